@@ -1,0 +1,1 @@
+"""Exact step counts for algorithms on a multitape Turing machine."""

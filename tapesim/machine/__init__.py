@@ -1,0 +1,1 @@
+"""The model: symbols, transition tables and costs."""

@@ -1,0 +1,21 @@
+"""The errors that tapesim raises on purpose. Each message is fit to show to a user as it is."""
+
+
+class TapesimError(Exception):
+    """The base of every error below."""
+
+
+class InputError(TapesimError, ValueError):
+    """A number, name, option or file that cannot be used."""
+
+
+class CompileError(InputError):
+    """A program that is no finite machine, or is not in the language."""
+
+
+class LimitError(TapesimError):
+    """A run met its step or memory limit before it halted."""
+
+
+class WrongAnswerError(TapesimError):
+    """A machine halted with an answer that the independent check rejects."""

@@ -1,0 +1,1 @@
+"""Multiplication, and what is built directly on it."""
