@@ -1,0 +1,1 @@
+"""Machine files in and out, a module for each format."""
