@@ -1,1 +1,57 @@
-"""Exact step counts for algorithms on a multitape Turing machine."""
+"""Exact step counts for algorithms on a multitape Turing machine.
+
+tapesim.run("schonhage", 10**6).steps
+"""
+
+import importlib
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from tapesim import problems as problems
+    from tapesim.api import build as build
+    from tapesim.api import run as run
+    from tapesim.machine.errors import CompileError as CompileError
+    from tapesim.machine.errors import InputError as InputError
+    from tapesim.machine.errors import LimitError as LimitError
+    from tapesim.machine.errors import TapesimError as TapesimError
+    from tapesim.machine.errors import WrongAnswerError as WrongAnswerError
+    from tapesim.machine.table import Machine as Machine
+    from tapesim.report.result import Result as Result
+    from tapesim.report.result import RunStoppedError as RunStoppedError
+    from tapesim.study.algorithm import Algorithm as Algorithm
+    from tapesim.study.algorithm import algorithm as algorithm
+    from tapesim.study.catalogue import catalogue as catalogue
+    from tapesim.study.messages import TapesimWarning as TapesimWarning
+    from tapesim.study.problem import Problem as Problem
+    from tapesim.study.record import Record as Record
+else:
+    # Each name is imported when it is first used, so that start-up stays quick.
+    _MODULES = {
+        "api": ["build", "run"],
+        "machine.errors": [
+            "CompileError",
+            "InputError",
+            "LimitError",
+            "TapesimError",
+            "WrongAnswerError",
+        ],
+        "machine.table": ["Machine"],
+        "report.result": ["Result", "RunStoppedError"],
+        "study.algorithm": ["Algorithm", "algorithm"],
+        "study.catalogue": ["catalogue"],
+        "study.messages": ["TapesimWarning"],
+        "study.problem": ["Problem"],
+        "study.record": ["Record"],
+    }
+    _HOMES = {name: module for module, names in _MODULES.items() for name in names}
+    __all__ = sorted([*_HOMES, "problems"])
+
+    def __getattr__(name):
+        if name == "problems":
+            return importlib.import_module("tapesim.problems")
+        if name in _HOMES:
+            return getattr(importlib.import_module(f"tapesim.{_HOMES[name]}"), name)
+        raise AttributeError(f"module 'tapesim' has no attribute {name!r}")
+
+    def __dir__():
+        return __all__

@@ -1,0 +1,3 @@
+from tapesim.cli import main
+
+main()

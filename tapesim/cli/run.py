@@ -1,0 +1,46 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from tapesim import api
+from tapesim.cli import options
+from tapesim.report.result import RunStoppedError
+from tapesim.report.table import Format
+from tapesim.study.messages import warn
+
+
+@click.command()
+@click.argument("algorithm")
+@options.input_options
+@options.build_options
+@options.engine_option
+@options.limit_options
+@click.option(
+    "--list-operands",
+    "--multiplications",
+    "list_operands",
+    is_flag=True,
+    help="List each multiplication, or other tallied operation, with its operands' lengths.",
+)
+@click.option("-o", "--output", type=options.NEW_FILE, help="Write the whole answer to this file.")
+@options.format_option
+def run(
+    algorithm: str, inputs: tuple[str, ...], output: Path | None, format: Format, **keywords: Any
+) -> None:
+    """Run one algorithm, check its answer and show what it cost.
+
+    ALGORITHM is a name from `tapesim list`, or path/to/file.py:function. A number may be
+    1000000, 1_000_000, 1e6, 10^6, 2**20, 2^20-1 or 0xff. @FILE stands for the numbers in a file,
+    one a line.
+    """
+    try:
+        result = api.run(algorithm, *inputs, **keywords)
+    except RunStoppedError as stopped:
+        click.echo(stopped.result.render(format))
+        raise
+    click.echo(result.render(format))
+    if not result.verified:
+        warn("the answer is not verified; @algorithm(name, problem=...) gives it an oracle")
+    if output:
+        result.write_output(output)

@@ -1,0 +1,1 @@
+"""Tables, plots and pages, all made from the same records."""

@@ -1,0 +1,1 @@
+"""Problems and their oracles, the catalogue, runs, sweeps, stored results and fits."""

@@ -1,0 +1,93 @@
+"""The part of a run that any process can do: it needs a table and a tape, and no user's code."""
+
+import typing
+from collections.abc import Callable
+
+import attrs
+
+from tapesim.engines import Engine, execute
+from tapesim.engines.execution import Stop
+from tapesim.machine.cost import Cost
+from tapesim.machine.errors import InputError
+from tapesim.machine.table import Machine
+from tapesim.study.numbers import Number, parse_bytes, whole_number
+
+ENGINES: tuple[Engine, ...] = typing.get_args(Engine)
+
+
+def default_memory() -> int:
+    import psutil
+
+    return psutil.virtual_memory().total // 2
+
+
+@attrs.frozen
+class Settings:
+    """How to run a machine."""
+
+    engine: Engine = "native"
+    max_steps: int | None = None
+    max_memory: int | None = None
+    list_operands: bool = False
+
+    @classmethod
+    def checked(
+        cls, engine: Engine, max_steps: Number | None, max_memory: Number | None
+    ) -> "Settings":
+        """Settings from what a user gave."""
+        if engine not in ENGINES:
+            raise InputError(f"the engine must be {' or '.join(ENGINES)}, not {engine!r}")
+        return cls(
+            engine,
+            None if max_steps is None else whole_number(max_steps),
+            None if max_memory is None else parse_bytes(max_memory),
+        )
+
+    @property
+    def memory(self) -> int:
+        return self.max_memory or default_memory()
+
+
+@attrs.frozen
+class Finish:
+    """What is kept of a machine once it has stopped."""
+
+    stop: Stop
+    state: str
+    cost: Cost
+    seconds: float
+    output: bytes
+    """Tape 0, from the head to the first blank."""
+    operands: tuple[tuple[str, tuple[int, ...]], ...]
+
+
+@attrs.frozen
+class Job:
+    machine: Machine
+    tape: bytes
+    settings: Settings
+
+    def perform(self, progress: Callable[[int], None] | None = None) -> Finish:
+        execution = execute(
+            self.machine, [self.tape], progress=progress, **attrs.asdict(self.settings)
+        )
+        output = bytearray()
+        if execution.stop == "halted":
+            # In pieces, since the answer may be a small part of a long tape.
+            tape, piece = execution.tapes[0], 1 << 20
+            for start in range(tape.head, tape.span.stop, piece):
+                cells, blank, _ = tape.read(start, min(start + piece, tape.span.stop)).partition(
+                    b"\0"
+                )
+                output += cells
+                if blank:
+                    break
+        state = self.machine.states[execution.state].name
+        return Finish(
+            execution.stop,
+            state,
+            execution.cost,
+            execution.seconds,
+            bytes(output),
+            execution.operands,
+        )

@@ -1,0 +1,93 @@
+"""What a machine is asked to compute, and how its answer is checked."""
+
+import operator
+import random
+from collections.abc import Callable, Iterable, Sequence
+
+import attrs
+
+from tapesim.machine.errors import InputError
+
+Arity = tuple[int, int | None]
+"""The least and the most inputs. None is any number."""
+
+
+@attrs.frozen
+class Problem:
+    """A function from numbers to numbers. One line defines it: `Problem("gcd", oracle=math.gcd)`.
+
+    Without `sample` and `size`, the size is the input itself for a program of one number, the
+    bits of each for one of several, and the length for one of a list.
+    """
+
+    name: str
+    oracle: Callable[..., int | Iterable[int]] | None
+    """Computes the right answer from the inputs, in ordinary Python."""
+    family: str = attrs.field(default="other", kw_only=True)
+    arity: Arity = attrs.field(default=(0, None), kw_only=True)
+    check: Callable[..., object] | None = attrs.field(default=None, kw_only=True)
+    """Raises ValueError for inputs outside the problem."""
+    sample: Callable[[int, random.Random], Sequence[int]] | None = attrs.field(
+        default=None, kw_only=True
+    )
+    """Draws an input of the given size."""
+    size: Callable[..., int] | None = attrs.field(default=None, kw_only=True)
+    """The size of the given inputs."""
+    sizes: str = attrs.field(default="2^4..2^10", kw_only=True)
+    """What `compare` runs by default."""
+    memory: Callable[[int], int] | None = attrs.field(default=None, kw_only=True)
+    """A lower estimate of the cells that any machine needs at a size."""
+
+    def answer(self, inputs: Sequence[int]) -> list[int] | None:
+        """The oracle's answer as a list, or None if there is no oracle."""
+        if self.oracle is None:
+            return None
+        try:
+            answer = self.oracle(*inputs)
+            return list(map(operator.index, answer if isinstance(answer, Iterable) else [answer]))
+        except Exception as error:
+            raise InputError(
+                f"the oracle of {self.name} failed on this input: {type(error).__name__}: {error}"
+            ) from error
+
+
+def random_bits(bits: int, rng: random.Random) -> int:
+    """A number of exactly this many bits."""
+    return rng.getrandbits(bits) | (1 << bits) >> 1
+
+
+def longest(*numbers: int) -> int:
+    return max(numbers, default=0).bit_length()
+
+
+@attrs.frozen
+class Sizing:
+    """What a size means: the parts of a `Problem` that have a usual form."""
+
+    sample: Callable[[int, random.Random], Sequence[int]]
+    size: Callable[..., int]
+    memory: Callable[[int], int]
+
+
+def sizing(problem: Problem, arity: Arity) -> Sizing:
+    """The problem's own meaning of size, or the usual one for a program with this arity."""
+    least, most = arity
+    if most is None:
+        usual = Sizing(
+            lambda k, rng: [rng.randint(1, 4 * k) for _ in range(k)],
+            lambda *numbers: len(numbers),
+            lambda k: k * k.bit_length(),
+        )
+    elif least <= 1 <= most:
+        usual = Sizing(lambda n, rng: [n], lambda n=0, *rest: n, int.bit_length)
+    else:
+        usual = Sizing(
+            lambda bits, rng: [random_bits(bits, rng) for _ in range(least)],
+            longest,
+            lambda bits: least * bits,
+        )
+    return Sizing(
+        problem.sample or usual.sample,
+        problem.size or usual.size,
+        problem.memory or (int.bit_length if problem.sample else usual.memory),
+    )
