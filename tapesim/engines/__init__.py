@@ -1,14 +1,49 @@
 """Engines run a table. They know no algorithm, and must agree on every count."""
 
-import time
 from collections.abc import Callable, Sequence
 from typing import Literal
 
-from tapesim.engines.execution import Execution, Stop
+from tapesim.engines.execution import Execution
+from tapesim.engines.memory import default_memory_limit
 from tapesim.engines.reference import ReferenceRun
+from tapesim.engines.run import Options, Run
+from tapesim.machine.errors import InputError
 from tapesim.machine.table import Machine
 
+__all__ = ["Engine", "Execution", "Run", "default_memory_limit", "execute", "start"]
+
 Engine = Literal["native", "reference"]
+
+
+def start(
+    machine: Machine,
+    inputs: Sequence[bytes],
+    *,
+    engine: Engine = "native",
+    max_memory: int | None = None,
+    progress: Callable[[int], None] | None = None,
+    list_operands: bool = False,
+    count_rules: bool = False,
+) -> Run:
+    """A run before its first step: `inputs[k]` on tape k, each head on its input's first cell.
+
+    `progress` is called several times a second with the steps so far, and may raise to end
+    the run. `max_memory` is in bytes, one for each cell that is visited or holds input; the
+    default is half of what the process may use.
+    """
+    options = Options(
+        max_memory=max_memory,
+        progress=progress,
+        list_operands=list_operands,
+        count_rules=count_rules,
+    )
+    if engine == "reference":
+        return ReferenceRun(machine, inputs, options)
+    if engine != "native":
+        raise InputError(f"there is no engine {engine!r}: choose native or reference")
+    from tapesim.engines.native.run import NativeRun  # Loading LLVM takes a tenth of a second.
+
+    return NativeRun(machine, inputs, options)
 
 
 def execute(
@@ -21,17 +56,12 @@ def execute(
     progress: Callable[[int], None] | None = None,
     list_operands: bool = False,
 ) -> Execution:
-    """Run `machine` with `inputs[k]` on tape k, each head on its input's first cell.
-
-    `progress` is called several times a second with the steps so far, and may raise to end
-    the run. `max_memory` is in bytes; the default is half of what the process may use.
-    """
-    run = ReferenceRun(machine, inputs)
-    began = time.perf_counter()
-    stop: Stop = "halted"
-    while rule := run.next_rule():
-        if run.steps == max_steps:
-            stop = "step-limit"
-            break
-        run.fire(rule)
-    return Execution(stop, run.state, run.cost, tuple(run.tapes), time.perf_counter() - began)
+    """Run `machine` until it halts or meets a limit. The arguments are those of `start`."""
+    return start(
+        machine,
+        inputs,
+        engine=engine,
+        max_memory=max_memory,
+        progress=progress,
+        list_operands=list_operands,
+    ).finish(max_steps)

@@ -1,80 +1,114 @@
 """The reference engine: one step at a time, in plain Python. It is the definition."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
-from tapesim.machine.cost import UNNAMED_PHASE, Cost
-from tapesim.machine.table import Event, Machine, Rule
+from tapesim.engines.events import OpenPhases, open_tallies
+from tapesim.engines.run import Options, Pause, RuleIndex, Run
+from tapesim.machine.cost import Cost
+from tapesim.machine.table import Machine, Rule
+
+BURST = 2048
 
 
 class Tape:
     def __init__(self, cells: bytes) -> None:
-        self.cells = dict(enumerate(cells))
-        self.input_length = len(cells)
-        self.head = self.leftmost = self.rightmost = self.moves = 0
+        self.right = bytearray(cells or b"\0")  # Positions 0, 1, 2, ...
+        self.left = bytearray()  # Positions -1, -2, ...
+        self.head = self.rightmost = self.moves = 0
+        self.lowest = self.highest = 0  # The head's reach in this advance.
 
     @property
     def span(self) -> range:
-        return range(self.leftmost, max(self.rightmost + 1, self.input_length))
+        return range(-len(self.left), len(self.right))
+
+    def symbol(self, position: int) -> int:
+        side, index = (self.right, position) if position >= 0 else (self.left, ~position)
+        return side[index] if index < len(side) else 0
 
     def read(self, start: int, stop: int) -> bytes:
-        return bytes(self.cells.get(position, 0) for position in range(start, stop))
+        return bytes(map(self.symbol, range(start, stop)))
 
     def apply(self, write: int | None, move: int) -> None:
         if write is not None:
-            self.cells[self.head] = write
+            side, index = (self.right, self.head) if self.head >= 0 else (self.left, ~self.head)
+            side[index] = write
         if move:
             self.head += move
             self.moves += 1
-            self.leftmost = min(self.leftmost, self.head)
+            if self.head == len(self.right):
+                self.right.append(0)
+            elif ~self.head == len(self.left):
+                self.left.append(0)
             self.rightmost = max(self.rightmost, self.head)
+            self.lowest = min(self.lowest, self.head)
+            self.highest = max(self.highest, self.head)
 
 
-class ReferenceRun:
-    def __init__(self, machine: Machine, inputs: Sequence[bytes]) -> None:
-        self.machine = machine
+class ReferenceRun(Run):
+    tapes: list[Tape]
+
+    def __init__(self, machine: Machine, inputs: Sequence[bytes], options: Options) -> None:
+        super().__init__(machine, inputs, options)
         self.tapes = [Tape(inputs[k] if k < len(inputs) else b"") for k in range(machine.tapes)]
         self.state = machine.start
-        self.steps = 0
-        self.phases: Counter[str] = Counter()
-        self.tallies: Counter[str] = Counter()
-        self.open_phases: list[str] = []
-        self.open_tallies: Counter[str] = Counter()
+        self._phases_open = OpenPhases()
+        self._tallies_open: Counter[str] = Counter()
+        self._phases: Counter[str] = Counter()
+        self._tallies: Counter[str] = Counter()
+        self._fired: Counter[RuleIndex] = Counter()
 
-    def next_rule(self) -> Rule | None:
-        symbols = [tape.cells.get(tape.head, 0) for tape in self.tapes]
-        for rule in self.machine.states[self.state].rules:
-            if all(want in (None, have) for want, have in zip(rule.read, symbols, strict=True)):
-                return rule
-        return None
+    def _step(self, most: int | None, room: int, phase: str | None) -> Pause:
+        for _ in range(min(most or BURST, BURST)):
+            place = self._next_place()
+            if place is None:
+                return "halted"
+            rule = self.machine.states[self.state].rules[place]
+            if phase is not None and self._phases_open.after(rule.events).outermost != phase:
+                return "phase-change"
+            if self._options.count_rules:
+                self._fired[self.state, place] += 1
+            self._fire(rule)
+        return "step-limit"
 
-    def fire(self, rule: Rule) -> None:
-        for event in rule.events:
-            self.observe(event)
+    def _fire(self, rule: Rule) -> None:
+        if rule.events:
+            self._phases_open = self._phases_open.after(rule.events)
+            counted = open_tallies(self._tallies_open, rule.events)
+            self._tallies.update(event.name for event in counted)
+            if self._options.list_operands:
+                self._list_operands(counted)
         for tape, write, move in zip(self.tapes, rule.write, rule.move, strict=True):
             tape.apply(write, move)
         self.state = rule.next
         self.steps += 1
-        self.phases[self.open_phases[0] if self.open_phases else UNNAMED_PHASE] += 1
+        self._phases[self._phases_open.outermost] += 1
 
-    def observe(self, event: Event) -> None:
-        if event.kind == "enter-phase":
-            self.open_phases.append(event.name)
-        elif event.kind == "leave-phase":
-            del self.open_phases[-1:]
-        elif event.kind == "enter-tally":
-            if not self.open_tallies[event.name]:
-                self.tallies[event.name] += 1
-            self.open_tallies[event.name] += 1
-        elif self.open_tallies[event.name]:
-            self.open_tallies[event.name] -= 1
+    def _symbols(self) -> list[int]:
+        return [tape.symbol(tape.head) for tape in self.tapes]
+
+    def _reset_reach(self) -> None:
+        for tape in self.tapes:
+            tape.lowest = tape.highest = tape.head
+
+    @property
+    def _open_phases(self) -> OpenPhases:
+        return self._phases_open
+
+    @property
+    def reach(self) -> tuple[range, ...]:
+        return tuple(range(tape.lowest, tape.highest + 1) for tape in self.tapes)
+
+    @property
+    def rule_counts(self) -> Mapping[RuleIndex, int]:
+        return dict(self._fired)
 
     @property
     def cost(self) -> Cost:
         return Cost(
             self.steps,
             tuple(tape.moves for tape in self.tapes),
-            tuple(tape.rightmost - tape.leftmost + 1 for tape in self.tapes),
-            dict(self.phases),
-            dict(self.tallies),
+            tuple(len(tape.left) + tape.rightmost + 1 for tape in self.tapes),
+            dict(self._phases),
+            dict(self._tallies),
         )

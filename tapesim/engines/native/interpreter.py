@@ -1,0 +1,145 @@
+"""The table interpreter, as LLVM code. One serves every machine with the same number of tapes.
+
+It is also the driver: it calls a state's compiled code where there is any, and takes the steps
+that such code leaves to it, which are cold rules, rules with events and the last before a limit.
+"""
+
+from functools import cache
+
+from tapesim.engines.native import cache as disk
+from tapesim.engines.native import context, llvm
+from tapesim.engines.native.ir import Function
+from tapesim.engines.native.tables import HALT, UNKNOWN
+
+
+@cache
+def interpreter(tapes: int) -> llvm.Loaded:
+    key = f"interpreter for {tapes} tapes"
+    code = disk.read(key)
+    if code is None:
+        code = llvm.compile_function(str(_Interpreter(tapes)), thorough=True)
+        disk.write(key, code)
+    return llvm.Loaded(code)
+
+
+class _Interpreter(Function):
+    def __init__(self, tapes: int) -> None:
+        super().__init__()
+        self.tapes = tapes
+        self.state, self.fuel, self.interpreted = self.variable(), self.variable(), self.variable()
+        self.phase_began = self.variable()  # The fuel when the open phase was last charged.
+        reasons = range(context.OPERANDS + 1)
+        self.stop = {reason: self.label() for reason in reasons}
+        self.roots, self.entries, self.counts = (
+            self.pointer(self.word(word))
+            for word in (context.ROOTS, context.ENTRIES, context.COUNTS)
+        )
+        self.resume()
+        self.set(self.interpreted, 0)
+        self.set(self.phase_began, self.get(self.fuel))
+
+        top = self.label()
+        self.enter(top)
+        self.call_compiled_code(top)
+        rule = self.find_rule()
+        events = self.word(2, rule)
+        with self.when(self.test("ne", events, 0), (0, 1)):
+            self.observe(self.pointer(events))
+        self.fire(rule)
+        self.jump(top)
+
+        for reason, label in self.stop.items():
+            self.begin(label)
+            self.charge_phase()
+            self.suspend()
+            self.add_to_word(context.INTERPRETED, self.get(self.interpreted))
+            self.do(f"ret i64 {reason}")
+
+    def resume(self) -> None:
+        self.set(self.state, self.word(context.STATE))
+        self.set(self.fuel, self.word(context.FUEL))
+
+    def suspend(self) -> None:
+        self.set_word(context.STATE, self.get(self.state))
+        self.set_word(context.FUEL, self.get(self.fuel))
+
+    def call_compiled_code(self, top: str) -> None:
+        entry = self.word(self.get(self.state), self.entries)
+        with self.when(self.test("ne", entry, 0)):
+            self.suspend()
+            stuck = self.let(f"call i64 {self.pointer(entry)}(ptr %context)")
+            self.add_to_word(context.CALLS, 1)
+            self.resume()
+            self.leave_if(self.test("eq", stuck, 0), top, ())
+
+    def find_rule(self) -> str:
+        self.leave_if(self.test("eq", self.get(self.fuel), 0), self.stop[context.OUT_OF_FUEL])
+        slot, descend, leaf = self.variable(), self.label(), self.label()
+        self.set(slot, self.word(self.get(self.state), self.roots))
+        self.enter(descend)
+        found = self.get(slot)
+        self.leave_if(self.let(f"trunc i64 {found} to i1"), leaf, ())
+        self.leave_if(self.test("eq", found, UNKNOWN), self.stop[context.UNKNOWN_CASE])
+        node = self.pointer(found)
+        symbol = self.byte(self.pointer(self.word(self.word(0, node))))
+        self.set(slot, self.word(self.op("add", symbol, 1), node))
+        self.jump(descend)
+        self.begin(leaf)
+        self.leave_if(self.test("eq", found, HALT), self.stop[context.HALTED])
+        return self.offset(self.pointer(found), -1)
+
+    def fire(self, rule: str) -> None:
+        self.add_to_word(self.word(0, rule), 1, self.counts)
+        self.set(self.state, self.word(1, rule))
+        self.set(self.fuel, self.op("sub", self.get(self.fuel), 1))
+        self.set(self.interpreted, self.op("add", self.get(self.interpreted), 1))
+        with self.each(self.tapes) as tape:
+            action = self.offset(rule, self.op("mul", tape, 2), "i64")
+            write, move = self.word(3, action), self.word(4, action)
+            words = self.offset("%context", self.op("mul", tape, context.TAPE_WORDS), "i64")
+            head, lowest, highest, lefts = (
+                context.tape_word(0, word) for word in range(context.TAPE_WORDS)
+            )
+            here = self.word(head, words)
+            cell = self.pointer(here)
+            symbol = self.select(self.test("slt", write, 0), self.byte(cell), write)
+            self.store(cell, self.let(f"trunc i64 {symbol} to i8"), "i8")
+            there = self.op("add", here, move)
+            self.set_word(head, there, words)
+            self.set_word(lowest, self.extreme("umin", self.word(lowest, words), there), words)
+            self.set_word(highest, self.extreme("umax", self.word(highest, words), there), words)
+            self.add_to_word(lefts, self.op("lshr", move, 63), words)
+
+    def observe(self, events: str) -> None:
+        """Apply a rule's events, unless Python has asked to see the run just before them."""
+        left, entered, outermost, tallies = (self.word(k, events) for k in range(4))
+        depth = self.extreme("smax", self.op("sub", self.word(context.PHASE_DEPTH), left), 0)
+        phase = self.select(self.test("eq", depth, 0), outermost, self.word(context.PHASE))
+        watched = self.word(context.WATCHED_PHASE)
+        with self.when(self.test("ne", watched, 0)):
+            self.leave_if(self.test("ne", watched, phase), self.stop[context.PHASE_CHANGE])
+        with self.when(self.test("ne", self.word(context.WATCH_OPERANDS), 0)):  # noqa: SIM117
+            with self.each(tallies) as index:
+                word, _, greatest = self.tally_event(events, index)
+                may_count = self.test("sle", self.word(word), greatest)
+                self.leave_if(may_count, self.stop[context.OPERANDS])
+
+        self.charge_phase()
+        self.set_word(context.PHASE, phase)
+        self.set_word(context.PHASE_DEPTH, self.op("add", depth, entered))
+        with self.each(tallies) as index:
+            word, change, _ = self.tally_event(events, index)
+            before = self.word(word)
+            after = self.extreme("smax", self.op("add", before, change), 0)
+            self.set_word(word, after)
+            counted = self.select(self.test("eq", before, 0), after, 0)
+            self.add_to_word(self.op("add", word, 1), counted)
+
+    def tally_event(self, events: str, index: str) -> list[str]:
+        event = self.offset(events, self.op("mul", index, 3), "i64")
+        return [self.word(k, event) for k in (4, 5, 6)]
+
+    def charge_phase(self) -> None:
+        fuel = self.get(self.fuel)
+        self.add_to_word(self.word(context.PHASE), self.op("sub", self.get(self.phase_began), fuel))
+        self.set(self.phase_began, fuel)
