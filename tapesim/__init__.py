@@ -9,6 +9,8 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from tapesim import problems as problems
     from tapesim.api import build as build
+    from tapesim.api import compare as compare
+    from tapesim.api import load as load
     from tapesim.api import run as run
     from tapesim.machine.errors import CompileError as CompileError
     from tapesim.machine.errors import InputError as InputError
@@ -16,8 +18,10 @@ if TYPE_CHECKING:
     from tapesim.machine.errors import TapesimError as TapesimError
     from tapesim.machine.errors import WrongAnswerError as WrongAnswerError
     from tapesim.machine.table import Machine as Machine
+    from tapesim.report.fits import Fits as Fits
     from tapesim.report.result import Result as Result
     from tapesim.report.result import RunStoppedError as RunStoppedError
+    from tapesim.report.results import Results as Results
     from tapesim.study.algorithm import Algorithm as Algorithm
     from tapesim.study.algorithm import algorithm as algorithm
     from tapesim.study.catalogue import catalogue as catalogue
@@ -27,7 +31,7 @@ if TYPE_CHECKING:
 else:
     # Each name is imported when it is first used, so that start-up stays quick.
     _MODULES = {
-        "api": ["build", "run"],
+        "api": ["build", "compare", "load", "run"],
         "machine.errors": [
             "CompileError",
             "InputError",
@@ -36,6 +40,8 @@ else:
             "WrongAnswerError",
         ],
         "machine.table": ["Machine"],
+        "report.fits": ["Fits"],
+        "report.results": ["Results"],
         "report.result": ["Result", "RunStoppedError"],
         "study.algorithm": ["Algorithm", "algorithm"],
         "study.catalogue": ["catalogue"],

@@ -17,6 +17,9 @@ from tapesim.study.messages import TapesimWarning, suggestion
 _COMMANDS = {
     "list": "listing",
     "run": "run",
+    "compare": "compare",
+    "fit": "fit",
+    "report": "report",
 }
 
 

@@ -8,9 +8,12 @@ from typing import Any, TypeVar
 import click
 
 from tapesim.machine.errors import InputError
+from tapesim.report.figures import plot_path
+from tapesim.report.files import writable
+from tapesim.report.plots import PANELS, check_panels
 from tapesim.report.table import FORMATS
 from tapesim.study.job import ENGINES
-from tapesim.study.numbers import parse_bytes, parse_number, quoted
+from tapesim.study.numbers import parse_bytes, parse_number, parse_seconds, parse_sizes, quoted
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -37,16 +40,12 @@ class Parsed(click.ParamType[Any]):
             raise InputError(f"{param.opts[-1]}: {error}" if param else str(error)) from None
 
 
-def writable(text: str) -> Path:
-    """A path that can be written. It is checked before the work, so that none is lost."""
-    path = Path(text).expanduser()
-    if os.path.isdir(path):
-        raise InputError(f"cannot write {path}: it is a folder")
-    if not os.path.isdir(path.parent):
-        raise InputError(f"cannot write {path}: there is no folder {path.parent}")
-    if not os.access(path if os.path.exists(path) else path.parent, os.W_OK):
-        raise InputError(f"cannot write {path}: permission denied")
-    return path
+def check_apart(*paths: str | Path | None) -> None:
+    """Refuses to write one file of a command over another, such as a report over its results."""
+    real = [os.path.realpath(path) for path in paths if path]
+    for place, path in enumerate(real):
+        if path in real[:place]:
+            raise InputError(f"{path} would be overwritten; give each file a name of its own")
 
 
 def _assignment(text: str) -> tuple[str, str]:
@@ -95,4 +94,36 @@ input_options = together(
         "--size", type=NUMBER, help="Draw an input: n, bits of each operand, or length of a list."
     ),
     seed_option,
+)
+plot_option = click.option(
+    "--plot", type=Parsed("file", plot_path), help="Draw a plot: a .png, .svg or .pdf file."
+)
+plot_options = together(
+    plot_option,
+    click.option(
+        "--panels",
+        type=Parsed("names", check_panels),
+        default=",".join(PANELS),
+        show_default=True,
+        help="What the plot shows.",
+    ),
+)
+sweep_options = together(
+    click.option(
+        "--sizes",
+        type=Parsed("sizes", parse_sizes),
+        help="Such as 2^10..2^20 (doubling), 1e3..1e6:x10, 10..90:+20 or 100,200,500.",
+    ),
+    seed_option,
+    click.option(
+        "--results", type=NEW_FILE, help="Add each run to this file, and skip those already in it."
+    ),
+    click.option(
+        "--budget", type=Parsed("time", parse_seconds), help="Stop after 90s, 10m or 2h, say."
+    ),
+    click.option("-j", "--jobs", type=NUMBER, help="Runs at a time. Default: one for each core."),
+    click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
+    build_options,
+    engine_option,
+    limit_options,
 )

@@ -23,3 +23,23 @@ def step_progress(name: str, total: int | None = None) -> Iterator[Callable[[int
             bar.update(steps - bar.n)
 
         yield show
+
+
+@contextlib.contextmanager
+def sweep_progress() -> Iterator[Callable[[int, int, float | None], None] | None]:
+    """A bar of the runs done, with a guess at the time left."""
+    if not on_terminal():
+        yield None
+        return
+    from tqdm import tqdm
+
+    layout = "{n}/{total} runs |{bar:30}| {elapsed}{desc}"
+    with tqdm(total=1, bar_format=layout, delay=1, leave=False, miniters=0) as bar:
+
+        def show(done: int, total: int, seconds: float | None) -> None:
+            bar.total = total
+            left = tqdm.format_interval(min(seconds or 0, 1e9) + 1)
+            bar.set_description_str("" if seconds is None else f", about {left} left", False)
+            bar.update(done - bar.n)
+
+        yield show

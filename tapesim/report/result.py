@@ -1,15 +1,15 @@
 """A single run, as the API returns it and as it is shown."""
 
 import os
-from pathlib import Path
 from typing import Any
 
 import attrs
 
-from tapesim.machine.errors import InputError, LimitError
+from tapesim.machine.errors import LimitError
+from tapesim.report.files import write_file
 from tapesim.report.flat import flat_table
 from tapesim.report.table import Cell, Format, Table, percent, render, shown, to_html, to_json
-from tapesim.study.digits import abbreviate, to_decimal
+from tapesim.study.digits import abbreviate, size_label, to_decimal
 from tapesim.study.numbers import bytes_label
 from tapesim.study.record import Record
 
@@ -33,11 +33,7 @@ class Result(Record):
 
     def write_output(self, path: str | os.PathLike[str]) -> None:
         """Write the whole answer in decimal, one number a line."""
-        try:
-            with Path(path).open("w", encoding="ascii") as file:
-                file.writelines(f"{to_decimal(number)}\n" for number in self.output)
-        except OSError as error:
-            raise InputError(f"cannot write {path}: {error.strerror}") from None
+        write_file(path, (f"{to_decimal(number)}\n".encode() for number in self.output))
 
     def _data(self) -> dict[str, Any]:
         data = {**self.to_dict(), "answer": abbreviate(self.output) if self.halted else None}
@@ -68,7 +64,9 @@ class Result(Record):
             facts["stopped"] = self.outcome
         facts["steps"] = self.steps
         if self.ratio is not None:
-            facts["steps / bound"] = f"{shown(self.ratio)} of {self.bound} at n = {self.size:,}"
+            facts["steps / bound"] = (
+                f"{shown(self.ratio)} of {self.bound} at n = {size_label(self.size)}"
+            )
         rows = [*facts.items(), *self.tallies.items(), ("seconds", f"{self.seconds:.3f}")]
         return Table("", ["", ""], [[name, shown(value)] for name, value in rows])
 

@@ -106,6 +106,9 @@ def _tabulate(
 ) -> str:
     from tabulate import tabulate
 
+    if not table.columns:
+        return ""
+
     def written(cell: Cell) -> str:
         text = escape(shown(cell))
         return strong.format(text) if isinstance(cell, Figure) and cell.strong else text

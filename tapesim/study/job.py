@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import attrs
 
-from tapesim.engines import Engine, execute
+from tapesim.engines import Engine, default_memory_limit, execute
 from tapesim.engines.execution import Stop
 from tapesim.machine.cost import Cost
 from tapesim.machine.errors import InputError
@@ -13,12 +13,7 @@ from tapesim.machine.table import Machine
 from tapesim.study.numbers import Number, parse_bytes, whole_number
 
 ENGINES: tuple[Engine, ...] = typing.get_args(Engine)
-
-
-def default_memory() -> int:
-    import psutil
-
-    return psutil.virtual_memory().total // 2
+_UNREACHABLE = 2**62
 
 
 @attrs.frozen
@@ -39,13 +34,9 @@ class Settings:
             raise InputError(f"the engine must be {' or '.join(ENGINES)}, not {engine!r}")
         return cls(
             engine,
-            None if max_steps is None else whole_number(max_steps),
-            None if max_memory is None else parse_bytes(max_memory),
+            None if max_steps is None else min(whole_number(max_steps), _UNREACHABLE),
+            None if max_memory is None else min(parse_bytes(max_memory), _UNREACHABLE),
         )
-
-    @property
-    def memory(self) -> int:
-        return self.max_memory or default_memory()
 
 
 @attrs.frozen
@@ -59,6 +50,7 @@ class Finish:
     output: bytes
     """Tape 0, from the head to the first blank."""
     operands: tuple[tuple[str, tuple[int, ...]], ...]
+    max_memory: int
 
 
 @attrs.frozen
@@ -90,4 +82,5 @@ class Job:
             execution.seconds,
             bytes(output),
             execution.operands,
+            self.settings.max_memory or default_memory_limit(),
         )

@@ -1,7 +1,7 @@
 """The one record that every table, plot, fit and results file is made from."""
 
 import hashlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from typing import Any, Literal
 
 import attrs
@@ -11,6 +11,9 @@ from tapesim.study.formula import Formula
 from tapesim.study.messages import counted
 
 Outcome = Literal["halted", "step-limit", "memory-limit", "time-budget", "crashed"]
+
+MAX_SIZE = 2**256
+"""The largest size that is stored and plotted."""
 
 
 @attrs.frozen(kw_only=True)
@@ -46,6 +49,12 @@ class Record:
         return self.outcome == "halted"
 
     @property
+    def key(self) -> Hashable:
+        """Equal for two records of the same run."""
+        options = frozenset(self.options.items())
+        return self.algorithm, self.problem, options, self.machine, self.size, self.input
+
+    @property
     def ratio(self) -> float | None:
         """Steps divided by the declared bound at this size."""
         bound = Formula(self.bound)(self.size) if self.bound and self.halted else None
@@ -53,7 +62,8 @@ class Record:
 
     def to_dict(self) -> dict[str, Any]:
         """The record as plain data, as JSON and results files hold it."""
-        return {field.name: getattr(self, field.name) for field in attrs.fields(Record)}
+        data = {field.name: getattr(self, field.name) for field in attrs.fields(Record)}
+        return data if self.size <= MAX_SIZE else {**data, "size": None}
 
 
 def describe_input(numbers: Sequence[int]) -> str:

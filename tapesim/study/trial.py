@@ -2,22 +2,24 @@
 
 import random
 from collections.abc import Sequence
+from functools import cached_property
 
 import attrs
 
+from tapesim.engines import default_memory_limit
 from tapesim.machine.errors import InputError, WrongAnswerError
 from tapesim.machine.symbols import decode_numbers, encode_numbers
 from tapesim.machine.table import FAULT
 from tapesim.study.building import Built
 from tapesim.study.digits import abbreviate, size_label
-from tapesim.study.job import Finish, Job, Settings, default_memory
+from tapesim.study.job import Finish, Job, Settings
 from tapesim.study.messages import counted
 from tapesim.study.numbers import Number, bytes_label, read_arguments, whole_number
 from tapesim.study.problem import sizing
-from tapesim.study.record import Outcome, Record, describe_input
+from tapesim.study.record import MAX_SIZE, Record, describe_input
 
 
-@attrs.frozen
+@attrs.frozen(slots=False)
 class Trial:
     """A machine and an input that it may be given."""
 
@@ -29,8 +31,9 @@ class Trial:
     def job(self, settings: Settings) -> Job:
         return Job(self.built.machine, encode_numbers(self.inputs), settings)
 
-    def unfinished(self, outcome: Outcome) -> Record:
-        """The record of a run that left no counts."""
+    @cached_property
+    def blank(self) -> Record:
+        """The record before the run. It stands if the time budget ends first."""
         algorithm = self.built.algorithm
         return Record(
             algorithm=algorithm.name,
@@ -40,7 +43,7 @@ class Trial:
             size=self.size,
             seed=self.seed,
             input=describe_input(self.inputs),
-            outcome=outcome,
+            outcome="time-budget",
             verified=False,
             steps=0,
             bound=algorithm.bound,
@@ -49,9 +52,10 @@ class Trial:
     def conclude(self, finish: Finish, settings: Settings) -> tuple[Record, tuple[int, ...]]:
         """The record and the answer. A wrong answer is an error, and never a record."""
         output, verified = self._verify(finish) if finish.stop == "halted" else ([], False)
-        limits = {"step-limit": settings.max_steps, "memory-limit": settings.memory}
+        limits = {"step-limit": settings.max_steps, "memory-limit": finish.max_memory}
         record = attrs.evolve(
-            self.unfinished(finish.stop),
+            self.blank,
+            outcome=finish.stop,
             verified=verified,
             limit=limits.get(finish.stop),
             engine=settings.engine,
@@ -107,12 +111,16 @@ def make_trial(
     if arguments:
         raise InputError("give either numbers or a size, not both")
     size, seed = whole_number(size), whole_number(0 if seed is None else seed)
+    if seed > MAX_SIZE:
+        raise InputError("a seed goes up to 2^256")
     check_fits(built, size, max_memory)
     try:
         inputs = tuple(map(whole_number, meaning.sample(size, random.Random(seed))))
     except Exception as error:
         problem = built.algorithm.problem.name
-        raise InputError(f"cannot draw an input of size {size} for {problem}: {error}") from error
+        raise InputError(
+            f"cannot draw an input of size {size_label(size)} for {problem}: {error}"
+        ) from error
     _check_inputs(built, inputs)
     return Trial(built, inputs, size, seed)
 
@@ -120,7 +128,7 @@ def make_trial(
 def check_fits(built: Built, size: int, max_memory: int | None) -> None:
     """Refuses a size that this computer cannot hold. A lower limit is for the run to meet."""
     needed = sizing(built.algorithm.problem, built.arity).memory(size)
-    available = max(default_memory(), max_memory or 0)
+    available = max(default_memory_limit(), max_memory or 0)
     if needed > available:
         shown = size_label(size) if size.bit_length() < 4096 else f"2^{size.bit_length() - 1}"
         raise InputError(

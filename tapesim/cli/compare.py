@@ -1,0 +1,27 @@
+from pathlib import Path
+from typing import Any
+
+import click
+
+from tapesim import api
+from tapesim.cli import options
+from tapesim.report.table import Format
+
+
+@click.command()
+@click.argument("algorithms", nargs=-1, required=True, metavar="FAMILY|ALGORITHM...")
+@options.sweep_options
+@options.plot_options
+@options.format_option
+def compare(
+    algorithms: tuple[str, ...], plot: Path | None, panels: str, format: Format, **keywords: Any
+) -> None:
+    """Run algorithms over a range of sizes, on all cores, and show which wins where.
+
+    The families are sieves, sorting, multiplication, factorials and binomials.
+    """
+    options.check_apart(keywords["results"], plot)
+    results = api.compare(*algorithms, **keywords)
+    click.echo(results.render(format))
+    if plot:
+        results.plot(plot, panels=panels)

@@ -1,0 +1,60 @@
+import os
+from pathlib import Path
+from typing import Any
+
+import click
+from click.core import ParameterSource
+
+from tapesim import api
+from tapesim.cli import options
+from tapesim.machine.errors import InputError
+from tapesim.report.table import Format
+from tapesim.study.formula import Formula
+from tapesim.study.user_files import names_a_file
+
+
+@click.command()
+@click.argument("names", nargs=-1, required=True, metavar="RESULTS [NAME]... | FAMILY|ALGORITHM...")
+@click.option(
+    "--bound",
+    "bounds",
+    type=options.Parsed("formula", lambda text: Formula(text).text),
+    multiple=True,
+    help="A bound of your own to rank, such as 'n * lg(n)^2'. May be repeated.",
+)
+@click.option(
+    "--from",
+    "smallest",
+    type=options.NUMBER,
+    help="The smallest size to fit. Default: the upper half of the range.",
+)
+@options.sweep_options
+@options.plot_options
+@options.format_option
+def fit(
+    names: tuple[str, ...],
+    bounds: tuple[str, ...],
+    smallest: int | None,
+    plot: Path | None,
+    panels: str,
+    format: Format,
+    **keywords: Any,
+) -> None:
+    """Find the constant, test the bound against rivals, and locate crossovers.
+
+    Give a results file, and any names to pick from it; or give algorithms, which are first run
+    as `compare` runs them.
+    """
+    first, *others = names
+    if not names_a_file(first) and (os.path.isfile(first) or Path(first).suffix == ".jsonl"):
+        source = click.get_current_context().get_parameter_source
+        if any(source(name) is ParameterSource.COMMANDLINE for name in keywords):
+            raise InputError("a results file is fitted as it is; to run more, use --results FILE")
+        options.check_apart(first, plot)
+        results = api.load(first).only(*others) if others else api.load(first)
+    else:
+        options.check_apart(keywords["results"], plot)
+        results = api.compare(*names, **keywords)
+    click.echo(results.fit(*bounds, smallest=smallest).render(format))
+    if plot:
+        results.plot(plot, panels=panels)

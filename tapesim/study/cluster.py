@@ -1,0 +1,81 @@
+"""Workers on a Dask cluster. They get tables and tapes, so they need none of the user's files."""
+
+from __future__ import annotations
+
+import contextlib
+from collections.abc import Iterator
+from concurrent.futures import CancelledError, Future
+from typing import Any
+
+from tapesim.machine.errors import InputError, TapesimError
+from tapesim.study.job import Finish
+from tapesim.study.messages import warn
+from tapesim.study.workers import Parcel, Workers
+
+CONNECT_SECONDS = 10
+
+
+def _perform(parcel: Parcel) -> Finish:
+    from distributed import get_worker
+
+    worker = get_worker()
+    task = worker.state.tasks[worker.get_current_task()]
+
+    def stop_if_unwanted(steps: int) -> None:
+        # Dask cannot interrupt a task; it only notes that nobody waits for it any more.
+        if task.state == "cancelled":
+            raise CancelledError
+
+    return parcel.perform(stop_if_unwanted)
+
+
+class _Cluster:
+    def __init__(self, client: Any, address: str) -> None:
+        self._client, self._executor = client, client.get_executor(pure=False)
+        self._lost = TapesimError(f"lost the scheduler at {address}")
+        self._warned = False
+
+    def capacity(self) -> int:
+        try:
+            threads = sum(self._client.nthreads().values())
+        except (OSError, RuntimeError, AttributeError, CancelledError):
+            raise self._lost from None
+        if not threads and not self._warned:
+            warn("the scheduler has no workers; waiting for one to join")
+        self._warned = not threads
+        return max(1, int(threads))
+
+    def submit(self, parcel: Parcel) -> Future[Finish]:
+        future: Future[Finish] = self._executor.submit(_perform, parcel)
+        return future
+
+    def collect(self, future: Future[Finish]) -> Finish | None:
+        from distributed import KilledWorker
+
+        if future.cancelled():
+            raise self._lost
+        error = future.exception()
+        if isinstance(error, KilledWorker):
+            return None
+        if error and not isinstance(error, TapesimError):
+            raise TapesimError(f"a worker failed: {type(error).__name__}: {error}") from error
+        return future.result()
+
+
+@contextlib.contextmanager
+def cluster_workers(address: str) -> Iterator[Workers]:
+    """The workers of the scheduler at `address`. Runs in flight at the end are cancelled."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("a scheduler needs Dask: pip install 'tapesim[cluster]'") from None
+    if not address.strip():
+        raise InputError("a scheduler's address looks like tcp://HOST:8786")
+    try:
+        client: Any = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    try:
+        yield _Cluster(client, address)
+    finally:
+        client.close()
