@@ -8,12 +8,10 @@ SYMBOLS = "_01,abcdefghijkl"
 
 
 def events(tapes):
-    operands = st.lists(st.integers(0, tapes - 1), max_size=2).map(tuple)
-    names = st.sampled_from("xy")
-    return st.one_of(
-        st.builds(Event, st.sampled_from(["enter-phase", "leave-phase", "leave-tally"]), names),
-        st.builds(Event, st.just("enter-tally"), names, operands),
-    )
+    kinds = ["enter-phase", "leave-phase", "enter-tally", "leave-tally"]
+    plain = [Event(kind, name) for kind in kinds for name in "xy"]
+    with_operands = [Event("enter-tally", "x", (0, tapes - 1)), Event("enter-tally", "y", (0,))]
+    return st.sampled_from(plain + with_operands)
 
 
 @st.composite
@@ -22,24 +20,29 @@ def machines(draw, *, max_tapes=4, max_symbols=4, max_states=5, wildcards=True, 
     tapes = draw(st.integers(1, max_tapes))
     symbols = draw(st.integers(2, max_symbols))
     count = draw(st.integers(1, max_states))
-    symbol = st.integers(0, symbols - 1)
-    cell = st.none() | symbol if wildcards else symbol
+    symbol = [None] * wildcards + list(range(symbols))
 
-    def rules(read):
-        return st.builds(
-            Rule,
-            st.tuples(*[read] * tapes),
-            st.tuples(*[cell] * tapes),
-            st.tuples(*[st.sampled_from([1, -1, 0])] * tapes),
-            st.integers(0, count - 1),
-            st.lists(events(tapes), max_size=3).map(tuple) if with_events else st.just(()),
+    def rows(values):
+        """A value for each tape, from one draw: drawing is most of a property test's time."""
+        base = len(values)
+        return st.integers(0, base**tapes - 1).map(
+            lambda number: tuple(values[number // base**k % base] for k in range(tapes))
         )
+
+    action = (
+        rows(symbol),
+        rows([1, -1, 0]),
+        st.integers(0, count - 1),
+        st.lists(events(tapes), max_size=3).map(tuple) if with_events else st.just(()),
+    )
+    tables = st.lists(st.builds(Rule, rows(symbol), *action), max_size=6)
+    otherwise = st.builds(Rule, rows([None]), *action)
 
     states = []
     for index in range(count):
-        table = draw(st.lists(rules(cell), max_size=6))
+        table = draw(tables)
         if wildcards and draw(st.integers(0, 4)) < 4:  # Or nearly every run would halt at once.
-            table.append(draw(rules(st.none())))
+            table.append(draw(otherwise))
         states.append(State(f"q{index}", tuple(table)))
     start = draw(st.integers(0, count - 1))
     return Machine(tapes, tuple(SYMBOLS[:symbols]), tuple(states), start)
@@ -47,5 +50,6 @@ def machines(draw, *, max_tapes=4, max_symbols=4, max_states=5, wildcards=True, 
 
 def inputs_for(machine, max_size=12):
     """Cells for the first of a machine's tapes, or for several."""
-    cells = st.lists(st.integers(0, len(machine.alphabet) - 1), max_size=max_size).map(bytes)
+    symbols = len(machine.alphabet)
+    cells = st.binary(max_size=max_size).map(lambda raw: bytes(byte % symbols for byte in raw))
     return st.lists(cells, min_size=1, max_size=machine.tapes)

@@ -7,7 +7,7 @@ from tapesim.engines.execution import Execution
 from tapesim.engines.memory import default_memory_limit
 from tapesim.engines.reference import ReferenceRun
 from tapesim.engines.run import Options, Run
-from tapesim.machine.errors import InputError
+from tapesim.machine.errors import InputError, LimitError, TapesimError
 from tapesim.machine.table import Machine
 
 __all__ = ["Engine", "Execution", "Run", "default_memory_limit", "execute", "start"]
@@ -37,13 +37,25 @@ def start(
         list_operands=list_operands,
         count_rules=count_rules,
     )
+    try:
+        return _run_class(engine)(machine, inputs, options)
+    except MemoryError:
+        raise LimitError("there is not enough memory to start this machine") from None
+
+
+def _run_class(engine: Engine) -> type[Run]:
     if engine == "reference":
-        return ReferenceRun(machine, inputs, options)
+        return ReferenceRun
     if engine != "native":
         raise InputError(f"there is no engine {engine!r}: choose native or reference")
-    from tapesim.engines.native.run import NativeRun  # Loading LLVM takes a tenth of a second.
-
-    return NativeRun(machine, inputs, options)
+    try:
+        from tapesim.engines.native.run import NativeRun  # Loading LLVM takes a tenth of a second.
+    except (ImportError, OSError) as error:
+        raise TapesimError(
+            "cannot load llvmlite, which needs some 200 MB of address space: "
+            "check `ulimit -v` and the installation, or use --engine reference"
+        ) from error
+    return NativeRun
 
 
 def execute(

@@ -16,7 +16,7 @@ import platformdirs
 from tapesim.engines.native import llvm
 
 MAX_BYTES = 256 << 20
-SUFFIX = ".native"
+SUFFIX = ".tapesim-code"
 DIGEST_BYTES = hashlib.sha256().digest_size
 
 

@@ -8,23 +8,24 @@ tally (its depth and its count).
     STATE,
     FUEL,  # Steps that may yet be taken. No head is that near to the end of its buffer.
     ROOTS,  # The address of each state's decision tree.
-    ENTRIES,  # The address of each state's compiled code, where it has any.
-    COUNTS,  # The address of a count for each rule.
+    ENTRIES,  # The address of each state's compiled function and entry, where it has any.
+    ENTRY,  # Where the compiled function that is being called should start.
+    HEAT,  # The address of a count for each rule, of the times that it was interpreted.
+    FIRED,  # The address of a count for each rule, of all the times that it fired, or 0.
     INTERPRETED,  # Steps that the interpreter took itself.
-    CALLS,  # Calls of compiled code.
     PHASE,  # The word of the outermost open phase.
     PHASE_DEPTH,
     WATCHED_PHASE,  # If not 0, pause before a step in any other phase.
     WATCH_OPERANDS,  # If not 0, pause before a step that may count a tally with operands.
     FIRST_TAPE,
-) = range(12)
+) = range(13)
 
 # A tape's words: the addresses of the head and of its extremes, and its moves to the left.
 HEAD, LOWEST, HIGHEST, LEFTS = range(4)
 TAPE_WORDS = 4
 
 # Why the interpreter returned.
-OUT_OF_FUEL, HALTED, UNKNOWN_CASE, PHASE_CHANGE, OPERANDS = range(5)
+PAUSED, HALTED, UNKNOWN_CASE, PHASE_CHANGE, OPERANDS = range(5)
 
 
 def tape_word(tape: int, word: int = HEAD) -> int:

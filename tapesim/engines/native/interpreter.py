@@ -11,6 +11,9 @@ from tapesim.engines.native import context, llvm
 from tapesim.engines.native.ir import Function
 from tapesim.engines.native.tables import HALT, UNKNOWN
 
+MAX_INTERPRETED = 1 << 17
+"""After so many steps of its own it pauses, which gives Python the chance to compile them."""
+
 
 @cache
 def interpreter(tapes: int) -> llvm.Loaded:
@@ -30,9 +33,8 @@ class _Interpreter(Function):
         self.phase_began = self.variable()  # The fuel when the open phase was last charged.
         reasons = range(context.OPERANDS + 1)
         self.stop = {reason: self.label() for reason in reasons}
-        self.roots, self.entries, self.counts = (
-            self.pointer(self.word(word))
-            for word in (context.ROOTS, context.ENTRIES, context.COUNTS)
+        self.roots, self.entries, self.heat = (
+            self.pointer(self.word(word)) for word in (context.ROOTS, context.ENTRIES, context.HEAT)
         )
         self.resume()
         self.set(self.interpreted, 0)
@@ -52,7 +54,7 @@ class _Interpreter(Function):
             self.begin(label)
             self.charge_phase()
             self.suspend()
-            self.add_to_word(context.INTERPRETED, self.get(self.interpreted))
+            self.set_word(context.INTERPRETED, self.get(self.interpreted))
             self.do(f"ret i64 {reason}")
 
     def resume(self) -> None:
@@ -64,16 +66,18 @@ class _Interpreter(Function):
         self.set_word(context.FUEL, self.get(self.fuel))
 
     def call_compiled_code(self, top: str) -> None:
-        entry = self.word(self.get(self.state), self.entries)
-        with self.when(self.test("ne", entry, 0)):
+        entry = self.offset(self.entries, self.op("mul", self.get(self.state), 2), "i64")
+        function = self.word(0, entry)
+        with self.when(self.test("ne", function, 0)):
             self.suspend()
-            stuck = self.let(f"call i64 {self.pointer(entry)}(ptr %context)")
-            self.add_to_word(context.CALLS, 1)
+            self.set_word(context.ENTRY, self.word(1, entry))
+            stuck = self.let(f"call i64 {self.pointer(function)}(ptr %context)")
             self.resume()
             self.leave_if(self.test("eq", stuck, 0), top, ())
 
     def find_rule(self) -> str:
-        self.leave_if(self.test("eq", self.get(self.fuel), 0), self.stop[context.OUT_OF_FUEL])
+        for variable, end in ((self.fuel, 0), (self.interpreted, MAX_INTERPRETED)):
+            self.leave_if(self.test("eq", self.get(variable), end), self.stop[context.PAUSED])
         slot, descend, leaf = self.variable(), self.label(), self.label()
         self.set(slot, self.word(self.get(self.state), self.roots))
         self.enter(descend)
@@ -89,7 +93,10 @@ class _Interpreter(Function):
         return self.offset(self.pointer(found), -1)
 
     def fire(self, rule: str) -> None:
-        self.add_to_word(self.word(0, rule), 1, self.counts)
+        number, fired = self.word(0, rule), self.word(context.FIRED)
+        self.add_to_word(number, 1, self.heat)
+        with self.when(self.test("ne", fired, 0)):
+            self.add_to_word(number, 1, self.pointer(fired))
         self.set(self.state, self.word(1, rule))
         self.set(self.fuel, self.op("sub", self.get(self.fuel), 1))
         self.set(self.interpreted, self.op("add", self.get(self.interpreted), 1))

@@ -3,6 +3,7 @@
 Values are their names in that text. Variables are stack slots, which LLVM puts in registers.
 """
 
+from array import array
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from itertools import count
@@ -100,6 +101,12 @@ class Function:
             text = "\\" + content.hex("\\")
             self._globals[f'{name} = private constant [{len(content)} x i8] c"{text}"'] = None
         return self._tables[content]
+
+    def look_up(self, values: Sequence[int], index: Value) -> str:
+        if max(values) < 256:
+            return self.byte(self.offset(self.table(bytes(values)), index))
+        table = self.table(array("q", values).tobytes())
+        return self.load(self.offset(table, index, "i64"), "i64")
 
     # Control
 

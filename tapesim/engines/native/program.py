@@ -1,24 +1,134 @@
-"""All that the runs of one machine share."""
+"""All that the runs of one machine share, and when to compile more of it."""
 
+import base64
+import json
+from collections import Counter
+from collections.abc import Callable, Sequence
+from threading import Lock
 from weakref import finalize
 
+from tapesim.engines.native import cache, llvm, plan
 from tapesim.engines.native.interpreter import interpreter
+from tapesim.engines.native.plan import Region
+from tapesim.engines.native.region import MAX_TAPES, write_region
 from tapesim.engines.native.tables import Tables, zeros
+from tapesim.engines.run import RuleIndex
 from tapesim.machine.table import Machine
 
-_programs: dict[int, "Program"] = {}
+LOAD_AFTER = 1 << 17
+"""Interpreted steps after which the disk cache is worth a look."""
+REVIEW_HEAT = 1 << 20
+REVIEW_STEPS = 1 << 27
+"""Interpreted steps, or steps of any kind, after which the plan is looked at again."""
+
+_programs: dict[tuple[int, bool], "Program"] = {}
 
 
-def program_for(machine: Machine) -> "Program":
-    if id(machine) not in _programs:
-        _programs[id(machine)] = Program(machine)
-        finalize(machine, _programs.pop, id(machine), None)
-    return _programs[id(machine)]
+def program_for(machine: Machine, counting: bool) -> "Program":
+    """Kept for as long as this very object lives: to compare tables would take too long."""
+    key = id(machine), counting
+    if key not in _programs:
+        _programs[key] = Program(machine, counting)
+        finalize(machine, _programs.pop, key, None)
+    return _programs[key]
+
+
+class Code:
+    """Loaded regions, and for each state the function and entry at which it starts, or zeros."""
+
+    def __init__(self, states: int, regions: Sequence[Region], before: "Code | None") -> None:
+        self.regions = regions
+        self.entries = zeros(2 * states)
+        loaded = before.functions if before else {}
+        self.functions: dict[bytes, llvm.Loaded] = {
+            region.code: loaded.get(region.code) or llvm.Loaded(region.code) for region in regions
+        }
+        for region in regions:
+            for number, state in enumerate(region.entries):
+                self.entries[2 * state] = self.functions[region.code].address
+                self.entries[2 * state + 1] = number
 
 
 class Program:
-    def __init__(self, machine: Machine) -> None:
+    def __init__(self, machine: Machine, counting: bool) -> None:
+        self.counting = counting
         self.interpreter = interpreter(machine.tapes)
         self.tables = Tables(machine)
-        self.entries = zeros(len(machine.states))
+        self.code = self.no_code = Code(len(machine.states), [], None)
         self.heat = zeros(self.tables.first_rule[-1])
+        """How often each rule was left to the interpreter, since the code last changed."""
+        self.sample = zeros(self.tables.first_rule[-1])
+        """The same for short stretches in which all rules are, to see what compiled code does."""
+        self.weights: Counter[RuleIndex] = Counter()
+        self._steps = self._interpreted = 0
+        self._patience = 1
+        self._looked_on_disk = False
+        self._lock = Lock()
+
+    def note(self, steps: int, interpreted: int) -> None:
+        self._steps += steps
+        self._interpreted += interpreted
+
+    def improve(self, machine: Machine, pause: Callable[[], None]) -> None:
+        """Load or compile code if the time has come. `pause` is called between regions."""
+        if self._looked_on_disk:
+            due = (
+                max(self._interpreted // REVIEW_HEAT, self._steps // REVIEW_STEPS) >= self._patience
+            )
+        else:
+            due = self._interpreted >= LOAD_AFTER
+        if not due or machine.tapes > MAX_TAPES or not self._lock.acquire(blocking=False):
+            return
+        try:
+            if self._looked_on_disk:
+                self._review(machine, pause)
+            else:
+                self._load(machine)
+        finally:
+            self._lock.release()
+
+    def compile(self, machine: Machine, states: list[int]) -> Region:
+        first_rule = self.tables.first_rule if self.counting else None
+        doors = plan.doors(machine, states, self.weights)
+        source = write_region(machine, states, self.weights, doors, first_rule)
+        return Region(states, source.entries, source.looped, llvm.compile_function(source.text))
+
+    def adopt(self, machine: Machine, regions: Sequence[Region]) -> None:
+        self.code = Code(len(machine.states), regions, self.code)
+        # Other threads may be counting in these arrays, so they stay where they are.
+        self.heat[:] = self.sample[:] = zeros(len(self.heat))
+        self._steps = self._interpreted = 0
+        self._patience = 1
+
+    def _review(self, machine: Machine, pause: Callable[[], None]) -> None:
+        heat, sample = self.tables.by_rule(self.heat), self.tables.by_rule(self.sample)
+        scale = (self._steps - self._interpreted) // max(sum(sample.values()), 1)
+        recent = heat + Counter({index: scale * count for index, count in sample.items()})
+        weights = self.weights + recent
+        change = plan.revise(machine, self.code.regions, weights, heat, recent)
+        if change is None:
+            self._patience *= 2
+            return
+        self.weights = weights
+        regions = change.kept
+        for states in change.groups:
+            regions.append(self.compile(machine, states))
+            pause()
+        self.adopt(machine, regions)
+        self._save(machine)
+
+    def _key(self, machine: Machine) -> str:
+        rules = (rule for state in machine.states for rule in state.rules)
+        with_events = [number for number, rule in enumerate(rules) if rule.events]
+        return repr((machine.fingerprint, with_events, self.counting))
+
+    def _save(self, machine: Machine) -> None:
+        regions = [[*r[:-1], base64.b64encode(r.code).decode()] for r in self.code.regions]
+        cache.write(self._key(machine), json.dumps([list(self.weights.items()), regions]).encode())
+
+    def _load(self, machine: Machine) -> None:
+        self._looked_on_disk = True
+        if stored := cache.read(self._key(machine)):
+            weights, regions = json.loads(stored)
+            self.weights = Counter({(state, place): count for (state, place), count in weights})
+            self.adopt(machine, [Region(a, b, c, base64.b64decode(d)) for a, b, c, d in regions])

@@ -1,20 +1,24 @@
 """Drives native code in short bursts, between which Python sees to memory, limits and Ctrl-C."""
 
+from array import array
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from tapesim.engines.events import OpenPhases, open_tallies
+from tapesim.engines.memory import default_memory_limit
 from tapesim.engines.native import context
-from tapesim.engines.native.program import program_for
+from tapesim.engines.native.program import Code, program_for
 from tapesim.engines.native.tables import address, zeros
 from tapesim.engines.native.tape import NativeTape
 from tapesim.engines.run import Options, Pause, RuleIndex, Run
 from tapesim.machine.cost import UNNAMED_PHASE, Cost
 from tapesim.machine.table import Machine
 
-SHORTEST_BURST = 1 << 14
-LONGEST_BURST = 1 << 22
-"""In steps, on up to four tapes. Each head needs this much room on either side."""
+SHORTEST_BURST, LONGEST_BURST = 1 << 14, 1 << 24
+"""In steps, on up to four tapes. A head needs a burst's worth of room on either side."""
+FIRST_BURST = 1 << 20
+SAMPLE, SAMPLE_EVERY = 1 << 11, 1 << 23
+"""So many steps are interpreted after so many compiled ones, to keep the profile up to date."""
 
 
 class NativeRun(Run):
@@ -22,45 +26,63 @@ class NativeRun(Run):
 
     def __init__(self, machine: Machine, inputs: Sequence[bytes], options: Options) -> None:
         super().__init__(machine, inputs, options)
-        self._program = program_for(machine)
+        self._program = program_for(machine, options.count_rules)
         self._tables = tables = self._program.tables
         self._context = zeros(tables.context_words)
         self._context[context.STATE] = self.state = machine.start
         self._context[context.ROOTS] = address(tables.roots)
         self._context[context.PHASE] = tables.phase_words[UNNAMED_PHASE]
         self._fired = zeros(tables.first_rule[-1] if options.count_rules else 0)
-        self._reason = context.OUT_OF_FUEL
+        self._context[context.FIRED] = address(self._fired) if options.count_rules else 0
+        self._reason = context.PAUSED
+        self._unsampled = 0
+        room = self._burst(self._max_memory)
         self.tapes = [
-            NativeTape(self._context, k, inputs[k] if k < len(inputs) else b"", 1 << 20)
+            NativeTape(self._context, k, inputs[k] if k < len(inputs) else b"", 2 * room)
             for k in range(machine.tapes)
         ]
+
+    def _burst(self, room: int) -> int:
+        tapes = self.machine.tapes
+        longest = min(max(FIRST_BURST, 2 * self.steps), LONGEST_BURST) * 4 // max(tapes, 4)
+        room = min(room, default_memory_limit())
+        return max(min(longest, room // (32 * tapes)), SHORTEST_BURST)
 
     def _prepare(self) -> None:
         if self._reason == context.UNKNOWN_CASE:
             self._tables.learn(self.state, self._symbols())
+        self._program.improve(self.machine, self._report_progress)
 
     def _step(self, most: int | None, room: int, phase: str | None) -> Pause:
-        tapes = len(self.tapes)
-        burst = min(4 * self.steps, 4 * LONGEST_BURST // max(tapes, 4), room // (8 * tapes))
-        burst = max(burst, SHORTEST_BURST)
-        burst = min(burst, most or burst)
+        burst = self._burst(room) if most is None else min(self._burst(room), most)
         for tape in self.tapes:
             tape.reserve(burst, room)
         words = self._context
         words[context.WATCHED_PHASE] = 0 if phase is None else self._tables.phase_words[phase]
         words[context.WATCH_OPERANDS] = self._options.list_operands
-        self._call(burst)
+        if self._unsampled >= SAMPLE_EVERY:
+            self._unsampled = 0
+            self._call(min(burst, SAMPLE), self._program.no_code, self._program.sample)
+        else:
+            self._run(burst)
         if self._reason == context.OPERANDS:
             self._step_past_operands()
         if self._reason == context.HALTED:
             return "halted"
         return "phase-change" if self._reason == context.PHASE_CHANGE else "step-limit"
 
-    def _call(self, fuel: int) -> None:
+    def _run(self, fuel: int) -> None:
+        before, program = self.steps, self._program
+        self._call(fuel, program.code, program.heat)
+        steps, interpreted = self.steps - before, self._context[context.INTERPRETED]
+        program.note(steps, interpreted)
+        self._unsampled += steps - interpreted
+
+    def _call(self, fuel: int, code: Code, heat: "array[int]") -> None:
         words, program = self._context, self._program
         words[context.FUEL] = fuel
-        words[context.ENTRIES] = address(program.entries)
-        words[context.COUNTS] = address(self._fired if self._options.count_rules else program.heat)
+        words[context.ENTRIES] = address(code.entries)
+        words[context.HEAT] = address(heat)
         self._reason = program.interpreter.call(address(words))
         self.steps += fuel - words[context.FUEL]
         self.state = words[context.STATE]
@@ -71,7 +93,7 @@ class NativeRun(Run):
         depths = Counter({name: words[word] for name, word in self._tables.tally_words.items()})
         self._list_operands(open_tallies(depths, rule.events))
         words[context.WATCH_OPERANDS] = 0
-        self._call(1)
+        self._run(1)
 
     def _symbols(self) -> list[int]:
         return [tape.symbol for tape in self.tapes]
@@ -93,8 +115,7 @@ class NativeRun(Run):
 
     @property
     def rule_counts(self) -> Mapping[RuleIndex, int]:
-        index = self._tables.rule_index
-        return {index(number): count for number, count in enumerate(self._fired) if count}
+        return dict(self._tables.by_rule(self._fired))
 
     @property
     def cost(self) -> Cost:

@@ -14,7 +14,7 @@ from array import array
 from bisect import bisect_right
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from itertools import accumulate
+from itertools import accumulate, compress
 from threading import Lock
 
 from tapesim.engines.native.context import tape_word
@@ -53,9 +53,13 @@ class Tables:
         self.tally_words = {name: first + 2 * k for k, name in enumerate(dict.fromkeys(tallies))}
         self.context_words = first + 2 * len(self.tally_words)
 
-    def rule_index(self, number: int) -> RuleIndex:
-        state = bisect_right(self.first_rule, number) - 1
-        return state, number - self.first_rule[state]
+    def by_rule(self, counts: Sequence[int]) -> Counter[RuleIndex]:
+        """Those of `counts`, which go by the rules' numbers, that are not zero."""
+        found: Counter[RuleIndex] = Counter()
+        for number in compress(range(len(counts)), counts):
+            state = bisect_right(self.first_rule, number) - 1
+            found[state, number - self.first_rule[state]] = counts[number]
+        return found
 
     def learn(self, state: int, symbols: Sequence[int]) -> None:
         """Fill in the path of `state`'s tree that `symbols` take."""

@@ -7,7 +7,8 @@ import ctypes
 import mmap
 import sys
 from array import array
-from contextlib import suppress
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
 
 from tapesim.engines.native.context import HEAD, HIGHEST, LEFTS, LOWEST, tape_word
 
@@ -75,21 +76,32 @@ class NativeTape:
         if not (short_left or short_right):
             return
         span = self.span
-        growth = min(2 * len(span), most_cells)
+        growth = min(len(span), most_cells)
         while True:
             # A side that has not run short keeps its room, or the two would take turns.
-            left = max(self._zero + span.start, 2 * needed + growth * short_left)
-            right = len(self._buffer) - self._zero - span.stop
-            right = max(right, 2 * needed + growth * short_right)
+            left, right = self._zero + span.start, len(self._buffer) - self._zero - span.stop
+            left = 2 * needed + growth if short_left else left
+            right = 2 * needed + growth if short_right else right
             try:
-                buffer = _allocate(left + len(span) + right)
+                self._regrow(left + len(span) + right, left - span.start)
+                return
             except MemoryError:
-                if growth < len(span) // 8 + 1:
+                if growth <= len(span) // 16:
                     raise
                 growth //= 2
-            else:
-                self._move(buffer, left - span.start)
-                return
+
+    def _regrow(self, size: int, zero: int) -> None:
+        if zero == self._zero and sys.platform == "linux":
+            with _out_of_memory():
+                self._buffer.resize(size)  # Moves pages, not cells.
+        else:
+            self._move(_allocate(size), zero)
+        origin = _address(self._buffer) + zero
+        for word in (HEAD, LOWEST, HIGHEST):
+            self._context[self._words + word] += origin - self._origin
+        self._zero, self._origin = zero, origin
+        if len(self.span) >= 4 * CHUNK:
+            _advise(self._buffer, "MADV_HUGEPAGE", 0, size)
 
     def _move(self, buffer: mmap.mmap, zero: int) -> None:
         """Copy the cells, giving old pages back on the way so that they are never held twice."""
@@ -100,19 +112,20 @@ class NativeTape:
             buffer[start + shift : stop + shift] = old[start:stop]
             if stop < last:
                 _advise(old, "MADV_DONTNEED", chunk, CHUNK)
-        origin = _address(buffer) + zero
-        for word in (HEAD, LOWEST, HIGHEST):
-            self._context[self._words + word] += origin - self._origin
-        self._buffer, self._zero, self._origin = buffer, zero, origin
-        if len(span) >= 2 * CHUNK:
-            _advise(buffer, "MADV_HUGEPAGE", 0, len(buffer))
+        self._buffer = buffer
 
 
 def _allocate(size: int) -> mmap.mmap:
-    try:
+    with _out_of_memory():
         if sys.platform == "win32":
             return mmap.mmap(-1, size)
         return mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE)
+
+
+@contextmanager
+def _out_of_memory() -> Iterator[None]:
+    try:
+        yield
     except OSError as error:
         raise MemoryError from error
 

@@ -1,0 +1,115 @@
+"""First-match rules turned into plain functions of the symbols read, and ways to simplify those.
+
+A point is one symbol for each axis. A function is a dict from points, and where it has no entry
+its value does not matter.
+"""
+
+from collections.abc import Iterator, Mapping, Sequence
+from itertools import product
+from math import prod
+
+from tapesim.machine.table import Machine, Rule
+
+Point = tuple[int, ...]
+Partial = Mapping[Point, int]
+
+KEEP = -1
+"""In place of a symbol to write: leave the cell as it is."""
+MAX_POINTS = 4096
+
+
+class Cases:
+    """The combinations of symbols that some states can tell apart. Each tape they read is an axis.
+
+    On an axis, the symbols that no rule names are one class, and the least stands for them all.
+    """
+
+    def __init__(self, machine: Machine, states: Sequence[int]) -> None:
+        self._states = machine.states
+        self.symbols = len(machine.alphabet)
+        reads = {rule.read for state in states for rule in machine.states[state].rules}
+        self.tapes: list[int] = []
+        self.classes: list[dict[int, list[int]]] = []
+        for tape in range(machine.tapes):
+            if named := {symbol for read in reads if (symbol := read[tape]) is not None}:
+                rest = [symbol for symbol in range(self.symbols) if symbol not in named]
+                classes = [[symbol] for symbol in sorted(named)] + ([rest] if rest else [])
+                self.tapes.append(tape)
+                self.classes.append({members[0]: members for members in classes})
+
+    @property
+    def too_many(self) -> bool:
+        return prod(map(len, self.classes)) > MAX_POINTS
+
+    def points(self) -> Iterator[Point]:
+        return product(*self.classes)
+
+    def matches(self, state: int) -> dict[Point, int]:
+        """The place of the rule that fires, wherever one does."""
+        found: dict[Point, int] = {}
+        for place, rule in enumerate(self._states[state].rules):
+            wanted = (rule.read[tape] for tape in self.tapes)
+            axes = (c if s is None else (s,) for s, c in zip(wanted, self.classes, strict=True))
+            for point in product(*axes):
+                found.setdefault(point, place)
+        return found
+
+    def known(self, point: Point, tape: int) -> int | None:
+        """The symbol under `tape`'s head, if `point` settles it."""
+        if tape not in self.tapes:
+            return None
+        axis = self.tapes.index(tape)
+        return point[axis] if len(self.classes[axis][point[axis]]) == 1 else None
+
+    def written(self, rules: Mapping[Point, Rule], tape: int) -> Partial | None:
+        """What `tape`'s cell holds after each rule, or None if none of them changes it."""
+        before = {point: self.known(point, tape) for point in rules}
+        if all(rule.write[tape] in (None, before[point]) for point, rule in rules.items()):
+            return None
+        return {
+            point: next(s for s in (rule.write[tape], before[point], KEEP) if s is not None)
+            for point, rule in rules.items()
+        }
+
+    def copied_tape(self, function: Partial) -> int | None:
+        """A tape whose symbol always equals the function."""
+        for tape in self.tapes:
+            if all(self.known(point, tape) == value for point, value in function.items()):
+                return tape
+        return None
+
+
+def constant(function: Partial) -> int | None:
+    values = set(function.values())
+    return values.pop() if len(values) == 1 else None
+
+
+def project(function: Partial, axes: Sequence[int]) -> dict[Point, int] | None:
+    """The same function of `axes` alone, if it is one."""
+    smaller: dict[Point, int] = {}
+    for point, value in function.items():
+        if smaller.setdefault(tuple([point[axis] for axis in axes]), value) != value:
+            return None
+    return smaller
+
+
+def essential(function: Partial) -> tuple[list[int], Partial]:
+    """Axes of which none can be spared, and the function of those."""
+    axes = list(range(len(next(iter(function)))))
+    for place in reversed(range(len(axes))):
+        others = [other for other in range(len(axes)) if other != place]
+        if (smaller := project(function, others)) is not None:
+            function = smaller
+            del axes[place]
+    return axes, function
+
+
+def intervals(members: Sequence[int], strangers: Sequence[int]) -> list[tuple[int, int]]:
+    """The fewest closed intervals that hold all `members` and no `strangers`."""
+    found: list[tuple[int, int]] = []
+    extend = False
+    for symbol, member in sorted([(s, True) for s in members] + [(s, False) for s in strangers]):
+        if member:
+            found.append((found.pop()[0] if extend else symbol, symbol))
+        extend = member
+    return found

@@ -1,0 +1,53 @@
+"""Small graph tools that the planner needs."""
+
+from collections.abc import Iterable, Iterator, Mapping
+
+
+class Partition:
+    """Disjoint sets of integers. Each begins alone."""
+
+    def __init__(self) -> None:
+        self._parent: dict[int, int] = {}
+        self._size: dict[int, int] = {}
+
+    def find(self, item: int) -> int:
+        while (parent := self._parent.get(item, item)) != item:
+            self._parent[item] = item = self._parent.get(parent, parent)
+        return item
+
+    def size(self, item: int) -> int:
+        return self._size.get(self.find(item), 1)
+
+    def join(self, a: int, b: int) -> None:
+        a, b = sorted((self.find(a), self.find(b)), key=self.size)
+        if a != b:
+            self._size[b] = self.size(a) + self.size(b)
+            self._parent[a] = b
+
+
+def postorder(successors: Mapping[int, Iterable[int]], roots: Iterable[int]) -> Iterator[list[int]]:
+    """For each root in turn, the nodes first reached from it, in depth-first postorder."""
+    seen: set[int] = set()
+    for root in roots:
+        if root in seen:
+            continue
+        seen.add(root)
+        finished, path = [], [(root, iter(successors.get(root, ())))]
+        while path:
+            node = next((node for node in path[-1][1] if node not in seen), None)
+            if node is None:
+                finished.append(path.pop()[0])
+            else:
+                seen.add(node)
+                path.append((node, iter(successors.get(node, ()))))
+        yield finished
+
+
+def strong_components(edges: Iterable[tuple[int, int]]) -> Iterator[list[int]]:
+    forward: dict[int, list[int]] = {}
+    backward: dict[int, list[int]] = {}
+    for source, target in edges:
+        forward.setdefault(source, []).append(target)
+        backward.setdefault(target, []).append(source)
+    order = [node for tree in postorder(forward, forward) for node in tree]
+    return postorder(backward, reversed(order))

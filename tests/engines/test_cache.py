@@ -1,0 +1,125 @@
+"""The disk cache saves compiling, and can never spoil a run."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import attrs
+import hand_tables
+import pytest
+from hand_tables import busy_beaver
+
+from tapesim.engines import execute, start
+from tapesim.engines.native import cache, llvm
+from tapesim.engines.native.interpreter import interpreter
+from tapesim.machine.table import Event
+
+STEPS = 47_176_870
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    interpreter(1)
+    monkeypatch.setenv("TAPESIM_CACHE", str(tmp_path / "cache"))
+    return tmp_path / "cache"
+
+
+@pytest.fixture
+def compiled(monkeypatch):
+    texts, compile_function = [], llvm.compile_function
+    monkeypatch.setattr(llvm, "compile_function", lambda t: texts.append(t) or compile_function(t))
+    return texts
+
+
+def steps():
+    return execute(busy_beaver(), []).cost.steps
+
+
+def test_a_second_run_compiles_nothing(compiled):
+    assert steps() == STEPS
+    assert compiled
+    compiled.clear()
+    assert steps() == STEPS
+    assert not compiled
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda data: b"",
+        lambda data: data[: len(data) // 2],
+        lambda data: data[:-99] + bytes([data[-99] ^ 1]) + data[-98:],
+    ],
+)
+def test_a_damaged_file_is_rebuilt(folder, compiled, damage):
+    steps()
+    (path,) = folder.iterdir()
+    path.write_bytes(damage(path.read_bytes()))
+    for compiles in (True, False):
+        compiled.clear()
+        assert steps() == STEPS
+        assert bool(compiled) == compiles
+
+
+def test_a_file_under_another_name_is_not_used(folder):
+    cache.write("one", b"code")
+    (one,) = folder.iterdir()
+    cache.write("two", b"other code")
+    (two,) = set(folder.iterdir()) - {one}
+    one.replace(two)
+    assert cache.read("two") is None
+
+
+def test_a_cache_that_cannot_be_written_is_passed_by(folder):
+    folder.write_text("a file, where the folder should be")
+    assert steps() == STEPS
+
+
+def test_a_folder_in_a_files_place_is_passed_by(folder):
+    steps()
+    (path,) = folder.iterdir()
+    path.unlink()
+    path.mkdir()
+    assert steps() == STEPS
+    assert list(folder.iterdir()) == [path]
+
+
+def test_the_same_table_with_other_events_has_other_code():
+    steps()
+    plain = busy_beaver()
+    first, *rest = plain.states
+    events = (Event("enter-tally", "A"), Event("leave-tally", "A"))
+    first = first._replace(rules=tuple(rule._replace(events=events) for rule in first.rules))
+    watched = attrs.evolve(plain, states=(first, *rest))
+    assert watched.fingerprint == plain.fingerprint
+    run = start(plain, [], count_rules=True)
+    run.advance()
+    assert execute(watched, []).cost.tallies == {"A": run.rule_counts[0, 0] + run.rule_counts[0, 1]}
+
+
+def test_runs_that_start_together(folder):
+    script = "import hand_tables as h, tapesim.engines as e\n"
+    script += "print(e.execute(h.busy_beaver(), []).cost.steps)"
+    children = [
+        subprocess.Popen(
+            [sys.executable, "-c", script],
+            cwd=Path(hand_tables.__file__).parent,
+            stdout=subprocess.PIPE,
+        )
+        for _ in range(3)
+    ]
+    assert [int(child.communicate()[0]) for child in children] == [STEPS] * 3
+    assert len(list(folder.iterdir())) == 2  # The interpreter and the machine.
+
+
+def test_the_oldest_files_make_room_and_others_are_left_alone(folder, monkeypatch):
+    monkeypatch.setattr(cache, "MAX_BYTES", 2500)
+    cache.write("old", bytes(1000))
+    (folder / "notes.txt").write_bytes(bytes(5000))
+    for path in folder.iterdir():
+        os.utime(path, (0, 0))
+    cache.write("newer", bytes(1000))
+    cache.write("newest", bytes(1000))
+    assert [cache.read(key) is None for key in ("old", "newer", "newest")] == [True, False, False]
+    assert (folder / "notes.txt").exists()
