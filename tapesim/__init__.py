@@ -12,6 +12,13 @@ if TYPE_CHECKING:
     from tapesim.api import compare as compare
     from tapesim.api import load as load
     from tapesim.api import run as run
+    from tapesim.inspection import export as export
+    from tapesim.inspection import head_paths as head_paths
+    from tapesim.inspection import load_machine as load_machine
+    from tapesim.inspection import profile as profile
+    from tapesim.inspection import simulate as simulate
+    from tapesim.inspection import to_mntm as to_mntm
+    from tapesim.inspection import trace as trace
     from tapesim.machine.errors import CompileError as CompileError
     from tapesim.machine.errors import InputError as InputError
     from tapesim.machine.errors import LimitError as LimitError
@@ -19,9 +26,13 @@ if TYPE_CHECKING:
     from tapesim.machine.errors import WrongAnswerError as WrongAnswerError
     from tapesim.machine.table import Machine as Machine
     from tapesim.report.fits import Fits as Fits
+    from tapesim.report.head_plot import HeadPaths as HeadPaths
+    from tapesim.report.profile import Profile as Profile
     from tapesim.report.result import Result as Result
     from tapesim.report.result import RunStoppedError as RunStoppedError
     from tapesim.report.results import Results as Results
+    from tapesim.report.simulation import Simulation as Simulation
+    from tapesim.report.trace import Frame as Frame
     from tapesim.study.algorithm import Algorithm as Algorithm
     from tapesim.study.algorithm import algorithm as algorithm
     from tapesim.study.catalogue import catalogue as catalogue
@@ -32,6 +43,15 @@ else:
     # Each name is imported when it is first used, so that start-up stays quick.
     _MODULES = {
         "api": ["build", "compare", "load", "run"],
+        "inspection": [
+            "export",
+            "head_paths",
+            "load_machine",
+            "profile",
+            "simulate",
+            "to_mntm",
+            "trace",
+        ],
         "machine.errors": [
             "CompileError",
             "InputError",
@@ -43,6 +63,10 @@ else:
         "report.fits": ["Fits"],
         "report.results": ["Results"],
         "report.result": ["Result", "RunStoppedError"],
+        "report.head_plot": ["HeadPaths"],
+        "report.profile": ["Profile"],
+        "report.simulation": ["Simulation"],
+        "report.trace": ["Frame"],
         "study.algorithm": ["Algorithm", "algorithm"],
         "study.catalogue": ["catalogue"],
         "study.messages": ["TapesimWarning"],

@@ -20,6 +20,10 @@ _COMMANDS = {
     "compare": "compare",
     "fit": "fit",
     "report": "report",
+    "profile": "profile",
+    "trace": "trace",
+    "simulate": "simulate",
+    "export": "export",
 }
 
 

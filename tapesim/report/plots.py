@@ -70,13 +70,12 @@ def _ratios(series: Series) -> dict[int, float]:
 
 
 def _phase_names(series: Series) -> list[str]:
-    return list(dict.fromkeys(name for record in series.halted[::-1] for name in record.phases))
+    runs = [series.runs[size] for size in reversed(_steps(series))]
+    return list(dict.fromkeys(name for record in runs for name in record.phases))
 
 
 def _phased(comparison: Comparison) -> list[Series]:
-    return [
-        series for series in comparison.series if _steps(series) and len(_phase_names(series)) > 1
-    ]
+    return [series for series in comparison.series if len(_phase_names(series)) > 1]
 
 
 def _legend_label(series: Series, curves: Sequence[Panel]) -> str:

@@ -91,7 +91,9 @@ class Results(Sequence[Record]):
         import pandas  # type: ignore[import-untyped]
 
         table = flat_table(self)
-        return pandas.DataFrame(table.rows, columns=table.columns, dtype=object).convert_dtypes()
+        # Nullable columns, since a gap would turn exact counts into floats.
+        columns = zip(table.columns, zip(*table.rows, strict=True), strict=True)
+        return pandas.DataFrame({name: pandas.array(list(cells)) for name, cells in columns})
 
     def _tables(self) -> list[Table]:
         tables = [table for part in comparisons(self) for table in comparison_tables(part)]

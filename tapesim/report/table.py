@@ -15,6 +15,8 @@ from tapesim.machine.errors import InputError
 
 Format = Literal["text", "markdown", "latex", "csv", "json"]
 FORMATS: tuple[Format, ...] = typing.get_args(Format)
+# The power in a size or a bound, such as 2^20 or lg(n)^2.
+_POWER = r"(?:(?<=\b[2nN])|(?<=\)))\^([0-9]+(?:\.[0-9]+)?)"
 
 
 @attrs.frozen
@@ -150,6 +152,7 @@ _LATEX = {
     "<": r"\textless{}",
     ">": r"\textgreater{}",
     "|": r"\textbar{}",
+    " * ": r" $\cdot$ ",
     "×": r"$\times$",
     "−": "$-$",
     "≤": r"$\le$",
@@ -163,7 +166,7 @@ def _escape_latex(text: str) -> str:
     def replace(match: re.Match[str]) -> str:
         return f"$^{{{match[1]}}}$" if match[1] else _LATEX.get(match[0], match[0])
 
-    return re.sub(r"\^([0-9]+(?:\.[0-9]+)?)|.", replace, text)
+    return re.sub("-(?=-)", "-{}", re.sub(rf"{_POWER}| \* |.", replace, text))
 
 
 def _latex(table: Table) -> str:
@@ -183,9 +186,9 @@ def _csv(table: Table) -> str:
     def written(cell: Cell) -> object:
         value = _value(cell)
         # A spreadsheet would run text that starts like a formula.
-        if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")):
-            return f"'{value}"
-        return value
+        if isinstance(value, str) and shown(value).lstrip().startswith(("=", "+", "-", "@")):
+            return f"'{shown(value)}"
+        return shown(value) if isinstance(value, str) else value
 
     out = io.StringIO()
     csv.writer(out, lineterminator="\n").writerows(
@@ -199,7 +202,7 @@ def to_html(table: Table) -> str:
 
     def escaped(cell: Cell) -> str:
         text = html.escape(shown(cell))
-        text = re.sub(r"\^([0-9]+(?:\.[0-9]+)?)", r"<sup>\1</sup>", text)
+        text = re.sub(_POWER, r"<sup>\1</sup>", text).replace(" * ", " · ")
         return f"<strong>{text}</strong>" if isinstance(cell, Figure) and cell.strong else text
 
     alignments = _alignments(table)

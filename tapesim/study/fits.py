@@ -150,7 +150,16 @@ def fit_steps(
         ):
             laws.append(law)
     ranked = sorted(laws, key=lambda law: round(law.error, 9))
-    return Fit(label=label, sizes=tuple(sizes), laws=tuple(ranked))
+    return Fit(
+        label=label, sizes=tuple(sizes), laws=tuple(_beside(ranked[0], law) for law in ranked)
+    )
+
+
+def _beside(best: Law, law: Law) -> Law:
+    """A bound stands if it is as near to the best as lg lg n is to 1."""
+    if best.verdict == "consistent" and abs((law.excess or 0) - (best.excess or 0)) <= TOLERANCE:
+        return attrs.evolve(law, verdict="consistent")
+    return law
 
 
 def _proportional(first: str, second: str) -> bool:

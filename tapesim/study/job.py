@@ -6,7 +6,7 @@ from collections.abc import Callable
 import attrs
 
 from tapesim.engines import Engine, default_memory_limit, execute
-from tapesim.engines.execution import Stop
+from tapesim.engines.execution import Execution, Stop, TapeView
 from tapesim.machine.cost import Cost
 from tapesim.machine.errors import InputError
 from tapesim.machine.table import Machine
@@ -14,6 +14,7 @@ from tapesim.study.numbers import Number, parse_bytes, whole_number
 
 ENGINES: tuple[Engine, ...] = typing.get_args(Engine)
 _UNREACHABLE = 2**62
+_PIECE = 1 << 20
 
 
 @attrs.frozen
@@ -52,6 +53,29 @@ class Finish:
     operands: tuple[tuple[str, tuple[int, ...]], ...]
     max_memory: int
 
+    @classmethod
+    def of(cls, machine: Machine, execution: Execution, max_memory: int | None = None) -> "Finish":
+        return cls(
+            execution.stop,
+            machine.states[execution.state].name,
+            execution.cost,
+            execution.seconds,
+            _up_to_blank(execution.tapes[0]) if execution.stop == "halted" else b"",
+            execution.operands,
+            max_memory or default_memory_limit(),
+        )
+
+
+def _up_to_blank(tape: TapeView) -> bytes:
+    """Read in pieces, since the answer may be a small part of a long tape."""
+    pieces = []
+    for start in range(tape.head, tape.span.stop, _PIECE):
+        cells, blank, _ = tape.read(start, min(start + _PIECE, tape.span.stop)).partition(b"\0")
+        pieces.append(cells)
+        if blank:
+            break
+    return b"".join(pieces)
+
 
 @attrs.frozen
 class Job:
@@ -60,27 +84,6 @@ class Job:
     settings: Settings
 
     def perform(self, progress: Callable[[int], None] | None = None) -> Finish:
-        execution = execute(
-            self.machine, [self.tape], progress=progress, **attrs.asdict(self.settings)
-        )
-        output = bytearray()
-        if execution.stop == "halted":
-            # In pieces, since the answer may be a small part of a long tape.
-            tape, piece = execution.tapes[0], 1 << 20
-            for start in range(tape.head, tape.span.stop, piece):
-                cells, blank, _ = tape.read(start, min(start + piece, tape.span.stop)).partition(
-                    b"\0"
-                )
-                output += cells
-                if blank:
-                    break
-        state = self.machine.states[execution.state].name
-        return Finish(
-            execution.stop,
-            state,
-            execution.cost,
-            execution.seconds,
-            bytes(output),
-            execution.operands,
-            self.settings.max_memory or default_memory_limit(),
-        )
+        settings = attrs.asdict(self.settings)
+        execution = execute(self.machine, [self.tape], progress=progress, **settings)
+        return Finish.of(self.machine, execution, self.settings.max_memory)

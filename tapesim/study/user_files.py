@@ -1,12 +1,14 @@
 """Loads `path/to/file.py:function`."""
 
 import hashlib
-import importlib.machinery
+import io
+import linecache
 import sys
 import traceback
 import types
 from pathlib import Path
 
+from tapesim.formats.text import read_text
 from tapesim.machine.errors import InputError, TapesimError
 from tapesim.study.algorithm import UNDECLARED, Algorithm, as_algorithm
 from tapesim.study.messages import suggestion
@@ -41,17 +43,15 @@ def load_algorithm(name: str) -> Algorithm:
 
 def _load(path: Path) -> types.ModuleType:
     """Runs the file, once for each version of its text."""
-    try:
-        source = path.read_bytes()
-    except OSError as error:
-        raise InputError(f"cannot read {path}: {error.strerror}") from None
+    source = read_text(path)
     full = path.resolve()
-    name = "tapesim_user_" + hashlib.sha256(bytes(full) + source).hexdigest()[:16]
+    name = "tapesim_user_" + hashlib.sha256(bytes(full) + source.encode()).hexdigest()[:16]
     if name in sys.modules:
         return sys.modules[name]
     module = sys.modules[name] = types.ModuleType(name)
     module.__file__ = str(full)
-    module.__loader__ = importlib.machinery.SourceFileLoader(name, str(full))
+    # The compiler reads lines from this cache, which may hold an earlier version of the file.
+    linecache.cache[str(full)] = len(source), None, list(io.StringIO(source)), str(full)
     if str(full.parent) not in sys.path:
         sys.path.append(str(full.parent))
     try:
