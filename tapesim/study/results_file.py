@@ -79,9 +79,15 @@ def _parse(data: bytes, name: str) -> list[Record]:
 
 def _object(line: str) -> dict[str, typing.Any]:
     with contextlib.suppress(ValueError, RecursionError):
-        if isinstance(fields := json.loads(line), dict):
+        if isinstance(fields := json.loads(line, parse_float=_number), dict):
             return fields
     return {}
+
+
+def _number(text: str) -> float:
+    """Tools such as pandas write 36 back as 36.0."""
+    number = float(text)
+    return int(number) if number.is_integer() and abs(number) < 2**53 else number
 
 
 def _is_torn(line: str) -> bool:

@@ -103,6 +103,11 @@ def test_fields_of_a_later_release_are_ignored(path):
     assert read_records(path) == RECORDS
 
 
+def test_counts_may_be_written_with_a_point(path):
+    path.write_text(path.read_text().replace('"steps": 100', '"steps": 100.0'))
+    assert [repr(each.steps) for each in read_records(path)] == ["100"] * 3
+
+
 def test_a_finished_run_replaces_a_stopped_one(tmp_path):
     path, stopped = tmp_path / "results.jsonl", record(steps=5, outcome="step-limit")
     for each in (stopped, record(), stopped, record()):
