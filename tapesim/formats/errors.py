@@ -1,18 +1,28 @@
-"""How readers tell of a fault in a file."""
+"""How readers and writers tell of a fault."""
+
+import warnings
 
 from tapesim.machine.errors import InputError
 
 
 class MachineFileWarning(UserWarning):
-    """A file can be read, but perhaps not as its author meant."""
+    """A machine can be read or written, but perhaps not as its author meant."""
 
 
-def malformed(name: str, line: int, expected: str, found: object = None) -> InputError:
+def warn(message: str) -> None:
+    warnings.warn(message, MachineFileWarning, stacklevel=2)
+
+
+def malformed(name: str, line: int, expected: str, found: str | None = None) -> InputError:
     message = f"{name}, line {line}: expected {expected}"
     return InputError(message if found is None else f"{message}, found {quoted(found)}")
 
 
-def quoted(value: object) -> str:
-    """A short, printable form of something taken from a file."""
-    text = repr(value[:80] if isinstance(value, str | list) else value)
-    return text if len(text) <= 60 else text[:57] + "..."
+def quoted(text: str) -> str:
+    """A short, printable form of text from a file."""
+    return repr(text if len(text) <= 50 else text[:47] + "...")
+
+
+def printable(text: str) -> str:
+    """`text` without what would upset a terminal or a line of output."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else "?" for c in text)

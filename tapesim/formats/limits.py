@@ -1,9 +1,10 @@
 """How large a machine may be when read or written. Past these, refusal is quick."""
 
-MAX_FILE_BYTES = 64 * 2**20
+MAX_FILE_BYTES = 128 * 2**20
 MAX_TAPES = 32
 MAX_SYMBOLS = 256
 MAX_STATES = 200_000
 MAX_RULES = 1_000_000
 MAX_BLOCK_DEPTH = 50
 """How deeply JFLAP's building blocks may nest."""
+MAX_XML_DEPTH = 100

@@ -15,6 +15,7 @@ _MARKS = (
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]{1,40})["']""")
+_NOT_CODE_PAGES = ("punycode", "idna", "unicode-escape", "raw-unicode-escape")
 # Like Windows itself, give the five bytes that its Western code page leaves out their own value.
 _WINDOWS_1252 = "".join(
     bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(256)
@@ -42,7 +43,7 @@ def decode(data: bytes, name: str) -> str:
     """As `read_text`, for bytes from the file called `name`."""
     encoding = detect_encoding(data)
     if encoding == "cp1252":
-        text = codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0]  # type: ignore[arg-type]
+        text = codecs.charmap_decode(data, "strict", _WINDOWS_1252)[0]
     else:
         # A file cut short in mid-character is for its reader to judge, by line.
         text = data.decode(encoding, "replace")
@@ -65,13 +66,13 @@ def detect_encoding(data: bytes) -> str:
     for high, low, encoding in ((odd, even, "utf-16-le"), (even, odd, "utf-16-be")):
         if 2 * high.count(0) > len(high) and 8 * low.count(0) < len(low):
             return encoding
-    candidates = ["utf-8"]
+    with contextlib.suppress(UnicodeError):
+        data.decode("utf-8")
+        return "utf-8"
+    # Only now, since an editor may save as UTF-8 and leave the declaration as it was.
     if declared := _XML_ENCODING.match(data):
-        candidates.append(declared[1].decode())
-    for encoding in candidates:
-        # An editor may save in another encoding and leave the declaration as it was.
         with contextlib.suppress(LookupError, ValueError):
-            if encoding == "utf-8" or "<?xml" in data.decode(encoding):
-                data.decode(encoding)
+            encoding = codecs.lookup(declared[1].decode()).name
+            if encoding not in _NOT_CODE_PAGES and "<?xml" in data.decode(encoding):
                 return encoding
     return "cp1252"

@@ -1,18 +1,14 @@
-"""tapesim's own machine file: JSON, with one state a line. docs/formats.md describes it."""
+"""Writes the machine file, with one state a line."""
 
 import json
-from collections.abc import Iterator
-from functools import cache
-from pathlib import Path, PurePath
+from collections.abc import Iterator, Sequence
 
+from tapesim.formats.machine_file import FORMAT, VERSION
+from tapesim.formats.paths import portable_path
 from tapesim.machine.table import Location, Machine, Origin
 
-FORMAT = "tapesim-machine"
-VERSION = 1
 
-
-def write(machine: Machine) -> Iterator[str]:
-    """The lines of the file."""
+def write(machine: Machine, remarks: Sequence[str]) -> Iterator[str]:
     origins: dict[Origin, int] = {}
     locations: dict[Location, int] = {}
     head: dict[str, object] = {
@@ -24,6 +20,8 @@ def write(machine: Machine) -> Iterator[str]:
     }
     if machine.accepting is not None:
         head["accepting"] = sorted(machine.accepting)
+    if remarks:
+        head["remarks"] = remarks
     yield _json(head).removesuffix("}") + ","
     yield '"states":['
     for number, state in enumerate(machine.states, 1):
@@ -42,15 +40,3 @@ def write(machine: Machine) -> Iterator[str]:
 
 def _json(value: object) -> str:
     return json.dumps(value, separators=(",", ":"))
-
-
-@cache
-def portable_path(file: str) -> str:
-    """A path that means the same on any computer: from its top package down, or the bare name."""
-    path = Path(file)
-    if not path.is_absolute():
-        return PurePath(file).as_posix()
-    folder = path.parent
-    while folder != folder.parent and path.suffix == ".py" and (folder / "__init__.py").exists():
-        folder = folder.parent
-    return path.relative_to(folder).as_posix()

@@ -1,0 +1,136 @@
+"""Makes one table of JFLAP's diagrams. Blocks are opened, and variables become states."""
+
+import itertools
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import attrs
+
+from tapesim.formats.builder import TableBuilder
+from tapesim.formats.errors import malformed
+from tapesim.formats.jflap.parse import ANYTHING, Diagram, Document, Node, Pattern, Transition
+from tapesim.formats.jflap.syntax import ANY, BLANK
+from tapesim.formats.limits import MAX_RULES
+from tapesim.machine.table import Location, Machine, Origin, Rule
+
+Place = tuple[Node, ...]
+"""The blocks that are open, outermost first, and then a plain state."""
+
+Bindings = tuple[tuple[str, int], ...]
+
+
+class Exit(NamedTuple):
+    transition: Transition
+    to: Place
+    origin: Origin
+
+
+def read(text: str, file: str, symbols: str = "") -> Machine:
+    """`symbols` join the alphabet, since `!x` matches an input's symbols that no rule names."""
+    document = Document(text, file)
+    table = TableBuilder(file, BLANK)
+    table.add_symbols(document.symbols - {ANY} | set(symbols))
+    start = _enter((_initial(document.top, file),), file)
+    roots = [start, *((node,) for node in document.top.nodes if not node.inner)]
+    exits = _open_blocks(roots, file)
+    needed = _needed_variables(exits)
+    spelled = list(table.symbols)
+    pending: dict[tuple[Place, Bindings], int] = {}
+    queue: list[tuple[Place, Bindings]] = []
+
+    def state(place: Place, values: dict[str, int]) -> int:
+        key = place, tuple(sorted(item for item in values.items() if item[0] in needed[place]))
+        if key not in pending:
+            name = "/".join(node.name for node in place)
+            name += "".join(f" {variable}={spelled[value]}" for variable, value in key[1])
+            pending[key] = table.state(key, name)
+            queue.append(key)
+        return pending[key]
+
+    for root in roots:
+        state(root, {})
+    for place, bindings in queue:
+        for transition, to, origin in exits[place]:
+            table.line = transition.line
+            for reading in _readings(transition.read, table):
+                values = dict(bindings)
+                if (variable := transition.read[0].variable) and reading[0] is not None:
+                    values[variable] = reading[0]
+                write = tuple(
+                    None if symbol == ANY else values.get(symbol, table.symbol(symbol))
+                    for symbol in transition.write
+                )
+                rule = Rule(reading, write, transition.move, state(to, values), (), origin)
+                table.add(pending[place, bindings], rule)
+    accepting = (index for (place, _), index in pending.items() if place[0].final)
+    machine = table.machine(document.tapes, 0, accepting)
+    if "_" in table.symbols:
+        return machine
+    return attrs.evolve(machine, alphabet=("_", *machine.alphabet[1:]))
+
+
+def _initial(diagram: Diagram, file: str) -> Node:
+    if diagram.initial is None:
+        raise malformed(file, diagram.line, "a state marked <initial/> in this element")
+    return diagram.initial
+
+
+def _enter(place: Place, file: str) -> Place:
+    """Entering a block costs nothing. A run ends at an outermost final one, unentered."""
+    while place[-1].inner and not place[0].final:
+        place += (_initial(place[-1].inner, file),)
+    return place
+
+
+def _open_blocks(roots: list[Place], file: str) -> dict[Place, list[Exit]]:
+    """The ways out of each place: its own transitions, then those of the blocks around it."""
+    exits: dict[Place, list[Exit]] = {}
+    waiting, count = list(roots), 0
+    while waiting:
+        place = waiting.pop()
+        if place in exits:
+            continue
+        exits[place] = []
+        names = list(itertools.accumulate((node.name for node in place), "{}/{}".format))
+        blocks = [Location(name, file, node.line) for name, node in zip(names, place, strict=True)]
+        for depth in reversed(range(0 if place[0].final else len(place))):
+            for transition in place[depth].transitions:
+                if (count := count + 1) > MAX_RULES:
+                    expected = f"at most {MAX_RULES:,} rules, with every block opened"
+                    raise malformed(file, transition.line, expected)
+                origin = (*blocks[:depth], Location(names[depth], file, transition.line))
+                to = _enter((*place[:depth], transition.to), file)
+                exits[place].append(Exit(transition, to, origin))
+                waiting.append(to)
+    return exits
+
+
+def _needed_variables(exits: dict[Place, list[Exit]]) -> dict[Place, set[str]]:
+    """The variables whose values may yet be written. Forgetting the rest keeps the table small."""
+    ways = [(place, way.transition, way.to) for place, out in exits.items() for way in out]
+    variables = {transition.read[0].variable for _, transition, _ in ways}
+    sources = defaultdict(list)
+    waiting = []
+    for place, transition, to in ways:
+        bound = transition.read[0].variable
+        sources[to].append((place, bound))
+        if transition.write[0] in variables and transition.write[0] != bound:
+            waiting.append((place, transition.write[0]))
+    needed: dict[Place, set[str]] = {place: set() for place in exits}
+    while waiting:
+        place, variable = waiting.pop()
+        if variable not in needed[place]:
+            needed[place].add(variable)
+            waiting += [(source, variable) for source, bound in sources[place] if bound != variable]
+    return needed
+
+
+def _readings(read: tuple[Pattern, ...], table: TableBuilder) -> Iterator[tuple[int | None, ...]]:
+    """Only on one tape can a pattern stand for several symbols and not for all."""
+    if len(read) > 1 or read[0] == ANYTHING:
+        yield tuple(None if each == ANYTHING else table.symbol(each.symbols[0]) for each in read)
+        return
+    listed, negated, _ = read[0]
+    for symbol in [s for s in table.symbols if s not in listed] if negated else listed:
+        yield (table.symbol(symbol),)

@@ -1,0 +1,129 @@
+"""The text format of turingmachinesimulator.com: a few headers, then two lines for each rule."""
+
+import io
+import re
+from collections.abc import Iterator, Sequence
+
+from tapesim.formats import notes
+from tapesim.formats.builder import TableBuilder
+from tapesim.formats.errors import quoted, warn
+from tapesim.formats.limits import MAX_RULES, MAX_TAPES
+from tapesim.formats.spelling import accepting_states, plain_name, respell, state_names
+from tapesim.formats.wildcards import concrete_rules, require_listable
+from tapesim.machine.table import Location, Machine, Rule
+
+TITLE = "turingmachinesimulator.com"
+BLANK = "_"
+_MOVES = {"<": -1, "-": 0, ">": 1}
+_HEADER = re.compile(r"(name|init|accept)\s*:(.*)", re.IGNORECASE)
+_MAX_WARNINGS = 10
+
+
+def read(text: str, file: str, symbols: str = "") -> Machine:
+    """`symbols` join the alphabet, since an input may hold some that no rule names."""
+    table = TableBuilder(file, BLANK)
+    headers: dict[str, list[str]] = {}
+    firsts: dict[tuple[int, tuple[int | None, ...]], Rule] = {}
+    tapes = conflicts = 0
+    lines = _lines(text, table)
+    for count, line in enumerate(lines):
+        if header := _HEADER.match(line):
+            _add_header(headers, header[1].lower(), header[2], table)
+            continue
+        if count > MAX_RULES + len(headers):
+            raise table.error(f"at most {MAX_RULES:,} rules")
+        state, rule = _rule(line, lines, tapes, table)
+        tapes = len(rule.read)
+        first = firsts.setdefault((state, rule.read), rule)
+        if first is rule:
+            table.add(state, rule)
+        elif first[:4] != rule[:4] and (conflicts := conflicts + 1) <= _MAX_WARNINGS:
+            warn(
+                f"{file}, line {rule.origin[0].line}: the rule for {quoted(line)} conflicts with "
+                f"the one on line {first.origin[0].line}, which is taken"
+            )
+    if "init" not in headers:
+        table.line = 1
+        raise table.error("a header 'init: STATE' that names the first state")
+    start = table.state(headers["init"][0])
+    if firsts and all(state != start for state, _ in firsts):
+        warn(f"{file}: no rule begins in {quoted(table.name(start))}, the state named by 'init:'")
+    accepting = [table.state(name) for name in headers["accept"]] if "accept" in headers else None
+    table.add_symbols(symbols)
+    return table.machine(tapes or 1, start, accepting)
+
+
+def _lines(text: str, table: TableBuilder) -> Iterator[str]:
+    """The lines that say something. `table.line` follows them."""
+    for number, line in enumerate(io.StringIO(text), 1):
+        if content := line.partition("//")[0].strip():
+            table.line = number
+            yield content
+
+
+def _add_header(headers: dict[str, list[str]], key: str, value: str, table: TableBuilder) -> None:
+    names = [name for part in value.split(",") if (name := part.strip())]
+    if key == "init" and len(names) != 1:
+        raise table.error("one state after 'init:'", value.strip())
+    if headers.setdefault(key, names) != names and key != "name":
+        raise table.error(f"only one '{key}:' header", f"{key}:{value}")
+
+
+def _rule(line: str, lines: Iterator[str], tapes: int, table: TableBuilder) -> tuple[int, Rule]:
+    """The rule that begins with `line`. `tapes` is 0 until the first rule has set it."""
+    name, *reads = _fields(line)
+    if not name or not reads:
+        raise table.error("a header (name:, init:, accept:) or a rule 'state,symbol'", line)
+    if len(reads) > MAX_TAPES:
+        raise table.error(f"at most {MAX_TAPES} tapes")
+    tapes = tapes or len(reads)
+    if len(reads) != tapes:
+        raise table.error(f"'state{',read' * tapes}', as in the first rule", line)
+    state = table.state(name)
+    read = _symbols(reads, table)
+    origin = (Location(table.name(state), table.file, table.line),)
+
+    shape = f"'next{',write' * tapes}{',move' * tapes}'"
+    action = next(lines, None)
+    if action is None:
+        raise table.error(f"a line {shape} after this one, but the file ends")
+    after, *fields = _fields(action)
+    if not after or len(fields) != 2 * tapes:
+        raise table.error(shape, action)
+    write = _symbols(fields[:tapes], table)
+    try:
+        move = tuple(_MOVES[field] for field in fields[tapes:])
+    except KeyError as unknown:
+        raise table.error("a move: <, > or -", unknown.args[0]) from None
+    return state, Rule(read, write, move, table.state(after), (), origin)
+
+
+def _fields(line: str) -> list[str]:
+    return [field.strip() for field in line.split(",", 2 * MAX_TAPES + 1)]
+
+
+def _symbols(fields: list[str], table: TableBuilder) -> tuple[int, ...]:
+    for field in fields:
+        if len(field) != 1:
+            raise table.error("a symbol of one character, or _ for the blank", field)
+    return tuple(map(table.symbol, fields))
+
+
+def write(machine: Machine, name: str, remarks: Sequence[str]) -> Iterator[str]:
+    require_listable(machine, TITLE)
+    alphabet = respell(machine, BLANK, reserved=", ")
+    names = state_names(machine, plain_name)
+    arrows = {move: arrow for arrow, move in _MOVES.items()}
+    for remark in (*remarks, *notes.renamed(machine.alphabet, alphabet)):
+        yield f"// {remark}"
+    yield f"name: {plain_name(name)}"
+    yield f"init: {names[machine.start]}"
+    accepting = accepting_states(machine)
+    if accepting or machine.accepting is not None:
+        yield f"accept: {','.join(names[state] for state in sorted(accepting))}"
+    for state_name, state in zip(names, machine.states, strict=True):
+        for rule in concrete_rules(machine, state):
+            read, written = ([alphabet[s] for s in row if s is not None] for row in rule[:2])
+            yield ""
+            yield ",".join([state_name, *read])
+            yield ",".join([names[rule.next], *written, *(arrows[move] for move in rule.move)])
