@@ -12,6 +12,9 @@ import attrs
 
 from tapesim.machine.errors import InputError
 
+FAULT = "fault: "
+"""Begins the name of a state in which a compiled program halts because it cannot go on."""
+
 
 class Event(NamedTuple):
     """A note for whoever watches a run. It fires just before its rule's step and costs nothing.

@@ -1,0 +1,97 @@
+"""From a program to its machine: reads the input, calls the program and writes the answer."""
+
+from collections.abc import Callable
+from functools import cache
+
+from tapesim.lang import graph
+from tapesim.lang.flatten import flatten
+from tapesim.lang.procedures import lists
+from tapesim.lang.procedures.body import compile_body
+from tapesim.lang.procedures.kinds import Kind
+from tapesim.lang.procedures.linking import Linker, PendingCall, parameter_kinds, promised_kinds
+from tapesim.lang.procedures.operands import Operands
+from tapesim.lang.procedures.path import ALL, DATA, FRAME, Path, Slot
+from tapesim.lang.programs import Option, Procedure, Program, Routine
+from tapesim.lang.routines.explorer import bind
+from tapesim.lang.runtime import transfer
+from tapesim.machine.table import Event, Machine
+
+_INPUT = DATA[0]
+
+
+def build_machine(program: Program, choose: Callable[[Option], object]) -> Machine:
+    """`choose` is asked once for each option that the machine depends on."""
+    path = Path(program.source.place(program.source.tree))
+    start = path.label
+    if isinstance(program, Procedure):
+        linker = Linker(cache(choose), compile_body)
+        _write_answer(path, program, _call_on_input(path, linker, program))
+        linker.finish()
+    else:
+        assert isinstance(program, Routine)
+        _run_on_tapes(path, program)
+    path.end(graph.Halt())
+    return flatten(start)
+
+
+def input_arity(program: Program) -> tuple[int, int | None]:
+    """The least and the most numbers that the program takes. None: there is no most."""
+    if not isinstance(program, Procedure):
+        return 0, None
+    parameters = program.source.signature.parameters
+    kinds = {name: kind for name, kind in parameter_kinds(program).items() if kind}
+    numbers = [parameters[name] for name, kind in kinds.items() if kind.is_number]
+    least = sum(parameter.default is parameter.empty for parameter in numbers)
+    return least, len(numbers) if len(numbers) == len(kinds) else None
+
+
+def _run_on_tapes(path: Path, routine: Routine) -> None:
+    parameters = routine.source.signature.parameters.values()
+    wanted = sum(parameter.default is parameter.empty for parameter in parameters)
+    if not 1 <= wanted <= len(ALL):
+        raise routine.source.error(
+            routine.source.tree, "to be a whole machine, a routine takes one to four tapes"
+        )
+    after = graph.Label(path.place)
+    path.inline(routine, bind(routine, *ALL[:wanted]), lambda _: after)
+    path.label = after
+
+
+def _call_on_input(path: Path, linker: Linker, procedure: Procedure) -> list[Slot]:
+    source = procedure.source
+    path.note(Event("enter-phase", "input"))
+    call = PendingCall(linker, path, procedure)
+    slots, fixed = {}, {}
+    for name, kind in parameter_kinds(procedure).items():
+        parameter = source.signature.parameters[name]
+        default = None if parameter.default is parameter.empty else parameter.default
+        if kind is None and parameter.default is not parameter.empty:
+            fixed[name] = default
+        elif kind is None or kind is Kind.BLOCK or path.layout[_INPUT.index]:
+            raise source.error(
+                source.tree,
+                f"`{name}` cannot come from the input",
+                "An algorithm takes Words and Bigs, and then at most one list of them.",
+            )
+        elif kind.is_list:
+            path.run(transfer.read_list, _INPUT)
+            slots[name] = path.add(_INPUT, kind)
+        else:
+            tape = FRAME if kind is Kind.WORD else path.roomiest(Kind.BIGS, _INPUT)
+            path.run(transfer.read_number, _INPUT, tape, default)
+            slots[name] = path.add(tape, kind)
+    path.note(Event("leave-phase", "input"))
+    return call.make(path, slots, fixed, procedure.tally)
+
+
+def _write_answer(path: Path, procedure: Procedure, results: list[Slot]) -> None:
+    if not results or Kind.BLOCK in promised_kinds(procedure):
+        raise procedure.source.error(procedure.source.tree, "an algorithm must return numbers")
+    path.note(Event("enter-phase", "output"))
+    answer = results[0]
+    if results[1:]:
+        operands = Operands(path)
+        answer = lists.empty(operands, Kind.BIGS, None)
+        for result in results:
+            (lists.append if result.kind.is_number else lists.extend)(operands, answer, result)
+    path.run(transfer.write_answer, path.tape_of(answer), _INPUT, answer.kind.shape)

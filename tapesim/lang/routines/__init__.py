@@ -1,0 +1,1 @@
+"""Compiles routines, by trying every symbol that they could read."""

@@ -1,0 +1,1 @@
+"""The routines that procedures compile to. Heads rest on the top cell of their stacks."""

@@ -1,0 +1,26 @@
+"""The types of a procedure's variables, all of which live on the tapes."""
+
+from typing import TYPE_CHECKING, Any, TypeAlias
+
+if TYPE_CHECKING:
+    # To a type checker both are plain integers, so that arithmetic on them checks as usual.
+    Word: TypeAlias = int
+    Big: TypeAlias = int
+else:
+
+    class Word(int):
+        """A short natural number, of O(log n) digits. It lives in the frame, on tape 3."""
+
+    class Big(int):
+        """A natural number of any length. It lives on tape 0, 1 or 2."""
+
+
+class Block:
+    """A stretch of cells that only routines look into, such as a bit table.
+
+    `Block()` is a lone `SEMICOLON`. Any symbols but that one and the blank may follow it.
+    """
+
+
+SPARE: Any = type("Spare", (), {"__repr__": lambda _: "SPARE"})()
+"""As a routine's argument in a procedure: any other tape, which must be left as it was."""

@@ -1,0 +1,39 @@
+"""Builds and runs programs directly, for tests of the language and the library."""
+
+import functools
+
+from tapesim.engines import execute
+from tapesim.lang import Big, Word, procedure
+from tapesim.lang.build import build_machine
+from tapesim.machine.symbols import decode_numbers, encode_numbers
+
+STEP_LIMIT = 10**9
+
+
+@procedure
+def plain_multiplier(a: Big, b: Big) -> Big:
+    return Word(a) * Word(b)
+
+
+@functools.cache
+def machine_of(program, **choices):
+    choices = {"multiplier": plain_multiplier} | choices
+    return build_machine(program, lambda option: choices.get(option.name, option.default))
+
+
+def execution_of(program, *numbers, engine="native", **choices):
+    machine = machine_of(program, **choices)
+    done = execute(machine, [encode_numbers(numbers)], engine=engine, max_steps=STEP_LIMIT)
+    assert done.stop == "halted"
+    return done
+
+
+def output_of(done):
+    tape = done.tapes[0]
+    return decode_numbers(tape.read(tape.head, tape.span.stop).split(b"\0")[0])
+
+
+def answer_of(program, *numbers, **choices):
+    done = execution_of(program, *numbers, **choices)
+    assert "fault" not in machine_of(program, **choices).states[done.state].name
+    return output_of(done)
