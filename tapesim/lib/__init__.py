@@ -1,0 +1,30 @@
+"""What many algorithms need. docs/library.md lists it."""
+
+from tapesim.lang.programs import Option
+from tapesim.lang.runtime.counters import count_down, increment, repeat
+from tapesim.lang.runtime.stacks import drop, push, rewind
+from tapesim.lib.numbers import isqrt, power
+from tapesim.lib.progressions import append_progression, pad
+from tapesim.lib.runs import Ties, merge_runs
+from tapesim.lib.tables import append_positions, filled
+
+prime_table = Option("sieve", default="gap-sieve")
+"""`prime_table(n)` is the list of the primes up to n, by the sieve that `--sieve` chooses."""
+
+__all__ = [
+    "Ties",
+    "append_positions",
+    "append_progression",
+    "count_down",
+    "drop",
+    "filled",
+    "increment",
+    "isqrt",
+    "merge_runs",
+    "pad",
+    "power",
+    "prime_table",
+    "push",
+    "repeat",
+    "rewind",
+]

@@ -1,0 +1,82 @@
+"""The sieve of Eratosthenes on a bit table, with one sweep of the table for each prime.
+
+Source: Farach-Colton and Tsai, §2. There are O(√n / log n) primes up to √n, so it takes
+O(n^1.5 / log n) steps. A head that bounces over a ruler of p cells counts off the multiples, at
+one step a cell, and the sweeps go down and up in turn: n π(√n) steps in all, and O(n) more.
+"""
+
+from tapesim import algorithm, problems
+from tapesim.lang import (
+    BAR,
+    BLANK,
+    COMMA,
+    HASH,
+    ONE,
+    SEMICOLON,
+    ZERO,
+    Symbol,
+    Tape,
+    Word,
+    phase,
+    procedure,
+    routine,
+    step,
+)
+from tapesim.lib import append_positions, filled, isqrt, push, repeat, rewind
+from tapesim_algorithms.sources import FCT
+
+
+@algorithm("eratosthenes", problem=problems.PRIMES, source=f"{FCT}, §2", bound="n^1.5 / lg(n)")
+@procedure
+def eratosthenes(n: Word) -> list[Word]:
+    if n < 2:
+        return []
+    with phase("small primes"):
+        primes = eratosthenes(isqrt(n))
+    with phase("making the table"):
+        table = filled(n - 1, ONE)
+        push(table, ZERO, ZERO)
+    with phase("sweeping"):
+        unused = primes.copy()
+        while unused:
+            p = unused.pop()
+            q = unused.pop() if unused else p
+            sweep_there_and_back(table, filled(p - 1, BAR), filled(q - 1, BAR), n % q)
+    with phase("listing"):
+        append_positions(primes, table)  # the small primes struck themselves out
+    return primes
+
+
+@routine
+def sweep_there_and_back(table: Tape, p_ruler: Tape, q_ruler: Tape, past_multiple: Tape) -> None:
+    """Strike out the multiples of p from 0 to n, and those of q on the way back.
+
+    A ruler has a bar for each number between two multiples, and an end on either side.
+    `past_multiple` is n mod q.
+    """
+    push(p_ruler, HASH)
+    sweep(table, -1, SEMICOLON, p_ruler)
+    rewind(p_ruler)
+    push(q_ruler, HASH)
+    repeat(past_multiple, go_left, q_ruler)
+    push(past_multiple, COMMA)
+    step(table.right())
+    sweep(table, +1, BLANK, q_ruler)
+    rewind(table, q_ruler)
+
+
+@routine
+def go_left(ruler: Tape) -> None:
+    step(ruler.left())
+
+
+@routine
+def sweep(table: Tape, direction: int, end: Symbol, ruler: Tape) -> None:
+    """Move along the table, and strike out a cell whenever the ruler's head is at an end."""
+    heading = +1
+    while table.symbol != end:
+        if ruler.symbol == BAR:
+            step(table.move(direction), ruler.move(heading))
+        else:
+            heading = -1 if ruler.symbol == HASH else +1
+            step(table.write(ZERO).move(direction), ruler.move(heading))
