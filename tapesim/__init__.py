@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from tapesim import problems as problems
-    from tapesim.api import build as build
-    from tapesim.api import compare as compare
-    from tapesim.api import load as load
-    from tapesim.api import run as run
+    from tapesim.api.runs import build as build
+    from tapesim.api.runs import run as run
+    from tapesim.api.sweeps import compare as compare
+    from tapesim.api.sweeps import load as load
     from tapesim.inspection import export as export
     from tapesim.inspection import head_paths as head_paths
     from tapesim.inspection import load_machine as load_machine
@@ -42,7 +42,8 @@ if TYPE_CHECKING:
 else:
     # Each name is imported when it is first used, so that start-up stays quick.
     _MODULES = {
-        "api": ["build", "compare", "load", "run"],
+        "api.runs": ["build", "run"],
+        "api.sweeps": ["compare", "load"],
         "inspection": [
             "export",
             "head_paths",

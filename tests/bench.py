@@ -36,7 +36,7 @@ def command(*words):
 
 def record(algorithm="a", size=16, steps=100, **fields):
     usual = {"problem": "p", "machine": "0123456789abcdef", "seed": 0, "input": str(size)}
-    usual |= {"verified": True, "moves": (steps, 0), "cells": (size, 1), "phases": {"all": steps}}
+    usual |= {"verified": True, "moves": (steps, 0), "cells": (size, 1), "phases": {"other": steps}}
     return Record(algorithm=algorithm, size=size, steps=steps, **usual | fields)
 
 

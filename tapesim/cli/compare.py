@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from tapesim import api
+from tapesim.api import sweeps
 from tapesim.cli import options
 from tapesim.report.table import Format
 
@@ -21,7 +21,7 @@ def compare(
     The families are sieves, sorting, multiplication, factorials and binomials.
     """
     options.check_apart(keywords["results"], plot)
-    results = api.compare(*algorithms, **keywords)
+    results = sweeps.compare(*algorithms, **keywords)
     click.echo(results.render(format))
     if plot:
         results.plot(plot, panels=panels)

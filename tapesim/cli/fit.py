@@ -5,7 +5,7 @@ from typing import Any
 import click
 from click.core import ParameterSource
 
-from tapesim import api
+from tapesim.api import sweeps
 from tapesim.cli import options
 from tapesim.machine.errors import InputError
 from tapesim.report.table import Format
@@ -51,10 +51,10 @@ def fit(
         if any(source(name) is ParameterSource.COMMANDLINE for name in keywords):
             raise InputError("a results file is fitted as it is; to run more, use --results FILE")
         options.check_apart(first, plot)
-        results = api.load(first).only(*others) if others else api.load(first)
+        results = sweeps.load(first).only(*others) if others else sweeps.load(first)
     else:
         options.check_apart(keywords["results"], plot)
-        results = api.compare(*names, **keywords)
+        results = sweeps.compare(*names, **keywords)
     click.echo(results.fit(*bounds, smallest=smallest).render(format))
     if plot:
         results.plot(plot, panels=panels)

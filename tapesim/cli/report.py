@@ -2,7 +2,7 @@ from pathlib import Path
 
 import click
 
-from tapesim import api
+from tapesim.api import sweeps
 from tapesim.cli import options
 from tapesim.report.table import Format
 
@@ -28,7 +28,7 @@ def report(
     NAMEs pick algorithms, families or machine fingerprints from it.
     """
     options.check_apart(file, output, plot)
-    results = api.load(file).only(*names) if names else api.load(file)
+    results = sweeps.load(file).only(*names) if names else sweeps.load(file)
     if output:
         results.write_report(output, title=title)
         click.echo(f"wrote {output}", err=True)

@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from tapesim import api
+from tapesim.api import runs
 from tapesim.cli import options
 from tapesim.report.result import RunStoppedError
 from tapesim.report.table import Format
@@ -35,7 +35,7 @@ def run(
     one a line.
     """
     try:
-        result = api.run(algorithm, *inputs, **keywords)
+        result = runs.run(algorithm, *inputs, **keywords)
     except RunStoppedError as stopped:
         click.echo(stopped.result.render(format))
         raise

@@ -99,15 +99,22 @@ def _extrapolated_table(title: str, crossovers: Iterable[Crossover]) -> Table:
     def near(size: float | None) -> Figure:
         return Figure(size, f"past 2^{HORIZON}" if size is None else f"2^{math.log2(size):.0f}")
 
+    ordered = sorted(crossovers, key=lambda item: item.size)
     rows: list[list[Cell]] = [
         [item.winner, item.loser, near(item.size), near(item.low), near(item.high)]
-        for item in sorted(crossovers, key=lambda item: item.size)
+        for item in ordered
     ]
+    bounds = {
+        label: bound
+        for item in ordered
+        for label, bound in zip((item.winner, item.loser), item.along or (), strict=True)
+    }
+    notes = [f"{label} is continued along {bound}." for label, bound in bounds.items()]
     return Table(
         f"{title}: extrapolated crossovers (not measured)",
         ["algorithm", "would overtake", "near", "earliest", "latest"],
         rows,
-        ["Each machine goes on along its bound; earliest and latest try every consistent bound."],
+        [*notes, "Earliest and latest try every other consistent bound as well."],
     )
 
 

@@ -4,12 +4,16 @@ from __future__ import annotations
 
 import itertools
 import math
+import operator
+import re
 import typing
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
+from tapesim.machine.cost import UNNAMED_PHASE
 from tapesim.machine.errors import InputError
 from tapesim.report.figures import COLOURS, new_figure, plain, tidy
+from tapesim.report.table import POWER
 from tapesim.study.series import Comparison, Series
 
 if TYPE_CHECKING:
@@ -21,6 +25,7 @@ PANELS: tuple[Panel, ...] = typing.get_args(Panel)
 
 _MARKERS = "os^Dv<>PX*h"
 _PHASE_COLUMNS = 3
+_VISIBLE_SHARE = 0.01
 
 
 def check_panels(panels: str | Iterable[str]) -> tuple[Panel, ...]:
@@ -69,18 +74,27 @@ def _ratios(series: Series) -> dict[int, float]:
     return {size: ratio for size in _steps(series) if (ratio := series.ratio(size))}
 
 
-def _phase_names(series: Series) -> list[str]:
-    runs = [series.runs[size] for size in reversed(_steps(series))]
-    return list(dict.fromkeys(name for record in runs for name in record.phases))
+def _shares(series: Series) -> dict[str, list[float]]:
+    """Each phase's share by size, the largest first. Those too thin to see go into one."""
+    runs = [series.runs[size] for size in _steps(series)]
+    shares: dict[str, list[float]] = {}
+    for name in dict.fromkeys(name for run in runs for name in run.phases):
+        own = [run.phases.get(name, 0) / run.steps for run in runs]
+        name = name if max(own) >= _VISIBLE_SHARE else UNNAMED_PHASE
+        shares[name] = list(map(operator.add, own, shares.get(name, [0] * len(runs))))
+    visible = [item for item in shares.items() if max(item[1]) >= _VISIBLE_SHARE / 4]
+    return dict(sorted(visible, key=lambda item: -item[1][-1]))
 
 
 def _phased(comparison: Comparison) -> list[Series]:
-    return [series for series in comparison.series if len(_phase_names(series)) > 1]
+    return [series for series in comparison.series if _shares(series).keys() - {UNNAMED_PHASE}]
 
 
 def _legend_label(series: Series, curves: Sequence[Panel]) -> str:
-    bound = series.latest.bound
-    return plain(f"{series.label}:  {bound}" if bound and "ratio" in curves else series.label)
+    if not series.latest.bound or "ratio" not in curves:
+        return plain(series.label)
+    bound = re.sub(POWER, r"$^{\1}$", plain(series.latest.bound)).replace(" * ", " ")
+    return f"{plain(series.label)}:  {bound}"
 
 
 def _legend_columns(comparison: Comparison, curves: Sequence[Panel]) -> int:
@@ -127,21 +141,21 @@ def _draw_curves(part: SubFigure, comparison: Comparison, curves: Sequence[Panel
 
 def _draw_phases(part: SubFigure, comparison: Comparison) -> None:
     from matplotlib.ticker import PercentFormatter
+    from matplotlib.transforms import ScaledTranslation
 
     phased = _phased(comparison)
     columns = min(len(phased), _PHASE_COLUMNS)
     grid = part.subplots(math.ceil(len(phased) / columns), columns, squeeze=False)
     part.suptitle(plain(f"{comparison.title}: share of the steps by phase"), x=0.01, ha="left")
-    known = list(dict.fromkeys(name for series in phased for name in _phase_names(series)))
+    known = list(dict.fromkeys(name for series in phased for name in _shares(series)))
     for axes, series in itertools.zip_longest(grid.flat, phased):
         if series is None:
             axes.set_visible(False)
             continue
-        names, runs = _phase_names(series), [series.runs[size] for size in _steps(series)]
-        sizes = [float(run.size) for run in runs]
-        if len(runs) == 1:
-            runs, sizes = runs * 2, [sizes[0] / 1.2, sizes[0] * 1.2]
-        shares = [[run.phases.get(name, 0) / run.steps for run in runs] for name in names]
+        names, shares = zip(*_shares(series).items(), strict=True)
+        sizes = list(map(float, _steps(series)))
+        if len(sizes) == 1:
+            sizes, shares = [sizes[0] / 1.2, sizes[0] * 1.2], tuple(row * 2 for row in shares)
         # A phase keeps its colour from panel to panel, as far as the colours go round.
         order = known if len(known) <= len(COLOURS) else names
         colours = [COLOURS[order.index(name) % len(COLOURS)] for name in names]
@@ -155,7 +169,8 @@ def _draw_phases(part: SubFigure, comparison: Comparison) -> None:
             areas,
             map(plain, names),
             loc="upper center",
-            bbox_to_anchor=(0.5, -0.3),
+            bbox_to_anchor=(0.5, 0),
+            bbox_transform=axes.transAxes + ScaledTranslation(0, -0.45, part.dpi_scale_trans),
             ncols=2,
             frameon=False,
             fontsize=8,

@@ -46,7 +46,8 @@ class Result(Record):
         tables = [self._summary(), Table("", ["tape", "head moves", "cells visited"], tapes)]
         if self.phases:
             phases: list[list[Cell]] = [
-                [name, steps, percent(steps / self.steps)] for name, steps in self.phases.items()
+                [name, steps, percent(steps / self.steps)]
+                for name, steps in sorted(self.phases.items(), key=lambda phase: -phase[1])
             ]
             tables.append(Table("", ["phase", "steps", "share"], phases))
         return tables if self.operands is None else [*tables, self._operands()]

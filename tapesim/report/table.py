@@ -16,7 +16,7 @@ from tapesim.machine.errors import InputError
 Format = Literal["text", "markdown", "latex", "csv", "json"]
 FORMATS: tuple[Format, ...] = typing.get_args(Format)
 # The power in a size or a bound, such as 2^20 or lg(n)^2.
-_POWER = r"(?:(?<=\b[2nN])|(?<=\)))\^([0-9]+(?:\.[0-9]+)?)"
+POWER = r"(?:(?<=\b[2nN])|(?<=\)))\^([0-9]+(?:\.[0-9]+)?)"
 
 
 @attrs.frozen
@@ -166,7 +166,7 @@ def _escape_latex(text: str) -> str:
     def replace(match: re.Match[str]) -> str:
         return f"$^{{{match[1]}}}$" if match[1] else _LATEX.get(match[0], match[0])
 
-    return re.sub("-(?=-)", "-{}", re.sub(rf"{_POWER}| \* |.", replace, text))
+    return re.sub("-(?=-)", "-{}", re.sub(rf"{POWER}| \* |.", replace, text))
 
 
 def _latex(table: Table) -> str:
@@ -202,7 +202,7 @@ def to_html(table: Table) -> str:
 
     def escaped(cell: Cell) -> str:
         text = html.escape(shown(cell))
-        text = re.sub(_POWER, r"<sup>\1</sup>", text).replace(" * ", " · ")
+        text = re.sub(POWER, r"<sup>\1</sup>", text).replace(" * ", " · ")
         return f"<strong>{text}</strong>" if isinstance(cell, Figure) and cell.strong else text
 
     alignments = _alignments(table)

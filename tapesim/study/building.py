@@ -35,7 +35,6 @@ class Built:
     machine: Machine
     options: Mapping[str, str]
     """Each option that the program uses, with the name of its value."""
-    arity: Arity
 
 
 def gather_options(
@@ -78,14 +77,14 @@ def _part(option: str, wanted: AlgorithmLike) -> Algorithm:
     part, problem = find(wanted), _PART_PROBLEMS.get(option)
     if problem is None or part.problem == problem:
         return part
-    least, most = _arity(part)
-    if part.problem is UNDECLARED and least <= problem.arity[0] <= (most or least or 2):
+    (least, most), needed = arity(part), problem.arity[0]
+    if part.problem is UNDECLARED and least <= needed <= (needed if most is None else most):
         return part
     fitting = ", ".join(entry.name for entry in catalogue() if entry.problem == problem)
     raise InputError(f"{part.name} is not a {option}; choose from {fitting} or FILE.py:NAME")
 
 
-def _arity(algorithm: Algorithm) -> Arity:
+def arity(algorithm: Algorithm) -> Arity:
     """The numbers of inputs that both the program and its problem allow."""
     from tapesim.lang.build import input_arity
 
@@ -116,6 +115,5 @@ def _build(algorithm: Algorithm, choices: _Choices) -> Built:
         used[option.name] = value
         return value
 
-    arity = _arity(algorithm)
     machine = build_machine(algorithm.program, choose)
-    return Built(algorithm, machine, dict(sorted(used.items())), arity)
+    return Built(algorithm, machine, dict(sorted(used.items())))

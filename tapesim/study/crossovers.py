@@ -33,6 +33,8 @@ class Crossover:
     high: float | None
     """If measured, the sizes run on either side. Otherwise the range of `size` over all the
     bounds that fit, with None if some of them do not cross by 2^64."""
+    along: tuple[str, str] | None = None
+    """The winner's and the loser's bound behind an extrapolated `size`."""
 
 
 def measured_crossovers(comparison: Comparison) -> Iterator[Crossover]:
@@ -85,12 +87,16 @@ def extrapolated_crossovers(comparison: Comparison, fits: Mapping[str, Fit]) -> 
                 size=sizes[0],
                 low=min(sizes),
                 high=max(sizes) if max(sizes) < math.inf else None,
+                along=(_bounds(fits[winner.label])[0], _bounds(fits[loser.label])[0]),
             )
 
 
 def _bounds(fit: Fit) -> list[str]:
-    """The bounds that fit, the declared one first."""
-    return [law.bound for law in sorted(fit.consistent, key=lambda law: law.role != "declared")]
+    """The bounds that fit, the declared one first. If it does not fit, it comes last."""
+    laws = sorted(fit.consistent, key=lambda law: law.role != "declared")
+    if laws and fit.declared and fit.declared not in laws:
+        laws.append(fit.declared)
+    return [law.bound for law in laws]
 
 
 def _curve(series: Series, bound: str) -> _Curve:

@@ -27,6 +27,7 @@ RIVALS = (
 
 _LEAST_SIZE = 4
 _LEAST_SPAN = 8
+_SETTLED = 0.15
 # Student's t at 95%, one-sided, for 3, 4, 5, 6 and more points.
 _STUDENT = (6.31, 2.92, 2.35, 2.13, 2.0)
 
@@ -89,7 +90,7 @@ def fit_law(steps: Mapping[int, float], bound: str) -> Law | None:
         excess, margin = _slope([math.log(lg) for lg in lgs], logs)
         if len(steps) >= 3 and max(steps) >= _LEAST_SPAN * min(steps):
             verdict = "consistent"
-            if abs(excess) - margin > TOLERANCE:
+            if abs(excess) - margin > TOLERANCE and not _settles(list(steps), logs):
                 verdict = "steps grow faster" if excess > 0 else "steps grow slower"
     return Law(
         bound=bound,
@@ -109,6 +110,27 @@ def _slope(xs: Sequence[float], ys: Sequence[float]) -> tuple[float, float]:
     scatter = sum((y - intercept - slope * x) ** 2 for x, y in zip(xs, ys, strict=True))
     error = math.sqrt(scatter / (len(xs) - 2) / (len(xs) * statistics.pvariance(xs)))
     return slope, error * _STUDENT[min(len(xs) - 3, len(_STUDENT) - 1)]
+
+
+def _settles(sizes: Sequence[int], logs: Sequence[float]) -> bool:
+    """Whether steps / bound has nearly reached a constant, as a + b/√n or a + b/n would.
+
+    A linear pass beside n^1.5 / lg n fades like that, yet for long looks like a logarithm.
+    """
+    if len(sizes) < 5 or list(logs) not in (sorted(logs), sorted(logs, reverse=True)):
+        return False
+    ratios = [math.exp(log - max(logs)) for log in logs]
+    xs = [math.log(math.log2(size)) for size in sizes]
+    slope, intercept = statistics.linear_regression(xs, logs)
+    log_misfit = sum((log - intercept - slope * x) ** 2 for x, log in zip(xs, logs, strict=True))
+    for power in (0.5, 1):
+        fading = [(min(sizes) / size) ** power for size in sizes]
+        term, limit = statistics.linear_regression(fading, ratios)
+        if abs(term) * min(fading) < _SETTLED * limit and min(ratios) > 1e-9:
+            pairs = zip(fading, ratios, strict=True)
+            if 2 * sum(((limit + term * x) / ratio - 1) ** 2 for x, ratio in pairs) < log_misfit:
+                return True
+    return False
 
 
 def fitted_sizes(sizes: Iterable[int], smallest: int | None = None) -> list[int]:

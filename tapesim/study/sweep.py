@@ -2,20 +2,22 @@
 
 import math
 import time
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 
 import attrs
 
 from tapesim.machine.errors import InputError
 from tapesim.machine.symbols import encode_numbers
-from tapesim.study.building import Built
+from tapesim.study.algorithm import Algorithm
+from tapesim.study.building import Options, build_all
+from tapesim.study.inputs import check_fits, choose_input
 from tapesim.study.job import Finish, Settings
 from tapesim.study.numbers import Number, Sizes, parse_sizes
 from tapesim.study.record import MAX_SIZE, Record
 from tapesim.study.results_file import FilePath, append_record, open_results
 from tapesim.study.schedule import Schedule
-from tapesim.study.trial import Trial, check_fits, make_trial
+from tapesim.study.trial import Trial
 from tapesim.study.workers import Parcel, Workers, pack
 
 Progress = Callable[[int, int, float | None], None]
@@ -25,20 +27,22 @@ _TICK = 0.25
 
 
 def plan(
-    machines: Iterable[Built], sizes: Sizes | None, seed: Number, max_memory: int | None
+    algorithms: Sequence[Algorithm],
+    options: Options | None = None,
+    sizes: Sizes | None = None,
+    seed: Number | None = None,
+    max_memory: int | None = None,
 ) -> list[Trial]:
     """Every run of a sweep. Machines of one problem get the same input at each size."""
-    chosen = None if sizes is None else parse_sizes(sizes)
-    ranges = [(built, chosen or built.algorithm.sizes) for built in machines]
-    for built, its_sizes in ranges:
-        check_fits(built, its_sizes[-1], max_memory)
-        if its_sizes[-1] > MAX_SIZE:
+    inputs = []
+    for algorithm in algorithms:
+        chosen = algorithm.sizes if sizes is None else parse_sizes(sizes)
+        check_fits(algorithm, chosen[-1], max_memory)
+        if chosen[-1] > MAX_SIZE:
             raise InputError("the sizes of a sweep go up to 2^256")
-    return [
-        make_trial(built, size=size, seed=seed, max_memory=max_memory)
-        for built, its_sizes in ranges
-        for size in its_sizes
-    ]
+        inputs.append([choose_input(algorithm, (), size, seed, max_memory) for size in chosen])
+    machines = zip(build_all(algorithms, options), inputs, strict=True)
+    return [Trial(built, *each) for built, its_inputs in machines for each in its_inputs]
 
 
 class Sweep:

@@ -5,7 +5,7 @@ import pytest
 from bench import curve, record
 
 from tapesim import InputError, Results
-from tapesim.study.fits import RIVALS, fit_steps, fitted_sizes
+from tapesim.study.fits import RIVALS, TOLERANCE, fit_steps, fitted_sizes
 from tapesim.study.formula import Formula
 
 SIZES = [2**k for k in range(10, 25)]
@@ -37,6 +37,19 @@ def test_a_wrong_law_is_rejected_despite_noise_and_lower_terms(declared, verdict
     rng = random.Random(1)
     steps = steps_of(lambda n: (3 * n * lg(n) ** 2 + 5 * n * lg(n)) * rng.uniform(0.99, 1.01))
     assert fit_steps(steps, declared=declared).declared.verdict == verdict
+
+
+def test_a_bound_stands_while_a_large_linear_term_fades():
+    steps = {n: 3.4 * n**1.5 / lg(n) + 15 * n for n in SIZES[:11]}
+    law = fit_steps(steps, declared="n^1.5 / lg(n)").declared
+    assert law.excess < -TOLERANCE
+    assert law.verdict == "consistent"
+
+
+def test_a_sawtooth_does_not_pass_for_settling():
+    teeth = zip(SIZES[5:], (0.457, 0.432, 0.411, 0.394, 0.378, 0.412), strict=False)
+    steps = {n: ratio * n * lg(n) for n, ratio in teeth}
+    assert fit_steps(steps, declared="n * lg(n)^2").declared.verdict == "steps grow slower"
 
 
 def test_drift_is_the_change_at_each_doubling():

@@ -10,7 +10,7 @@ from bench import TAPESIM, TOYS, lines_in, timeless, wait_until
 
 import tapesim
 from tapesim import InputError, WrongAnswerError
-from tapesim.study.building import build_one
+from tapesim.study.catalogue import select
 from tapesim.study.schedule import Schedule
 from tapesim.study.sweep import plan
 
@@ -110,7 +110,7 @@ def test_a_size_that_cannot_fit_is_refused_before_anything_runs(tmp_path):
 
 
 def test_the_schedule_takes_the_cheapest_run_and_estimates_the_rest():
-    trials = plan(map(build_one, (toys.walk, toys.dawdle)), "4,256", 0, None)
+    trials = plan(select([toys.walk, toys.dawdle]), sizes="4,256")
     schedule = Schedule(trials, None)
     first = schedule.take([])
     second = schedule.take([first])

@@ -1,0 +1,62 @@
+"""One machine, and one run of it."""
+
+
+import attrs
+
+from tapesim.engines import Engine
+from tapesim.machine.table import Machine
+from tapesim.report.progress import step_progress
+from tapesim.report.result import Result, RunStoppedError
+from tapesim.study.building import Options, build_one, gather_options
+from tapesim.study.catalogue import AlgorithmLike, find
+from tapesim.study.inputs import choose_input
+from tapesim.study.job import Settings
+from tapesim.study.numbers import Number
+from tapesim.study.trial import Trial
+
+
+def build(
+    algorithm: AlgorithmLike,
+    /,
+    *,
+    multiplier: AlgorithmLike | None = None,
+    sieve: AlgorithmLike | None = None,
+    options: Options | None = None,
+) -> Machine:
+    """The one transition table that serves every input of an algorithm."""
+    return build_one(algorithm, gather_options(multiplier, sieve, options)).machine
+
+
+def run(
+    algorithm: AlgorithmLike,
+    /,
+    *inputs: Number,
+    size: Number | None = None,
+    seed: Number | None = None,
+    multiplier: AlgorithmLike | None = None,
+    sieve: AlgorithmLike | None = None,
+    options: Options | None = None,
+    engine: Engine = "native",
+    max_steps: Number | None = None,
+    max_memory: Number | None = None,
+    list_operands: bool = False,
+) -> Result:
+    """Run an algorithm on the inputs, or on a random input of some size, and check its answer.
+
+    Raises WrongAnswerError if the oracle disagrees, and RunStoppedError at a limit.
+    """
+    settings = Settings.checked(engine, max_steps, max_memory)
+    settings = attrs.evolve(settings, list_operands=list_operands)
+    entry = find(algorithm)
+    chosen = choose_input(entry, inputs, size, seed, settings.max_memory)
+    trial = Trial(build_one(entry, gather_options(multiplier, sieve, options)), *chosen)
+    with step_progress(entry.name) as progress:
+        finish = trial.job(settings).perform(progress)
+    record, output = trial.conclude(finish, settings)
+    operands = finish.operands if list_operands else None
+    result = Result(
+        **attrs.asdict(record, recurse=False), inputs=trial.inputs, output=output, operands=operands
+    )
+    if not result.halted:
+        raise RunStoppedError(result)
+    return result

@@ -1,0 +1,68 @@
+"""Many runs, made now or stored earlier."""
+
+import math
+import time
+
+import attrs
+
+from tapesim.engines import Engine, default_memory_limit
+from tapesim.machine.errors import InputError
+from tapesim.report.progress import sweep_progress
+from tapesim.report.results import Results
+from tapesim.study.building import Options, gather_options
+from tapesim.study.catalogue import AlgorithmLike, select
+from tapesim.study.cluster import cluster_workers
+from tapesim.study.job import Settings
+from tapesim.study.numbers import Number, Sizes, parse_seconds, parse_sizes, whole_number
+from tapesim.study.results_file import FilePath, read_records
+from tapesim.study.sweep import Sweep, plan
+from tapesim.study.workers import cores, local_workers
+
+
+def compare(
+    *algorithms: AlgorithmLike,
+    sizes: Sizes | None = None,
+    seed: Number | None = None,
+    multiplier: AlgorithmLike | None = None,
+    sieve: AlgorithmLike | None = None,
+    options: Options | None = None,
+    engine: Engine = "native",
+    max_steps: Number | None = None,
+    max_memory: Number | None = None,
+    results: FilePath | None = None,
+    budget: float | str | None = None,
+    jobs: Number | None = None,
+    scheduler: str | None = None,
+) -> Results:
+    """Run families or algorithms at each size, in parallel, checking every answer.
+
+    Each finished run is added to the file `results`, and those already there are not run again.
+    A run that meets a limit, or the end of the time `budget`, is a record that has not `halted`.
+    """
+    deadline = time.monotonic() + (math.inf if budget is None else parse_seconds(budget))
+    settings = Settings.checked(engine, max_steps, max_memory)
+    sizes = None if sizes is None else parse_sizes(sizes)
+    if not algorithms:
+        raise InputError("name at least one family or algorithm to compare")
+    if jobs is not None and scheduler is not None:
+        raise InputError("a scheduler's workers set the number of jobs; give only one of the two")
+    if (count := cores() if jobs is None else whole_number(jobs)) == 0:
+        raise InputError("a sweep needs at least one job")
+    choices = gather_options(multiplier, sieve, options)
+    trials = plan(select(algorithms), choices, sizes, seed, settings.max_memory)
+    count = min(count, len(trials))
+    if scheduler is None and settings.max_memory is None:
+        settings = attrs.evolve(settings, max_memory=default_memory_limit() // count)
+    sweep = Sweep(trials, settings, results)
+    if sweep.pending:
+        hired = local_workers(count) if scheduler is None else cluster_workers(scheduler)
+        with hired as workers, sweep_progress() as progress:
+            sweep.run(workers, deadline, progress)
+    return Results(sweep.records)
+
+
+def load(path: FilePath, /) -> Results:
+    """The runs in a results file."""
+    records = read_records(path)
+    # Runs are saved as they finish, so the file's own order is a matter of chance.
+    return Results(sorted(records, key=lambda run: (run.problem, run.algorithm, run.size)))
