@@ -6,13 +6,14 @@ from tapesim.lang.runtime.stacks import drop, push, rewind
 from tapesim.lib.numbers import isqrt, power
 from tapesim.lib.progressions import append_progression, pad
 from tapesim.lib.runs import Ties, merge_runs
-from tapesim.lib.tables import append_positions, filled
+from tapesim.lib.tables import append_cells, append_positions, filled, mark_positions
 
 prime_table = Option("sieve", default="gap-sieve")
 """`prime_table(n)` is the list of the primes up to n, by the sieve that `--sieve` chooses."""
 
 __all__ = [
     "Ties",
+    "append_cells",
     "append_positions",
     "append_progression",
     "count_down",
@@ -20,6 +21,7 @@ __all__ = [
     "filled",
     "increment",
     "isqrt",
+    "mark_positions",
     "merge_runs",
     "pad",
     "power",

@@ -1,0 +1,136 @@
+"""Counts the sums of two lists of terms with one long product, as in Lemma 3.6.
+
+The terms of a list are all congruent mod 12, and so are the sums. One digit of the product
+therefore stands for twelve numbers. A list's top term is the one that adds least to a sum, and
+gets the exponent 0, so an operand is only as long as its terms are spread.
+
+A strip is a Block with a cell for each number of one class mod 12, the least at the bottom.
+"""
+
+from tapesim.lang import (
+    BAR,
+    BLANK,
+    COMMA,
+    DIGITS,
+    SEMICOLON,
+    ZERO,
+    Action,
+    Big,
+    Block,
+    Tape,
+    Word,
+    phase,
+    procedure,
+    routine,
+    step,
+)
+from tapesim.lib import append_cells, filled, push, repeat, rewind
+from tapesim_algorithms.sieves.atkin.digits import digit_width
+from tapesim_algorithms.sieves.eratosthenes import go_left
+
+MODULUS = 12
+
+
+@procedure
+def terms(a: Word, low: Word, high: Word, residue: Word) -> list[Word]:
+    """The numbers a x² ≡ residue mod 12 with low ≤ x < high, the least on top."""
+    found: list[Word] = []
+    with phase("packing"):
+        for x in reversed(range(low, high)):
+            term = a * x * x
+            if term % MODULUS == residue:
+                found.append(term)
+    return found
+
+
+@procedure
+def append_parities(
+    strip: Block, length: Word, xs: list[Word], ys: list[Word], least: Word, n: Word
+) -> Word:
+    """Extend a strip of `length` cells by the parities of the sums from `least` up to n at most.
+
+    The top terms give `least`, which lies beyond the strip. Returns the strip's new length.
+    """
+    if least > n:
+        return length
+    with phase("packing"):
+        width = digit_width(n)
+        room = (n - least) // MODULUS
+        alpha, x_degree = pack(xs, room, width)
+        beta, y_degree = pack(ys, room, width)
+    with phase("multiplying"):
+        product = alpha * beta
+    with phase("unpacking"):
+        start = least // MODULUS
+        append_cells(strip, start - length, ZERO)
+        # Counts beyond n may overflow their digits, but carries only go further up.
+        count = min(x_degree + y_degree, room) + 1
+        _unpack(strip, product, filled(width - 1, BAR), count)
+    return start + count
+
+
+@procedure
+def pack(monotonic: list[Word], room: Word, width: Word) -> tuple[Big, Word]:
+    """Σ z^(|term − top term| / 12) at z = 2^width, for exponents up to `room`, and the degree."""
+    packed = Big(0)
+    degree = 0
+    previous = 0
+    top = monotonic[-1]
+    for term in monotonic:
+        exponent = (term - top if term > top else top - term) // MODULUS
+        if exponent <= room:
+            if packed:
+                packed <<= (previous - exponent) * width
+            else:
+                degree = exponent
+            packed += 1
+            previous = exponent
+    return packed, degree
+
+
+@routine
+def _unpack(strip: Tape, product: Tape, ruler: Tape, count: Tape) -> None:
+    """Take `count` digits off the product, and put the last bit of each on the strip."""
+    step(strip.right())
+    repeat(count, _take_digit, strip, product, ruler)
+    step(strip.left())
+    push(count, COMMA)
+
+
+@routine
+def _take_digit(strip: Tape, product: Tape, ruler: Tape) -> None:
+    """The ruler has a bar for each bit but the last. Takes two steps a bit."""
+    step(strip.write(product.bit).right(), _shed(product))
+    while ruler.symbol == BAR:
+        step(ruler.left(), _shed(product))
+    rewind(ruler)
+
+
+def _shed(product: Tape) -> Action | None:
+    return product.erase().left() if product.reads(*DIGITS) else None
+
+
+@procedure
+def add_strip(table: Block, strip: Block, residue: Word) -> None:
+    """Empty the strip of the class `residue` into the table, adding mod 2, in one sweep."""
+    with phase("unpacking"):
+        _add_strip(table, strip, residue)
+
+
+@routine
+def _add_strip(table: Tape, strip: Tape, residue: Tape) -> None:
+    if strip.symbol == SEMICOLON:
+        return
+    while strip.symbol != SEMICOLON:
+        step(strip.left())
+    repeat(residue, go_left, table)
+    push(residue, COMMA)
+    step(strip.right())
+    step(table.write(table.bit ^ strip.bit), strip.right())
+    while strip.symbol != BLANK:
+        for _ in range(MODULUS):
+            step(table.left())
+        step(table.write(table.bit ^ strip.bit), strip.right())
+    while strip.symbol != SEMICOLON:
+        step(strip.erase().left(), None if table.symbol == BLANK else table.right())
+    rewind(table)

@@ -1,0 +1,45 @@
+"""Atkin's sieve by merging, with only the values coprime to the first ⌊√lg n⌋ primes.
+
+Source: Farach-Colton and Tsai, Theorem 3.4. O(n / log log n) values pass the filter, so merging
+them on four tapes takes O(n log²n / log log n) steps. Dividing every value by every filter prime
+would cost more than that; a wheel takes O(1) steps for each. The filter removes its own primes,
+which are put back.
+"""
+
+from tapesim import algorithm, problems
+from tapesim.lang import Word, phase, procedure
+from tapesim.lib import isqrt
+from tapesim_algorithms.sieves.atkin.lists import parities_by_merging
+from tapesim_algorithms.sieves.atkin.primes import append_primes
+from tapesim_algorithms.sieves.eratosthenes import eratosthenes
+from tapesim_algorithms.sources import FCT
+
+
+@algorithm(
+    "atkin-filtered",
+    problem=problems.PRIMES,
+    source=f"{FCT}, Theorem 3.4",
+    bound="n * lg(n)^2 / lg(lg(n))",
+)
+@procedure
+def atkin_filtered(n: Word) -> list[Word]:
+    if n < 3:
+        return eratosthenes(n)
+    with phase("filtering"):
+        primes = filter_primes(n)
+    parities = parities_by_merging(n, primes)
+    least = primes[-1] + 1
+    if least == 3:  # 3 is in no class, so it is added even if it is no filter prime
+        primes.append(3)
+    append_primes(primes, parities, n, least)
+    return primes
+
+
+@procedure
+def filter_primes(n: Word) -> list[Word]:
+    """The first ⌊√lg n⌋ primes, for n ≥ 2."""
+    count = isqrt(n.bit_length() - 1)
+    primes = eratosthenes(count**2 + 1)  # the m-th prime is at most m² + 1
+    while len(primes) > count:
+        primes.pop()
+    return primes
