@@ -31,11 +31,11 @@ from tapesim_algorithms.sources import FCT
 def eratosthenes(n: Word) -> list[Word]:
     if n < 2:
         return []
-    with phase("small primes"):
-        primes = eratosthenes(isqrt(n))
     with phase("making the table"):
         table = filled(n - 1, ONE)
         push(table, ZERO, ZERO)
+    with phase("small primes"):
+        primes = eratosthenes(isqrt(n))
     with phase("sweeping"):
         unused = primes.copy()
         while unused:

@@ -36,7 +36,7 @@ def schonhage(n: Word) -> list[Word]:
     with phase("listing multiples"):
         left, right = Block(), Block()
         goes_left = True
-        for p in reversed(small_primes):  # last come the long lists, which then skip levels
+        for p in reversed(small_primes):
             if goes_left:
                 append_progression(left, p * p, p, n)
             else:

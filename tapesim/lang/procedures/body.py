@@ -29,6 +29,7 @@ class _Body:
         self.ways_in = Counter(after for line in lines for after in self.code.successors(line))
         self.starts: dict[int, Path] = {}
         """Where each instruction begins. The first way in decides how the stacks lie there."""
+        self.returns: list[tuple[Path, list[Slot], flow.Return]] = []
 
     def compile(self) -> None:
         path = Path(self.version.entry.place)
@@ -41,6 +42,7 @@ class _Body:
                 path = Path(self.code.source.place(instruction.node), start.layout)
                 start.end(path.label)
                 self.instruction(path, line, instruction)
+        self.hand_back()
 
     def go_to(self, path: Path, line: int) -> None:
         if self.ways_in[line] > 1:
@@ -159,8 +161,14 @@ class _Body:
             calls.require(node, slot, kind)
         path = calls.path
         path.purge({*self.pinned, *(slot.name for slot in slots)})
-        tapes = version.result_tapes([path.tape_of(slot) for slot in slots])
-        path.bring_to_tops(version.lent | dict(zip(slots, tapes, strict=True)))
-        for event in instruction.leaving:
-            path.note(event)
-        path.end(version.exit.label)
+        self.returns.append((path, slots, instruction))
+
+    def hand_back(self) -> None:
+        """Early returns are mostly the trivial cases, so the last one's lists stay in place."""
+        version = self.version
+        for path, slots, instruction in reversed(self.returns):
+            tapes = version.result_tapes([path.tape_of(slot) for slot in slots])
+            path.bring_to_tops(version.lent | dict(zip(slots, tapes, strict=True)))
+            for event in instruction.leaving:
+                path.note(event)
+            path.end(version.exit.label)

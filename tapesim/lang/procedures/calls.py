@@ -225,11 +225,8 @@ class Calls(Expressions):
         if len(set(bulk.values())) < len(bulk):
             raise self.error(node, "one variable is passed twice", "Pass a .copy() of it.")
 
-        path, tapes = self.path, dict[Slot, Tape]()
-        # Of those that share a tape, the lowest stays: it is the oldest, so mostly the longest.
-        for slot in sorted(bulk.values(), key=path.height):
-            if path.tape_of(slot) not in (*tapes.values(), FRAME):
-                tapes[slot] = path.tape_of(slot)
+        path = self.path
+        tapes = path.lowest_on_each_tape(bulk.values())
         for slot in bulk.values():
             if slot not in tapes:
                 tapes[slot] = others(*tapes.values())[0]

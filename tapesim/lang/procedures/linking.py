@@ -88,11 +88,11 @@ class Version:
         borrowed = self.signature.borrowed
         return {slot: tape for slot, tape in self.signature.parameters if slot.name in borrowed}
 
-    def result_tapes(self, present: Sequence[Tape | None] = ()) -> list[Tape]:
-        """Settled by the first to ask, which is mostly the first `return`."""
+    def result_tapes(self, present: Sequence[Tape] = ()) -> list[Tape]:
+        """Settled by the first to ask: a recursive call, or else the last `return`."""
         if self._result_tapes is None:
             kinds = promised_kinds(self.signature.procedure)
-            wanted = list(zip(kinds, present or [None] * len(kinds), strict=True))
+            wanted = list(zip(kinds, present or [DATA[0]] * len(kinds), strict=True))
             self._result_tapes = share_tapes(wanted, list(self.lent.values()))
         return self._result_tapes
 
@@ -149,7 +149,10 @@ class PendingCall:
         """An argument that is a variable, not a temporary, is lent to the callee."""
         kinds = {name: kind for name, kind in parameter_kinds(self.procedure).items() if kind}
         bulk = [name for name, kind in kinds.items() if kind is not Kind.WORD]
-        wanted = [(kinds[name], path.tape_of(arguments[name])) for name in bulk]
+        staying = path.lowest_on_each_tape(
+            arguments[name] for name in bulk if not kinds[name].is_number
+        )
+        wanted = [(kinds[name], staying.get(arguments[name])) for name in bulk]
         tapes = dict.fromkeys(kinds, FRAME) | dict(zip(bulk, share_tapes(wanted), strict=True))
         path.bring_to_tops({self.label: FRAME} | {arguments[name]: tapes[name] for name in kinds})
 

@@ -32,10 +32,7 @@ def spread_for_loop(code: ProcedureCode, index: int, path: Path) -> None:
 
 
 def _tapes_for(lists: list[Slot], bigs: list[Slot], path: Path) -> dict[Slot, Tape]:
-    tapes: dict[Slot, Tape] = {}
-    for slot in lists:
-        if path.tape_of(slot) not in tapes.values():
-            tapes[slot] = path.tape_of(slot)
+    tapes = path.lowest_on_each_tape(lists)
     free = [tape for tape in DATA if tape not in tapes.values()]
     tapes |= {slot: free.pop() for slot in lists if slot not in tapes}
     for slot in bigs:

@@ -1,7 +1,7 @@
 """A point in the code being emitted, with what lies on each stack there."""
 
 import itertools
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
@@ -110,6 +110,11 @@ class Path:
 
     def above(self, slot: Slot) -> list[Slot]:
         return self.layout[self.tape_of(slot).index][self.height(slot) + 1 :]
+
+    def lowest_on_each_tape(self, slots: Iterable[Slot]) -> dict[Slot, Tape]:
+        """Of values that share a data tape, the one to leave there: the oldest, so the longest."""
+        lowest = {self.tape_of(slot): slot for slot in sorted(slots, key=self.height)[::-1]}
+        return {slot: tape for tape, slot in lowest.items() if tape != FRAME}
 
     def roomiest(self, kind: Kind, *taken: Tape) -> Tape:
         """The data tape on which a new value is least in the way."""
@@ -237,6 +242,13 @@ class Path:
         """Those that share a tape end in the order given."""
         target = [[slot for slot in stack if slot not in wanted] for stack in self.layout]
         for slot, tape in wanted.items():
+            unwanted = [free for free in DATA if free not in wanted.values()]
+            if unwanted and tape != FRAME and self.tape_of(slot) == tape:
+                # What lies above has to be lifted anyway, so it moves and `slot` need not.
+                for other in self.above(slot):
+                    if other in target[tape.index]:
+                        target[tape.index].remove(other)
+                        target[unwanted[0].index].append(other)
             target[tape.index].append(slot)
         self.arrange(target)
 

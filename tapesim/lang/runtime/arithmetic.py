@@ -89,9 +89,12 @@ def long_divide(a: Tape, b: Tape, quotient: Tape, scratch: Tape) -> None:
     """Push a // b on `quotient`, replace a by a % b, and drop b. Both are on top."""
     assert b.symbol != COMMA, "division by zero"
     read_out(a, scratch, True)
-    step(scratch.left())
-    push(a, COMMA)
-    push(quotient, COMMA)
+    step(scratch.left(), a.right(), quotient.right())
+    step(a.write(COMMA).right(), quotient.write(COMMA), b.left())
+    # b cannot fit into fewer digits than it has, so a short quotient takes few rounds.
+    while b.symbol in DIGITS and scratch.symbol in DIGITS:
+        step(a.write(scratch.symbol).right(), scratch.erase().left(), b.left())
+    rewind(a, b)
     while scratch.symbol in DIGITS:
         step(a.right())
         step(a.write(scratch.symbol), scratch.erase().left())
