@@ -2,7 +2,7 @@
 
 from tapesim.lang.programs import Option
 from tapesim.lang.runtime.counters import count_down, increment, repeat
-from tapesim.lang.runtime.stacks import drop, push, rewind
+from tapesim.lang.runtime.stacks import drop, open_scratch, push, rewind, settle
 from tapesim.lib.numbers import isqrt, power
 from tapesim.lib.progressions import append_progression, pad
 from tapesim.lib.runs import Ties, merge_runs
@@ -23,10 +23,12 @@ __all__ = [
     "isqrt",
     "mark_positions",
     "merge_runs",
+    "open_scratch",
     "pad",
     "power",
     "prime_table",
     "push",
     "repeat",
     "rewind",
+    "settle",
 ]
