@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import contextlib
+import logging
+import re
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Future
 from typing import Any
@@ -69,13 +71,22 @@ def cluster_workers(address: str) -> Iterator[Workers]:
         from distributed import Client
     except ImportError:
         raise InputError("a scheduler needs Dask: pip install 'tapesim[cluster]'") from None
-    if not address.strip():
-        raise InputError("a scheduler's address looks like tcp://HOST:8786")
-    try:
-        client: Any = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)  # type: ignore[no-untyped-call]
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
-    try:
+    with contextlib.ExitStack() as stack:
+        # Dask logs a lost connection as pages of tracebacks, where one error says it all.
+        logger = logging.getLogger("distributed.client")
+        stack.callback(logger.setLevel, logger.level)
+        logger.setLevel(logging.CRITICAL)
+        # A client whose start fails must still be closed, or it hangs when Python exits.
+        client: Any = Client.__new__(Client)
+        try:
+            _check_address(address)
+            stack.callback(client.close)
+            client.__init__(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except (OSError, ValueError, TypeError) as error:
+            raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
         yield _Cluster(client, address)
-    finally:
-        client.close()
+
+
+def _check_address(address: str) -> None:
+    if not re.fullmatch(r"([a-z]+://)?\S+:[0-9]{1,5}/?", address):
+        raise ValueError("an address looks like tcp://HOST:8786")

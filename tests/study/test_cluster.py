@@ -86,6 +86,12 @@ def test_an_absent_scheduler_is_bad_input(monkeypatch):
             tapesim.compare(f"{TOYS}:walk", scheduler=address)
 
 
+@pytest.mark.parametrize("address", ["", "127.0.0.1", "unknown://127.0.0.1:1"])
+def test_a_malformed_address_is_bad_input(address):
+    with pytest.raises(InputError, match="cannot reach a Dask scheduler"):
+        tapesim.compare(f"{TOYS}:walk", scheduler=address)
+
+
 def test_the_extra_is_named_when_dask_is_missing(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
     with pytest.raises(InputError, match=r"tapesim\[cluster\]"):

@@ -118,6 +118,16 @@ def test_oracles(problem, inputs, answer):
     assert problem.answer(inputs) == answer
 
 
+def test_pairs_must_be_whole():
+    @tapesim.algorithm("pairs", problem=problems.BATCH_MULTIPLY)
+    @procedure
+    def pairs(numbers: list[Big]) -> list[Big]:
+        return numbers
+
+    with pytest.raises(InputError, match="3 is an odd count"):
+        tapesim.run(pairs, 1, 2, 3)
+
+
 @pytest.mark.parametrize("name", sorted(set(problems.__all__) - {"Problem"}))
 def test_a_drawn_input_has_the_size_asked_for_and_needs_the_memory_foretold(name):
     problem = getattr(problems, name)
