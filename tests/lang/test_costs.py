@@ -189,3 +189,9 @@ def test_a_division_with_a_short_quotient_is_linear():
     assert [output_of(done) for done in runs] == [[5, 3]] * 3
     first, second, third = (done.cost.steps for done in runs)
     assert third - second == second - first
+
+
+@pytest.mark.parametrize(("program", "numbers"), [(collatz, [3]), (deal, []), (deal, [1])])
+def test_a_procedure_halts_in_a_state_without_rules(program, numbers):
+    """Other simulators can accept only there."""
+    assert not machine_of(program).states[execution_of(program, *numbers).state].rules

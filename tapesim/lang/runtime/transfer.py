@@ -45,5 +45,5 @@ def write_answer(source: Tape, answer: Tape, shape: Shape) -> None:
         while source.symbol in shape.content:
             step(source.erase().left(), answer.write(source.symbol).left())
     step(answer.erase().right())
-    if answer.symbol == COMMA:
+    if shape == LIST:
         step(answer.erase().right())
