@@ -1,6 +1,5 @@
 """One machine, and one run of it."""
 
-
 import attrs
 
 from tapesim.engines import Engine
