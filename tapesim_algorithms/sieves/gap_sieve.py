@@ -1,0 +1,69 @@
+"""A sieve in O(n log n) steps, which merges lists of multiples in the form of gaps.
+
+It keeps a bit table of survivors, and takes the primes up to √n in blocks [2^k, 2^(k+1)). For
+each p of a block it lists p·m for the survivors m with p ≤ m ≤ n/p, merges these lists pairwise,
+and strikes the result from the table in one sweep. A block has O(n/k²) entries, O(k) levels of
+merging and, as gaps, O(k) cells an entry: it takes O(n) steps. The merges use all four tapes.
+
+The table leaves out the multiples of 2, 3 and 5, and the next few primes go faster with rulers.
+docs/gap-sieve.md has the details.
+"""
+
+from tapesim import algorithm, problems
+from tapesim.lang import COMMA, SPARE, Block, Word, phase, procedure
+from tapesim.lib import isqrt, push
+from tapesim_algorithms.sieves.gaps.listing import append_survivors
+from tapesim_algorithms.sieves.gaps.merging import merge_block
+from tapesim_algorithms.sieves.gaps.multiples import append_multiples
+from tapesim_algorithms.sieves.gaps.rulers import strike_six
+from tapesim_algorithms.sieves.gaps.striking import strike_runs
+from tapesim_algorithms.sieves.gaps.wheel import new_table
+
+RULER_DIGITS = 7
+"""Rulers take the primes of up to this many digits. It is odd, for the sake of `strike_blocks`."""
+
+
+@algorithm("gap-sieve", problem=problems.PRIMES, source="this project", bound="n * lg(n)")
+@procedure
+def gap_sieve(n: Word) -> list[Word]:
+    with phase("small primes"):
+        primes = gap_sieve(isqrt(n)) if n >= 49 else [2, 3, 5]
+        unused = primes[::-1]
+        for _ in range(3):
+            unused.pop()
+    with phase("making the table"):
+        needed = n // 30 + 1
+        spare_digits = primes[-1].bit_length() - 3
+        turns = (needed - 1 >> spare_digits) + 1 << spare_digits  # whole pages for every block
+        table = new_table(needed, turns - needed)
+    with phase("rulers"):
+        while unused and unused[-1] < 1 << RULER_DIGITS:
+            strike_six(table, unused, turns)
+    strike_blocks(table, unused, turns)
+    with phase("listing"):
+        append_survivors(primes, table, n)  # the small primes struck themselves out
+        while primes and primes[-1] > n:
+            primes.pop()
+    return primes
+
+
+@procedure
+def strike_blocks(table: Block, primes: list[Word], turns: Word) -> None:
+    """Pop all the primes, a block at a time, and strike out their multiples.
+
+    Blocks go in twos: one is struck on the way down the table, and the other on the way back.
+    """
+    runs = Block()
+    width = RULER_DIGITS
+    while primes:
+        width += 1
+        with phase("listing multiples"):
+            push(runs, COMMA)
+            last_page = (turns >> width - 3) - 1
+            while primes and not primes[-1] >> width:
+                append_multiples(runs, table, primes.pop() << 2, last_page)
+        with phase("merging"):
+            merge_block(runs, SPARE, SPARE, SPARE)
+        if width % 2 or not primes:
+            with phase("striking"):
+                strike_runs(table, runs)

@@ -1,0 +1,1 @@
+"""The parts of `gap-sieve`. docs/gap-sieve.md explains how they fit together."""

@@ -1,0 +1,150 @@
+"""Lists p·m for the survivors m, as a run in the gap code.
+
+If p has w digits, the table is cut into pages of 2^w cells. An entry of a run is the gap from
+the page of the entry before, as that many BARs, and then its cell within the page, as w digits
+of which the first is marked. More BARs lead to the table's end, and a HASH closes the run.
+"""
+
+from tapesim.lang import (
+    BAR,
+    BLANK,
+    COMMA,
+    DIGITS,
+    HASH,
+    MARKED_ZERO,
+    ONE,
+    ZERO,
+    Action,
+    Tape,
+    routine,
+    step,
+)
+from tapesim.lib import rewind
+from tapesim_algorithms.sieves.gaps.marks import MARKED, digit_under
+from tapesim_algorithms.sieves.gaps.wheel import HALF_GAPS, SPOKES, TURN
+
+# One addition covers this much of half a gap between survivors. More would cost many states.
+_REACH = 9
+# 8p / 15 is some cells and one of these fifteenths. Three binary places tell them apart.
+_FIFTEENTHS = (1, 2, 4, 7, 8, 11, 13, 14)
+
+
+@routine
+def append_multiples(runs: Tape, table: Tape, stride: Tape, place: Tape) -> None:
+    """Add the run of p·m for m = 1 and the survivors m ≥ p, and strike out p, the first of them.
+
+    `stride` comes as 4p, and `place` as the number of pages less one. An entry takes about
+    2w + 10 steps: left along `place` to add p times the gap, and right to copy the sum.
+    """
+    _prepare(stride, place)
+    step(runs.right())
+    spoke, more = 0, True
+    while more:
+        spoke, half_gap = _copy_and_scan(runs, table, stride, place, spoke)
+        pages = _add_strides(stride, place, spoke, half_gap)
+        more = _turn_pages(runs, stride, place, pages)
+    step(runs.write(HASH))
+    rewind(table, stride, place)
+    step(table.left())
+    while table.symbol != ONE:
+        step(table.left())
+    step(table.write(ZERO))
+    rewind(table)
+
+
+@routine
+def _prepare(stride: Tape, place: Tape) -> None:
+    """Divide by 15, to append p's own cell to `place` and leave 8p / 15 on `stride`.
+
+    That is how far p·m moves when m grows by 2. It gets three binary places, the last one marked.
+    The head of `place` ends on the cell's first digit, which is marked too.
+    """
+    while stride.symbol != COMMA:
+        step(stride.left())
+    step(stride.right(), place.right())
+    rest = 0
+    for written in (None, None, place.write(MARKED_ZERO).right()):
+        rest = 2 * rest + stride.bit
+        step(stride.write(ZERO).right(), written)
+    while stride.symbol in DIGITS:
+        digit, rest = divmod(2 * rest + stride.bit, 15)
+        step(stride.write(digit).right(), place.write(digit).right())
+    for _ in range(3):
+        digit, rest = divmod(2 * rest, 15)
+        step(stride.write(digit).right())
+    step(stride.write(MARKED[2 * rest // 15]))
+    while place.symbol not in MARKED:
+        step(place.left())
+
+
+def _toward_last_place(stride: Tape) -> Action | None:
+    return None if stride.reads(*MARKED) else stride.right()
+
+
+def _scanning(table: Tape, spoke: int, half_gap: int) -> bool:
+    return half_gap == 0 or (half_gap + HALF_GAPS[spoke] <= _REACH and not table.reads(ONE))
+
+
+@routine
+def _copy_and_scan(
+    runs: Tape, table: Tape, stride: Tape, place: Tape, spoke: int
+) -> tuple[int, int]:
+    """Copy p·m's cell if m survives, while the table's head goes on to the next m within reach."""
+    survives = table.symbol == ONE
+    half_gap = 0
+    while place.symbol != BLANK:
+        scans = _scanning(table, spoke, half_gap)
+        if scans:
+            spoke, half_gap = (spoke + 1) % TURN, half_gap + HALF_GAPS[spoke]
+        step(
+            place.right(),
+            runs.write(place.symbol).right() if survives else None,
+            table.left() if scans else None,
+            _toward_last_place(stride),
+        )
+    while stride.symbol not in MARKED:
+        step(stride.right())
+    return spoke, half_gap
+
+
+def _carry_from_fractions(places: int, spoke: int, half_gap: int) -> int:
+    fifteenths = _FIFTEENTHS[places]
+    m = SPOKES[spoke] - 2 * half_gap
+    behind = 8 * fifteenths * m % 15  # 4pm mod 15, as 8 is a half there
+    return (behind + half_gap * fifteenths) // 15
+
+
+@routine
+def _add_strides(stride: Tape, place: Tape, spoke: int, half_gap: int) -> int:
+    """Add `half_gap` strides to the cell on `place`. Returns how many pages that carries."""
+    places = digit_under(stride)
+    step(stride.left(), place.left())
+    places += 2 * stride.bit
+    step(stride.left())
+    carry = _carry_from_fractions(places + 4 * stride.bit, spoke, half_gap)
+    step(stride.left())
+    while place.symbol not in MARKED:
+        carry, digit = divmod(place.bit + half_gap * stride.bit + carry, 2)
+        step(place.write(digit).left(), stride.left())
+    pages, digit = divmod(digit_under(place) + half_gap * stride.bit + carry, 2)
+    step(place.write(MARKED[digit]).move(-1 if pages else 0), stride.right())
+    return pages
+
+
+@routine
+def _turn_pages(runs: Tape, stride: Tape, place: Tape, pages: int) -> bool:
+    """Write a BAR for each page, and count it off on `place`. False at the table's end."""
+    while pages:
+        pages -= 1
+        bar = runs.write(BAR).right()
+        while place.symbol == ZERO:
+            step(place.write(ONE).left(), _toward_last_place(stride))
+        if place.symbol == COMMA:
+            step(bar)
+            return False
+        step(place.write(ZERO).right(), bar, _toward_last_place(stride))
+        while place.symbol not in MARKED:
+            step(place.right())
+        if pages:
+            step(place.left())
+    return True
