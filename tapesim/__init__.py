@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from tapesim import problems as problems
+    from tapesim.api.exchange import export as export
+    from tapesim.api.exchange import load_machine as load_machine
+    from tapesim.api.exchange import to_mntm as to_mntm
+    from tapesim.api.inspection import head_paths as head_paths
+    from tapesim.api.inspection import profile as profile
+    from tapesim.api.inspection import simulate as simulate
+    from tapesim.api.inspection import trace as trace
     from tapesim.api.runs import build as build
     from tapesim.api.runs import run as run
     from tapesim.api.sweeps import compare as compare
     from tapesim.api.sweeps import load as load
-    from tapesim.inspection import export as export
-    from tapesim.inspection import head_paths as head_paths
-    from tapesim.inspection import load_machine as load_machine
-    from tapesim.inspection import profile as profile
-    from tapesim.inspection import simulate as simulate
-    from tapesim.inspection import to_mntm as to_mntm
-    from tapesim.inspection import trace as trace
     from tapesim.machine.errors import CompileError as CompileError
     from tapesim.machine.errors import InputError as InputError
     from tapesim.machine.errors import LimitError as LimitError
@@ -42,17 +42,10 @@ if TYPE_CHECKING:
 else:
     # Each name is imported when it is first used, so that start-up stays quick.
     _MODULES = {
+        "api.exchange": ["export", "load_machine", "to_mntm"],
+        "api.inspection": ["head_paths", "profile", "simulate", "trace"],
         "api.runs": ["build", "run"],
         "api.sweeps": ["compare", "load"],
-        "inspection": [
-            "export",
-            "head_paths",
-            "load_machine",
-            "profile",
-            "simulate",
-            "to_mntm",
-            "trace",
-        ],
         "machine.errors": [
             "CompileError",
             "InputError",

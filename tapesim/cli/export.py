@@ -3,7 +3,7 @@ from typing import Any
 
 import click
 
-from tapesim import inspection
+from tapesim.api import exchange
 from tapesim.cli import machine_options, options
 from tapesim.formats.saving import FORMATS
 from tapesim.study.messages import counted
@@ -48,7 +48,7 @@ def export(
     used_on = [run.split() if is_algorithm(target) else [run] for run in runs]
     if given := machine_options.one_input(target, inputs, texts, input_file):
         used_on.append(list(given))
-    machine = inspection.export(target, output, used_on=used_on, **keywords)
+    machine = exchange.export(target, output, used_on=used_on, **keywords)
     whole = not used_on and keywords["size"] is None
     extent = "the whole table" if whole else "a partial table, right only for the inputs given"
     click.echo(f"wrote {output}: {counted(len(machine.states), 'state')}, {extent}", err=True)

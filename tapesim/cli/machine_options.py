@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import click
 
 from tapesim.cli.options import together
+from tapesim.formats.loading import load
 from tapesim.formats.text import read_text
 from tapesim.machine.errors import InputError
 from tapesim.study.catalogue import find
@@ -40,6 +41,7 @@ def one_input(
     texts = tape_texts(texts, input_file)
     if not is_algorithm(target):
         if numbers:
+            load(target)  # A file that cannot be read is the first thing to mend.
             raise InputError(f"{target} is a machine file, so give its tape as --input TEXT")
         return texts
     if texts:

@@ -2,7 +2,7 @@ from typing import Any
 
 import click
 
-from tapesim import inspection
+from tapesim.api import inspection
 from tapesim.cli import machine_options, options
 from tapesim.report.table import Format
 

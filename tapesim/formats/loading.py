@@ -9,7 +9,7 @@ import attrs
 
 from tapesim.formats import automata_lib, bbchallenge, notes, turingmachinesimulator
 from tapesim.formats.errors import malformed, printable, quoted, warn
-from tapesim.formats.jflap import syntax as jflap_syntax
+from tapesim.formats.jflap.syntax import BLANK as JFLAP_BLANK
 from tapesim.formats.limits import MAX_FILE_BYTES
 from tapesim.formats.machine_file import reader as machine_file
 from tapesim.formats.text import decode, detect_encoding, read_bytes
@@ -34,7 +34,7 @@ class Loaded:
                 "inputs; each input goes on a tape of its own"
             )
         index = {symbol: place for place, symbol in enumerate(alphabet)}
-        index = {old: index[new] for old, new in self.aliases.items() if new in index} | index
+        index |= {old: index[new] for old, new in self.aliases.items() if new in index}
         spaced = any(len(symbol) > 1 for symbol in alphabet)
         try:
             return [bytes(map(index.__getitem__, t.split() if spaced else t)) for t in inputs]
@@ -83,14 +83,17 @@ def parse(text: str, file: str, symbols: str = "") -> Loaded:
     if not first:
         raise malformed(file, 1, "a machine, but the file is empty")
     aliases = notes.renamings(text)
-    symbols = "".join(set(symbols) - aliases.keys())
+    symbols = "".join(aliases.get(symbol, symbol) for symbol in set(symbols))
     if first == "{":
         format, machine = "tapesim", machine_file.read(text, file)
     elif first == "<":
         from tapesim.formats.jflap import flatten  # The XML parser is slow to import.
 
         format, machine = "jflap", flatten.read(text, file, symbols)
-        aliases[jflap_syntax.BLANK] = machine.alphabet[0]
+        blank = machine.alphabet[0]
+        aliases = {JFLAP_BLANK: blank} | {
+            old: blank if new == JFLAP_BLANK else new for old, new in aliases.items()
+        }
     elif bbchallenge.recognises(text):
         format, machine = "bbchallenge", bbchallenge.read(text, file)
     else:

@@ -22,10 +22,10 @@ def is_partial(text: str) -> bool:
 
 
 def renamed(old: Sequence[str], new: Sequence[str]) -> list[str]:
-    """A note for each symbol but the blank that an alphabet spells in another way."""
+    """A note for each symbol that an alphabet spells in another way."""
     return [
         f"{PREFIX}the symbol {_quoted(before)} is written {_quoted(after)} here"
-        for before, after in zip(old[1:], new[1:], strict=True)
+        for before, after in zip(old, new, strict=True)
         if before != after
     ]
 

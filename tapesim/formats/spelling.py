@@ -6,6 +6,7 @@ import string
 from collections.abc import Callable
 
 from tapesim.formats.errors import warn
+from tapesim.formats.wildcards import full_sizes
 from tapesim.machine.table import FAULT, Machine
 
 
@@ -38,13 +39,14 @@ def state_names(machine: Machine, clean: Callable[[str], str] = str) -> list[str
 
 
 def accepting_states(machine: Machine) -> frozenset[int]:
-    """Other simulators always give a verdict, so a machine with none accepts where it ends."""
+    """Other simulators always give a verdict, so a machine with none accepts where it can halt."""
     if machine.accepting is not None:
         return machine.accepting
+    readings, sizes = len(machine.alphabet) ** machine.tapes, full_sizes(machine)
     return frozenset(
         index
         for index, state in enumerate(machine.states)
-        if not state.rules and not state.name.startswith(FAULT)
+        if sizes[index] < readings and not state.name.startswith(FAULT)
     )
 
 

@@ -32,8 +32,8 @@ def concrete_rules(machine: Machine, state: State) -> Iterator[Rule]:
     return below((), list(state.rules))
 
 
-def full_size(machine: Machine) -> int:
-    """How many rules the table has without wildcards, counted without listing them."""
+def full_sizes(machine: Machine) -> list[int]:
+    """How many rules each state has without wildcards, counted without listing them."""
     symbols = len(machine.alphabet)
 
     @cache
@@ -52,11 +52,11 @@ def full_size(machine: Machine) -> int:
         named = {pattern[0] for pattern in patterns} - {None}
         return sum(map(after, named)) + (symbols - len(named)) * after(None)
 
-    return sum(matched(frozenset(rule.read for rule in state.rules)) for state in machine.states)
+    return [matched(frozenset(rule.read for rule in state.rules)) for state in machine.states]
 
 
 def require_listable(machine: Machine, target: str) -> None:
-    if (size := full_size(machine)) > MAX_RULES:
+    if (size := sum(full_sizes(machine))) > MAX_RULES:
         raise InputError(
             f"{target} has no wildcards, so the full table would have {size:,} rules, and the "
             f"limit is {MAX_RULES:,}. Give inputs (--for, or used_on= in Python) to "

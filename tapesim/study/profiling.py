@@ -2,18 +2,16 @@
 
 from collections import Counter
 from collections.abc import Callable, Mapping
-from functools import cache
 from typing import TypeVar
 
 import attrs
 
 from tapesim.engines.profile import steps_by_origin
 from tapesim.study.job import Finish
-from tapesim.study.source_lines import SourceLine, source_line, unlocated
+from tapesim.study.source_lines import SourceLine, Stack, stack_of
 from tapesim.study.subject import Progress, Subject, Verdict
 
-Stack = tuple[SourceLine, ...]
-Key = TypeVar("Key")
+Key = TypeVar("Key", str, SourceLine, Stack)
 
 
 @attrs.frozen(kw_only=True)
@@ -53,7 +51,7 @@ class ProfileRecord:
         steps: Counter[Key] = Counter()
         for stack, count in self.stacks.items():
             steps[key(stack)] += count
-        return dict(steps.most_common())
+        return _largest_first(steps)
 
 
 def profile(subject: Subject, progress: Progress) -> ProfileRecord:
@@ -64,11 +62,9 @@ def profile(subject: Subject, progress: Progress) -> ProfileRecord:
     if halted and subject.trial:
         finish = Finish.of(machine, run.finish())
         verified = subject.trial.conclude(finish, subject.settings)[0].verified
-    shown = cache(source_line)
     stacks: Counter[Stack] = Counter()
     for origin, count in steps_by_origin(run).items():
-        located = unlocated(machine, origin) if isinstance(origin, int) else origin
-        stacks[tuple(map(shown, located))] += count
+        stacks[stack_of(machine, origin)] += count
     return ProfileRecord(
         name=subject.name,
         machine=machine.fingerprint,
@@ -76,6 +72,10 @@ def profile(subject: Subject, progress: Progress) -> ProfileRecord:
         verified=verified,
         steps=run.steps,
         seconds=run.seconds,
-        phases=dict(Counter(run.cost.phases).most_common()),
-        stacks=dict(stacks.most_common()),
+        phases=_largest_first(run.cost.phases),
+        stacks=_largest_first(stacks),
     )
+
+
+def _largest_first(steps: Mapping[Key, int]) -> dict[Key, int]:
+    return dict(sorted(steps.items(), key=lambda item: (-item[1], item[0])))

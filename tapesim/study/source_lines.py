@@ -9,7 +9,7 @@ from tapesim.formats.paths import portable_path
 from tapesim.machine.table import Location, Machine, Origin
 
 
-@attrs.frozen
+@attrs.frozen(order=True)
 class SourceLine:
     routine: str
     """A procedure or a routine, or in an imported machine a state or a building block."""
@@ -23,12 +23,21 @@ class SourceLine:
         return f"{os.path.basename(self.file)}:{self.line}" if self.file else ""
 
 
-def source_line(location: Location) -> SourceLine:
+Stack = tuple[SourceLine, ...]
+"""The inlined calls that lead to a step, outermost first."""
+
+
+def stack_of(machine: Machine, origin: Origin | int) -> Stack:
+    """For a rule that was built by hand and has no origin, its state stands in."""
+    if isinstance(origin, int):
+        return (SourceLine(machine.states[origin].name, "", 0, ""),)
+    # A routine that is run on its own is called from its `def` line, which says nothing.
+    if len(origin) > 1 and origin[0][:2] == origin[1][:2]:
+        origin = origin[1:]
+    return tuple(map(_source_line, origin))
+
+
+def _source_line(location: Location) -> SourceLine:
     routine, file, line = location
     text = linecache.getline(file, line).strip() if os.path.isabs(file) else ""
     return SourceLine(routine, file and portable_path(file), line, text)
-
-
-def unlocated(machine: Machine, state: int) -> Origin:
-    """A rule that was built by hand has no origin, so its state stands in."""
-    return (Location(machine.states[state].name, "", 0),)

@@ -95,6 +95,13 @@ def is_algorithm(target: object) -> TypeGuard[AlgorithmLike]:
     return not os.path.exists(target) or any(entry.name == target for entry in catalogue())
 
 
+def _names_an_algorithm(source: object) -> bool:
+    """For a better message than that no such file exists."""
+    if not isinstance(source, str) or os.path.exists(source) or is_bbchallenge_text(source):
+        return False
+    return names_a_file(source) or any(entry.name == source for entry in catalogue())
+
+
 def texts_of(inputs: Sequence[object]) -> list[str]:
     texts = [text for text in inputs if isinstance(text, str)]
     if len(texts) < len(inputs):
@@ -104,6 +111,8 @@ def texts_of(inputs: Sequence[object]) -> list[str]:
 
 def machine_subject(source: object, inputs: Sequence[object], settings: Settings) -> Subject:
     """A machine from elsewhere, with one text for each of its first tapes."""
+    if _names_an_algorithm(source):
+        raise InputError(f"{source} is an algorithm: `run` it, or `export` it to get its file")
     texts = texts_of(inputs)
     loaded = load(source, "".join(set().union(*texts)))
     return Subject(loaded.name, loaded.format, loaded.machine, loaded.cells(texts), settings)

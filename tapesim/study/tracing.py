@@ -1,13 +1,12 @@
 """A window of a run, step by step."""
 
 from collections.abc import Iterator
-from functools import cache
 
 import attrs
 
 from tapesim.engines import Run
 from tapesim.formats.dot import describe
-from tapesim.study.source_lines import SourceLine, source_line, unlocated
+from tapesim.study.source_lines import Stack, stack_of
 from tapesim.study.subject import Subject, Verdict
 
 
@@ -30,8 +29,8 @@ class FrameRecord:
     tapes: tuple[TapeWindow, ...]
     rule: str | None
     """What it reads, writes and moves. None once the machine has halted."""
-    stack: tuple[SourceLine, ...]
-    """Where that rule comes from, outermost call first."""
+    stack: Stack
+    """Where that rule comes from."""
     outcome: Verdict | None
     """Set on the last frame of a run."""
 
@@ -39,7 +38,6 @@ class FrameRecord:
 def frames(subject: Subject, run: Run, steps: int, width: int) -> Iterator[FrameRecord]:
     """The frame of `run` as it stands, and that after each of its next `steps` steps."""
     machine, last = subject.machine, run.steps + steps
-    shown = cache(source_line)
     starts = [tape.head - width // 2 for tape in run.tapes]
     while True:
         windows = []
@@ -51,7 +49,6 @@ def frames(subject: Subject, run: Run, steps: int, width: int) -> Iterator[Frame
             symbols = tuple(machine.alphabet[cell] for cell in cells)
             windows.append(TapeWindow(tape.head, starts[number], symbols))
         rule = run.next_rule()
-        origin = (rule.origin or unlocated(machine, run.state)) if rule else ()
         ended = rule is None or run.steps == subject.settings.max_steps
         yield FrameRecord(
             step=run.steps,
@@ -59,7 +56,7 @@ def frames(subject: Subject, run: Run, steps: int, width: int) -> Iterator[Frame
             phase=run.phase,
             tapes=tuple(windows),
             rule=describe(machine, rule) if rule else None,
-            stack=tuple(map(shown, origin)),
+            stack=stack_of(machine, rule.origin or run.state) if rule else (),
             outcome=subject.verdict(run) if ended else None,
         )
         if ended or run.steps == last:

@@ -13,7 +13,6 @@ from tapesim.formats.machine_file.json_places import find, members
 from tapesim.machine.table import Event, Location, Machine, Origin, Rule, State
 
 _EVENT_KINDS = typing.get_args(typing.get_type_hints(Event)["kind"])
-_MAX_LINE = 10**9
 _RULES = f"a list of at most {MAX_RULES:,} rules"
 
 _Path = tuple[str | int, ...]
@@ -119,7 +118,8 @@ def _origins(data: dict[str, Any]) -> list[Origin]:
         routine, file, line = _list(entry, path, "[routine, file, line]", 3, 3)
         # Only compiled machines have absolute paths, and only their source is ever opened.
         file = re.sub(r"^([A-Za-z]:)?[/\\]+", "", _name(file, path))
-        line = _integer(line, path, range(_MAX_LINE), "a line")
+        if type(line) is not int:
+            raise _Fault(path, "a line number", line)
         locations.append(Location(_name(routine, path), file, line))
     known = range(len(locations))
     return [

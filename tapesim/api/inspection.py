@@ -1,44 +1,30 @@
-"""The functions behind simulate, profile, trace and export. `tapesim` exports them.
+"""Running any machine, and seeing inside the run.
 
 Where a function takes either, an algorithm's inputs are numbers, as for `run`, and those of
 any other machine are one text for each of its first tapes.
 """
 
-import itertools
-import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import attrs
 
 from tapesim.engines import Engine, Run
-from tapesim.formats import automata_lib, saving
-from tapesim.formats.loading import load
 from tapesim.machine.errors import InputError
-from tapesim.machine.table import Machine
-from tapesim.report.files import writable, write_file
 from tapesim.report.head_plot import HeadPaths
 from tapesim.report.profile import Profile
 from tapesim.report.progress import step_progress
 from tapesim.report.simulation import Simulation
 from tapesim.report.trace import Frame
-from tapesim.study import exporting, profiling, simulation, tracing
+from tapesim.study import profiling, simulation, tracing
 from tapesim.study.building import Options, gather_options
 from tapesim.study.catalogue import AlgorithmLike
 from tapesim.study.head_paths import follow_heads
 from tapesim.study.job import Settings
 from tapesim.study.numbers import Number, whole_number
-from tapesim.study.subject import MachineLike, Subject, is_algorithm, machine_subject, prepare
+from tapesim.study.subject import MachineLike, Subject, machine_subject, prepare
 
 MAX_WIDTH = 10_000
-
-
-def load_machine(source: MachineLike, /, *, symbols: str = "") -> Machine:
-    """The table of a machine in any format.
-
-    `symbols` are those that inputs will hold though no rule names them.
-    """
-    return load(source, symbols).machine
 
 
 def simulate(
@@ -135,64 +121,6 @@ def head_paths(
         run = subject.start(progress)
         subject.advance(run, first if until is None else min(first, until))
         return HeadPaths(**_fields(follow_heads(subject, run, until)))
-
-
-def export(
-    machine: AlgorithmLike | MachineLike,
-    path: str | os.PathLike[str],
-    /,
-    *,
-    to: str | None = None,
-    used_on: Iterable[exporting.RunInput] = (),
-    size: Number | None = None,
-    seed: Number | None = None,
-    multiplier: AlgorithmLike | None = None,
-    sieve: AlgorithmLike | None = None,
-    options: Options | None = None,
-    max_steps: Number | None = None,
-    max_memory: Number | None = None,
-) -> Machine:
-    """Write a machine to a file, and return the table that was written.
-
-    `to` is tapesim, turingmachinesimulator, jflap, bbchallenge or dot. The default is tapesim's
-    machine file, unless `path` ends in .jff, .dot or .gv. With `used_on`, a list of inputs, or
-    with `size`, only the rules that those runs use are written, marked as partial.
-    """
-    format = saving.choose_format(to, path)
-    path = writable(path)
-    source = os.fspath(machine) if isinstance(machine, str | os.PathLike) else ""
-    if not is_algorithm(machine) and os.path.realpath(source) == os.path.realpath(path):
-        raise InputError(f"{path} is the file being exported; write to another")
-    settings = Settings.checked("native", max_steps, max_memory)
-    options = gather_options(multiplier, sieve, options)
-    with step_progress("finding the rules used") as progress:
-        part = exporting.select(machine, used_on, size, seed, options, settings, format, progress)
-    lines = saving.lines(part.machine, format, part.name, part.remarks)
-    # A writer refuses before its first line, and so before the file is touched.
-    lines = itertools.chain([next(lines)], lines)
-    write_file(path, (f"{line}\n".encode(errors="backslashreplace") for line in lines))
-    return part.machine
-
-
-def to_mntm(
-    machine: AlgorithmLike | MachineLike,
-    /,
-    *,
-    used_on: Iterable[exporting.RunInput] = (),
-    size: Number | None = None,
-    seed: Number | None = None,
-    multiplier: AlgorithmLike | None = None,
-    sieve: AlgorithmLike | None = None,
-    options: Options | None = None,
-    max_steps: Number | None = None,
-    max_memory: Number | None = None,
-) -> Any:
-    """An automata-lib `MNTM` that takes the same steps. The keywords are those of `export`."""
-    settings = Settings.checked("native", max_steps, max_memory)
-    options = gather_options(multiplier, sieve, options)
-    with step_progress("finding the rules used") as progress:
-        part = exporting.select(machine, used_on, size, seed, options, settings, "mntm", progress)
-    return automata_lib.write(part.machine, part.remarks)
 
 
 def _run_to(subject: Subject, until: int | None) -> Run:
