@@ -3,12 +3,12 @@
 from collections.abc import Callable
 from functools import cache
 
-from tapesim.lang import graph
+from tapesim.lang import editions, graph
 from tapesim.lang.flatten import flatten
 from tapesim.lang.procedures import lists
 from tapesim.lang.procedures.body import compile_body
-from tapesim.lang.procedures.kinds import Kind
-from tapesim.lang.procedures.linking import Linker, PendingCall, parameter_kinds, promised_kinds
+from tapesim.lang.procedures.kinds import Kind, parameter_kinds, promised_kinds
+from tapesim.lang.procedures.linking import Linker, PendingCall
 from tapesim.lang.procedures.operands import Operands
 from tapesim.lang.procedures.path import ALL, DATA, FRAME, Path, Slot
 from tapesim.lang.programs import Option, Procedure, Program, Routine
@@ -21,6 +21,7 @@ _INPUT = DATA[0]
 
 def build_machine(program: Program, choose: Callable[[Option], object]) -> Machine:
     """`choose` is asked once for each option that the machine depends on."""
+    editions.edition()
     path = Path(program.source.place(program.source.tree))
     start = path.label
     if isinstance(program, Procedure):
@@ -32,17 +33,6 @@ def build_machine(program: Program, choose: Callable[[Option], object]) -> Machi
         _run_on_tapes(path, program)
     path.end(graph.Halt())
     return flatten(start)
-
-
-def input_arity(program: Program) -> tuple[int, int | None]:
-    """The least and the most numbers that the program takes. None: there is no most."""
-    if not isinstance(program, Procedure):
-        return 0, None
-    parameters = program.source.signature.parameters
-    kinds = {name: kind for name, kind in parameter_kinds(program).items() if kind}
-    numbers = [parameters[name] for name, kind in kinds.items() if kind.is_number]
-    least = sum(parameter.default is parameter.empty for parameter in numbers)
-    return least, len(numbers) if len(numbers) == len(kinds) else None
 
 
 def _run_on_tapes(path: Path, routine: Routine) -> None:

@@ -1,6 +1,5 @@
 """The decorators that make a function a program, and what a program can declare."""
 
-import functools
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from contextvars import ContextVar
@@ -8,6 +7,7 @@ from typing import Any, TypeVar, overload
 
 import attrs
 
+from tapesim.lang import editions
 from tapesim.lang.source import Source
 from tapesim.lang.tapes import request
 from tapesim.machine.errors import CompileError
@@ -23,10 +23,15 @@ class Program:
         self.__doc__, self.__module__ = function.__doc__, function.__module__
         self.function = function
         self.name = self.__name__ = function.__name__
+        self._source: Source | None = None
+        self._edition = 0
+        editions.watch(function)
 
-    @functools.cached_property
+    @property
     def source(self) -> Source:
-        return Source(self.function)
+        if self._source is None or self._edition != editions.latest():
+            self._source, self._edition = Source(self.function), editions.latest()
+        return self._source
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__.lower()} {self.name}>"

@@ -11,6 +11,7 @@ import attrs
 from tapesim.machine.errors import InputError
 from tapesim.machine.table import Machine
 from tapesim.problems import MULTIPLY, PRIMES
+from tapesim.study import table_cache
 from tapesim.study.algorithm import UNDECLARED, Algorithm
 from tapesim.study.catalogue import AlgorithmLike, catalogue, find
 from tapesim.study.numbers import quoted
@@ -52,12 +53,14 @@ def build_one(algorithm: AlgorithmLike, options: Options | None = None) -> Built
 
 def build_all(algorithms: Iterable[Algorithm], options: Options | None = None) -> list[Built]:
     """Each option applies to the machines that use it, and at least one must."""
+    from tapesim.lang.editions import edition
+
     # Files are read here, so that an edited one is not answered from memory.
     choices = tuple(
         (name, value if name not in _PART_PROBLEMS and _is_word(value) else _part(name, value))
         for name, value in sorted((options or {}).items())
     )
-    machines = [_build(algorithm, choices) for algorithm in algorithms]
+    machines = [_build(algorithm, choices, edition()) for algorithm in algorithms]
     used = sorted({name for built in machines for name in built.options})
     for name, _ in choices:
         if name not in used:
@@ -86,7 +89,7 @@ def _part(option: str, wanted: AlgorithmLike) -> Algorithm:
 
 def arity(algorithm: Algorithm) -> Arity:
     """The numbers of inputs that both the program and its problem allow."""
-    from tapesim.lang.build import input_arity
+    from tapesim.lang.procedures.kinds import input_arity
 
     ranges = input_arity(algorithm.program), algorithm.problem.arity
     least = max(low for low, _ in ranges)
@@ -99,7 +102,17 @@ def arity(algorithm: Algorithm) -> Arity:
 
 
 @functools.lru_cache(maxsize=64)
-def _build(algorithm: Algorithm, choices: _Choices) -> Built:
+def _build(algorithm: Algorithm, choices: _Choices, edition: int) -> Built:
+    key = table_cache.key_for(algorithm, choices)
+    table = table_cache.load(key) if key else None
+    if table is None:
+        table = _compile(algorithm, choices)
+        if key:
+            table_cache.store(key, table)
+    return Built(algorithm, *table)
+
+
+def _compile(algorithm: Algorithm, choices: _Choices) -> table_cache.Table:
     from tapesim.lang.build import build_machine
 
     used: dict[str, str] = {}
@@ -116,4 +129,4 @@ def _build(algorithm: Algorithm, choices: _Choices) -> Built:
         return value
 
     machine = build_machine(algorithm.program, choose)
-    return Built(algorithm, machine, dict(sorted(used.items())))
+    return machine, dict(sorted(used.items()))

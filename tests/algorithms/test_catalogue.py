@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import tapesim
 from tapesim.engines import execute
-from tapesim.lang.procedures.linking import parameter_kinds, promised_kinds
+from tapesim.lang.procedures.kinds import parameter_kinds, promised_kinds
 from tapesim.machine.symbols import encode_numbers
 
 BY_NAME = {each.name: each for each in tapesim.catalogue()}

@@ -6,8 +6,8 @@ from collections import Counter
 from tapesim.lang import flow, graph
 from tapesim.lang.procedures.calls import Calls
 from tapesim.lang.procedures.code import ProcedureCode
-from tapesim.lang.procedures.kinds import Kind
-from tapesim.lang.procedures.linking import RETURN_LABEL, Linker, Version, promised_kinds
+from tapesim.lang.procedures.kinds import Kind, promised_kinds
+from tapesim.lang.procedures.linking import RETURN_LABEL, Linker, Version
 from tapesim.lang.procedures.loops import spread_for_loop
 from tapesim.lang.procedures.numbers import in_place_form
 from tapesim.lang.procedures.path import DATA, FRAME, Path, Slot

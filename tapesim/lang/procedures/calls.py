@@ -10,8 +10,8 @@ from tapesim.lang.procedures import lists
 from tapesim.lang.procedures.code import LIST_CHANGES, ProcedureCode
 from tapesim.lang.procedures.constants import ON_TAPE
 from tapesim.lang.procedures.expressions import Expressions
-from tapesim.lang.procedures.kinds import Kind
-from tapesim.lang.procedures.linking import Linker, PendingCall, parameter_kinds, promised_kinds
+from tapesim.lang.procedures.kinds import Kind, parameter_kinds, promised_kinds
+from tapesim.lang.procedures.linking import Linker, PendingCall
 from tapesim.lang.procedures.numbers import wider
 from tapesim.lang.procedures.path import ALL, DATA, FRAME, Path, Slot, others
 from tapesim.lang.programs import MULTIPLICATIONS, MULTIPLIER, Option, Procedure, Program, Routine

@@ -1,8 +1,9 @@
-"""The kinds of value that a procedure can keep on a tape."""
+"""The kinds of value that a procedure can keep on a tape, as its annotations give them."""
 
 import typing
 from enum import Enum
 
+from tapesim.lang.programs import Procedure, Program
 from tapesim.lang.runtime.stacks import BLOCK, LIST, NUMBER, Shape
 from tapesim.lang.values import Big, Block, Word
 
@@ -49,10 +50,46 @@ def kind_of(annotation: object) -> Kind | None:
     return next((kind for known, kind in _ANNOTATIONS if known == annotation), None)
 
 
-def result_kinds(annotation: object) -> tuple[Kind, ...] | None:
+def _result_kinds(annotation: object) -> tuple[Kind, ...] | None:
     """What a return annotation promises, or None if it is no such promise."""
     if annotation is None:
         return ()
     parts = typing.get_args(annotation) if typing.get_origin(annotation) is tuple else [annotation]
     kinds = [Kind.WORD if part is bool else kind_of(part) for part in parts]
     return None if None in kinds else tuple(kind for kind in kinds if kind)
+
+
+def parameter_kinds(procedure: Procedure) -> dict[str, Kind | None]:
+    """None marks a parameter that is fixed when the machine is built."""
+    source = procedure.source
+    for name, parameter in source.signature.parameters.items():
+        if parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD):
+            raise source.error(source.tree, "a procedure has a fixed number of parameters")
+        if parameter.annotation is parameter.empty:
+            raise source.error(
+                source.tree, f"`{name}` has no type", "Annotate it: Word, Big, list[Word] or so."
+            )
+    return {name: kind_of(each.annotation) for name, each in source.signature.parameters.items()}
+
+
+def promised_kinds(procedure: Procedure) -> tuple[Kind, ...]:
+    source = procedure.source
+    kinds = _result_kinds(source.signature.return_annotation)
+    if kinds is None:
+        raise source.error(
+            source.tree,
+            f"{procedure.name} does not say what it returns",
+            "Annotate it with Word, Big, bool, list[Word], list[Big], Block, a tuple or None.",
+        )
+    return kinds
+
+
+def input_arity(program: Program) -> tuple[int, int | None]:
+    """The least and the most numbers that the program takes. None: there is no most."""
+    if not isinstance(program, Procedure):
+        return 0, None
+    parameters = program.source.signature.parameters
+    kinds = {name: kind for name, kind in parameter_kinds(program).items() if kind}
+    numbers = [parameters[name] for name, kind in kinds.items() if kind.is_number]
+    least = sum(parameter.default is parameter.empty for parameter in numbers)
+    return least, len(numbers) if len(numbers) == len(kinds) else None

@@ -9,7 +9,7 @@ from collections.abc import Callable, Hashable, Sequence
 import attrs
 
 from tapesim.lang import graph
-from tapesim.lang.procedures.kinds import Kind, kind_of, result_kinds
+from tapesim.lang.procedures.kinds import Kind, parameter_kinds, promised_kinds
 from tapesim.lang.procedures.path import DATA, FRAME, Path, Slot
 from tapesim.lang.programs import Option, Procedure
 from tapesim.lang.routines.explorer import bind
@@ -20,31 +20,6 @@ from tapesim.machine.table import Event
 
 RETURN_LABEL = Slot("<label>", Kind.WORD)
 _MAX_VERSIONS = 64
-
-
-def parameter_kinds(procedure: Procedure) -> dict[str, Kind | None]:
-    """None marks a parameter that is fixed when the machine is built."""
-    source = procedure.source
-    for name, parameter in source.signature.parameters.items():
-        if parameter.kind in (parameter.VAR_POSITIONAL, parameter.VAR_KEYWORD):
-            raise source.error(source.tree, "a procedure has a fixed number of parameters")
-        if parameter.annotation is parameter.empty:
-            raise source.error(
-                source.tree, f"`{name}` has no type", "Annotate it: Word, Big, list[Word] or so."
-            )
-    return {name: kind_of(each.annotation) for name, each in source.signature.parameters.items()}
-
-
-def promised_kinds(procedure: Procedure) -> tuple[Kind, ...]:
-    source = procedure.source
-    kinds = result_kinds(source.signature.return_annotation)
-    if kinds is None:
-        raise source.error(
-            source.tree,
-            f"{procedure.name} does not say what it returns",
-            "Annotate it with Word, Big, bool, list[Word], list[Big], Block, a tuple or None.",
-        )
-    return kinds
 
 
 def share_tapes(

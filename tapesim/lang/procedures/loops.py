@@ -35,10 +35,14 @@ def _tapes_for(lists: list[Slot], bigs: list[Slot], path: Path) -> dict[Slot, Ta
     tapes = path.lowest_on_each_tape(lists)
     free = [tape for tape in DATA if tape not in tapes.values()]
     tapes |= {slot: free.pop() for slot in lists if slot not in tapes}
+    # A lone Big is mostly a running product, and products arrive on the lowest tape.
+    staying = path.lowest_on_each_tape(bigs if bigs[1:] else [])
+    tapes |= {slot: tape for slot, tape in staying.items() if tape in free}
     for slot in bigs:
-        # A lone Big is mostly a running product, and products arrive on the lowest tape.
-        stays = path.tape_of(slot) in free and len(bigs) > 1
-        tapes[slot] = path.tape_of(slot) if stays else free[0]
+        if slot not in tapes:
+            unused = [tape for tape in free if tape not in tapes.values()]
+            present = [path.tape_of(slot)] if path.tape_of(slot) in free else []
+            tapes[slot] = (unused or present or free)[0]
     return tapes
 
 

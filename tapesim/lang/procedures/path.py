@@ -78,7 +78,7 @@ class Path:
         variables: tuple[tuple[str, Any], ...],
         onward: Callable[[Any], graph.Label],
     ) -> None:
-        fragment = compile_routine(routine, variables)
+        fragment = compile_routine(routine.source, variables)
         exits = {result: onward(result) for result in fragment.results}
         self.end(graph.Inline(fragment.entry, exits, (self.place,)))
 

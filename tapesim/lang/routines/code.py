@@ -8,13 +8,13 @@ from functools import lru_cache
 from typing import Any
 
 from tapesim.lang.flow import Flow, reads
-from tapesim.lang.programs import Routine
 from tapesim.lang.routines.finite import MAX_VALUES
+from tapesim.lang.source import Source
 
 
 class RoutineCode(Flow):
-    def __init__(self, routine: Routine) -> None:
-        super().__init__(routine.source)
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
         self.live = self.live_variables()
         self.places = [self.source.place(line.node) for line in self.code]
         self.source.namespace["_items_of_"] = _items_of
@@ -46,8 +46,8 @@ class RoutineCode(Flow):
 
 
 @lru_cache(maxsize=1024)
-def code_of(routine: Routine) -> RoutineCode:
-    return RoutineCode(routine)
+def code_of(source: Source) -> RoutineCode:
+    return RoutineCode(source)
 
 
 def _items_of(items: Iterable[object]) -> tuple[object, ...]:

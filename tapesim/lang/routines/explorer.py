@@ -12,10 +12,10 @@ import attrs
 
 from tapesim.lang import flow, graph
 from tapesim.lang.flatten import LOOP_WITHOUT_STEP
-from tapesim.lang.programs import Invocation, Routine
+from tapesim.lang.programs import Invocation
 from tapesim.lang.routines.code import RoutineCode, code_of
 from tapesim.lang.routines.finite import MAX_STATES, Census
-from tapesim.lang.source import error_at
+from tapesim.lang.source import Source, error_at
 from tapesim.lang.tapes import ANYTHING, Possible, StepRequest, Trial, Undecided, current_trial
 from tapesim.machine.errors import CompileError
 from tapesim.machine.table import Location, Origin
@@ -49,9 +49,9 @@ _Stack = tuple[_Frame, ...]
 
 
 @lru_cache(maxsize=8192)
-def compile_routine(routine: Routine, variables: tuple[tuple[str, Any], ...]) -> Fragment:
+def compile_routine(source: Source, variables: tuple[tuple[str, Any], ...]) -> Fragment:
     """`variables` gives each parameter's value."""
-    return _Explorer().explore(_Frame(code_of(routine), 0, ()).at(0, dict(variables)))
+    return _Explorer().explore(_Frame(code_of(source), 0, ()).at(0, dict(variables)))
 
 
 def bind(routine: Any, *arguments: Any, **keywords: Any) -> tuple[tuple[str, Any], ...]:
@@ -137,7 +137,7 @@ class _Explorer:
         return yes if yes == no else graph.Test(tape, question.symbol, yes, no)
 
     def enter(self, call: Invocation, stack: _Stack) -> _Frame:
-        code, place = code_of(call.routine), stack[-1].place
+        code, place = code_of(call.routine.source), stack[-1].place
         if any(frame.code is code for frame in stack):
             raise error_at(
                 place,

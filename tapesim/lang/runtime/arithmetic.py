@@ -11,7 +11,6 @@ from tapesim.lang.runtime.stacks import (
     consume,
     drop,
     open_scratch,
-    push,
     read_out,
     rewind,
     settle,

@@ -1,0 +1,75 @@
+"""What is slow to make, kept on disk. It only saves time: whatever goes wrong with it is a miss.
+
+A file is written under another name and then renamed, so runs that start together see all of it
+or none. It begins with a digest of its key and content, so nothing damaged is ever loaded.
+"""
+
+import hashlib
+import os
+import tempfile
+from collections.abc import Iterable
+from contextlib import suppress
+from pathlib import Path
+
+import platformdirs
+
+MAX_BYTES = 256 << 20
+SUFFIX = ".tapesim-cache"
+DIGEST_BYTES = hashlib.sha256().digest_size
+
+
+def folder() -> Path:
+    return Path(os.environ.get("TAPESIM_CACHE") or platformdirs.user_cache_dir("tapesim"))
+
+
+def read(key: str) -> bytes | None:
+    try:
+        path = _path(key)
+        stored = path.read_bytes()
+    except OSError:
+        return None
+    digest, content = stored[:DIGEST_BYTES], stored[DIGEST_BYTES:]
+    if digest != _digest(key, content):
+        return None
+    with suppress(OSError):
+        os.utime(path)  # The files unused for longest are the first to go.
+    return content
+
+
+def write(key: str, content: bytes) -> None:
+    with suppress(OSError):
+        path = _path(key)
+        path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
+        handle, draft = tempfile.mkstemp(suffix=SUFFIX, dir=path.parent)
+        try:
+            with open(handle, "wb") as file:
+                file.write(_digest(key, content) + content)
+            os.replace(draft, path)
+        finally:
+            Path(draft).unlink(missing_ok=True)
+        _trim(path.parent)
+
+
+def digest_of_sources(packages: Iterable[Path]) -> str:
+    """For a key: changes with any edit to the Python files in these folders."""
+    digest = hashlib.sha256()
+    for source in sorted(path for package in packages for path in package.rglob("*.py")):
+        digest.update(bytes(source) + b"\0" + source.read_bytes())
+    return digest.hexdigest()
+
+
+def _trim(where: Path) -> None:
+    files = [(path.stat(), path) for path in where.glob(f"*{SUFFIX}")]
+    total = 0
+    for status, path in sorted(files, key=lambda file: -file[0].st_mtime):
+        total += status.st_size
+        if total > MAX_BYTES:
+            path.unlink(missing_ok=True)
+
+
+def _path(key: str) -> Path:
+    return folder() / (_digest(key, b"").hex()[:32] + SUFFIX)
+
+
+def _digest(key: str, content: bytes) -> bytes:
+    return hashlib.sha256(key.encode() + b"\0" + content).digest()
