@@ -1,6 +1,8 @@
 """From a program to its machine: reads the input, calls the program and writes the answer."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from functools import cache
 
 from tapesim.lang import editions, graph
@@ -19,6 +21,19 @@ from tapesim.machine.table import Event, Machine
 _INPUT = DATA[0]
 
 
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Building makes many small objects and little garbage; collecting costs it a fifth."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
+
+
+@_collector_paused()
 def build_machine(program: Program, choose: Callable[[Option], object]) -> Machine:
     """`choose` is asked once for each option that the machine depends on."""
     editions.edition()

@@ -81,9 +81,9 @@ class Action:
         return self.move(1)
 
 
-@attrs.frozen
+@attrs.frozen(eq=False)
 class Tape:
-    """One of the four tapes, with its head."""
+    """One of the four tapes, with its head. A routine gets them as arguments."""
 
     index: int
 

@@ -21,6 +21,8 @@ class Symbol(Enum):
     MARKED_ZERO = "o"
     MARKED_ONE = "i"
 
+    __hash__ = object.__hash__  # Enum's own is slow, and the compiler hashes millions.
+
 
 ALPHABET: tuple[str, ...] = tuple(symbol.value for symbol in Symbol)
 

@@ -1,7 +1,6 @@
 """A routine's instructions, with its expressions ready for Python to work out."""
 
 import ast
-import copy
 import itertools
 from collections.abc import Callable, Iterable
 from functools import lru_cache
@@ -40,7 +39,7 @@ class RoutineCode(Flow):
                         part, "this expression is not in the language", "Use a plain assignment."
                     )
             names = sorted(self.variables.intersection(reads(instruction)))
-            expression = _LazyTests().visit(copy.deepcopy(instruction.node))
+            expression = _LazyTests().visit(instruction.node)
             self._evaluators[index] = names, self.source.function_of(expression, names)
         return self._evaluators[index]
 
