@@ -10,7 +10,8 @@ from hypothesis import strategies as st
 from strategies import inputs_for, machines
 
 from tapesim.engines import start
-from tapesim.engines.native import loops, plan
+from tapesim.engines.native import loops
+from tapesim.engines.native.edges import Traffic
 from tapesim.engines.native.program import program_for
 from tapesim.machine.table import Machine, Rule, State
 
@@ -23,22 +24,23 @@ def every_loop_is_long(monkeypatch):
     monkeypatch.setattr(loops, "MIN_GAIN", 0)
 
 
-def compile_now(machine, weights, *, counting=False, groups=None):
+def compile_now(machine, traffic, *, counting, groups):
     program = program_for(machine, counting)
-    program.weights = Counter(weights)
-    groups = groups or plan.group(machine, range(len(machine.states)), weights)
+    program.traffic = traffic
     program.adopt(machine, [program.compile(machine, states) for states in groups if states])
     return program
 
 
-def any_weights(machine, rng):
-    """The counts must be exact whatever the profile said, and whichever rules it missed."""
-    return {
-        (state, place): rng.choice([1, 10, 1000])
+def any_traffic(machine, rng, counts):
+    """The results must be exact whatever the profile said, and whichever rules it missed."""
+    fired = {
+        (state, place): rng.choice(counts)
         for state in range(len(machine.states))
         for place in range(len(machine.states[state].rules))
         if rng.random() < 0.95
     }
+    swerves = rng.choice([0, 1])
+    return Traffic(Counter(fired), Counter({index: swerves * n for index, n in fired.items()}))
 
 
 def snapshot(run):
@@ -73,7 +75,7 @@ def test_compiled_tables(data, machine, counting, seed):
     states = rng.sample(range(len(machine.states)), len(machine.states))
     cut = rng.randrange(len(states))
     groups = states[:cut], states[cut:]
-    compile_now(machine, any_weights(machine, rng), counting=counting, groups=groups)
+    compile_now(machine, any_traffic(machine, rng, [1, 10, 1000]), counting=counting, groups=groups)
     inputs = data.draw(inputs_for(machine, max_size=80))
     assert_agree(machine, inputs, sorted(rng.sample(range(1500), 3)), counting=counting)
 
@@ -155,9 +157,9 @@ def test_vector_loops(bits):
         rng = random.Random(seed)
         machine, inputs, states = transducer(rng, bits)
         counting = seed % 3 == 0
-        weights = dict.fromkeys(any_weights(machine, rng), 1000)
-        program = compile_now(machine, weights, counting=counting, groups=[states])
-        looped += len(program.code.regions[0].looped) >= 2**bits
+        traffic = any_traffic(machine, rng, [1000])
+        program = compile_now(machine, traffic, counting=counting, groups=[states])
+        looped += len({state for state, _ in program.code.regions[0].looped}) >= 2**bits
         pauses = sorted([*rng.sample(range(400, 900), 2), rng.randrange(900, 1200)])
         assert_agree(machine, inputs, pauses, counting=counting)
     assert looped  # Not all are one loop: some states never lead back to others.

@@ -6,6 +6,7 @@ or none. It begins with a digest of its key and content, so damaged code is neve
 
 import hashlib
 import os
+import sys
 import tempfile
 from contextlib import suppress
 from functools import cache
@@ -71,8 +72,8 @@ def _digest(key: str, content: bytes) -> bytes:
 
 @cache
 def _compiler() -> bytes:
-    """Changes with the CPU, with LLVM and with any edit to this package."""
-    digest = hashlib.sha256(llvm.identity().encode())
+    """Changes with the CPU, with LLVM, with Python and with any edit to this package."""
+    digest = hashlib.sha256(f"{llvm.identity()} {sys.version_info[:2]}".encode())
     for source in sorted(Path(__file__).parent.glob("*.py*")):
         digest.update(source.read_bytes())
     return digest.digest()

@@ -104,6 +104,14 @@ def essential(function: Partial) -> tuple[list[int], Partial]:
     return axes, function
 
 
+def as_product(function: Partial, value: int) -> list[set[int]] | None:
+    """A set for each axis, such that the function has `value` just where all of them hold."""
+    inside = [point for point in function if function[point] == value]
+    sets = [set(names) for names in zip(*inside, strict=True)]
+    outside = (point for point in function if function[point] != value)
+    return None if any(all(map(set.__contains__, sets, point)) for point in outside) else sets
+
+
 def intervals(members: Sequence[int], strangers: Sequence[int]) -> list[tuple[int, int]]:
     """The fewest closed intervals that hold all `members` and no `strangers`."""
     found: list[tuple[int, int]] = []

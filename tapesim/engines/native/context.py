@@ -10,7 +10,7 @@ tally (its depth and its count).
     ROOTS,  # The address of each state's decision tree.
     ENTRIES,  # The address of each state's compiled function and entry, where it has any.
     ENTRY,  # Where the compiled function that is being called should start.
-    HEAT,  # The address of a count for each rule, of the times that it was interpreted.
+    HEAT,  # The address of two counts for each rule: the `Traffic` of interpreted steps.
     FIRED,  # The address of a count for each rule, of all the times that it fired, or 0.
     INTERPRETED,  # Steps that the interpreter took itself.
     PHASE,  # The word of the outermost open phase.

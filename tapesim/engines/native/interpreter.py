@@ -31,6 +31,7 @@ class _Interpreter(Function):
         self.tapes = tapes
         self.state, self.fuel, self.interpreted = self.variable(), self.variable(), self.variable()
         self.phase_began = self.variable()  # The fuel when the open phase was last charged.
+        self.moves = self.variable()  # Those of the last step interpreted.
         reasons = range(context.OPERANDS + 1)
         self.stop = {reason: self.label() for reason in reasons}
         self.roots, self.entries, self.heat = (
@@ -38,6 +39,7 @@ class _Interpreter(Function):
         )
         self.resume()
         self.set(self.interpreted, 0)
+        self.set(self.moves, -1)
         self.set(self.phase_began, self.get(self.fuel))
 
         top = self.label()
@@ -94,7 +96,10 @@ class _Interpreter(Function):
 
     def fire(self, rule: str) -> None:
         number, fired = self.word(0, rule), self.word(context.FIRED)
-        self.add_to_word(number, 1, self.heat)
+        heat, moves = self.offset(self.heat, self.op("mul", number, 2), "i64"), self.word(3, rule)
+        self.add_to_word(0, 1, heat)
+        self.add_to_word(1, self.select(self.test("ne", moves, self.get(self.moves)), 1, 0), heat)
+        self.set(self.moves, moves)
         with self.when(self.test("ne", fired, 0)):
             self.add_to_word(number, 1, self.pointer(fired))
         self.set(self.state, self.word(1, rule))
@@ -102,7 +107,7 @@ class _Interpreter(Function):
         self.set(self.interpreted, self.op("add", self.get(self.interpreted), 1))
         with self.each(self.tapes) as tape:
             action = self.offset(rule, self.op("mul", tape, 2), "i64")
-            write, move = self.word(3, action), self.word(4, action)
+            write, move = self.word(4, action), self.word(5, action)
             words = self.offset("%context", self.op("mul", tape, context.TAPE_WORDS), "i64")
             head, lowest, highest, lefts = (
                 context.tape_word(0, word) for word in range(context.TAPE_WORDS)

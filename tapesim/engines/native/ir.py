@@ -131,7 +131,9 @@ class Function:
         self.branch(condition, label, otherwise, odds)
         self.begin(otherwise)
 
-    def switch(self, value: str, cases: Mapping[int, str], default: str) -> None:
+    def switch(self, value: Value, cases: Mapping[int, str], default: str) -> None:
+        if not cases:
+            return self.jump(default)
         listed = " ".join(f"i64 {case}, label %{label}" for case, label in cases.items())
         self.do(f"switch i64 {value}, label %{default} [{listed}]")
 

@@ -7,7 +7,7 @@ bits of which each depends only on the symbols, on itself and on the bits before
 then a carry, and a machine addition finds it for all cells at once.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator, Mapping, Sequence
 from itertools import product
 from typing import NamedTuple
@@ -15,14 +15,20 @@ from typing import NamedTuple
 from tapesim.engines.native.cases import Cases, Point
 from tapesim.engines.native.edges import Edge, total
 from tapesim.engines.native.graphs import strong_components
-from tapesim.machine.table import Machine
+from tapesim.engines.run import RuleIndex
+from tapesim.machine.table import Machine, Rule
 
+WIDTH = 32
+"""Cells in a vector."""
 MAX_STATES = 8
 MAX_POINTS = 512
 MIN_TRIP = 3.0
 """A loop that is left after fewer steps than this, on average, is quicker a step at a time."""
 MIN_GAIN = 1.5
 """Several states are taken together if their trips are this much longer than each one's own."""
+NEGLIGIBLE = 0.005
+"""The lightest loops, up to this share of the steps, are not worth the time to compile."""
+RARE = 0.002
 
 Bits = tuple[int, ...]
 
@@ -36,37 +42,59 @@ class Loop(NamedTuple):
     """What keeps the loop going. A point is the symbols read and then the state's bits."""
     weight: int
     trip: float
+    eager: bool
+    """Whether its states start it untested: it is their only loop, and seldom takes no step."""
+
+    @property
+    def rules(self) -> set[RuleIndex]:
+        return {(edge.state, edge.place) for edge in self.steps.values()}
 
 
 def find_loops(machine: Machine, edges: Sequence[Edge]) -> list[Loop]:
-    """Loops worth compiling, no two of which share a state. `edges` holds whole states."""
-    by_state: dict[int, list[Edge]] = defaultdict(list)
+    """Loops worth compiling, the heaviest first. No two share a rule. `edges` is whole states."""
+    leaving: dict[int, list[Edge]] = defaultdict(list)
+    arriving: dict[int, list[Edge]] = defaultdict(list)
     by_move: dict[tuple[int, ...], list[Edge]] = defaultdict(list)
     for edge in edges:
-        by_state[edge.state].append(edge)
+        leaving[edge.state].append(edge)
+        arriving[edge.rule.next].append(edge)
         if _streams(edge):
             by_move[edge.rule.move].append(edge)
-    candidates = [
-        loop
-        for alike in by_move.values()
-        for inner in _cycles(alike)
-        if (loop := _loop(machine, inner, by_state))
-    ]
     chosen: list[Loop] = []
-    taken: set[int] = set()
-    for loop in sorted(candidates, key=lambda loop: (-loop.weight, len(loop.codes))):
-        if taken.isdisjoint(loop.codes):
-            chosen.append(loop)
-            taken.update(loop.codes)
-    return chosen
+    for alike in by_move.values():
+        taken: set[int] = set()
+        for inner in sorted(_cycles(alike), key=total, reverse=True):
+            free = taken.isdisjoint(edge.state for edge in inner)
+            if free and (loop := _loop(machine, _without_rare_writes(inner), leaving, arriving)):
+                chosen.append(loop)
+                taken.update(loop.codes)
+    chosen.sort(key=lambda loop: -loop.weight)
+    spare = NEGLIGIBLE * total(edges)
+    while chosen and (spare := spare - chosen[-1].weight) > 0:
+        chosen.pop()
+    shared = Counter(state for loop in chosen for state in loop.codes)
+    return [
+        loop._replace(eager=loop.eager and all(shared[state] == 1 for state in loop.codes))
+        for loop in chosen
+    ]
+
+
+def _changed_tapes(rule: Rule) -> set[int]:
+    actions = enumerate(zip(rule.read, rule.write, strict=True))
+    return {tape for tape, (read, write) in actions if write not in (None, read)}
+
+
+def _without_rare_writes(inner: Sequence[Edge]) -> list[Edge]:
+    """A rule that hardly ever fires is not worth a store on every pass."""
+    least = RARE * total(inner)
+    usual = set().union(*(_changed_tapes(edge.rule) for edge in inner if edge.weight >= least))
+    return [edge for edge in inner if _changed_tapes(edge.rule) <= usual]
 
 
 def _streams(edge: Edge) -> bool:
     """Whether the rule moves a head, and changes no cell that it will read again."""
     rule = edge.rule
-    actions = zip(rule.read, rule.write, rule.move, strict=True)
-    unchanged = all(move or write in (None, read) for read, write, move in actions)
-    return unchanged and any(rule.move) and not rule.events
+    return any(rule.move) and all(rule.move[k] for k in _changed_tapes(rule)) and not rule.events
 
 
 def _cycles(edges: Sequence[Edge]) -> Iterator[list[Edge]]:
@@ -91,14 +119,20 @@ def _cycles(edges: Sequence[Edge]) -> Iterator[list[Edge]]:
 
 
 def _loop(
-    machine: Machine, inner: Sequence[Edge], by_state: Mapping[int, Sequence[Edge]]
+    machine: Machine,
+    inner: Sequence[Edge],
+    leaving: Mapping[int, Sequence[Edge]],
+    arriving: Mapping[int, Sequence[Edge]],
 ) -> Loop | None:
     states = sorted({edge.state for edge in inner})
-    weight = total(inner)
-    exits = sum(total(by_state[state]) for state in states) - weight
+    weight, move = total(inner), inner[0].rule.move
+    others = sum(total(leaving[state]) for state in states) - weight
+    straight_in = sum(e.weight for s in states for e in arriving[s] if e.rule.move == move) - weight
+    starts = min(others, sum(edge.swerved for edge in inner) + max(straight_in, 0))
+    eager = 2 * starts >= others
+    trip = weight / max(others if eager else starts, 1)
     switches = total(edge for edge in inner if edge.state != edge.rule.next)
-    trip = weight / max(exits, 1)
-    if trip < MIN_TRIP or (len(states) > 1 and exits + switches < MIN_GAIN * exits):
+    if trip < MIN_TRIP or (len(states) > 1 and starts + switches < MIN_GAIN * starts):
         return None
     cases = Cases(machine, states)
     if cases.too_many or len(list(cases.points())) > MAX_POINTS:
@@ -114,7 +148,7 @@ def _loop(
     if codes is None or not fired:
         return None
     steps = {point + codes[state]: edge for (point, state), edge in fired.items()}
-    return Loop(inner[0].rule.move, codes, cases, steps, weight, trip)
+    return Loop(move, codes, cases, steps, weight, trip, eager)
 
 
 def _encode(

@@ -5,24 +5,29 @@ from collections.abc import Collection, Iterable, Sequence
 from typing import NamedTuple
 
 from tapesim.engines.native.cases import Cases
-from tapesim.engines.native.edges import Weights, edges_from
+from tapesim.engines.native.edges import Traffic, edges_from
 from tapesim.engines.native.graphs import Partition
 from tapesim.engines.native.loops import find_loops
 from tapesim.engines.run import RuleIndex
-from tapesim.machine.table import Machine
+from tapesim.machine.table import Machine, Rule
 
-MAX_REGION = 300
+MAX_REGION = 160
 """States in one function. LLVM cannot be interrupted, and slows down on larger ones."""
-MIN_HEAT = 50
+MIN_HEAT = 200
 """A state that has been interpreted less often stays so."""
-STEPS_PER_STATE = 2000
+STEPS_PER_STATE = 4000
 """Compiling waits until it would have saved this many interpreted steps for each state."""
+STEPS_PER_COMPILED_STATE = 10_000
+"""The same, for compiling a region again."""
+CROSSING = 3
+"""What going from one region to another costs, in interpreted steps."""
 
 
 class Region(NamedTuple):
     states: list[int]
     entries: list[int]
-    looped: list[int]
+    looped: list[RuleIndex]
+    """The rules that run a vector at a time."""
     code: bytes
 
 
@@ -33,16 +38,16 @@ class Change(NamedTuple):
 
 
 def revise(
-    machine: Machine, regions: Sequence[Region], weights: Weights, heat: Weights, recent: Weights
+    machine: Machine, regions: Sequence[Region], traffic: Traffic, heat: Traffic, recent: Traffic
 ) -> Change | None:
     """What to compile now, if that is worth while.
 
-    `weights` estimates how often each rule has ever fired, `recent` how often since the last
+    `traffic` estimates how often each rule has ever fired, `recent` how often since the last
     change, and `heat` counts those of the recent steps that were left to the interpreter.
     """
     home = {state: number for number, region in enumerate(regions) for state in region.states}
     state_heat: Counter[int] = Counter()
-    for (state, place), count in heat.items():
+    for (state, place), count in heat.fired.items():
         if not machine.states[state].rules[place].events:
             state_heat[state] += count
     fresh = {
@@ -54,29 +59,30 @@ def revise(
     for state, count in state_heat.items():
         if state in home:
             gains[home[state]] += count
-    for index, count in recent.items():
-        source, target = index[0], _target(machine, index)
-        for near, far in ((source, target), (target, source)):
-            if near in home and far in fresh:
-                gains[home[near]] += count
+    for index, count in recent.fired.items():
+        source, target = index[0], _rule(machine, index).next
+        if home.get(source) != home.get(target) and not _rule(machine, index).events:
+            for near, far in ((source, target), (target, source)):
+                if near in home and (far in fresh or far in home):
+                    gains[home[near]] += CROSSING * count
     for number, region in enumerate(regions):
-        gains[number] += _missed_loops(machine, region, weights, recent)
+        gains[number] += _missed_loops(machine, region, traffic, recent)
 
     stale = {
-        n for n, gain in gains.items() if gain >= STEPS_PER_STATE * len(regions[n].states) // 4
+        n for n, r in enumerate(regions) if gains[n] >= STEPS_PER_COMPILED_STATE * len(r.states)
     }
     states = fresh.union(*(regions[number].states for number in stale))
     gain = sum(state_heat[state] for state in fresh) + sum(gains[number] for number in stale)
     if not states or gain < STEPS_PER_STATE * len(states):
         return None
     kept = [region for number, region in enumerate(regions) if number not in stale]
-    return Change(kept, group(machine, states, weights))
+    return Change(kept, group(machine, states, traffic))
 
 
-def group(machine: Machine, states: Collection[int], weights: Weights) -> list[list[int]]:
+def group(machine: Machine, states: Collection[int], traffic: Traffic) -> list[list[int]]:
     """Split `states` into regions, so that the heaviest rules stay inside them."""
     together = Partition()
-    for edge in edges_from(machine, sorted(states), weights):
+    for edge in edges_from(machine, sorted(states), traffic):
         source, target = edge.state, edge.rule.next
         fits = together.size(source) + together.size(target) <= MAX_REGION
         if edge.weight and target in states and fits:
@@ -93,27 +99,20 @@ def group(machine: Machine, states: Collection[int], weights: Weights) -> list[l
     return groups
 
 
-def doors(machine: Machine, states: Iterable[int], weights: Weights) -> set[int]:
+def doors(machine: Machine, states: Iterable[int], traffic: Traffic) -> set[int]:
     """Where a run is known to arrive other than by the compiled rules of `states`."""
     inside = set(states)
-    return {
-        _target(machine, (state, place))
-        for state, place in weights
-        if state not in inside or machine.states[state].rules[place].events
-    }
+    rules = ((index[0], _rule(machine, index)) for index in traffic.fired)
+    return {rule.next for state, rule in rules if state not in inside or rule.events}
 
 
-def _target(machine: Machine, index: RuleIndex) -> int:
-    return machine.states[index[0]].rules[index[1]].next
+def _rule(machine: Machine, index: RuleIndex) -> Rule:
+    return machine.states[index[0]].rules[index[1]]
 
 
-def _missed_loops(machine: Machine, region: Region, weights: Weights, recent: Weights) -> int:
+def _missed_loops(machine: Machine, region: Region, traffic: Traffic, recent: Traffic) -> int:
     """What loops that have since grown long cost a step at a time, in interpreted steps."""
-    missed = {
-        (edge.state, edge.place)
-        for loop in find_loops(machine, edges_from(machine, region.states, weights))
-        if loop.trip > 8 and not loop.codes.keys() <= set(region.looped)
-        for edge in loop.steps.values()
-    }
-    steps = sum(recent.get(index, 0) for index in missed)
-    return steps // 10 if 100 * steps > sum(recent.values()) else 0
+    loops = find_loops(machine, edges_from(machine, region.states, traffic))
+    missed = set().union(*(loop.rules for loop in loops if loop.trip > 8)) - set(region.looped)
+    steps = sum(recent.fired.get(index, 0) for index in missed)
+    return steps // 10 if 100 * steps > sum(recent.fired.values()) else 0

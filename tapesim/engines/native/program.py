@@ -1,18 +1,18 @@
 """All that the runs of one machine share, and when to compile more of it."""
 
-import base64
-import json
+import marshal
 from collections import Counter
 from collections.abc import Callable, Sequence
 from threading import Lock
 from weakref import finalize
 
 from tapesim.engines.native import cache, llvm, plan
+from tapesim.engines.native.edges import Traffic
 from tapesim.engines.native.interpreter import interpreter
+from tapesim.engines.native.layout import Layout
 from tapesim.engines.native.plan import Region
-from tapesim.engines.native.region import MAX_TAPES, write_region
+from tapesim.engines.native.region import RegionFunction, can_compile
 from tapesim.engines.native.tables import Tables, zeros
-from tapesim.engines.run import RuleIndex
 from tapesim.machine.table import Machine
 
 LOAD_AFTER = 1 << 17
@@ -55,11 +55,12 @@ class Program:
         self.interpreter = interpreter(machine.tapes)
         self.tables = Tables(machine)
         self.code = self.no_code = Code(len(machine.states), [], None)
-        self.heat = zeros(self.tables.first_rule[-1])
+        self.heat = zeros(2 * self.tables.first_rule[-1])
         """How often each rule was left to the interpreter, since the code last changed."""
-        self.sample = zeros(self.tables.first_rule[-1])
+        self.sample = zeros(2 * self.tables.first_rule[-1])
         """The same for short stretches in which all rules are, to see what compiled code does."""
-        self.weights: Counter[RuleIndex] = Counter()
+        self.traffic = Traffic()
+        """An estimate of all that this machine had done when its code last changed."""
         self._steps = self._interpreted = 0
         self._patience = 1
         self._looked_on_disk = False
@@ -77,7 +78,7 @@ class Program:
             )
         else:
             due = self._interpreted >= LOAD_AFTER
-        if not due or machine.tapes > MAX_TAPES or not self._lock.acquire(blocking=False):
+        if not due or not can_compile(machine) or not self._lock.acquire(blocking=False):
             return
         try:
             if self._looked_on_disk:
@@ -89,9 +90,9 @@ class Program:
 
     def compile(self, machine: Machine, states: list[int]) -> Region:
         first_rule = self.tables.first_rule if self.counting else None
-        doors = plan.doors(machine, states, self.weights)
-        source = write_region(machine, states, self.weights, doors, first_rule)
-        return Region(states, source.entries, source.looped, llvm.compile_function(source.text))
+        layout = Layout(machine, states, self.traffic, plan.doors(machine, states, self.traffic))
+        code = llvm.compile_function(str(RegionFunction(machine, layout, first_rule)))
+        return Region(states, layout.entries, list(layout.loop_of), code)
 
     def adopt(self, machine: Machine, regions: Sequence[Region]) -> None:
         self.code = Code(len(machine.states), regions, self.code)
@@ -101,15 +102,14 @@ class Program:
         self._patience = 1
 
     def _review(self, machine: Machine, pause: Callable[[], None]) -> None:
-        heat, sample = self.tables.by_rule(self.heat), self.tables.by_rule(self.sample)
-        scale = (self._steps - self._interpreted) // max(sum(sample.values()), 1)
-        recent = heat + Counter({index: scale * count for index, count in sample.items()})
-        weights = self.weights + recent
-        change = plan.revise(machine, self.code.regions, weights, heat, recent)
+        heat, sample = self._traffic(self.heat), self._traffic(self.sample)
+        recent = heat.plus(sample, (self._steps - self._interpreted) // (sample.fired.total() or 1))
+        traffic = self.traffic.plus(recent)
+        change = plan.revise(machine, self.code.regions, traffic, heat, recent)
         if change is None:
             self._patience *= 2
             return
-        self.weights = weights
+        self.traffic = traffic
         regions = change.kept
         for states in change.groups:
             regions.append(self.compile(machine, states))
@@ -117,18 +117,22 @@ class Program:
         self.adopt(machine, regions)
         self._save(machine)
 
+    def _traffic(self, counts: Sequence[int]) -> Traffic:
+        return Traffic(self.tables.by_rule(counts[::2]), self.tables.by_rule(counts[1::2]))
+
     def _key(self, machine: Machine) -> str:
         rules = (rule for state in machine.states for rule in state.rules)
         with_events = [number for number, rule in enumerate(rules) if rule.events]
         return repr((machine.fingerprint, with_events, self.counting))
 
     def _save(self, machine: Machine) -> None:
-        regions = [[*r[:-1], base64.b64encode(r.code).decode()] for r in self.code.regions]
-        cache.write(self._key(machine), json.dumps([list(self.weights.items()), regions]).encode())
+        regions = [tuple(region) for region in self.code.regions]
+        counts = dict(self.traffic.fired), dict(self.traffic.swerved)
+        cache.write(self._key(machine), marshal.dumps((counts, regions)))
 
     def _load(self, machine: Machine) -> None:
         self._looked_on_disk = True
         if stored := cache.read(self._key(machine)):
-            weights, regions = json.loads(stored)
-            self.weights = Counter({(state, place): count for (state, place), count in weights})
-            self.adopt(machine, [Region(a, b, c, base64.b64decode(d)) for a, b, c, d in regions])
+            counts, regions = marshal.loads(stored)
+            self.traffic = Traffic(*map(Counter, counts))
+            self.adopt(machine, [Region(*region) for region in regions])

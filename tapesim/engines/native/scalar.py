@@ -2,7 +2,15 @@
 
 from itertools import product
 
-from tapesim.engines.native.cases import KEEP, Cases, Partial, constant, essential, intervals
+from tapesim.engines.native.cases import (
+    KEEP,
+    Cases,
+    Partial,
+    as_product,
+    constant,
+    essential,
+    intervals,
+)
 from tapesim.engines.native.heads import HeadsFunction
 from tapesim.engines.native.ir import Value
 
@@ -35,9 +43,15 @@ class Reading:
                         return code.test(equal, symbol, low)
                     case [(low, high)]:
                         return code.test(within, code.op("sub", symbol, low), high - low)
-            if cases.symbols <= 64:
-                bit = code.op("and", code.op("lshr", sum(1 << s for s in yes), symbol), 1)
-                return code.test("ne", bit, 0)
+        for side, relation in ((1, "ne"), (0, "eq")) if cases.symbols <= 64 else ():
+            if sets := as_product(smaller, side):
+                bit: Value = 1
+                for axis, names in zip(axes, sets, strict=True):
+                    mask = sum(1 << s for name in names for s in cases.classes[axis][name])
+                    bit = code.op(
+                        "and", code.op("lshr", mask, self.symbols[cases.tapes[axis]]), bit
+                    )
+                return code.test(relation, bit, 0)
         return code.test("ne", self.value(predicate), 0)
 
     def value(self, function: Partial) -> Value:

@@ -4,7 +4,8 @@ Each state has a decision tree. A slot of it holds UNKNOWN, HALT, the address of
 address of a rule plus one. All are arrays of 64-bit words that never move:
 
     node    the context word of the head to read, then a slot for each symbol
-    rule    its number, the next state, its events or 0, then a write (or -1) and a move by tape
+    rule    its number, the next state, its events or 0, a number for its moves together, then
+            a write (or -1) and a move for each tape
     events  phases left, phases then entered, the first of those, the number of tally events,
             and for each: the tally's context word, +1 or -1, and the greatest depth at which
             it may count and have operands (or -1)
@@ -41,6 +42,7 @@ class Tables:
         self.roots = zeros(len(machine.states))
         self._records: dict[int, array[int]] = {}
         self._rules: dict[int, int] = {}
+        self._moves: dict[tuple[int, ...], int] = {}
         self._lock = Lock()
 
         events = [e for state in machine.states for rule in state.rules for e in rule.events]
@@ -90,7 +92,8 @@ class Tables:
 
     def _rule(self, number: int, rule: Rule) -> int:
         if number not in self._rules:
-            words = [number, rule.next, self._events(rule.events) if rule.events else 0]
+            events = self._events(rule.events) if rule.events else 0
+            words = [number, rule.next, events, self._moves.setdefault(rule.move, len(self._moves))]
             for write, move in zip(rule.write, rule.move, strict=True):
                 words += -1 if write is None else write, move
             self._rules[number] = self._keep(words)

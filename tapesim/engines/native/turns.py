@@ -1,35 +1,38 @@
 """Decides where compiled code counts head moves and cells.
 
 A head's extremes and its number of moves follow from the places where it turns round, so nothing
-need be counted in between. Every state faces each head left or right, and code records a turn
-wherever a rule's move, or its next state, faces the other way. Any choice gives exact counts; a
+need be counted in between. Every state and loop faces each head left or right, and code records a
+turn wherever a move, or what comes next, faces the other way. Any choice gives exact counts; a
 good one puts the turns on rare rules.
 """
 
 from collections.abc import Iterable, Sequence
 
-from tapesim.engines.native.edges import Edge
 from tapesim.engines.native.graphs import Partition
-from tapesim.engines.native.loops import Loop
 
-_SIDE = {-1: -1, 1: -2}  # Two more members for a partition of the states.
+_SIDE = {-1: -1, 1: -2}  # Two more members for a partition of the nodes.
+
+Link = tuple[int, int, Sequence[int]]
+"""From a node to a node, with a move for each head."""
 
 
-def facings(
-    tapes: int, states: Iterable[int], edges: Sequence[Edge], loops: Iterable[Loop]
-) -> dict[int, int]:
-    """For each state, a bit for each head that faces left. No head turns inside a loop."""
-    steps = [(min(loop.codes), state, loop.move) for loop in loops for state in loop.codes]
-    steps += [(edge.state, edge.rule.next, edge.rule.move) for edge in edges]
-    facing = dict.fromkeys(states, 0)
+def facings(tapes: int, nodes: Iterable[int], links: Sequence[Link]) -> dict[int, int]:
+    """For each node, a bit for each head that faces left. Earlier links are spared turns first."""
+    facing = dict.fromkeys(nodes, 0)
     for tape in range(tapes):
         alike = Partition()
-        for source, target, move in steps:
-            ends = [source, target] if target in facing else [source]
+        for source, target, move in links:
             anchor = _SIDE.get(move[tape], source)
-            for end in ends:
+            for end in (source, target) if target in facing else (source,):
                 if {alike.find(anchor), alike.find(end)} != set(map(alike.find, _SIDE.values())):
                     alike.join(anchor, end)
-        for state in facing:
-            facing[state] |= (alike.find(state) == alike.find(_SIDE[-1])) << tape
+        for node in facing:
+            facing[node] |= (alike.find(node) == alike.find(_SIDE[-1])) << tape
+    return facing
+
+
+def facing_after(facing: int, move: Sequence[int]) -> int:
+    for tape, direction in enumerate(move):
+        if direction:
+            facing = facing & ~(1 << tape) | (direction < 0) << tape
     return facing
