@@ -1,10 +1,45 @@
-"""Multiplication by shifting and adding."""
+"""The default multiplier: measures its operands, and takes the method that is cheapest for them.
+
+Choosing costs O(1) steps for each digit of the shorter operand, if that one is short, so a long
+number times a word makes no more passes than the schoolbook does. cutoffs.py has the lengths.
+"""
 
 from tapesim import algorithm, problems
-from tapesim.lang import Big, Word, procedure
+from tapesim.lang import SPARE, Big, procedure
+from tapesim_algorithms.multiplication import cutoffs
+from tapesim_algorithms.multiplication.karatsuba import by_halves, square_by_halves
+from tapesim_algorithms.multiplication.lengths import any_shorter
+from tapesim_algorithms.multiplication.schonhage_strassen import by_transform, square_by_transform
+from tapesim_algorithms.multiplication.schoolbook import schoolbook, schoolbook_square
+from tapesim_algorithms.multiplication.unbalanced import by_pieces
 
 
-@algorithm("multiply", problem=problems.MULTIPLY, bound="n^2", sizes="2^6..2^14")
 @procedure(tally="multiplications")
+def square(a: Big) -> Big:
+    if any_shorter(cutoffs.KARATSUBA_SQUARE, SPARE, a):
+        return schoolbook_square(a)
+    length = a.bit_length()
+    if length < cutoffs.FFT_SQUARE:
+        return square_by_halves(a, length)
+    return square_by_transform(a, 2 * length, False)
+
+
+@algorithm(
+    "multiply", problem=problems.MULTIPLY, source="the best of three", bound="n * lg(n) * lg(lg(n))"
+)
+@procedure(tally="multiplications", square=square)
 def multiply(a: Big, b: Big) -> Big:
-    return Word(a) * Word(b)
+    if any_shorter(cutoffs.KARATSUBA, SPARE, a, b):
+        return schoolbook(a, b)
+    longer, shorter = a.bit_length(), b.bit_length()
+    if longer < shorter:
+        return multiply(b, a)
+    if longer < 2 * shorter and shorter < cutoffs.FFT:
+        return by_halves(a, b, longer)
+    if shorter < cutoffs.KARATSUBA_PIECES:
+        return schoolbook(a, b)
+    if shorter < cutoffs.FFT_PIECES:
+        return by_pieces(a, b, shorter, multiply)
+    if longer > 32 * shorter:
+        return by_pieces(a, b, 16 * shorter, multiply)
+    return by_transform(a, b, longer + shorter, False)
