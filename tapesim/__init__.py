@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from tapesim import problems as problems
+    from tapesim.api.claims import claims as claims
     from tapesim.api.exchange import export as export
     from tapesim.api.exchange import load_machine as load_machine
     from tapesim.api.exchange import to_mntm as to_mntm
@@ -15,6 +16,7 @@ if TYPE_CHECKING:
     from tapesim.api.inspection import profile as profile
     from tapesim.api.inspection import simulate as simulate
     from tapesim.api.inspection import trace as trace
+    from tapesim.api.models import models as models
     from tapesim.api.runs import build as build
     from tapesim.api.runs import run as run
     from tapesim.api.sweeps import compare as compare
@@ -25,8 +27,10 @@ if TYPE_CHECKING:
     from tapesim.machine.errors import TapesimError as TapesimError
     from tapesim.machine.errors import WrongAnswerError as WrongAnswerError
     from tapesim.machine.table import Machine as Machine
+    from tapesim.report.claims import Findings as Findings
     from tapesim.report.fits import Fits as Fits
     from tapesim.report.head_plot import HeadPaths as HeadPaths
+    from tapesim.report.models import Rankings as Rankings
     from tapesim.report.profile import Profile as Profile
     from tapesim.report.result import Result as Result
     from tapesim.report.result import RunStoppedError as RunStoppedError
@@ -42,8 +46,10 @@ if TYPE_CHECKING:
 else:
     # Each name is imported when it is first used, so that start-up stays quick.
     _MODULES = {
+        "api.claims": ["claims"],
         "api.exchange": ["export", "load_machine", "to_mntm"],
         "api.inspection": ["head_paths", "profile", "simulate", "trace"],
+        "api.models": ["models"],
         "api.runs": ["build", "run"],
         "api.sweeps": ["compare", "load"],
         "machine.errors": [
@@ -54,6 +60,8 @@ else:
             "WrongAnswerError",
         ],
         "machine.table": ["Machine"],
+        "report.claims": ["Findings"],
+        "report.models": ["Rankings"],
         "report.fits": ["Fits"],
         "report.results": ["Results"],
         "report.result": ["Result", "RunStoppedError"],

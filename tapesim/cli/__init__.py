@@ -20,6 +20,8 @@ _COMMANDS = {
     "compare": "compare",
     "fit": "fit",
     "report": "report",
+    "models": "models",
+    "claims": "claims",
     "profile": "profile",
     "trace": "trace",
     "simulate": "simulate",

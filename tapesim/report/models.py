@@ -1,0 +1,87 @@
+"""The ranking by steps beside the ranking in another cost model."""
+
+from collections.abc import Iterator, Sequence
+
+import attrs
+
+from tapesim.report.comparison import size_cell
+from tapesim.report.table import Cell, Figure, Format, Table, render, to_html
+from tapesim.study.digits import size_label
+from tapesim.study.ram.models import Standing
+
+
+@attrs.frozen(repr=False)
+class Rankings:
+    """A `Standing` for each finished run. `unit` is what its `count` counts."""
+
+    family: str
+    unit: str
+    _standings: Sequence[Standing]
+
+    def __iter__(self) -> Iterator[Standing]:
+        return iter(self._standings)
+
+    def render(self, format: Format = "text") -> str:
+        """Tables as text, Markdown or LaTeX, or a row for each standing as CSV or JSON."""
+        if format in ("csv", "json"):
+            rows = [[*attrs.astuple(standing), self.unit] for standing in self]
+            return render(Table("", [*attrs.fields_dict(Standing), "unit"], rows), format)
+        return render(self._tables(), format)
+
+    def _tables(self) -> list[Table]:
+        if not self._standings:
+            return [Table("", [], [], ["No run finished."])]
+        return [side_by_side(self), counts_table(self)]
+
+    def __repr__(self) -> str:
+        return self.render()
+
+    def _repr_html_(self) -> str:
+        return "\n".join(map(to_html, self._tables()))
+
+
+def _by_size(rankings: Rankings) -> dict[int, list[Standing]]:
+    sizes: dict[int, list[Standing]] = {}
+    for standing in rankings:
+        sizes.setdefault(standing.size, []).append(standing)
+    return sizes
+
+
+def fullest(rankings: Rankings) -> list[Standing]:
+    """The standings at the largest size that the most algorithms finished, by steps."""
+    return max(_by_size(rankings).values(), key=lambda field: (len(field), field[0].size))
+
+
+def side_by_side(rankings: Rankings) -> Table:
+    field = fullest(rankings)
+    rows: list[list[Cell]] = [
+        [
+            each.algorithm,
+            *(each.steps, each.steps_rank, each.count, each.count_rank),
+            each.steps / each.count if each.count else None,
+        ]
+        for each in field
+    ]
+    return Table(
+        f"{rankings.family} at n = {size_label(field[0].size)}: steps against {rankings.unit}",
+        ["algorithm", "steps", "rank", rankings.unit, "rank", "steps for each"],
+        rows,
+    )
+
+
+def counts_table(rankings: Rankings) -> Table:
+    names = [standing.algorithm for standing in fullest(rankings)]
+    names += sorted({standing.algorithm for standing in rankings} - set(names))
+    # Under the title "factorials", `factorial-split` is `split`.
+    short = {name: name.removeprefix(f"{rankings.family[:-1]}-") for name in names}
+    rows: list[list[Cell]] = []
+    for size, field in _by_size(rankings).items():
+        counts = {
+            each.algorithm: Figure(each.count, f"{each.count:,}", each.count_rank == 1)
+            for each in field
+        }
+        here = " = ".join(short[each.algorithm] for each in field if each.count_rank == 1)
+        on_tape = " = ".join(short[each.algorithm] for each in field if each.steps_rank == 1)
+        rows.append([size_cell(size), *map(counts.get, names), here, on_tape])
+    columns = ["n", *short.values(), "wins", "wins on tape"]
+    return Table(f"{rankings.family}: {rankings.unit}", columns, rows)

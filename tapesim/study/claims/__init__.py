@@ -1,0 +1,1 @@
+"""What the papers claim, each with the measurement that tests it."""
