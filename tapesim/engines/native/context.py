@@ -11,14 +11,16 @@ tally (its depth and its count).
     ENTRIES,  # The address of each state's compiled function and entry, where it has any.
     ENTRY,  # Where the compiled function that is being called should start.
     HEAT,  # The address of two counts for each rule: the `Traffic` of interpreted steps.
+    SAMPLE,  # The same, for short stretches that are interpreted to see what compiled code does.
+    UNTIL_SAMPLE,  # Compiled steps until the next such stretch.
     FIRED,  # The address of a count for each rule, of all the times that it fired, or 0.
-    INTERPRETED,  # Steps that the interpreter took itself.
+    INTERPRETED,  # Steps that the interpreter took itself in the last call, besides the samples.
     PHASE,  # The word of the outermost open phase.
     PHASE_DEPTH,
     WATCHED_PHASE,  # If not 0, pause before a step in any other phase.
     WATCH_OPERANDS,  # If not 0, pause before a step that may count a tally with operands.
     FIRST_TAPE,
-) = range(13)
+) = range(15)
 
 # A tape's words: the addresses of the head and of its extremes, and its moves to the left.
 HEAD, LOWEST, HIGHEST, LEFTS = range(4)

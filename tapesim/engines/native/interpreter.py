@@ -9,10 +9,14 @@ from functools import cache
 from tapesim.engines.native import cache as disk
 from tapesim.engines.native import context, llvm
 from tapesim.engines.native.ir import Function
+from tapesim.engines.native.layout import MAX_UNCHECKED
 from tapesim.engines.native.tables import HALT, UNKNOWN
 
 MAX_INTERPRETED = 1 << 17
 """After so many steps of its own it pauses, which gives Python the chance to compile them."""
+SAMPLE_STEPS, SAMPLE_EVERY = 128, 300_007
+_NEARLY_DUE = 2 * MAX_UNCHECKED
+"""Compiled code stops short of its fuel, but by less than this."""
 
 
 @cache
@@ -34,11 +38,15 @@ class _Interpreter(Function):
         self.moves = self.variable()  # Those of the last step interpreted.
         reasons = range(context.OPERANDS + 1)
         self.stop = {reason: self.label() for reason in reasons}
-        self.roots, self.entries, self.heat = (
-            self.pointer(self.word(word)) for word in (context.ROOTS, context.ENTRIES, context.HEAT)
+        self.sampling = self.variable()  # Steps left of the present sample.
+        self.roots, self.entries, self.heat, self.sample = (
+            self.pointer(self.word(word))
+            for word in (context.ROOTS, context.ENTRIES, context.HEAT, context.SAMPLE)
         )
-        self.resume()
+        self.set(self.state, self.word(context.STATE))
+        self.set(self.fuel, self.word(context.FUEL))
         self.set(self.interpreted, 0)
+        self.set(self.sampling, 0)
         self.set(self.moves, -1)
         self.set(self.phase_began, self.get(self.fuel))
 
@@ -49,33 +57,35 @@ class _Interpreter(Function):
         events = self.word(2, rule)
         with self.when(self.test("ne", events, 0), (0, 1)):
             self.observe(self.pointer(events))
+        self.count(rule)
         self.fire(rule)
         self.jump(top)
 
         for reason, label in self.stop.items():
             self.begin(label)
             self.charge_phase()
-            self.suspend()
+            self.set_word(context.STATE, self.get(self.state))
+            self.set_word(context.FUEL, self.get(self.fuel))
             self.set_word(context.INTERPRETED, self.get(self.interpreted))
             self.do(f"ret i64 {reason}")
 
-    def resume(self) -> None:
-        self.set(self.state, self.word(context.STATE))
-        self.set(self.fuel, self.word(context.FUEL))
-
-    def suspend(self) -> None:
-        self.set_word(context.STATE, self.get(self.state))
-        self.set_word(context.FUEL, self.get(self.fuel))
-
     def call_compiled_code(self, top: str) -> None:
         entry = self.offset(self.entries, self.op("mul", self.get(self.state), 2), "i64")
-        function = self.word(0, entry)
+        function = self.select(self.test("eq", self.get(self.sampling), 0), self.word(0, entry), 0)
         with self.when(self.test("ne", function, 0)):
-            self.suspend()
+            allowed = self.extreme("smin", self.get(self.fuel), self.word(context.UNTIL_SAMPLE))
+            self.set_word(context.FUEL, allowed)
+            self.set_word(context.STATE, self.get(self.state))
             self.set_word(context.ENTRY, self.word(1, entry))
             stuck = self.let(f"call i64 {self.pointer(function)}(ptr %context)")
-            self.resume()
+            self.set(self.state, self.word(context.STATE))
+            change = self.op("sub", self.word(context.FUEL), allowed)
+            self.set(self.fuel, self.op("add", self.get(self.fuel), change))
+            self.add_to_word(context.UNTIL_SAMPLE, change)
             self.leave_if(self.test("eq", stuck, 0), top, ())
+            with self.when(self.test("slt", self.word(context.UNTIL_SAMPLE), _NEARLY_DUE)):
+                self.set_word(context.UNTIL_SAMPLE, SAMPLE_EVERY)
+                self.set(self.sampling, SAMPLE_STEPS)
 
     def find_rule(self) -> str:
         for variable, end in ((self.fuel, 0), (self.interpreted, MAX_INTERPRETED)):
@@ -94,17 +104,25 @@ class _Interpreter(Function):
         self.leave_if(self.test("eq", found, HALT), self.stop[context.HALTED])
         return self.offset(self.pointer(found), -1)
 
-    def fire(self, rule: str) -> None:
-        number, fired = self.word(0, rule), self.word(context.FIRED)
-        heat, moves = self.offset(self.heat, self.op("mul", number, 2), "i64"), self.word(3, rule)
-        self.add_to_word(0, 1, heat)
-        self.add_to_word(1, self.select(self.test("ne", moves, self.get(self.moves)), 1, 0), heat)
+    def count(self, rule: str) -> None:
+        number, moves, fired = self.word(0, rule), self.word(3, rule), self.word(context.FIRED)
+        sampling = self.test("ne", self.get(self.sampling), 0)
+        self.set(
+            self.sampling, self.op("sub", self.get(self.sampling), self.select(sampling, 1, 0))
+        )
+        own = self.op("add", self.get(self.interpreted), self.select(sampling, 0, 1))
+        self.set(self.interpreted, own)
+        counts = self.select(sampling, self.sample, self.heat, "ptr")
+        counts = self.offset(counts, self.op("mul", number, 2), "i64")
+        self.add_to_word(0, 1, counts)
+        self.add_to_word(1, self.select(self.test("ne", moves, self.get(self.moves)), 1, 0), counts)
         self.set(self.moves, moves)
         with self.when(self.test("ne", fired, 0)):
             self.add_to_word(number, 1, self.pointer(fired))
+
+    def fire(self, rule: str) -> None:
         self.set(self.state, self.word(1, rule))
         self.set(self.fuel, self.op("sub", self.get(self.fuel), 1))
-        self.set(self.interpreted, self.op("add", self.get(self.interpreted), 1))
         with self.each(self.tapes) as tape:
             action = self.offset(rule, self.op("mul", tape, 2), "i64")
             write, move = self.word(4, action), self.word(5, action)

@@ -47,7 +47,13 @@ def compile_function(text: str, *, thorough: bool = False) -> bytes:
             passes = binding.create_new_module_pass_manager()
             passes.add_sroa_pass()
         passes.run(module, builder)
-        return bytes(target.emit_object(module))
+        # Strength reduction finds nothing in these loops, and takes a fifth of the time. The
+        # switch is for the whole process, so it is put back for others who use llvmlite.
+        binding.set_option("tapesim", "-disable-lsr=true")
+        try:
+            return bytes(target.emit_object(module))
+        finally:
+            binding.set_option("tapesim", "-disable-lsr=false")
 
 
 class Loaded:

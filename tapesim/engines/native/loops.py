@@ -26,8 +26,6 @@ MIN_TRIP = 3.0
 """A loop that is left after fewer steps than this, on average, is quicker a step at a time."""
 MIN_GAIN = 1.5
 """Several states are taken together if their trips are this much longer than each one's own."""
-NEGLIGIBLE = 0.005
-"""The lightest loops, up to this share of the steps, are not worth the time to compile."""
 RARE = 0.002
 
 Bits = tuple[int, ...]
@@ -69,9 +67,6 @@ def find_loops(machine: Machine, edges: Sequence[Edge]) -> list[Loop]:
                 chosen.append(loop)
                 taken.update(loop.codes)
     chosen.sort(key=lambda loop: -loop.weight)
-    spare = NEGLIGIBLE * total(edges)
-    while chosen and (spare := spare - chosen[-1].weight) > 0:
-        chosen.pop()
     shared = Counter(state for loop in chosen for state in loop.codes)
     return [
         loop._replace(eager=loop.eager and all(shared[state] == 1 for state in loop.codes))

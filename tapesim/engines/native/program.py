@@ -17,9 +17,10 @@ from tapesim.machine.table import Machine
 
 LOAD_AFTER = 1 << 17
 """Interpreted steps after which the disk cache is worth a look."""
-REVIEW_HEAT = 1 << 20
-REVIEW_STEPS = 1 << 27
-"""Interpreted steps, or steps of any kind, after which the plan is looked at again."""
+REVIEW_HEAT, REVIEW_STEPS = 1 << 19, 1 << 25
+"""Interpreted steps, or steps of any kind, after which new code is first reviewed."""
+LONGEST_HEAT = 1 << 24
+"""The waits double, but in interpreted steps only up to this."""
 
 _programs: dict[tuple[int, bool], "Program"] = {}
 
@@ -54,7 +55,7 @@ class Program:
         self.counting = counting
         self.interpreter = interpreter(machine.tapes)
         self.tables = Tables(machine)
-        self.code = self.no_code = Code(len(machine.states), [], None)
+        self.code = Code(len(machine.states), [], None)
         self.heat = zeros(2 * self.tables.first_rule[-1])
         """How often each rule was left to the interpreter, since the code last changed."""
         self.sample = zeros(2 * self.tables.first_rule[-1])
@@ -62,7 +63,7 @@ class Program:
         self.traffic = Traffic()
         """An estimate of all that this machine had done when its code last changed."""
         self._steps = self._interpreted = 0
-        self._patience = 1
+        self._next_heat, self._next_steps = REVIEW_HEAT, REVIEW_STEPS
         self._looked_on_disk = False
         self._lock = Lock()
 
@@ -70,19 +71,17 @@ class Program:
         self._steps += steps
         self._interpreted += interpreted
 
-    def improve(self, machine: Machine, pause: Callable[[], None]) -> None:
-        """Load or compile code if the time has come. `pause` is called between regions."""
+    def improve(self, machine: Machine, steps: int, pause: Callable[[], None]) -> None:
+        """Load or compile code if the time has come, `steps` into a run. Pause between regions."""
         if self._looked_on_disk:
-            due = (
-                max(self._interpreted // REVIEW_HEAT, self._steps // REVIEW_STEPS) >= self._patience
-            )
+            due = self._interpreted >= self._next_heat or self._steps >= self._next_steps
         else:
             due = self._interpreted >= LOAD_AFTER
         if not due or not can_compile(machine) or not self._lock.acquire(blocking=False):
             return
         try:
             if self._looked_on_disk:
-                self._review(machine, pause)
+                self._review(machine, plan.price_of_state(steps), pause)
             else:
                 self._load(machine)
         finally:
@@ -99,15 +98,18 @@ class Program:
         # Other threads may be counting in these arrays, so they stay where they are.
         self.heat[:] = self.sample[:] = zeros(len(self.heat))
         self._steps = self._interpreted = 0
-        self._patience = 1
+        self._next_heat, self._next_steps = REVIEW_HEAT, REVIEW_STEPS
 
-    def _review(self, machine: Machine, pause: Callable[[], None]) -> None:
+    def _review(self, machine: Machine, price: int, pause: Callable[[], None]) -> None:
         heat, sample = self._traffic(self.heat), self._traffic(self.sample)
         recent = heat.plus(sample, (self._steps - self._interpreted) // (sample.fired.total() or 1))
         traffic = self.traffic.plus(recent)
-        change = plan.revise(machine, self.code.regions, traffic, heat, recent)
+        evidence = plan.Evidence(traffic, recent, heat)
+        change = plan.revise(machine, self.code.regions, evidence, price)
         if change is None:
-            self._patience *= 2
+            wait = min(max(self._interpreted, REVIEW_HEAT), LONGEST_HEAT)
+            self._next_heat = self._interpreted + wait
+            self._next_steps = max(2 * self._steps, REVIEW_STEPS)
             return
         self.traffic = traffic
         regions = change.kept

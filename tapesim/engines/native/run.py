@@ -1,13 +1,13 @@
 """Drives native code in short bursts, between which Python sees to memory, limits and Ctrl-C."""
 
-from array import array
 from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from tapesim.engines.events import OpenPhases, open_tallies
 from tapesim.engines.memory import default_memory_limit
 from tapesim.engines.native import context
-from tapesim.engines.native.program import Code, program_for
+from tapesim.engines.native.interpreter import SAMPLE_EVERY
+from tapesim.engines.native.program import program_for
 from tapesim.engines.native.tables import address, zeros
 from tapesim.engines.native.tape import NativeTape
 from tapesim.engines.run import Options, Pause, RuleIndex, Run
@@ -17,8 +17,6 @@ from tapesim.machine.table import Machine
 SHORTEST_BURST, LONGEST_BURST = 1 << 14, 1 << 24
 """In steps, on up to four tapes. A head needs a burst's worth of room on either side."""
 FIRST_BURST = 1 << 20
-SAMPLE, SAMPLE_EVERY = 1 << 11, 1 << 23
-"""So many steps are interpreted after so many compiled ones, to keep the profile up to date."""
 
 
 class NativeRun(Run):
@@ -31,11 +29,13 @@ class NativeRun(Run):
         self._context = zeros(tables.context_words)
         self._context[context.STATE] = self.state = machine.start
         self._context[context.ROOTS] = address(tables.roots)
+        self._context[context.HEAT] = address(self._program.heat)
+        self._context[context.SAMPLE] = address(self._program.sample)
+        self._context[context.UNTIL_SAMPLE] = SAMPLE_EVERY
         self._context[context.PHASE] = tables.phase_words[UNNAMED_PHASE]
         self._fired = zeros(tables.first_rule[-1] if options.count_rules else 0)
         self._context[context.FIRED] = address(self._fired) if options.count_rules else 0
         self._reason = context.PAUSED
-        self._unsampled = 0
         room = self._burst(self._max_memory)
         self.tapes = [
             NativeTape(self._context, k, inputs[k] if k < len(inputs) else b"", 2 * room)
@@ -51,7 +51,7 @@ class NativeRun(Run):
     def _prepare(self) -> None:
         if self._reason == context.UNKNOWN_CASE:
             self._tables.learn(self.state, self._symbols())
-        self._program.improve(self.machine, self._report_progress)
+        self._program.improve(self.machine, self.steps, self._report_progress)
 
     def _step(self, most: int | None, room: int, phase: str | None) -> Pause:
         burst = self._burst(room) if most is None else min(self._burst(room), most)
@@ -60,30 +60,20 @@ class NativeRun(Run):
         words = self._context
         words[context.WATCHED_PHASE] = 0 if phase is None else self._tables.phase_words[phase]
         words[context.WATCH_OPERANDS] = self._options.list_operands
-        if self._unsampled >= SAMPLE_EVERY:
-            self._unsampled = 0
-            self._call(min(burst, SAMPLE), self._program.no_code, self._program.sample)
-        else:
-            self._run(burst)
+        self._call(burst)
         if self._reason == context.OPERANDS:
             self._step_past_operands()
         if self._reason == context.HALTED:
             return "halted"
         return "phase-change" if self._reason == context.PHASE_CHANGE else "step-limit"
 
-    def _run(self, fuel: int) -> None:
-        before, program = self.steps, self._program
-        self._call(fuel, program.code, program.heat)
-        steps, interpreted = self.steps - before, self._context[context.INTERPRETED]
-        program.note(steps, interpreted)
-        self._unsampled += steps - interpreted
-
-    def _call(self, fuel: int, code: Code, heat: "array[int]") -> None:
+    def _call(self, fuel: int) -> None:
         words, program = self._context, self._program
+        code = program.code  # Held here, in case another thread replaces it.
         words[context.FUEL] = fuel
         words[context.ENTRIES] = address(code.entries)
-        words[context.HEAT] = address(heat)
         self._reason = program.interpreter.call(address(words))
+        program.note(fuel - words[context.FUEL], words[context.INTERPRETED])
         self.steps += fuel - words[context.FUEL]
         self.state = words[context.STATE]
 
@@ -93,7 +83,7 @@ class NativeRun(Run):
         depths = Counter({name: words[word] for name, word in self._tables.tally_words.items()})
         self._list_operands(open_tallies(depths, rule.events))
         words[context.WATCH_OPERANDS] = 0
-        self._run(1)
+        self._call(1)
 
     def _symbols(self) -> list[int]:
         return [tape.symbol for tape in self.tapes]
