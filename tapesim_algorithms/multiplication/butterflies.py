@@ -10,27 +10,34 @@ first. Both are left as they were found, and all heads start and end on their to
 
 from tapesim.lang import BLANK, COMMA, DIGITS, HASH, ONE, SEMICOLON, ZERO, Tape, routine, step
 from tapesim.lib import count_down, drop, push
-from tapesim_algorithms.multiplication.residues import MARKS, lay_ruler, lower_marks, pending
+from tapesim_algorithms.multiplication.residues import MARKS, lay_ruler, pass_down, pending
 from tapesim_algorithms.multiplication.rows import pop_digit
 
 
 @routine
-def twiddled_butterflies(f: Tape, g: Tape, shift: Tape, count: Tape) -> None:
-    """From f = u + X^count·v and an empty g, make f = u + 2^shift·v and g = u − 2^shift·v.
+def butterflies(f: Tape, g: Tape, shift: Tape, count: Tape) -> None:
+    """With f ending in u and v, of `count` residues each, put u + 2^shift·v in their place.
 
-    Takes 3m steps a butterfly.
+    u − 2^shift·v goes to the empty g. The shift is below m. Takes 3m steps a butterfly.
     """
+    high, low = shift, count
     _cut_rotated(f, g, shift, count)
-    _add_and_subtract(f, g, shift, count)
-    step(count.erase().left())
-
-
-@routine
-def butterflies(f: Tape, g: Tape, high: Tape, low: Tape) -> None:
-    """Replace f and g by f + g and f − g. Takes 3m steps a butterfly."""
-    while g.symbol != SEMICOLON:
-        _cut(g, high, low, None, False)
-    _add_and_subtract(f, g, high, low)
+    mark, more = 0, True
+    while more:
+        mark = pass_down(f, mark, False)
+        more = count_down(g)
+    drop(g)
+    step(f.right(), g.right())
+    while low.symbol != SEMICOLON:
+        of_sum, of_difference = _butterfly(f, g, high, low, mark)
+        mark = pending(f)
+        step(
+            f.write(MARKS[of_sum]).right(),
+            g.write(MARKS[of_difference]).right(),
+            high.erase().left(),
+            low.erase().left(),
+        )
+    step(f.left(), g.left(), low.erase().left())
 
 
 @routine
@@ -41,6 +48,7 @@ def append_rotated(f: Tape, g: Tape, shift: Tape, count: Tape) -> None:
     """
     high, low = shift, count
     _cut_rotated(g, f, shift, count)
+    drop(f)
     while low.symbol != SEMICOLON:
         zero = int(low.symbol == HASH)
         step(f.right(), low.erase().left() if zero else None)
@@ -57,7 +65,7 @@ def _cut_rotated(source: Tape, ruler: Tape, shift: Tape, count: Tape) -> None:
     """Cut `count` residues, a power of two, onto the tapes of the two numbers.
 
     A SEMICOLON on the second shows where they end. No tape is left for a counter, so it lies at
-    the foot of the ruler.
+    the foot of the ruler, where it is left, at `count` − 1 again.
     """
     push(ruler, COMMA)
     while count.symbol == ZERO:
@@ -69,23 +77,21 @@ def _cut_rotated(source: Tape, ruler: Tape, shift: Tape, count: Tape) -> None:
     while more:
         more = count_down(ruler)
         _cut(source, shift, count, ruler, not more)
-    drop(ruler)
 
 
 @routine
-def _cut(source: Tape, high: Tape, low: Tape, ruler: Tape | None, erase_ruler: bool) -> None:
+def _cut(source: Tape, high: Tape, low: Tape, ruler: Tape, is_last: bool) -> None:
     """Move the top residue, less one, to `high` and `low`. A HASH on `low` says that it was 0."""
     mark = pending(source)
-    step(source.erase().left(), high.right(), low.right(), ruler and ruler.right())
-    step(high.write(COMMA).move(bool(ruler)), low.write(COMMA).right(), ruler and ruler.right())
-    if ruler:
-        while ruler.symbol != HASH:
-            step(source.erase().left(), high.write(source.bit).right(), ruler.right())
-        step(high.left(), ruler.erase().left() if erase_ruler else ruler.left())
-        while ruler.symbol == BLANK and source.symbol in DIGITS:
-            step(source.erase().left(), low.write(source.bit).right(), ruler.left())
-        while ruler.symbol == BLANK:
-            step(ruler.left())
+    step(source.erase().left(), high.right(), low.right(), ruler.right())
+    step(high.write(COMMA).right(), low.write(COMMA).right(), ruler.right())
+    while ruler.symbol != HASH:
+        step(source.erase().left(), high.write(source.bit).right(), ruler.right())
+    step(high.left(), ruler.erase().left() if is_last else ruler.left())
+    while ruler.symbol == BLANK and source.symbol in DIGITS:
+        step(source.erase().left(), low.write(source.bit).right(), ruler.left())
+    while ruler.symbol == BLANK:
+        step(ruler.left())
     while source.symbol in DIGITS:
         step(source.erase().left(), low.write(source.bit).right())
     step(low.left())
@@ -94,33 +100,21 @@ def _cut(source: Tape, high: Tape, low: Tape, ruler: Tape | None, erase_ruler: b
 
 
 @routine
-def _add_and_subtract(f: Tape, g: Tape, high: Tape, low: Tape) -> None:
-    """Add to each residue of f one that was cut, and append their difference to g."""
-    mark = lower_marks(f)
-    step(g.right())
-    while f.symbol != BLANK:
-        if low.symbol == HASH:
-            step(low.erase().left())
-            while f.symbol in DIGITS:
-                step(f.right(), g.write(f.bit).right(), pop_digit(high) or pop_digit(low))
-            of_sum, of_difference = mark, mark
-        else:
-            plus, minus = _add_and_subtract_part(f, g, high, 1, mark, mark)
-            plus, minus = _add_and_subtract_part(f, g, low, 0, plus, minus)
-            # Each owes the 1 that cutting took, and a carry out of the top is worth −1.
-            of_sum, of_difference = 1 - plus, 1 - minus
-        mark = pending(f)
-        step(
-            f.write(MARKS[of_sum]).right(),
-            g.write(MARKS[of_difference]).right(),
-            high.erase().left(),
-            low.erase().left(),
-        )
-    step(f.left(), g.left())
+def _butterfly(f: Tape, g: Tape, high: Tape, low: Tape, mark: int) -> tuple[int, int]:
+    """Write the digits of one sum on f and of one difference on g, and give their marks."""
+    if low.symbol == HASH:
+        step(low.erase().left())
+        while f.symbol in DIGITS:
+            step(f.right(), g.write(f.bit).right(), pop_digit(high) or pop_digit(low))
+        return mark, mark
+    plus, minus = _add_and_subtract(f, g, high, 1, mark, mark)
+    plus, minus = _add_and_subtract(f, g, low, 0, plus, minus)
+    # Each is owed the 1 that cutting took, and a carry out of the top is worth −1.
+    return 1 - plus, 1 - minus
 
 
 @routine
-def _add_and_subtract_part(
+def _add_and_subtract(
     f: Tape, g: Tape, part: Tape, wrapped: int, plus: int, minus: int
 ) -> tuple[int, int]:
     """`plus` and `minus` are the two carries."""

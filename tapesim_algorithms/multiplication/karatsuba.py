@@ -12,7 +12,7 @@ from tapesim_algorithms.multiplication import cutoffs
 from tapesim_algorithms.multiplication.lengths import any_shorter
 from tapesim_algorithms.multiplication.rows import pop_digit
 from tapesim_algorithms.multiplication.schoolbook import schoolbook, schoolbook_square
-from tapesim_algorithms.multiplication.unbalanced import by_pieces
+from tapesim_algorithms.multiplication.unbalanced import Multiplier, by_pieces
 
 
 @procedure(tally="multiplications")
@@ -31,24 +31,30 @@ def karatsuba(a: Big, b: Big) -> Big:
     longer, shorter = a.bit_length(), b.bit_length()
     if longer < shorter:
         return karatsuba(b, a)
+    return by_splitting(a, b, longer, shorter, karatsuba)
+
+
+@procedure
+def by_splitting(a: Big, b: Big, longer: Word, shorter: Word, multiplier: Multiplier) -> Big:
+    """a × b, given their lengths. Pieces of a go to `multiplier`."""
     if longer < 2 * shorter:
         return by_halves(a, b, longer)
     if shorter < cutoffs.KARATSUBA_PIECES:
         return schoolbook(a, b)
-    return by_pieces(a, b, shorter, karatsuba)
+    return by_pieces(a, b, shorter, multiplier)
 
 
 @procedure
 def product_of_length(a: Big, b: Big, length: Word) -> Big:
     """a × b. Knowing roughly how long they are saves measuring them at every level."""
-    if length < cutoffs.KARATSUBA or not b:
+    if length < cutoffs.HALVING or not b:
         return schoolbook(a, b)
     return by_halves(a, b, length)
 
 
 @procedure
 def square_of_length(a: Big, length: Word) -> Big:
-    if length < cutoffs.KARATSUBA_SQUARE:
+    if length < cutoffs.HALVING_SQUARE:
         return schoolbook_square(a)
     return square_by_halves(a, length)
 
@@ -56,10 +62,13 @@ def square_of_length(a: Big, length: Word) -> Big:
 @procedure
 def by_halves(a: Big, b: Big, length: Word) -> Big:
     half = length >> 1
+    # The order of the three products decides how many cells move between tapes.
     a1, a0 = divmod(a, 1 << half)
+    a_sum = a1 + a0
     b1, b0 = divmod(b, 1 << half)
-    middle = product_of_length(a1 + a0, b1 + b0, half)
+    b_sum = b1 + b0
     low = product_of_length(a0, b0, half)
+    middle = product_of_length(a_sum, b_sum, half)
     high = product_of_length(a1, b1, half)
     recombine(high, middle, low, half)
     return high
@@ -69,9 +78,10 @@ def by_halves(a: Big, b: Big, length: Word) -> Big:
 def square_by_halves(a: Big, length: Word) -> Big:
     half = length >> 1
     a1, a0 = divmod(a, 1 << half)
-    middle = square_of_length(a1 + a0, half)
+    a_sum = a1 + a0
     low = square_of_length(a0, half)
     high = square_of_length(a1, half)
+    middle = square_of_length(a_sum, half)
     recombine(high, middle, low, half)
     return high
 

@@ -5,13 +5,12 @@ number times a word makes no more passes than the schoolbook does. cutoffs.py ha
 """
 
 from tapesim import algorithm, problems
-from tapesim.lang import SPARE, Big, procedure
+from tapesim.lang import SPARE, Big, Word, procedure
 from tapesim_algorithms.multiplication import cutoffs
-from tapesim_algorithms.multiplication.karatsuba import by_halves, square_by_halves
+from tapesim_algorithms.multiplication.karatsuba import by_splitting, square_by_halves
 from tapesim_algorithms.multiplication.lengths import any_shorter
-from tapesim_algorithms.multiplication.schonhage_strassen import by_transform, square_by_transform
+from tapesim_algorithms.multiplication.schonhage_strassen import by_fourier, square_by_transform
 from tapesim_algorithms.multiplication.schoolbook import schoolbook, schoolbook_square
-from tapesim_algorithms.multiplication.unbalanced import by_pieces
 
 
 @procedure(tally="multiplications")
@@ -19,9 +18,9 @@ def square(a: Big) -> Big:
     if any_shorter(cutoffs.KARATSUBA_SQUARE, SPARE, a):
         return schoolbook_square(a)
     length = a.bit_length()
-    if length < cutoffs.FFT_SQUARE:
-        return square_by_halves(a, length)
-    return square_by_transform(a, 2 * length, False)
+    if transform_pays(2 * length):
+        return square_by_transform(a, 2 * length, False)
+    return square_by_halves(a, length)
 
 
 @algorithm(
@@ -34,12 +33,13 @@ def multiply(a: Big, b: Big) -> Big:
     longer, shorter = a.bit_length(), b.bit_length()
     if longer < shorter:
         return multiply(b, a)
-    if longer < 2 * shorter and shorter < cutoffs.FFT:
-        return by_halves(a, b, longer)
-    if shorter < cutoffs.KARATSUBA_PIECES:
-        return schoolbook(a, b)
-    if shorter < cutoffs.FFT_PIECES:
-        return by_pieces(a, b, shorter, multiply)
-    if longer > 32 * shorter:
-        return by_pieces(a, b, 16 * shorter, multiply)
-    return by_transform(a, b, longer + shorter, False)
+    if shorter >= cutoffs.FFT_SHORTER and transform_pays(longer + shorter):
+        return by_fourier(a, b, longer, shorter, multiply)
+    return by_splitting(a, b, longer, shorter, multiply)
+
+
+@procedure
+def transform_pays(product_length: Word) -> bool:
+    if product_length < cutoffs.FFT_GAP:
+        return product_length >= cutoffs.FFT
+    return product_length >= cutoffs.FFT_GAP_END

@@ -117,21 +117,18 @@ def move_residue(source: Tape, target: Tape, scratch: Tape) -> None:
 
 
 @routine
-def lower_marks(polynomial: Tape, signed: bool = False) -> int:
-    """Walk to the first digit, and move each mark to the low end of its residue, as a carry in.
+def pass_down(polynomial: Tape, held: int, signed: bool) -> int:
+    """Walk down over one residue, leave `held` in place of its mark, and give that mark.
 
-    The first residue's mark is returned. With `signed`, a residue whose top digit is 1 loses its
-    mark, which makes it its value minus 2^m + 1 in two's complement.
+    So each mark gets to the low end of its residue, where the way up takes it as a carry. With
+    `signed`, a top digit of 1 clears the mark: that is the value less 2^m + 1, in two's complement.
     """
-    held = 0
-    while polynomial.symbol != SEMICOLON:
-        mark = pending(polynomial)
-        step(polynomial.write(MARKS[held]).left())
-        held = 0 if signed and polynomial.symbol != ZERO else mark
-        while polynomial.symbol in DIGITS:
-            step(polynomial.left())
-    step(polynomial.right())
-    return held
+    mark = pending(polynomial)
+    step(polynomial.write(MARKS[held]).left())
+    mark = 0 if signed and polynomial.bit else mark
+    while polynomial.symbol in DIGITS:
+        step(polynomial.left())
+    return mark
 
 
 @routine
@@ -145,8 +142,10 @@ def add_overlapping(polynomial: Tape, number: Tape, overlap: Tape, ruler: Tape) 
     lay_ruler(ruler, overlap)
     total = overlap
     open_scratch(total)
-    carry = lower_marks(polynomial, True)
-    sign = 0
+    carry, sign = 0, 0
+    while polynomial.symbol != SEMICOLON:
+        carry = pass_down(polynomial, carry, True)
+    step(polynomial.right())
     while polynomial.symbol != BLANK:
         step(ruler.right())
         step(ruler.right())

@@ -12,6 +12,10 @@ from tapesim_algorithms.multiplication import cutoffs
 from tapesim_algorithms.multiplication.karatsuba import product_of_length, square_of_length
 from tapesim_algorithms.multiplication.residues import append_reduced
 from tapesim_algorithms.multiplication.transform import from_spectrum, spectrum
+from tapesim_algorithms.multiplication.unbalanced import Multiplier, by_pieces
+
+PIECE_RATIO = 8
+"""A piece is this many times as long as the shorter operand, which each transform must hold too."""
 
 
 @procedure(tally="multiplications")
@@ -28,8 +32,20 @@ def schonhage_strassen_square(a: Big) -> Big:
 )
 @procedure(tally="multiplications", square=schonhage_strassen_square)
 def schonhage_strassen(a: Big, b: Big) -> Big:
-    length = a.bit_length() + b.bit_length()
-    return by_transform(a, b, length, False)
+    if not a or not b:
+        return 0
+    longer, shorter = a.bit_length(), b.bit_length()
+    if longer < shorter:
+        return schonhage_strassen(b, a)
+    return by_fourier(a, b, longer, shorter, schonhage_strassen)
+
+
+@procedure
+def by_fourier(a: Big, b: Big, longer: Word, shorter: Word, multiplier: Multiplier) -> Big:
+    """a × b, given their lengths. A far longer a goes to `multiplier` in pieces."""
+    if longer < cutoffs.FFT_PIECES * shorter:
+        return by_transform(a, b, longer + shorter, False)
+    return by_pieces(a, b, PIECE_RATIO * shorter, multiplier)
 
 
 @procedure
@@ -40,8 +56,8 @@ def by_transform(a: Big, b: Big, length: Word, wraps: bool) -> Big:
     """
     levels, m, piece = choose_shape(length, wraps)
     root = m if wraps else 0
-    xs = spectrum(a, root, levels, m, piece)
-    ys = spectrum(b, root, levels, m, piece)
+    xs = spectrum(b, root, levels, m, piece)  # b first, or the values would bury it
+    ys = spectrum(a, root, levels, m, piece)
     products = Block()
     while xs:
         append_reduced(products, product_in_ring(xs.pop(), ys.pop(), m), m)
@@ -78,7 +94,8 @@ def square_in_ring(x: Big, m: Word) -> Big:
 def choose_shape(length: Word, wraps: bool) -> tuple[Word, Word, Word]:
     """The transform's levels, its m, and the digits in a piece.
 
-    Twice the pieces would halve m, but for its rounding. They pay while m falls below 3/5.
+    Twice the pieces would halve m, but for its rounding. They pay while m falls below 5/8, or
+    below 9/16 where the products mod 2^m + 1 are transforms, and so nearly linear.
     Pieces that wrap round must fill the length exactly.
     """
     levels = 1
@@ -86,7 +103,10 @@ def choose_shape(length: Word, wraps: bool) -> tuple[Word, Word, Word]:
     m = ring_length(piece, levels, wraps)
     while not (wraps and piece & 1):
         smaller = ring_length((piece + 1) >> 1, levels + 1, wraps)
-        if 5 * smaller >= 3 * m:
+        slack = m >> 3
+        if smaller >= cutoffs.RECURSION:
+            slack >>= 1
+        if smaller >= (m >> 1) + slack:
             break
         m = smaller
         piece = (piece + 1) >> 1
@@ -100,5 +120,7 @@ def ring_length(piece: Word, levels: Word, wraps: bool) -> Word:
 
     2 has the order 2m, so X^K − 1 splits if K divides 2m, and X^K + 1 if K divides m.
     """
-    unit = levels + wraps - 1
-    return (((2 * piece + levels) >> unit) + 1) << unit
+    unit = 1 << levels
+    if not wraps:
+        unit >>= 1
+    return ((2 * piece + levels) | (unit - 1)) + 1

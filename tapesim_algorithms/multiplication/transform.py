@@ -12,7 +12,6 @@ from tapesim.lang import SPARE, Big, Block, Word, procedure
 from tapesim_algorithms.multiplication.butterflies import (
     append_rotated,
     butterflies,
-    twiddled_butterflies,
 )
 from tapesim_algorithms.multiplication.residues import (
     add_overlapping,
@@ -46,7 +45,7 @@ def from_spectrum(values: Block, root: Word, levels: Word, m: Word, piece: Word)
     """
     multiple = Block()
     interpolate(multiple, values, m, root, 1 << levels)
-    f = Block()
+    f = values  # empty now; as they outlive the call, one copy of interpolate serves all levels
     append_rotated(f, multiple, m - levels, 1 << levels)  # divides by 2^levels
     number = Big(0)
     overlap = m - piece
@@ -58,27 +57,27 @@ def from_spectrum(values: Block, root: Word, levels: Word, m: Word, piece: Word)
 @procedure
 def evaluate(f: Block, values: list[Big], m: Word, root: Word, size: Word) -> None:
     """Empty f, and append its values at the roots of its modulus."""
-    if size & 1:
+    if size & 1:  # the only odd size is 1, and this test is free
         pop_to_list(f, values)
         return
     size >>= 1
     root >>= 1
     g = Block()
-    twiddled_butterflies(f, g, root, size)
+    butterflies(f, g, root, size)
     evaluate(f, values, m, root, size)
     evaluate(g, values, m, root + m, size)
 
 
 @procedure
 def interpolate(f: Block, values: Block, m: Word, root: Word, size: Word) -> None:
-    """Take `size` values off, and fill the empty f with `size` times their polynomial."""
+    """Take `size` values off, and append `size` times their polynomial to f."""
     if size & 1:
         move_residue(values, f, SPARE)
         return
     size >>= 1
     root >>= 1
     interpolate(f, values, m, root, size)
+    interpolate(f, values, m, root + m, size)
     g = Block()
-    interpolate(g, values, m, root + m, size)
-    butterflies(f, g, SPARE, SPARE)
+    butterflies(f, g, 0, size)
     append_rotated(f, g, m - root, size)  # divides by 2^root

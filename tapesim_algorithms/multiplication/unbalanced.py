@@ -6,9 +6,11 @@ from tapesim.lang import BLANK, DIGITS, Big, Tape, Word, procedure, routine, ste
 from tapesim.lib import rewind
 from tapesim_algorithms.multiplication.rows import pop_digit
 
+Multiplier = Callable[[Big, Big], Big]
+
 
 @procedure
-def by_pieces(a: Big, b: Big, width: Word, multiplier: Callable[[Big, Big], Big]) -> Big:
+def by_pieces(a: Big, b: Big, width: Word, multiplier: Multiplier) -> Big:
     """a × b, for b > 0. Each piece of `width` digits costs a product and O(width) more steps."""
     a, piece = divmod(a, 1 << width)
     if not a:
