@@ -15,12 +15,12 @@ from tapesim.lib import isqrt, push
 from tapesim_algorithms.sieves.gaps.listing import append_survivors
 from tapesim_algorithms.sieves.gaps.merging import merge_block
 from tapesim_algorithms.sieves.gaps.multiples import append_multiples
-from tapesim_algorithms.sieves.gaps.rulers import strike_six
 from tapesim_algorithms.sieves.gaps.striking import strike_runs
+from tapesim_algorithms.sieves.gaps.sweeping import sweep_with_rulers
 from tapesim_algorithms.sieves.gaps.wheel import new_table
 
 RULER_DIGITS = 7
-"""Rulers take the primes of up to this many digits. It is odd, for the sake of `strike_blocks`."""
+"""Rulers take the primes of up to this many digits, and a few more if they have room."""
 
 
 @algorithm("gap-sieve", problem=problems.PRIMES, source="this project", bound="n * lg(n)")
@@ -29,7 +29,7 @@ def gap_sieve(n: Word) -> list[Word]:
     with phase("small primes"):
         primes = gap_sieve(isqrt(n)) if n >= 49 else [2, 3, 5]
         unused = primes[::-1]
-        for _ in range(3):
+        for _ in range(3):  # the wheel's own
             unused.pop()
     with phase("making the table"):
         needed = n // 30 + 1
@@ -37,12 +37,13 @@ def gap_sieve(n: Word) -> list[Word]:
         turns = (needed - 1 >> spare_digits) + 1 << spare_digits  # whole pages for every block
         table = new_table(needed, turns - needed)
     with phase("rulers"):
+        pair_limit = 3 * primes[-1] >> 5  # beyond it, two primes' ruler costs more than it saves
         while unused and unused[-1] < 1 << RULER_DIGITS:
-            strike_six(table, unused, turns)
+            sweep_with_rulers(table, unused, turns, pair_limit)
     strike_blocks(table, unused, turns)
     with phase("listing"):
         append_survivors(primes, table, n)  # the small primes struck themselves out
-        while primes and primes[-1] > n:
+        while primes and primes[-1] > n:  # from the last turn
             primes.pop()
     return primes
 
@@ -51,7 +52,8 @@ def gap_sieve(n: Word) -> list[Word]:
 def strike_blocks(table: Block, primes: list[Word], turns: Word) -> None:
     """Pop all the primes, a block at a time, and strike out their multiples.
 
-    Blocks go in twos: one is struck on the way down the table, and the other on the way back.
+    A block is the primes of one width. That of an even width waits for the next, whose merged
+    run lies reversed, and they are struck on the way up the table and on the way down.
     """
     runs = Block()
     width = RULER_DIGITS

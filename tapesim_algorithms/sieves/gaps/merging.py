@@ -4,35 +4,34 @@ Each level halves the number of runs, and so their gaps. It halves the pages to 
 loses its first digit, which says in which half it lies. The last level leaves pages of one turn.
 """
 
-from tapesim.lang import BAR, COMMA, DIGITS, HASH, SEMICOLON, Action, Tape, routine, step
+from tapesim.lang import BAR, COMMA, DIGITS, HASH, SEMICOLON, Tape, routine, step
 from tapesim.lib import drop, push, rewind
-from tapesim_algorithms.sieves.gaps.marks import MARKED
-
-_LAST_WIDTH = 4
+from tapesim_algorithms.sieves.gaps.cells import MARKED, return_heads
 
 
 @routine
 def merge_block(runs: Tape, x: Tape, y: Tape, z: Tape) -> None:
     """Merge the runs above the top COMMA into one, with entries of three digits.
 
-    From w ≥ 6 digits, that takes w − 3 levels, so there may be 2^(w − 3) runs. If w is odd, the
-    merged run lies reversed, with its first entry on top.
+    From w ≥ 5 digits that takes w − 3 levels, enough for 2^(w − 3) runs. The levels end on `runs`
+    and on x in turn, so if w is odd the run is moved back, and lies reversed.
     """
     for spare in (x, y, z):
         push(spare, COMMA)
     _deal(runs, x, y)
     _merge_level(x, y, -1, runs, z)
     a, b, c, d = runs, z, x, y
-    _return_heads((a, b), ())
-    while not _is_last_level(a):
+    return_heads((a, b))
+    while True:
         _merge_level(a, b, +1, c, d)
+        rewind(a, b)  # past what an earlier level left
+        if _pages_are_turns(c):
+            break
         a, b, c, d = c, d, a, b
-        rewind(c, d)
-        _return_heads((a, b), (c, d))
-    _merge_level(a, b, +1, c, d)
+        return_heads((a, b), (c, d))
+    rewind(c)
     step(c.erase().left())
-    rewind(a, b, d)
-    _return_heads((), (a, b, d))
+    return_heads(emptied=(a, b, d))
     if c != runs:
         step(runs.right())
         while c.symbol != COMMA:
@@ -54,30 +53,13 @@ def _deal(runs: Tape, x: Tape, y: Tape) -> None:
 
 
 @routine
-def _return_heads(kept: tuple[Tape, ...], emptied: tuple[Tape, ...]) -> None:
-    """All go left to their commas at once."""
-    while _returning(kept, emptied):
-        step(*_returning(kept, emptied))
-
-
-def _returning(kept: tuple[Tape, ...], emptied: tuple[Tape, ...]) -> list[Action]:
-    return [
-        tape.left() if tape in kept else tape.erase().left()
-        for tape in kept + emptied
-        if not tape.reads(COMMA)
-    ]
-
-
-@routine
-def _is_last_level(runs: Tape) -> bool:
-    """Measures the first entry, which is a prime of the block and so comes early."""
-    while runs.symbol not in MARKED:
-        step(runs.right())
-    for _ in range(_LAST_WIDTH):
-        step(runs.right())
-    is_last = runs.symbol not in DIGITS
-    _return_heads((runs,), ())
-    return is_last
+def _pages_are_turns(runs: Tape) -> bool:
+    """Whether the last entry has three digits. The head goes left to find out."""
+    while runs.symbol not in DIGITS:
+        step(runs.left())
+    step(runs.left())
+    step(runs.left())
+    return runs.symbol in MARKED
 
 
 @routine
@@ -122,7 +104,7 @@ def _merge_pair(a: Tape, b: Tape, forward: int, out: Tape) -> None:
 def _copy_entry(source: Tape, forward: int, out: Tape) -> None:
     step(source.move(forward), out.write(MARKED[source.bit]).right())
     while source.symbol in DIGITS:
-        step(source.move(forward), out.write(source.symbol).right())
+        step(source.move(forward), out.write(source.bit).right())
 
 
 @routine

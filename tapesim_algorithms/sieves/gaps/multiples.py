@@ -14,13 +14,12 @@ from tapesim.lang import (
     MARKED_ZERO,
     ONE,
     ZERO,
-    Action,
     Tape,
     routine,
     step,
 )
 from tapesim.lib import rewind
-from tapesim_algorithms.sieves.gaps.marks import MARKED, digit_under
+from tapesim_algorithms.sieves.gaps.cells import MARKED, digit_under
 from tapesim_algorithms.sieves.gaps.wheel import HALF_GAPS, SPOKES, TURN
 
 # One addition covers this much of half a gap between survivors. More would cost many states.
@@ -33,8 +32,9 @@ _FIFTEENTHS = (1, 2, 4, 7, 8, 11, 13, 14)
 def append_multiples(runs: Tape, table: Tape, stride: Tape, place: Tape) -> None:
     """Add the run of p·m for m = 1 and the survivors m ≥ p, and strike out p, the first of them.
 
-    `stride` comes as 4p, and `place` as the number of pages less one. An entry takes about
-    2w + 10 steps: left along `place` to add p times the gap, and right to copy the sum.
+    `stride` comes as 4p, and `place` as the number of pages less one. From then on, `place` holds
+    the pages still to come and, from a marked digit on, the cell of p·m in its page. An entry
+    takes about 2w + 10 steps: left along `place` to add p times m's gap, and right to copy the sum.
     """
     _prepare(stride, place)
     step(runs.right())
@@ -45,6 +45,12 @@ def append_multiples(runs: Tape, table: Tape, stride: Tape, place: Tape) -> None
         more = _turn_pages(runs, stride, place, pages)
     step(runs.write(HASH))
     rewind(table, stride, place)
+    _strike_first_survivor(table)
+
+
+@routine
+def _strike_first_survivor(table: Tape) -> None:
+    """Its multiples by the later primes are listed already. The cell of 1 does not count."""
     step(table.left())
     while table.symbol != ONE:
         step(table.left())
@@ -56,8 +62,8 @@ def append_multiples(runs: Tape, table: Tape, stride: Tape, place: Tape) -> None
 def _prepare(stride: Tape, place: Tape) -> None:
     """Divide by 15, to append p's own cell to `place` and leave 8p / 15 on `stride`.
 
-    That is how far p·m moves when m grows by 2. It gets three binary places, the last one marked.
-    The head of `place` ends on the cell's first digit, which is marked too.
+    That is how far p·m moves when m grows by 2. It gets three binary places. The head of
+    `place` ends on the cell's first digit, and that of `stride` two digits further down.
     """
     while stride.symbol != COMMA:
         step(stride.left())
@@ -72,42 +78,42 @@ def _prepare(stride: Tape, place: Tape) -> None:
     for _ in range(3):
         digit, rest = divmod(2 * rest, 15)
         step(stride.write(digit).right())
-    step(stride.write(MARKED[2 * rest // 15]))
-    while place.symbol not in MARKED:
-        step(place.left())
-
-
-def _toward_last_place(stride: Tape) -> Action | None:
-    return None if stride.reads(*MARKED) else stride.right()
-
-
-def _scanning(table: Tape, spoke: int, half_gap: int) -> bool:
-    return half_gap == 0 or (half_gap + HALF_GAPS[spoke] <= _REACH and not table.reads(ONE))
+    step(stride.write(2 * rest // 15).left(), place.left())
+    while place.symbol in DIGITS:
+        step(stride.left(), place.left())
 
 
 @routine
 def _copy_and_scan(
     runs: Tape, table: Tape, stride: Tape, place: Tape, spoke: int
 ) -> tuple[int, int]:
-    """Copy p·m's cell if m survives, while the table's head goes on to the next m within reach."""
+    """Copy p·m's cell if m survives, while the table's head goes on to the next m within reach.
+
+    Returns that m's spoke, and half the way to it. The head of `stride` ends on its last place.
+    """
     survives = table.symbol == ONE
-    half_gap = 0
+    step(
+        place.right(),
+        stride.right(),
+        runs.write(MARKED[digit_under(place)]).right() if survives else None,
+        table.left(),
+    )
+    spoke, half_gap = (spoke + 1) % TURN, HALF_GAPS[spoke]
     while place.symbol != BLANK:
-        scans = _scanning(table, spoke, half_gap)
+        scans = half_gap + HALF_GAPS[spoke] <= _REACH and table.symbol != ONE
         if scans:
             spoke, half_gap = (spoke + 1) % TURN, half_gap + HALF_GAPS[spoke]
         step(
             place.right(),
-            runs.write(place.symbol).right() if survives else None,
+            stride.right(),
+            runs.write(place.bit).right() if survives else None,
             table.left() if scans else None,
-            _toward_last_place(stride),
         )
-    while stride.symbol not in MARKED:
-        step(stride.right())
     return spoke, half_gap
 
 
 def _carry_from_fractions(places: int, spoke: int, half_gap: int) -> int:
+    """The whole cells that the fractions add up to, on the way to an m at this spoke."""
     fifteenths = _FIFTEENTHS[places]
     m = SPOKES[spoke] - 2 * half_gap
     behind = 8 * fifteenths * m % 15  # 4pm mod 15, as 8 is a half there
@@ -117,7 +123,7 @@ def _carry_from_fractions(places: int, spoke: int, half_gap: int) -> int:
 @routine
 def _add_strides(stride: Tape, place: Tape, spoke: int, half_gap: int) -> int:
     """Add `half_gap` strides to the cell on `place`. Returns how many pages that carries."""
-    places = digit_under(stride)
+    places = stride.bit
     step(stride.left(), place.left())
     places += 2 * stride.bit
     step(stride.left())
@@ -127,23 +133,24 @@ def _add_strides(stride: Tape, place: Tape, spoke: int, half_gap: int) -> int:
         carry, digit = divmod(place.bit + half_gap * stride.bit + carry, 2)
         step(place.write(digit).left(), stride.left())
     pages, digit = divmod(digit_under(place) + half_gap * stride.bit + carry, 2)
-    step(place.write(MARKED[digit]).move(-1 if pages else 0), stride.right())
+    step(place.write(MARKED[digit]).left(), stride.right())
     return pages
 
 
 @routine
 def _turn_pages(runs: Tape, stride: Tape, place: Tape, pages: int) -> bool:
     """Write a BAR for each page, and count it off on `place`. False at the table's end."""
+    if not pages:
+        step(place.right(), stride.right())
     while pages:
         pages -= 1
-        bar = runs.write(BAR).right()
         while place.symbol == ZERO:
-            step(place.write(ONE).left(), _toward_last_place(stride))
+            step(place.write(ONE).left())
         if place.symbol == COMMA:
-            step(bar)
+            step(runs.write(BAR).right())
             return False
-        step(place.write(ZERO).right(), bar, _toward_last_place(stride))
-        while place.symbol not in MARKED:
+        step(place.write(ZERO).right(), runs.write(BAR).right(), None if pages else stride.right())
+        while place.symbol == ONE:
             step(place.right())
         if pages:
             step(place.left())

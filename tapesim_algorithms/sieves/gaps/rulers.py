@@ -1,104 +1,18 @@
-"""Strikes out the multiples of small primes with rulers, three primes a sweep.
+"""Rulers, which show where in the table the multiples of one or two small primes lie.
 
-In the table, the multiples of p repeat every 8p cells, and the second half of that pattern
-mirrors the first. So p's ruler is the first 4p cells, with ONE at each multiple, and a head that
-bounces between its ends reads the whole pattern. The ends are never multiples: the cell of 1 is
-a HASH, on top, and the other end is a COMMA.
+The multiples of p repeat every 8p cells, and the second half of that pattern mirrors the first.
+So p's ruler is the first 4p cells, with ONE at each multiple, and a head that bounces between its
+ends reads the whole pattern. The ends are never multiples: the cell of 1 is a HASH, and the other
+is a COMMA. In use, the HASH is on top.
 """
 
-from tapesim.lang import (
-    BAR,
-    BLANK,
-    COMMA,
-    DIGITS,
-    HASH,
-    ONE,
-    SEMICOLON,
-    SPARE,
-    ZERO,
-    Block,
-    Symbol,
-    Tape,
-    Word,
-    procedure,
-    routine,
-    step,
-)
-from tapesim.lib import count_down, drop, push, repeat, rewind
-from tapesim_algorithms.sieves.gaps.marks import MARKED, digit_under
+from tapesim.lang import BAR, COMMA, DIGITS, HASH, Tape, routine, step
+from tapesim.lib import append_cells, count_down, drop, push, rewind
+from tapesim_algorithms.sieves.gaps.cells import MARKED, digit_under
 from tapesim_algorithms.sieves.gaps.wheel import SPOKES, TURN
 
 
-@procedure
-def strike_six(table: Block, primes: list[Word], turns: Word) -> None:
-    """Pop six primes, and strike out all their multiples in one trip down the table and up."""
-    for index in range(6):
-        p = primes.pop() if primes else 7
-        # By symmetry, going up from the table's end is going down from minus that many turns.
-        _note(table, p - turns % p if index > 2 else 0)
-        _note(table, p >> 1)
-    _there_and_back(table, SPARE, SPARE, SPARE)
-
-
-@routine
-def _note(table: Tape, number: Tape) -> None:
-    """Put a number on top of the table, since the rulers need all the other tapes."""
-    while number.symbol != COMMA:
-        step(number.left())
-    step(table.right())
-    while number.symbol != BLANK:
-        step(number.right(), table.write(number.symbol).right())
-    step(number.left(), table.left())
-
-
-@routine
-def _there_and_back(table: Tape, a: Tape, b: Tape, c: Tape) -> None:
-    _lay_rulers(table, a, b, c, True)
-    _lay_rulers(table, a, b, c, False)
-    _sweep(table, -1, SEMICOLON, a, b, c)
-    step(table.right())
-    _sweep(table, +1, BLANK, a, b, c)
-    step(table.left())
-
-
-@routine
-def _lay_rulers(notes: Tape, a: Tape, b: Tape, c: Tape, shifted: bool) -> None:
-    for ruler, scratch in ((a, b), (b, c), (c, a)):
-        _lay_ruler(ruler, notes, scratch)
-        if shifted:
-            _mark_start(ruler, notes)
-        drop(notes)
-
-
-@routine
-def _lay_ruler(ruler: Tape, half_p: Tape, unary: Tape) -> None:
-    """Push p's ruler and drop ⌊p / 2⌋, in about 9p steps.
-
-    It goes through the odd numbers from 15p down to 1, while a head goes to and fro on ⌊p / 2⌋ + 1
-    cells of `unary`. That takes p steps a round, and the head is on top at each multiple.
-    """
-    step(unary.right(), ruler.right())
-    step(unary.write(COMMA))
-    repeat(half_p, _add_bar, unary)
-    step(unary.write(HASH).left())
-    step(unary.left(), ruler.write(COMMA).right())
-    residue, heading = 11, -1
-    while not (residue == 1 and heading == -1 and unary.symbol == COMMA):
-        is_multiple = unary.symbol == HASH
-        move, heading = (-1, -1) if is_multiple else _bounce(unary, heading)
-        step(unary.move(move), ruler.write(is_multiple).right() if residue in SPOKES else None)
-        residue = (residue - 2) % 30
-    step(ruler.write(HASH))
-    rewind(unary)
-    drop(unary)
-
-
-@routine
-def _add_bar(unary: Tape) -> None:
-    step(unary.write(COMMA if unary.symbol == COMMA else BAR).right())
-
-
-def _bounce(ruler: Tape, heading: int) -> tuple[int, int]:
+def bounce(ruler: Tape, heading: int) -> tuple[int, int]:
     """The head's move and its next heading. It rests once at each end, as in a mirror."""
     if ruler.reads(HASH if heading > 0 else COMMA):
         return 0, -heading
@@ -106,12 +20,77 @@ def _bounce(ruler: Tape, heading: int) -> tuple[int, int]:
 
 
 @routine
-def _mark_start(ruler: Tape, turns: Tape) -> None:
-    """Mark where the head is after so many turns, and push a digit that tells its heading."""
+def draw_ruler(stock: Tape, half_p: Tape, unary: Tape) -> None:
+    """Push p's ruler, upside down, in about 9p steps. `half_p` is ⌊p / 2⌋.
+
+    It goes through the odd numbers up to 15p, while a head goes to and fro on ⌊p / 2⌋ + 1 cells
+    of `unary`. That takes p steps a round, and the head is at the bottom for each multiple.
+    """
+    push(unary, COMMA)
+    append_cells(unary, half_p, BAR)
+    step(stock.right())
+    step(unary.write(HASH).left(), stock.write(HASH).right())
+    residue, heading = 3, -1
+    while not (residue == 15 and heading < 0 and unary.symbol == COMMA):
+        is_multiple = heading < 0 and unary.symbol == COMMA
+        move, heading = (+1, +1) if is_multiple else bounce(unary, heading)
+        step(unary.move(move), stock.write(is_multiple).right() if residue in SPOKES else None)
+        residue = (residue + 2) % 30
+    step(stock.left())
+    step(stock.write(COMMA))
+    rewind(unary)
+    drop(unary)
+
+
+@routine
+def take_ruler(stock: Tape, ruler: Tape, x: Tape, y: Tape) -> None:
+    """Move a ruler out of stock. Two that lie under a BAR become one, by way of x and y."""
+    if stock.symbol == BAR:
+        step(stock.erase().left())
+        _turn_over(stock, x)
+        _turn_over(stock, y)
+        _combine(x, y, ruler)
+    else:
+        _turn_over(stock, ruler)
+
+
+@routine
+def _turn_over(stock: Tape, ruler: Tape) -> None:
+    step(ruler.right())
+    step(stock.erase().left(), ruler.write(COMMA).right())
+    while stock.symbol != HASH:
+        step(stock.erase().left(), ruler.write(stock.bit).right())
+    step(stock.erase().left(), ruler.write(HASH))
+
+
+@routine
+def _combine(x: Tape, y: Tape, both: Tape) -> None:
+    """Replace the rulers of p and q by one of 4pq cells, from 15pq down to 1."""
+    for ruler in (x, y):
+        while ruler.symbol != COMMA:
+            step(ruler.left())
+    step(both.right())
+    step(x.right(), y.right(), both.write(COMMA).right())
+    heading_x = heading_y = +1
+    while not (x.symbol == HASH and y.symbol == HASH):
+        move_x, heading_x = bounce(x, heading_x)
+        move_y, heading_y = bounce(y, heading_y)
+        step(x.move(move_x), y.move(move_y), both.write(x.bit or y.bit).right())
+    step(both.write(HASH))
+    drop(x)
+    drop(y)
+
+
+@routine
+def mark_start(ruler: Tape, turns: Tape) -> None:
+    """Mark where the head is after so many turns, and push a digit that tells its heading.
+
+    A ruler that is to start from the top stays as it is.
+    """
     heading = -1
     while count_down(turns):
         for _ in range(TURN):
-            move, heading = _bounce(ruler, heading)
+            move, heading = bounce(ruler, heading)
             step(ruler.move(move))
     if ruler.symbol in DIGITS:
         step(ruler.write(MARKED[ruler.bit]))
@@ -120,7 +99,8 @@ def _mark_start(ruler: Tape, turns: Tape) -> None:
 
 
 @routine
-def _find_start(ruler: Tape) -> int:
+def find_start(ruler: Tape) -> int:
+    """Go to the mark, if there is one, and remove it. Returns the heading."""
     if ruler.symbol == HASH:
         return -1
     heading = +1 if ruler.bit else -1
@@ -129,26 +109,3 @@ def _find_start(ruler: Tape) -> int:
         step(ruler.left())
     step(ruler.write(digit_under(ruler)))
     return heading
-
-
-@routine
-def _sweep(table: Tape, direction: int, end: Symbol, a: Tape, b: Tape, c: Tape) -> None:
-    """Go along the table to `end`, at one step a cell, and then drop the three top rulers."""
-    heading_a = _find_start(a)
-    heading_b = _find_start(b)
-    heading_c = _find_start(c)
-    while table.symbol != end:
-        move_a, heading_a = _bounce(a, heading_a)
-        move_b, heading_b = _bounce(b, heading_b)
-        move_c, heading_c = _bounce(c, heading_c)
-        struck = a.symbol == ONE or b.symbol == ONE or c.symbol == ONE
-        step(
-            table.write(ZERO).move(direction) if struck else table.move(direction),
-            a.move(move_a),
-            b.move(move_b),
-            c.move(move_c),
-        )
-    rewind(a, b, c)
-    while not (a.symbol == COMMA and b.symbol == COMMA and c.symbol == COMMA):
-        step(*[ruler.erase().left() for ruler in (a, b, c) if ruler.symbol != COMMA])
-    step(a.erase().left(), b.erase().left(), c.erase().left())

@@ -2,13 +2,13 @@
 
 from tapesim.lang import BAR, BLANK, COMMA, HASH, SEMICOLON, ZERO, Symbol, Tape, routine, step
 from tapesim.lib import drop
-from tapesim_algorithms.sieves.gaps.marks import digit_under
+from tapesim_algorithms.sieves.gaps.cells import digit_under
 from tapesim_algorithms.sieves.gaps.wheel import TURN
 
 
 @routine
 def strike_runs(table: Tape, runs: Tape) -> None:
-    """Pop a reversed run on the way down, if there is one, and another on the way up."""
+    """Pop a reversed run on the way down, if there is one, and an unreversed one on the way up."""
     if runs.symbol != HASH:
         _sweep(table, -1, runs)
         drop(runs)
@@ -28,7 +28,10 @@ def _go_to(table: Tape, direction: int, end: Symbol) -> None:
 
 @routine
 def _sweep(table: Tape, direction: int, run: Tape) -> None:
-    """One step for each cell, and three for each entry."""
+    """One step for each cell, and three at most for each entry.
+
+    Going up, it meets an entry's digits last first, and counts the cells from the turn's far end.
+    """
     passed = 0  # cells of this turn
     while run.symbol not in (HASH, COMMA):
         if run.symbol == BAR:
