@@ -16,7 +16,7 @@ from tapesim.study.building import Options, gather_options
 from tapesim.study.catalogue import AlgorithmLike
 from tapesim.study.job import Settings
 from tapesim.study.numbers import Number
-from tapesim.study.subject import MachineLike, is_algorithm
+from tapesim.study.subject import MachineLike
 
 
 def load_machine(source: MachineLike, /, *, symbols: str = "") -> Machine:
@@ -51,7 +51,8 @@ def export(
     format = saving.choose_format(to, path)
     path = writable(path)
     source = os.fspath(machine) if isinstance(machine, str | os.PathLike) else ""
-    if not is_algorithm(machine) and os.path.realpath(source) == os.path.realpath(path):
+    source = source.rpartition(".py:")[0] + ".py" if ".py:" in source else source
+    if os.path.exists(source) and path.is_file() and path.samefile(source):
         raise InputError(f"{path} is the file being exported; write to another")
     settings = Settings.checked("native", max_steps, max_memory)
     options = gather_options(multiplier, sieve, options)

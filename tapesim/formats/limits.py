@@ -7,4 +7,8 @@ MAX_STATES = 200_000
 MAX_RULES = 1_000_000
 MAX_BLOCK_DEPTH = 50
 """How deeply JFLAP's building blocks may nest."""
+MAX_VARIABLE_RULES = 200_000
+"""For the states that remember the values of JFLAP's variables."""
 MAX_XML_DEPTH = 100
+MAX_ELEMENTS = 8_000_000
+"""XML's elements, or JSON's lists and objects. They are counted before any is parsed."""

@@ -1,6 +1,6 @@
 """The text format of turingmachinesimulator.com: a few headers, then two lines for each rule."""
 
-import io
+import itertools
 import re
 from collections.abc import Iterator, Sequence
 
@@ -16,6 +16,8 @@ TITLE = "turingmachinesimulator.com"
 BLANK = "_"
 _MOVES = {"<": -1, "-": 0, ">": 1}
 _HEADER = re.compile(r"(name|init|accept)\s*:(.*)", re.IGNORECASE)
+_CONTENT = re.compile(r"^[^\S\n]*+(?!//)\S", re.MULTILINE)
+_MAX_LINES = 2 * MAX_RULES + 3
 _MAX_WARNINGS = 10
 
 
@@ -25,13 +27,11 @@ def read(text: str, file: str, symbols: str = "") -> Machine:
     headers: dict[str, list[str]] = {}
     firsts: dict[tuple[int, tuple[int | None, ...]], Rule] = {}
     tapes = conflicts = 0
-    lines = _lines(text, table)
-    for count, line in enumerate(lines):
+    lines = _lines(text + "\n", table)
+    for line in lines:
         if header := _HEADER.match(line):
             _add_header(headers, header[1].lower(), header[2], table)
             continue
-        if count > MAX_RULES + len(headers):
-            raise table.error(f"at most {MAX_RULES:,} rules")
         state, rule = _rule(line, lines, tapes, table)
         tapes = len(rule.read)
         first = firsts.setdefault((state, rule.read), rule)
@@ -55,18 +55,25 @@ def read(text: str, file: str, symbols: str = "") -> Machine:
 
 def _lines(text: str, table: TableBuilder) -> Iterator[str]:
     """The lines that say something. `table.line` follows them."""
-    for number, line in enumerate(io.StringIO(text), 1):
-        if content := line.partition("//")[0].strip():
-            table.line = number
-            yield content
+    starts = [match.start() for match in itertools.islice(_CONTENT.finditer(text), _MAX_LINES + 1)]
+    if len(starts) > _MAX_LINES:
+        table.line += text.count("\n", 0, starts[-1])
+        raise table.error(f"at most {MAX_RULES:,} rules")
+    for before, start in itertools.pairwise([0, *starts]):
+        table.line += text.count("\n", before, start)
+        yield text[start : text.find("\n", start)].partition("//")[0].strip()
 
 
 def _add_header(headers: dict[str, list[str]], key: str, value: str, table: TableBuilder) -> None:
-    names = [name for part in value.split(",") if (name := part.strip())]
+    names = [name for name in "".join(value.split()).split(",") if name]
     if key == "init" and len(names) != 1:
         raise table.error("one state after 'init:'", value.strip())
-    if headers.setdefault(key, names) != names and key != "name":
-        raise table.error(f"only one '{key}:' header", f"{key}:{value}")
+    if headers.get(key, names) != names:
+        if key == "init":
+            raise table.error("only one 'init:' header", f"{key}:{value}")
+        if key == "accept":
+            warn(f"{table.file}, line {table.line}: this 'accept:' replaces the one before")
+    headers[key] = names
 
 
 def _rule(line: str, lines: Iterator[str], tapes: int, table: TableBuilder) -> tuple[int, Rule]:
@@ -91,6 +98,9 @@ def _rule(line: str, lines: Iterator[str], tapes: int, table: TableBuilder) -> t
     if not after or len(fields) != 2 * tapes:
         raise table.error(shape, action)
     write = _symbols(fields[:tapes], table)
+    if len(fields[-1]) > 1 and fields[-1][0] in _MOVES and fields[-1][1] not in _MOVES:
+        warn(f"{table.file}, line {table.line}: {quoted(fields[-1][1:])} after the move is ignored")
+        fields[-1] = fields[-1][0]
     try:
         move = tuple(_MOVES[field] for field in fields[tapes:])
     except KeyError as unknown:
@@ -99,7 +109,8 @@ def _rule(line: str, lines: Iterator[str], tapes: int, table: TableBuilder) -> t
 
 
 def _fields(line: str) -> list[str]:
-    return [field.strip() for field in line.split(",", 2 * MAX_TAPES + 1)]
+    """Spaces count for nothing, even within a name, and nor does a last comma."""
+    return "".join(line.split()).removesuffix(",").split(",", 2 * MAX_TAPES + 1)
 
 
 def _symbols(fields: list[str], table: TableBuilder) -> tuple[int, ...]:

@@ -58,5 +58,5 @@ def follow_heads(subject: Subject, run: Run, until: int | None) -> HeadPathsReco
         lowest, highest = (tuple(positions[end] for positions in reach) for end in (0, -1))
         heads = tuple(tape.head for tape in run.tapes)
         slices.append(Slice(start, run.steps, lowest, highest, heads, dict(phases - before)))
-    name = subject.name
+    name = subject.name + (f" at n = {subject.trial.size:,}" if subject.trial else "")
     return HeadPathsRecord(name=name, outcome=subject.verdict(run), slices=(first, *slices))

@@ -38,7 +38,8 @@ def runs(draw):
 
 def counts(machine, *inputs):
     run = tapesim.simulate(machine, *inputs, max_steps=200)
-    return run.steps, run.moves, run.cells, run.outcome == "step-limit"
+    # A text file with no rules cannot say how many tapes it has.
+    return run.steps, run.steps and (run.moves, run.cells), run.outcome == "step-limit"
 
 
 @pytest.mark.filterwarnings("ignore")
@@ -141,8 +142,9 @@ def test_what_cannot_be_exported_is_refused(machine, keywords, message, tmp_path
     assert not list(tmp_path.iterdir())
 
 
-def test_a_file_is_not_exported_over_itself(tmp_path):
-    (tmp_path / "m.jff").write_bytes(ROTATE.read_bytes())
+@pytest.mark.parametrize(("name", "function"), [("m.jff", ""), ("mine.py", ":gcd")])
+def test_a_file_is_not_exported_over_itself(name, function, tmp_path):
+    (tmp_path / name).write_text("precious")
     with pytest.raises(tapesim.InputError, match="is the file being exported"):
-        tapesim.export(tmp_path / "m.jff", tmp_path / "m.jff")
-    assert (tmp_path / "m.jff").read_bytes() == ROTATE.read_bytes()
+        tapesim.export(f"{tmp_path / name}{function}", tmp_path / name)
+    assert (tmp_path / name).read_text() == "precious"

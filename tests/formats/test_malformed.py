@@ -65,6 +65,7 @@ CASES = [
     (jff(state(0, tag="b"), f"<b>{state(0, tag='b')}</b>"), 3, "a building block that does not"),
     (nested_blocks(60, 1), 53, "building blocks nested at most 50 deep"),
     (nested_blocks(40, 2), 24, "at most 200,000 states"),
+    (nested_blocks(17, 2).replace(">\n", ">" + transition(0, 0) * 20, 1), 1, "at most 1,000,000"),
     ("<a>" * 10**5, 1, "elements nested at most 100 deep"),
     ('<!DOCTYPE s [\n<!ENTITY a "b">]><structure>&a;</structure>', 2, "XML without entities"),
     ('<!DOCTYPE s [<!ENTITY a SYSTEM "m">]><structure>&a;</structure>', 1, "XML without entities"),
@@ -102,10 +103,18 @@ def test_a_file_past_the_size_limit_is_refused(tmp_path):
         tapesim.simulate(tmp_path / "m")
 
 
+@pytest.mark.parametrize(
+    ("piece", "expected"), [("q,1\n", "1,000,000 rules"), ("<a/>", "elements"), ("{[", "lists")]
+)
+def test_too_many_parts_are_refused_before_any_is_read(piece, expected):
+    with pytest.raises(tapesim.InputError, match=f"expected at most .*{expected}"):
+        machine_in(piece * (limits.MAX_ELEMENTS + 1))
+
+
 def test_variables_cannot_multiply_states_without_end(monkeypatch):
-    monkeypatch.setattr("tapesim.formats.builder.MAX_STATES", 500)
+    monkeypatch.setattr("tapesim.formats.jflap.flatten.MAX_VARIABLE_RULES", 500)
     rules = [transition(0, 0, f"a,b}}{v}") + transition(0, 0, "c", v) for v in "klmnopqrstuvwxyz"]
-    with pytest.raises(tapesim.InputError, match="expected at most 500 states"):
+    with pytest.raises(tapesim.InputError, match="expected variables that need at most 500 rules"):
         machine_in(jff(START, *rules))
 
 

@@ -62,6 +62,15 @@ def test_state_names_may_hold_odd_characters():
     assert tapesim.simulate(machine, "/").outcome == "accepted"
 
 
+def test_slips_that_change_no_meaning_are_passed_over():
+    text = "Init : q 0\naccept: x\naccept: r,\nq0,_,\n// between\nr,a,>;"
+    with pytest.warns(
+        UserWarning, match="line 3: this 'accept:' replaces|line 6: ';' after"
+    ) as told:
+        run = tapesim.simulate(machine_in(text))
+    assert (run.outcome, run.tapes, len(told)) == ("accepted", ("a",), 2)
+
+
 def test_a_mistyped_first_state_is_pointed_out():
     with pytest.warns(UserWarning, match="no rule begins in 'Q'"):
         machine_in("init: Q\nq,_\nr,a,>")

@@ -1,8 +1,8 @@
 """Makes one table of JFLAP's diagrams. Blocks are opened, and variables become states."""
 
-import itertools
 from collections import defaultdict
 from collections.abc import Iterator
+from functools import cache
 from typing import NamedTuple
 
 import attrs
@@ -11,8 +11,10 @@ from tapesim.formats.builder import TableBuilder
 from tapesim.formats.errors import malformed
 from tapesim.formats.jflap.parse import ANYTHING, Diagram, Document, Node, Pattern, Transition
 from tapesim.formats.jflap.syntax import ANY, BLANK
-from tapesim.formats.limits import MAX_RULES
+from tapesim.formats.limits import MAX_VARIABLE_RULES
 from tapesim.machine.table import Location, Machine, Origin, Rule
+
+_MAX_NAME = 200
 
 Place = tuple[Node, ...]
 """The blocks that are open, outermost first, and then a plain state."""
@@ -42,7 +44,7 @@ def read(text: str, file: str, symbols: str = "") -> Machine:
     def state(place: Place, values: dict[str, int]) -> int:
         key = place, tuple(sorted(item for item in values.items() if item[0] in needed[place]))
         if key not in pending:
-            name = "/".join(node.name for node in place)
+            name = _name(place)
             name += "".join(f" {variable}={spelled[value]}" for variable, value in key[1])
             pending[key] = table.state(key, name)
             queue.append(key)
@@ -50,10 +52,13 @@ def read(text: str, file: str, symbols: str = "") -> Machine:
 
     for root in roots:
         state(root, {})
+    remembering = 0
     for place, bindings in queue:
         for transition, to, origin in exits[place]:
             table.line = transition.line
             for reading in _readings(transition.read, table):
+                if bindings and (remembering := remembering + 1) > MAX_VARIABLE_RULES:
+                    raise table.error(f"variables that need at most {MAX_VARIABLE_RULES:,} rules")
                 values = dict(bindings)
                 if (variable := transition.read[0].variable) and reading[0] is not None:
                     values[variable] = reading[0]
@@ -68,6 +73,10 @@ def read(text: str, file: str, symbols: str = "") -> Machine:
     if "_" in table.symbols:
         return machine
     return attrs.evolve(machine, alphabet=("_", *machine.alphabet[1:]))
+
+
+def _name(place: Place) -> str:
+    return "/".join(node.name[:_MAX_NAME] for node in place)[-_MAX_NAME:]
 
 
 def _initial(diagram: Diagram, file: str) -> Node:
@@ -85,21 +94,22 @@ def _enter(place: Place, file: str) -> Place:
 
 def _open_blocks(roots: list[Place], file: str) -> dict[Place, list[Exit]]:
     """The ways out of each place: its own transitions, then those of the blocks around it."""
+
+    @cache
+    def trail(place: Place) -> Origin:
+        return (*trail(place[:-1]), Location(_name(place), file, place[-1].line)) if place else ()
+
     exits: dict[Place, list[Exit]] = {}
-    waiting, count = list(roots), 0
+    waiting = list(roots)
     while waiting:
         place = waiting.pop()
         if place in exits:
             continue
         exits[place] = []
-        names = list(itertools.accumulate((node.name for node in place), "{}/{}".format))
-        blocks = [Location(name, file, node.line) for name, node in zip(names, place, strict=True)]
+        blocks = trail(place)
         for depth in reversed(range(0 if place[0].final else len(place))):
             for transition in place[depth].transitions:
-                if (count := count + 1) > MAX_RULES:
-                    expected = f"at most {MAX_RULES:,} rules, with every block opened"
-                    raise malformed(file, transition.line, expected)
-                origin = (*blocks[:depth], Location(names[depth], file, transition.line))
+                origin = (*blocks[:depth], blocks[depth]._replace(line=transition.line))
                 to = _enter((*place[:depth], transition.to), file)
                 exits[place].append(Exit(transition, to, origin))
                 waiting.append(to)

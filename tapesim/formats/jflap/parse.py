@@ -8,7 +8,7 @@ import attrs
 from tapesim.formats.errors import malformed, printable, quoted, warn
 from tapesim.formats.jflap.syntax import ANY, BLANK, MAX_TAPES, MOVES
 from tapesim.formats.jflap.xml_tree import Element, parse_xml
-from tapesim.formats.limits import MAX_BLOCK_DEPTH, MAX_STATES
+from tapesim.formats.limits import MAX_BLOCK_DEPTH, MAX_RULES, MAX_STATES
 from tapesim.machine.errors import InputError
 
 
@@ -47,6 +47,8 @@ class Diagram:
     line: int
     size: int
     """How many states it has with every block opened."""
+    rules: int
+    """Likewise. A block's transitions are repeated for each state within it."""
     depth: int
 
 
@@ -102,11 +104,17 @@ class Document:
                 source.transitions.append(self._transition(child, to))
         inner = [node.inner for node in nodes.values() if node.inner]
         size = len(nodes) - len(inner) + sum(diagram.size for diagram in inner)
-        if size > MAX_STATES:
-            raise self._error(element, f"at most {MAX_STATES:,} states, with every block opened")
+        rules = sum(diagram.rules for diagram in inner) + sum(
+            len(node.transitions) * (node.inner.size if node.inner else 1)
+            for node in nodes.values()
+        )
+        for count, most, what in ((size, MAX_STATES, "states"), (rules, MAX_RULES, "rules")):
+            if count > most:
+                raise self._error(element, f"at most {most:,} {what}, with every block opened")
         depth = max((diagram.depth + 1 for diagram in inner), default=0)
-        self._diagrams[element] = Diagram(list(nodes.values()), initial, element.line, size, depth)
-        return self._diagrams[element]
+        diagram = Diagram(list(nodes.values()), initial, element.line, size, rules, depth)
+        self._diagrams[element] = diagram
+        return diagram
 
     def _node(self, element: Element, key: str, outer: tuple[Element, ...]) -> Node:
         inner = None

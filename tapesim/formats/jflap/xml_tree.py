@@ -9,9 +9,7 @@ from defusedxml.common import DefusedXmlException
 from defusedxml.expatreader import create_parser
 
 from tapesim.formats.errors import malformed
-from tapesim.formats.limits import MAX_RULES, MAX_XML_DEPTH
-
-_MAX_ELEMENTS = 5 * MAX_RULES
+from tapesim.formats.limits import MAX_ELEMENTS, MAX_XML_DEPTH
 
 
 @attrs.define(eq=False)
@@ -28,6 +26,8 @@ class Element:
 
 def parse_xml(text: str, file: str) -> dict[str, Element]:
     """The first element with each tag, in the order of the file, so the root comes first."""
+    if text.count("<") - text.count("</") > MAX_ELEMENTS:
+        raise malformed(file, 1, f"at most {MAX_ELEMENTS:,} elements")
     body = text.lstrip()
     tree = _TreeBuilder(file, text.count("\n", 0, len(text) - len(body)))
     try:
@@ -51,7 +51,6 @@ class _TreeBuilder(ContentHandler):
         self.skipped_lines = skipped_lines
         self.first: dict[str, Element] = {}
         self.open: list[tuple[Element, list[str]]] = []
-        self.count = 0
         self.parser = create_parser()
         self.parser.setContentHandler(self)
 
@@ -61,11 +60,8 @@ class _TreeBuilder(ContentHandler):
 
     def startElement(self, name: str, attributes: AttributesImpl) -> None:
         element = Element(name, attributes, self.line)
-        self.count += 1
         if len(self.open) >= MAX_XML_DEPTH:
             raise malformed(self.file, self.line, f"elements nested at most {MAX_XML_DEPTH} deep")
-        if self.count > _MAX_ELEMENTS:
-            raise malformed(self.file, self.line, f"at most {_MAX_ELEMENTS:,} elements")
         if self.open:
             self.open[-1][0].children.append(element)
         self.first.setdefault(name, element)

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from tapesim.formats.errors import malformed, printable
-from tapesim.formats.limits import MAX_RULES, MAX_STATES, MAX_SYMBOLS, MAX_TAPES
+from tapesim.formats.limits import MAX_ELEMENTS, MAX_RULES, MAX_STATES, MAX_SYMBOLS, MAX_TAPES
 from tapesim.formats.machine_file import FORMAT, VERSION
 from tapesim.formats.machine_file.json_places import find, members
 from tapesim.machine.table import Event, Location, Machine, Origin, Rule, State
@@ -24,6 +24,8 @@ class _Fault(Exception):
 
 
 def read(text: str, file: str) -> Machine:
+    if text.count("[") + text.count("{") > MAX_ELEMENTS:
+        raise malformed(file, 1, f"at most {MAX_ELEMENTS:,} lists and objects")
     try:
         return _machine(json.loads(text), text, file)
     except json.JSONDecodeError as error:
