@@ -25,6 +25,7 @@ if TYPE_CHECKING:
     from tapesim.machine.errors import InputError as InputError
     from tapesim.machine.errors import LimitError as LimitError
     from tapesim.machine.errors import TapesimError as TapesimError
+    from tapesim.machine.errors import TapesimWarning as TapesimWarning
     from tapesim.machine.errors import WrongAnswerError as WrongAnswerError
     from tapesim.machine.table import Machine as Machine
     from tapesim.report.claims import Findings as Findings
@@ -40,7 +41,6 @@ if TYPE_CHECKING:
     from tapesim.study.algorithm import Algorithm as Algorithm
     from tapesim.study.algorithm import algorithm as algorithm
     from tapesim.study.catalogue import catalogue as catalogue
-    from tapesim.study.messages import TapesimWarning as TapesimWarning
     from tapesim.study.problem import Problem as Problem
     from tapesim.study.record import Record as Record
 else:
@@ -57,6 +57,7 @@ else:
             "InputError",
             "LimitError",
             "TapesimError",
+            "TapesimWarning",
             "WrongAnswerError",
         ],
         "machine.table": ["Machine"],
@@ -71,7 +72,6 @@ else:
         "report.trace": ["Frame"],
         "study.algorithm": ["Algorithm", "algorithm"],
         "study.catalogue": ["catalogue"],
-        "study.messages": ["TapesimWarning"],
         "study.problem": ["Problem"],
         "study.record": ["Record"],
     }

@@ -10,8 +10,8 @@ from typing import NoReturn
 
 import click
 
-from tapesim.machine.errors import InputError, LimitError, TapesimError
-from tapesim.study.messages import TapesimWarning, suggestion
+from tapesim.machine.errors import InputError, LimitError, TapesimError, TapesimWarning
+from tapesim.study.messages import suggestion
 
 # Each command is the function of its own name in the module named here.
 _COMMANDS = {

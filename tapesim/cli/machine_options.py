@@ -7,9 +7,8 @@ import click
 from tapesim.cli.options import together
 from tapesim.formats.loading import load
 from tapesim.formats.text import read_text
-from tapesim.machine.errors import InputError
+from tapesim.machine.errors import InputError, warn
 from tapesim.study.catalogue import find
-from tapesim.study.messages import warn
 from tapesim.study.subject import is_algorithm
 
 text_options = together(

@@ -108,13 +108,12 @@ plot_options = together(
         help="What the plot shows.",
     ),
 )
-sweep_options = together(
-    click.option(
-        "--sizes",
-        type=Parsed("sizes", parse_sizes),
-        help="Such as 2^10..2^20 (doubling), 1e3..1e6:x10, 10..90:+20 or 100,200,500.",
-    ),
-    seed_option,
+sizes_option = click.option(
+    "--sizes",
+    type=Parsed("sizes", parse_sizes),
+    help="Such as 2^10..2^20 (doubling), 1e3..1e6:x10, 10..90:+20 or 100,200,500.",
+)
+batch_options = together(
     click.option(
         "--results", type=NEW_FILE, help="Add each run to this file, and skip those already in it."
     ),
@@ -122,6 +121,11 @@ sweep_options = together(
         "--budget", type=Parsed("time", parse_seconds), help="Stop after 90s, 10m or 2h, say."
     ),
     click.option("-j", "--jobs", type=NUMBER, help="Runs at a time. Default: one for each core."),
+)
+sweep_options = together(
+    sizes_option,
+    seed_option,
+    batch_options,
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
     build_options,
     engine_option,

@@ -5,9 +5,9 @@ import click
 
 from tapesim.api import runs
 from tapesim.cli import options
+from tapesim.machine.errors import warn
 from tapesim.report.result import RunStoppedError
 from tapesim.report.table import Format
-from tapesim.study.messages import warn
 
 
 @click.command()

@@ -5,11 +5,10 @@ from typing import Any
 
 from tapesim.formats import notes
 from tapesim.formats.builder import TableBuilder
-from tapesim.formats.errors import warn
 from tapesim.formats.limits import MAX_TAPES
 from tapesim.formats.spelling import final_states, respell, state_names
 from tapesim.formats.wildcards import concrete_rules, require_listable
-from tapesim.machine.errors import InputError
+from tapesim.machine.errors import InputError, warn
 from tapesim.machine.table import Location, Machine, Rule
 
 TITLE = "automata-lib"

@@ -1,16 +1,6 @@
 """How readers and writers tell of a fault."""
 
-import warnings
-
 from tapesim.machine.errors import InputError
-
-
-class MachineFileWarning(UserWarning):
-    """A machine can be read or written, but perhaps not as its author meant."""
-
-
-def warn(message: str) -> None:
-    warnings.warn(message, MachineFileWarning, stacklevel=2)
 
 
 def malformed(name: str, line: int, expected: str, found: str | None = None) -> InputError:

@@ -8,12 +8,12 @@ from pathlib import Path
 import attrs
 
 from tapesim.formats import automata_lib, bbchallenge, notes, turingmachinesimulator
-from tapesim.formats.errors import malformed, printable, quoted, warn
+from tapesim.formats.errors import malformed, printable, quoted
 from tapesim.formats.jflap.syntax import BLANK as JFLAP_BLANK
 from tapesim.formats.limits import MAX_FILE_BYTES
 from tapesim.formats.machine_file import reader as machine_file
 from tapesim.formats.text import decode, detect_encoding, read_bytes
-from tapesim.machine.errors import InputError
+from tapesim.machine.errors import InputError, warn
 from tapesim.machine.table import Machine
 
 

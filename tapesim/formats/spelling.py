@@ -5,8 +5,8 @@ import re
 import string
 from collections.abc import Callable
 
-from tapesim.formats.errors import warn
 from tapesim.formats.wildcards import full_sizes
+from tapesim.machine.errors import warn
 from tapesim.machine.table import FAULT, Machine
 
 

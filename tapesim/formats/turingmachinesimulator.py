@@ -6,10 +6,11 @@ from collections.abc import Iterator, Sequence
 
 from tapesim.formats import notes
 from tapesim.formats.builder import TableBuilder
-from tapesim.formats.errors import quoted, warn
+from tapesim.formats.errors import quoted
 from tapesim.formats.limits import MAX_RULES, MAX_TAPES
 from tapesim.formats.spelling import accepting_states, plain_name, respell, state_names
 from tapesim.formats.wildcards import concrete_rules, require_listable
+from tapesim.machine.errors import warn
 from tapesim.machine.table import Location, Machine, Rule
 
 TITLE = "turingmachinesimulator.com"

@@ -1,5 +1,7 @@
 """The errors that tapesim raises on purpose. Each message is fit to show to a user as it is."""
 
+import warnings
+
 
 class TapesimError(Exception):
     """The base of every error below."""
@@ -19,3 +21,11 @@ class LimitError(TapesimError):
 
 class WrongAnswerError(TapesimError):
     """A machine halted with an answer that the independent check rejects."""
+
+
+class TapesimWarning(UserWarning):
+    """The work went on, but something was passed over, or may not be as its author meant."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, TapesimWarning, stacklevel=2)

@@ -7,10 +7,10 @@ import pkgutil
 from collections.abc import Callable, Iterable, Iterator
 from types import ModuleType
 
-from tapesim.machine.errors import InputError
+from tapesim.machine.errors import InputError, warn
 from tapesim.problems import FAMILIES
 from tapesim.study.algorithm import UNDECLARED, Algorithm, as_algorithm
-from tapesim.study.messages import suggestion, warn
+from tapesim.study.messages import suggestion
 from tapesim.study.numbers import quoted
 from tapesim.study.user_files import load_algorithm, names_a_file
 

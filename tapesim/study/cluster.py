@@ -9,9 +9,8 @@ from collections.abc import Iterator
 from concurrent.futures import CancelledError, Future
 from typing import Any
 
-from tapesim.machine.errors import InputError, TapesimError
+from tapesim.machine.errors import InputError, TapesimError, warn
 from tapesim.study.job import Finish
-from tapesim.study.messages import warn
 from tapesim.study.workers import Parcel, Workers
 
 CONNECT_SECONDS = 10

@@ -1,16 +1,7 @@
-"""Wording that several errors share, and the warning that tapesim gives."""
+"""Wording that several errors share."""
 
 import difflib
-import warnings
 from collections.abc import Iterable
-
-
-class TapesimWarning(UserWarning):
-    """Something was passed over, and the work went on."""
-
-
-def warn(message: str) -> None:
-    warnings.warn(message, TapesimWarning, stacklevel=2)
 
 
 def suggestion(word: str, known: Iterable[str], otherwise: str) -> str:

@@ -12,9 +12,8 @@ from collections.abc import Iterator, Mapping
 import attrs
 
 from tapesim.formats.text import decode, detect_encoding
-from tapesim.machine.errors import InputError, TapesimError
+from tapesim.machine.errors import InputError, TapesimError, warn
 from tapesim.study.formula import Formula
-from tapesim.study.messages import warn
 from tapesim.study.record import MAX_SIZE, Outcome, Record
 
 FORMAT, VERSION = "tapesim-results", 1

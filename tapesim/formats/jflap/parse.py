@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import attrs
 
-from tapesim.formats.errors import malformed, printable, quoted, warn
+from tapesim.formats.errors import malformed, printable, quoted
 from tapesim.formats.jflap.syntax import ANY, BLANK, MAX_TAPES, MOVES
 from tapesim.formats.jflap.xml_tree import Element, parse_xml
 from tapesim.formats.limits import MAX_BLOCK_DEPTH, MAX_RULES, MAX_STATES
-from tapesim.machine.errors import InputError
+from tapesim.machine.errors import InputError, warn
 
 
 class Pattern(NamedTuple):
