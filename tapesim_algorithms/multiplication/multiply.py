@@ -5,7 +5,7 @@ number times a word makes no more passes than the schoolbook does. cutoffs.py ha
 """
 
 from tapesim import algorithm, problems
-from tapesim.lang import SPARE, Big, Word, procedure
+from tapesim.lang import SPARE, Big, procedure
 from tapesim_algorithms.multiplication import cutoffs
 from tapesim_algorithms.multiplication.karatsuba import by_splitting, square_by_halves
 from tapesim_algorithms.multiplication.lengths import any_shorter
@@ -18,7 +18,7 @@ def square(a: Big) -> Big:
     if any_shorter(cutoffs.KARATSUBA_SQUARE, SPARE, a):
         return schoolbook_square(a)
     length = a.bit_length()
-    if transform_pays(2 * length):
+    if length >= cutoffs.FFT // 2:
         return square_by_transform(a, 2 * length, False)
     return square_by_halves(a, length)
 
@@ -33,13 +33,6 @@ def multiply(a: Big, b: Big) -> Big:
     longer, shorter = a.bit_length(), b.bit_length()
     if longer < shorter:
         return multiply(b, a)
-    if shorter >= cutoffs.FFT_SHORTER and transform_pays(longer + shorter):
+    if shorter >= cutoffs.FFT_SHORTER and longer + shorter >= cutoffs.FFT:
         return by_fourier(a, b, longer, shorter, multiply)
     return by_splitting(a, b, longer, shorter, multiply)
-
-
-@procedure
-def transform_pays(product_length: Word) -> bool:
-    if product_length < cutoffs.FFT_GAP:
-        return product_length >= cutoffs.FFT
-    return product_length >= cutoffs.FFT_GAP_END

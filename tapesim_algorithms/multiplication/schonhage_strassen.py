@@ -49,7 +49,7 @@ def by_fourier(a: Big, b: Big, longer: Word, shorter: Word, multiplier: Multipli
 
 
 @procedure
-def by_transform(a: Big, b: Big, length: Word, wraps: bool) -> Big:
+def by_transform(a: Big, b: Big, length: Word, wraps: Word) -> Big:
     """a × b, if that has at most `length` digits.
 
     With `wraps`, a and b are at most 2^length, and the result is right mod 2^length + 1.
@@ -65,7 +65,7 @@ def by_transform(a: Big, b: Big, length: Word, wraps: bool) -> Big:
 
 
 @procedure
-def square_by_transform(a: Big, length: Word, wraps: bool) -> Big:
+def square_by_transform(a: Big, length: Word, wraps: Word) -> Big:
     levels, m, piece = choose_shape(length, wraps)
     root = m if wraps else 0
     xs = spectrum(a, root, levels, m, piece)
@@ -91,7 +91,7 @@ def square_in_ring(x: Big, m: Word) -> Big:
 
 
 @procedure
-def choose_shape(length: Word, wraps: bool) -> tuple[Word, Word, Word]:
+def choose_shape(length: Word, wraps: Word) -> tuple[Word, Word, Word]:
     """The transform's levels, its m, and the digits in a piece.
 
     Twice the pieces would halve m, but for its rounding. They pay while m falls below 5/8, or
@@ -115,7 +115,7 @@ def choose_shape(length: Word, wraps: bool) -> tuple[Word, Word, Word]:
 
 
 @procedure
-def ring_length(piece: Word, levels: Word, wraps: bool) -> Word:
+def ring_length(piece: Word, levels: Word, wraps: Word) -> Word:
     """The least m with room for a signed sum of K = 2^levels products of two pieces, and roots.
 
     2 has the order 2m, so X^K − 1 splits if K divides 2m, and X^K + 1 if K divides m.
