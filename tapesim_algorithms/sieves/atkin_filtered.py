@@ -27,7 +27,10 @@ def atkin_filtered(n: Word) -> list[Word]:
         return eratosthenes(n)
     with phase("filtering"):
         primes = filter_primes(n)
-    parities = parities_by_merging(n, primes)
+        product = 1
+        for p in reversed(primes):
+            product *= p
+    parities = parities_by_merging(n, product)
     least = primes[-1] + 1
     if least == 3:  # 3 is in no class, so it is added even if it is no filter prime
         primes.append(3)

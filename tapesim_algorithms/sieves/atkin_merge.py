@@ -9,17 +9,16 @@ from tapesim import algorithm, problems
 from tapesim.lang import Word, procedure
 from tapesim_algorithms.sieves.atkin.lists import parities_by_merging
 from tapesim_algorithms.sieves.atkin.primes import append_primes
+from tapesim_algorithms.sieves.eratosthenes import eratosthenes
 from tapesim_algorithms.sources import FCT
 
 
 @algorithm("atkin-merge", problem=problems.PRIMES, source=f"{FCT}, §3.1", bound="n * lg(n)^2")
 @procedure
 def atkin_merge(n: Word) -> list[Word]:
-    primes: list[Word] = []
-    if n >= 2:
-        primes.append(2)
-    if n >= 3:
-        parities = parities_by_merging(n, primes)
-        primes.append(3)
-        append_primes(primes, parities, n, 3)
+    if n < 3:
+        return eratosthenes(n)
+    parities = parities_by_merging(n, 1)
+    primes = [2, 3]
+    append_primes(primes, parities, n, 3)
     return primes

@@ -9,11 +9,12 @@ O(M(n log n)) steps in all. The table waits on one tape, beneath what the multip
 from tapesim import algorithm, problems
 from tapesim.lang import HASH, ONE, ZERO, Block, Word, phase, procedure
 from tapesim.lib import append_cells, filled, isqrt, push
-from tapesim_algorithms.sieves.atkin.lists import add_points
-from tapesim_algorithms.sieves.atkin.points import lattice_points
+from tapesim_algorithms.sieves.atkin.digits import digit_width
+from tapesim_algorithms.sieves.atkin.lists import add_values
 from tapesim_algorithms.sieves.atkin.primes import append_primes
 from tapesim_algorithms.sieves.atkin.products import MODULUS, add_strip, append_parities, terms
-from tapesim_algorithms.sieves.atkin.wheel import overlay, strike_multiples
+from tapesim_algorithms.sieves.atkin.rows import first_empty_row
+from tapesim_algorithms.sieves.atkin.wheel import full_wheel, overlay, strike_multiples
 from tapesim_algorithms.sieves.eratosthenes import eratosthenes
 from tapesim_algorithms.sources import FCT
 
@@ -40,37 +41,44 @@ def parities_by_multiplying(n: Word) -> Block:
     """The table of N and N′ for n ≥ 3, with ZERO on the numbers that are not coprime to 6."""
     with phase("making the table"):
         table = filled(n + 1, ZERO)
+    with phase("packing"):
+        width = digit_width(n)
+        root = isqrt(n)
+        last_x = isqrt(n >> 1)  # of the hyperbola, since 3x² − y² > 2x²
     # Corollary 3.7: only those pairs of residues mod 12 whose sum is in the form's class.
-    add_ellipse(table, n, 4, 1, 0)
-    add_ellipse(table, n, 4, 9, 4)
-    add_ellipse(table, n, 4, 1, 4)
-    add_ellipse(table, n, 3, 4, 3)
-    # Lemma 3.8. As 3x² − y² > 2x², every x is below `side`.
+    add_ellipse(table, n, root, width, 4, 1, 0)
+    add_ellipse(table, n, root, width, 4, 9, 4)
+    add_ellipse(table, n, root, width, 4, 1, 4)
+    add_ellipse(table, n, root, width, 3, 4, 3)
+    # Lemma 3.8: halve the triangles for ⌊lg lg n⌋ levels.
     levels = (n.bit_length() - 1).bit_length() - 1
-    leaf = (isqrt(n >> 1) >> levels) + 1
+    leaf = (last_x >> levels) + 1
     side = leaf << levels
     while side > leaf:
         side >>= 1
-        add_hyperbola_level(table, n, side, 3, 4)
-        add_hyperbola_level(table, n, side, 0, 1)
+        add_hyperbola_level(table, n, last_x, width, side, 3, 4)
+        add_hyperbola_level(table, n, last_x, width, side, 0, 1)
     add_triangles(table, n, leaf)
     return table
 
 
 @procedure
-def add_ellipse(table: Block, n: Word, b: Word, x_residue: Word, y_residue: Word) -> None:
+def add_ellipse(
+    table: Block, n: Word, root: Word, width: Word, b: Word, x_residue: Word, y_residue: Word
+) -> None:
     """Add the parities of x² + b y², for the x² and b y² that have these residues."""
-    xs = terms(1, 1, isqrt(n) + 1, x_residue)
-    ys = terms(b, 1, isqrt(n // b) + 1, y_residue)
+    with phase("packing"):
+        xs = terms(1, 1, root + 1, x_residue)
+        ys = terms(b, 1, isqrt(n // b) + 1, y_residue)
     if xs and ys:
         strip = Block()
-        append_parities(strip, 0, xs, ys, xs[-1] + ys[-1], n)
+        append_parities(strip, 0, xs, ys, xs[-1] + ys[-1], n, width)
         add_strip(table, strip, (x_residue + y_residue) % MODULUS)
 
 
 @procedure
 def add_hyperbola_level(
-    table: Block, n: Word, side: Word, x_residue: Word, y_residue: Word
+    table: Block, n: Word, last_x: Word, width: Word, side: Word, x_residue: Word, y_residue: Word
 ) -> None:
     """Add the parities of 3x² − y² over the squares of this side that touch the diagonal.
 
@@ -79,11 +87,12 @@ def add_hyperbola_level(
     """
     strip = Block()
     length = 0
-    for corner in range(side, isqrt(n >> 1) + 1, 2 * side):
-        xs = terms(3, corner, corner + side, x_residue)
-        ys = terms(1, max(corner - side, 1), corner, y_residue)[::-1]
+    for corner in range(side, last_x + 1, 2 * side):
+        with phase("packing"):
+            xs = terms(3, corner, corner + side, x_residue)
+            ys = terms(1, max(corner - side, 1), corner, y_residue)[::-1]
         if xs and ys:
-            length = append_parities(strip, length, xs, ys, xs[-1] - ys[-1], n)
+            length = append_parities(strip, length, xs, ys, xs[-1] - ys[-1], n, width)
     add_strip(table, strip, MODULUS - 1)
 
 
@@ -91,12 +100,13 @@ def add_hyperbola_level(
 def add_triangles(table: Block, n: Word, side: Word) -> None:
     """Add the parities of 3x² − y² for the x > y that no square held: x // side = y // side."""
     with phase("enumerating"):
-        points, end = lattice_points(n, 3, 6, 2, side)
-        strike_multiples(points, end, 3, 3, 6, 2)
+        end = min(first_empty_row(n, 3, 6, 2), side | 1)
+        wheel = full_wheel(end, 3 * side)
+        strike_multiples(wheel, end, 3, 3, 6, 2)
         tile = Block()
         for u in range(1, end, 2):  # u = x − y, so y mod side must be below side − u
             push(tile, HASH, ONE)
             append_cells(tile, u, ZERO)
             append_cells(tile, side - u - 1, ONE)
-        overlay(points, tile)
-    add_points(table, points, end, n, 3, 6, 2)
+        overlay(wheel, tile)
+    add_values(table, wheel, end, n, 3, 6, 2)

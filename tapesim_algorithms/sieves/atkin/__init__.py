@@ -7,5 +7,5 @@ A squarefree k is prime just if it has an odd number of representations by the f
     k ≡ 11 mod 12    3x² − y²    x > y > 0
 
 Each sieve adds these parities up in a bit table of 0 to n, and `primes` reads the primes off it.
-`points`, `wheel` and `lists` get them by merging lists; `digits` and `products` by multiplying.
+`rows`, `wheel` and `lists` get them by merging lists; `digits` and `products` by multiplying.
 """

@@ -25,7 +25,6 @@ from tapesim.lang import (
     step,
 )
 from tapesim.lib import append_cells, filled, push, repeat, rewind
-from tapesim_algorithms.sieves.atkin.digits import digit_width
 from tapesim_algorithms.sieves.eratosthenes import go_left
 
 MODULUS = 12
@@ -35,17 +34,32 @@ MODULUS = 12
 def terms(a: Word, low: Word, high: Word, residue: Word) -> list[Word]:
     """The numbers a x² ≡ residue mod 12 with low ≤ x < high, the least on top."""
     found: list[Word] = []
-    with phase("packing"):
-        for x in reversed(range(low, high)):
-            term = a * x * x
-            if term % MODULUS == residue:
-                found.append(term)
+    for x in reversed(range(low, high)):
+        if _term_residue(a, x) == residue:
+            found.append(a * x**2)
     return found
+
+
+@routine
+def _term_residue(a: Tape, x: Tape) -> int:
+    """a x² mod 12, for a = 1, 3 or 4. It depends only on x mod 6."""
+    while x.symbol != COMMA:
+        step(x.left())
+    residue = 0
+    while x.symbol != BLANK:
+        residue = (2 * residue + x.bit) % 6
+        step(x.right())
+    residue = residue**2 % MODULUS
+    is_even = a.symbol == ZERO
+    step(x.left(), a.left())
+    residue = residue * (4 if is_even else 1 + 2 * a.bit) % MODULUS
+    step(a.right())
+    return residue
 
 
 @procedure
 def append_parities(
-    strip: Block, length: Word, xs: list[Word], ys: list[Word], least: Word, n: Word
+    strip: Block, length: Word, xs: list[Word], ys: list[Word], least: Word, n: Word, width: Word
 ) -> Word:
     """Extend a strip of `length` cells by the parities of the sums from `least` up to n at most.
 
@@ -54,7 +68,6 @@ def append_parities(
     if least > n:
         return length
     with phase("packing"):
-        width = digit_width(n)
         room = (n - least) // MODULUS
         alpha, x_degree = pack(xs, room, width)
         beta, y_degree = pack(ys, room, width)
