@@ -104,9 +104,9 @@ def is_right(method: Method, a: int, b: int, answer: int) -> bool:
     if method in (Method.LONG_DIVISION, Method.NEWTON):
         return answer == a // b
     if method in (Method.DIVIDED_RECIPROCAL, Method.NEWTON_RECIPROCAL):
-        return 0 <= 4 ** a.bit_length() // a - answer < 3
+        return 0 <= (1 << 2 * a.bit_length()) // a - answer < 3
     if method is Method.WRAPPED:
-        return (answer - a * (b or a)) % (2 ** a.bit_length() + 1) == 0
+        return (answer - a * (b or a)) % ((1 << a.bit_length()) + 1) == 0
     return answer == a * (b or a)
 
 

@@ -10,8 +10,10 @@ import re
 import sys
 from pathlib import Path
 
+import click
 import jinja2
-from results_facts import Family, current_runs, duel, factorial_costs, headline, other_model
+from results_answers import duel, factorial_costs, headline, other_model
+from results_family import LEAST_CROSSOVER, Family, current_runs
 
 import tapesim
 from tapesim.report.figures import COLOURS, new_figure, save_figure, tidy
@@ -31,7 +33,7 @@ def markdown(table):
 
 
 def raised(text):
-    return re.sub(r"\^([0-9]+(?:\.[0-9]+)?)", r"<sup>\1</sup>", text)
+    return re.sub(r"\^(-?[0-9]+(?:\.[0-9]+)?|lg\(3\))", r"<sup>\1</sup>", text)
 
 
 def listed(items):
@@ -79,6 +81,7 @@ def write_page(runs, families, docs):
     }
     page = environment.get_template("results_page.md.jinja").render(
         runs=runs,
+        least_crossover=LEAST_CROSSOVER,
         families=families,
         others=[family for name, family in families.items() if name not in MAIN_PROBLEMS],
         picture=picture,
@@ -99,19 +102,19 @@ def write_headline(sieves, readme):
     write_file(readme, [HEADLINE.sub(lambda old: f"{old[1]}\n{table}\n{old[2]}", text).encode()])
 
 
+@click.command(help=__doc__.partition("\n")[0])
+@click.argument("folder", type=Path, default=HERE.parent)
 def main(folder):
-    runs = current_runs(folder / "docs" / "results.jsonl")
-    families = {each.title: Family(each) for each in comparisons(runs)}
-    if missing := [name for name in MAIN_PROBLEMS if name not in families]:
-        raise tapesim.InputError(f"the results have no runs of {listed(missing)}")
-    write_page(runs, families, folder / "docs")
-    write_headline(families["primes"], folder / "README.md")
+    try:
+        runs = current_runs(folder / "docs" / "results.jsonl")
+        families = {each.title: Family(each) for each in comparisons(runs)}
+        if missing := [name for name in MAIN_PROBLEMS if name not in families]:
+            raise tapesim.InputError(f"the results have no runs of {listed(missing)}")
+        write_page(runs, families, folder / "docs")
+        write_headline(families["primes"], folder / "README.md")
+    except tapesim.TapesimError as error:
+        raise click.ClickException(str(error)) from None
 
 
 if __name__ == "__main__":
-    if len(sys.argv) > 2 or sys.argv[-1].startswith("-"):
-        sys.exit(__doc__)
-    try:
-        main(Path(sys.argv[1]) if sys.argv[1:] else HERE.parent)
-    except tapesim.TapesimError as error:
-        sys.exit(f"results_page: {error}")
+    main()

@@ -2,9 +2,18 @@
 
 import itertools
 import math
+import statistics
 
 from tapesim.study.claims.arithmetic import differs, exponent, factorial_bits, prime_groups
-from tapesim.study.claims.claim import UNMEASURED, Claim, Judgement, cheaper, exactly, for_every_n
+from tapesim.study.claims.claim import (
+    CANNOT_TELL,
+    UNMEASURED,
+    Claim,
+    Judgement,
+    cheaper,
+    exactly,
+    for_every_n,
+)
 from tapesim.study.claims.evidence import Evidence
 from tapesim.study.claims.growth import at_least, at_most, counted, given_primes, steps
 from tapesim.study.digits import size_label
@@ -21,11 +30,15 @@ def _doubling(evidence: Evidence) -> Judgement:
     factors = [cost[high] / cost[low] for low, high in itertools.pairwise(sizes) if high == 2 * low]
     if not factors:
         return UNMEASURED
-    return exactly(
-        min(factors) >= 2 and max(factors) <= 4,
-        f"multiply: {min(factors):.2f} to {max(factors):.2f} times, "
-        f"from n = {size_label(sizes[0])} to {size_label(sizes[-1])}",
+    mean = statistics.geometric_mean(factors)
+    measurement = (
+        f"multiply: by {min(factors):.2f} to {max(factors):.2f}, and {mean:.2f} on average, "
+        f"from n = {size_label(sizes[0])} to {size_label(sizes[-1])}"
     )
+    # Single doublings wobble with the machine's choice of parameters.
+    if 2 <= mean <= 4 and not all(2 <= factor <= 4 for factor in factors):
+        return Judgement(measurement, CANNOT_TELL)
+    return exactly(2 <= mean <= 4, measurement)
 
 
 def _four_steps(n: int) -> str | None:

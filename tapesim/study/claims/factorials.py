@@ -181,7 +181,7 @@ CLAIMS = (
         "Theorem 6.2",
         "Its pairwise products cost {} times the last of them, also if M(n) = n lg n",
         "1",
-        counted(_tree_over_root),
+        lambda evidence: {n: _tree_over_root(n) for n in (2**6, 2**10, 2**14, evidence.sizes[-1])},
     ),
     Claim(
         "equation 10",

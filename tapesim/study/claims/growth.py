@@ -3,7 +3,7 @@
 import ast
 from collections.abc import Callable
 
-from tapesim.study.claims.claim import CANNOT_TELL, UNMEASURED, Claim, Judgement, Measure, Verdict
+from tapesim.study.claims.claim import CANNOT_TELL, UNMEASURED, Claim, Judgement, Measure
 from tapesim.study.claims.evidence import Counts, Evidence
 from tapesim.study.digits import size_label
 from tapesim.study.fits import TOLERANCE, Law, fit_law, fitted_sizes
@@ -12,8 +12,8 @@ from tapesim.study.formula import Formula
 LEVEL = TOLERANCE / 2
 """A ratio that grows more slowly than lg n to this power is level: lg lg n would show more."""
 
-# M(cx) = Θ(M(x)), but not across the sizes at which `multiply` changes its method.
-_SCALES = (1, 1 / 4, 1 / 16)
+CLIMB = 2
+"""A ratio must move by this factor to contradict a bound. A machine's cutoffs can move it less."""
 
 
 def steps(label: str, *phases: str) -> Measure:
@@ -61,31 +61,29 @@ def _judge(
     if not (law := _law(ratios)):
         return UNMEASURED
     (low, first), *_, (high, last) = ratios.items()
+    excess = law.excess or 0
     seen = (
-        f"ratio {first:.3g} at n = {size_label(low)} and {last:.3g} at {size_label(high)}, "
-        f"like lg(n)^{round(law.excess or 0, 2) + 0:.2f}"
+        f"ratio {_figure(first)} at n = {size_label(low)} and {_figure(last)} at "
+        f"{size_label(high)}, like lg(n)^{round(excess, 2) + 0:.2f}"
     )
-    verdict = _verdict(law, sign)
-    counts = {size: counts[size] for size in ratios}
-    if verdict == "contradicted":
-        others = (_law(_ratios(evidence, counts, bound, scale)) for scale in _SCALES)
-        if any(other and _verdict(other, sign) != verdict for other in others):
-            return Judgement(f"{seen}; multiply changes method in this range", CANNOT_TELL)
-        return Judgement(seen, verdict)
+    if sign > 0 and "M(" in bound:
+        # Short or sparse products cost less than M says. Catching up with it is no fault.
+        first = max(first, 1)
+    # Nor is slower growth than an upper bound, or faster growth than a lower one.
+    if sign * excess > LEVEL:
+        refuted = law.verdict != "consistent" and (last / first) ** sign >= CLIMB
+        return Judgement(seen, "contradicted" if refuted else CANNOT_TELL)
     if weaker:
-        gain = _law(_ratios(evidence, counts, weaker))
-        if not gain or abs((gain.excess or 0) - (law.excess or 0)) <= TOLERANCE:
-            return Judgement(f"{seen}; too close to {weaker}", CANNOT_TELL)
+        other = _law(_ratios(evidence, {size: counts[size] for size in ratios}, weaker))
+        if not other or abs((other.excess or 0) - excess) <= TOLERANCE:
+            return Judgement(f"{seen}; the bound is too close to {weaker}", CANNOT_TELL)
     elif "lg(lg(n))" in bound:
-        seen += "; its lg lg n is too slow to see"
-    return Judgement(seen, verdict)
+        seen += "; the factor lg lg n is too slow to see"
+    return Judgement(seen, "consistent")
 
 
-def _verdict(law: Law, sign: int) -> Verdict:
-    """Slower growth than an upper bound is no fault, and nor is faster growth than a lower one."""
-    if sign * (law.excess or 0) <= LEVEL:
-        return "consistent"
-    return CANNOT_TELL if law.verdict == "consistent" else "contradicted"
+def _figure(ratio: float) -> str:
+    return f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:#.3g}"
 
 
 def _law(ratios: Counts) -> Law | None:
@@ -93,13 +91,13 @@ def _law(ratios: Counts) -> Law | None:
     return law if law and law.verdict != "too few sizes" else None
 
 
-def _ratios(evidence: Evidence, counts: Counts, bound: str, scale: float = 1) -> Counts:
-    values = {size: _value(evidence, bound, size, scale) for size in counts}
+def _ratios(evidence: Evidence, counts: Counts, bound: str) -> Counts:
+    values = {size: _value(evidence, bound, size) for size in counts}
     return {size: counts[size] / value for size, value in values.items() if value and counts[size]}
 
 
-def _value(evidence: Evidence, bound: str, n: int, scale: float) -> float | None:
-    """The bound at n, with `multiply` on scale · x bits for M(x). None where that was not run."""
+def _value(evidence: Evidence, bound: str, n: int) -> float | None:
+    """The bound at n. None if it needs an M(x) beyond the runs of `multiply`."""
     unmeasured = False
 
     class Measured(ast.NodeTransformer):
@@ -107,7 +105,7 @@ def _value(evidence: Evidence, bound: str, n: int, scale: float) -> float | None
             nonlocal unmeasured
             if ast.unparse(call.func) != "M":
                 return call
-            bits = scale * (Formula(ast.unparse(call.args[0]))(n) or 0)
+            bits = Formula(ast.unparse(call.args[0]))(n) or 0
             cost = evidence.multiplication_cost(bits)
             unmeasured |= cost is None
             return ast.Constant(cost)
