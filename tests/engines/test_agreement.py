@@ -10,8 +10,9 @@ from hypothesis import strategies as st
 from strategies import inputs_for, machines
 
 from tapesim.engines import start
-from tapesim.engines.native import loops
+from tapesim.engines.native import llvm, loops
 from tapesim.engines.native.edges import Traffic
+from tapesim.engines.native.interpreter import interpreter
 from tapesim.engines.native.program import program_for
 from tapesim.machine.table import Machine, Rule, State
 
@@ -150,8 +151,14 @@ def transducer(rng, bits):
     return machine, inputs, list(range(count + 1))
 
 
+@pytest.mark.parametrize("cpu", ["this one", "the plainest of its kind"])
 @pytest.mark.parametrize("bits", [0, 1, 2, 3])
-def test_vector_loops(bits):
+def test_vector_loops(bits, cpu, monkeypatch):
+    if cpu != "this one":
+        triple, _, _ = llvm.host()
+        for tapes in range(1, 5):
+            interpreter(tapes)  # These are kept, so they must be made for the real one.
+        monkeypatch.setattr(llvm, "host", lambda: (triple, "generic", ""))
     looped = 0
     for seed in range((50, 40, 20, 8)[bits]):
         rng = random.Random(seed)

@@ -13,6 +13,7 @@ from hand_tables import busy_beaver
 from tapesim.engines import execute, start
 from tapesim.engines.native import cache, llvm
 from tapesim.engines.native.interpreter import interpreter
+from tapesim.machine import disk_cache
 from tapesim.machine.table import Event
 
 STEPS = 47_176_870
@@ -114,7 +115,7 @@ def test_runs_that_start_together(folder):
 
 
 def test_the_oldest_files_make_room_and_others_are_left_alone(folder, monkeypatch):
-    monkeypatch.setattr(cache, "MAX_BYTES", 2500)
+    monkeypatch.setattr(disk_cache, "MAX_BYTES", 2500)
     cache.write("old", bytes(1000))
     (folder / "notes.txt").write_bytes(bytes(5000))
     for path in folder.iterdir():

@@ -47,9 +47,12 @@ class Function:
 
     def intrinsic(self, name: str, kind: str, *arguments: str) -> str:
         """Call `llvm.name`. Each argument is a type and a value."""
+        return self.let(self.declared_call(name, kind, *arguments))
+
+    def declared_call(self, name: str, kind: str, *arguments: str) -> str:
         types = ", ".join(argument.rpartition(" ")[0] for argument in arguments)
         self._globals[f"declare {kind} @llvm.{name}({types})"] = None
-        return self.let(f"call {kind} @llvm.{name}({', '.join(arguments)})")
+        return f"call {kind} @llvm.{name}({', '.join(arguments)})"
 
     def extreme(self, which: str, a: Value, b: Value) -> str:
         return self.intrinsic(f"{which}.i64", "i64", f"i64 {a}", f"i64 {b}")

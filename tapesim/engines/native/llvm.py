@@ -22,6 +22,11 @@ def host() -> tuple[str, str, str]:
     return binding.get_process_triple(), binding.get_host_cpu_name(), features
 
 
+def has_masked_stores() -> bool:
+    """Whether one instruction stores chosen bytes of a vector. If not, LLVM branches on each."""
+    return {"+avx512bw", "+avx512vl"} <= set(host()[2].split(","))
+
+
 def identity() -> str:
     """All that object code depends on here, besides its text."""
     return repr((llvmlite.__version__, binding.llvm_version_info, host()))

@@ -22,7 +22,7 @@ WIDTH = 32
 """Cells in a vector."""
 MAX_STATES = 8
 MAX_POINTS = 512
-MIN_TRIP = 3.0
+MIN_TRIP = 5.0
 """A loop that is left after fewer steps than this, on average, is quicker a step at a time."""
 MIN_GAIN = 1.5
 """Several states are taken together if their trips are this much longer than each one's own."""

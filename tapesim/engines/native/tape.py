@@ -24,6 +24,7 @@ class NativeTape:
         self._input_length = len(cells)
         self._leftmost = self._rightmost = 0  # Before the present reach.
         self._buffer = _allocate(len(cells) + 2 * (room + OVERHANG) + 1)
+        self._has_huge_pages = False
         self._zero = room + OVERHANG  # Where position 0 is in the buffer.
         self._buffer[self._zero : self._zero + len(cells)] = cells
         self._origin = _address(self._buffer) + self._zero  # Where it is in memory.
@@ -73,8 +74,14 @@ class NativeTape:
         """Make it safe to take `steps` steps. No more than `most_cells` will ever be added."""
         index, needed = self._zero + self.head, steps + OVERHANG
         short_left, short_right = index < needed, len(self._buffer) - index <= needed
-        if not (short_left or short_right):
-            return
+        if short_left or short_right:
+            self._make_room(needed, most_cells, short_left, short_right)
+        if not self._has_huge_pages and len(self.span) >= CHUNK // 2:
+            # Small pages would take a fifth of a long run's time, in page faults.
+            _advise(self._buffer, "MADV_HUGEPAGE", 0, len(self._buffer))
+            self._has_huge_pages = True
+
+    def _make_room(self, needed: int, most_cells: int, short_left: bool, short_right: bool) -> None:
         span = self.span
         growth = min(len(span), most_cells)
         while True:
@@ -100,8 +107,7 @@ class NativeTape:
         for word in (HEAD, LOWEST, HIGHEST):
             self._context[self._words + word] += origin - self._origin
         self._zero, self._origin = zero, origin
-        if len(self.span) >= 4 * CHUNK:
-            _advise(self._buffer, "MADV_HUGEPAGE", 0, size)
+        self._has_huge_pages = False
 
     def _move(self, buffer: mmap.mmap, zero: int) -> None:
         """Copy the cells, giving old pages back on the way so that they are never held twice."""

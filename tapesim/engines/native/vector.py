@@ -7,11 +7,16 @@ keeps the lanes before the first one that leaves the loop.
 from collections.abc import Mapping, Sequence
 from functools import reduce
 
+from tapesim.engines.native import llvm
 from tapesim.engines.native.cases import KEEP, Partial, Point, constant
 from tapesim.engines.native.heads import HeadsFunction
 from tapesim.engines.native.ir import Value
-from tapesim.engines.native.lanes import BYTES, MASK, Lanes, shuffle, splat
+from tapesim.engines.native.lanes import BYTES, FLAGS, MASK, Lanes, shuffle, splat
 from tapesim.engines.native.loops import WIDTH, Loop
+
+LONG_TRIP = 4 * WIDTH
+"""A loop this long on average may be crossing more cells than the CPU's caches hold."""
+PREFETCH_CELLS = 1024
 
 
 class VectorLoop:
@@ -52,6 +57,8 @@ class VectorLoop:
         code.begin(whole)
         for tape, value in values.items():
             code.store(self._window(tape, loop.move[tape]), value, BYTES)
+        if loop.trip > LONG_TRIP:
+            self._prefetch({*cases.tapes, *values})
         self._advance(WIDTH, carries, fired)
         code.branch(code.out_of_fuel(), done, self.top, (0, 1))
 
@@ -84,6 +91,14 @@ class VectorLoop:
             else:
                 taken = code.op("lshr", mask, code.op("sub", WIDTH, steps))
             code.count_rule(number, code.intrinsic("ctpop.i64", "i64", f"i64 {taken}"))
+
+    def _prefetch(self, tapes: set[int]) -> None:
+        code = self.code
+        for tape in sorted(tapes):
+            if direction := self.loop.move[tape]:
+                ahead = code.offset(code.get(code.heads[tape]), direction * PREFETCH_CELLS)
+                hints = "i32 0", "i32 3", "i32 1"  # to be read, soon, as data
+                code.do(code.declared_call("prefetch.p0", "void", f"ptr {ahead}", *hints))
 
     def _go_to_state(self, ends: Mapping[int, str]) -> None:
         code = self.code
@@ -161,8 +176,20 @@ class VectorLoop:
     def _blend(self, window: str, value: str, cells: str, direction: int) -> None:
         """Store the first `cells` of `value`, counted in `direction`."""
         code = self.code
+        if llvm.has_masked_stores():
+            return self._store_masked(window, value, cells, direction)
         ramp = code.table(bytes(WIDTH) + b"\xff" * WIDTH + bytes(WIDTH))
         start = code.op("sub", 2 * WIDTH, cells) if direction > 0 else cells
         mask, old = code.load(code.offset(ramp, start), BYTES), code.load(window, BYTES)
         change = code.op("and", code.op("xor", old, value, BYTES), mask, BYTES)
         code.store(window, code.op("xor", old, change, BYTES), BYTES)
+
+    def _store_masked(self, window: str, value: str, cells: str, direction: int) -> None:
+        """The same with no load, which would wait for the last store to this tape."""
+        code = self.code
+        others = code.op("shl" if direction > 0 else "lshr", (1 << WIDTH) - 1, cells)
+        bits = code.let(f"trunc i64 {code.op('xor', others, -1)} to {MASK}")
+        flags = code.let(f"bitcast {MASK} {bits} to {FLAGS}")
+        named = code.let(f"bitcast {BYTES} {value} to {BYTES}")  # An argument is two words.
+        arguments = f"{BYTES} {named}", f"ptr {window}", "i32 1", f"{FLAGS} {flags}"
+        code.do(code.declared_call(f"masked.store.v{WIDTH}i8.p0", "void", *arguments))
