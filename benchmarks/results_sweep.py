@@ -4,7 +4,7 @@
 
 It is `tapesim compare --results FILE` with sizes of their own for each algorithm, the cheapest
 runs first. Stop it at any time: it goes on from what the file has. Schönhage's sieve needs about
-9 GB at n = 2^26.
+18 GB at n = 2^27.
 """
 
 from pathlib import Path
@@ -20,21 +20,22 @@ from tapesim.study.digits import size_label
 RIVALS = "eratosthenes", "schonhage"
 EXPONENTS = {
     RIVALS: (10, 24),
-    ("atkin-merge", "atkin-filtered", "gap-sieve"): (10, 26),
-    ("atkin-poly",): (10, 22),
+    ("atkin-merge", "atkin-filtered"): (10, 26),
+    ("gap-sieve",): (10, 28),
+    ("atkin-poly",): (10, 24),
     ("nonsquarefree",): (10, 24),
     ("merge-sort",): (6, 20),
     ("schoolbook",): (6, 18),
-    ("karatsuba",): (6, 20),
-    ("schonhage-strassen", "multiply"): (6, 22),
+    ("karatsuba",): (6, 22),
+    ("schonhage-strassen", "multiply"): (6, 24),
     ("product-tree",): (6, 17),
-    ("divide",): (6, 20),
+    ("divide",): (6, 22),
     ("batch-multiply",): (1, 9),
     ("factorial-naive", "factorial-boiten", "factorial-difference", "factorial-partition"): (6, 15),
-    ("factorial-split", "factorial-borwein", "factorial-schonhage"): (6, 17),
-    ("factorial-vardi", "factorial-swing"): (6, 17),
-    ("binomial-quotient",): (6, 16),
-    ("binomial-kummer",): (6, 20),
+    ("factorial-split", "factorial-borwein", "factorial-schonhage"): (6, 19),
+    ("factorial-vardi", "factorial-swing"): (6, 19),
+    ("binomial-quotient",): (6, 18),
+    ("binomial-kummer",): (6, 22),
 }
 """The first and last power of two that each algorithm runs at."""
 

@@ -144,7 +144,7 @@ class Fits:
             return to_json({"fits": list(fits), "crossovers": list(crossovers)})
         if format == "csv":
             columns = ["label", "smallest", "largest", *attrs.fields_dict(Law)]
-            rows = [
+            rows: list[list[Cell]] = [
                 [fit.label, fit.sizes[0], fit.sizes[-1], *attrs.astuple(law)]
                 for fit in self
                 for law in fit.laws

@@ -36,7 +36,8 @@ def indented(body):
 
 
 def test_a_whole_message(tmp_path):
-    body = "count = 0\nwhile t.symbol != BLANK:\n    count += 1\n    step(t.right())\nstep(t.write(count % 2))"
+    body = "count = 0\nwhile t.symbol != BLANK:\n    count += 1\n    step(t.right())\n"
+    body += "step(t.write(count % 2))"
     assert refusal(tmp_path, ROUTINE + indented(body)) == (
         "mine.py:6: `count` takes more values than a finite control can hold\n"
         "    count += 1\n"

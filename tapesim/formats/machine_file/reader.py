@@ -148,7 +148,8 @@ class _StateReader:
     def __init__(self, tapes: int, symbols: int, states: range, origins: list[Origin]) -> None:
         self.tapes, self.states, self.origins = tapes, states, origins
         symbol = {None, *range(symbols)}, f"symbols from 0 to {symbols - 1} or null"
-        self.rows = (symbol, symbol, ({-1, 0, 1}, "moves of -1, 0 or 1"))
+        moves: set[int | None] = {-1, 0, 1}
+        self.rows = (symbol, symbol, (moves, "moves of -1, 0 or 1"))
 
     def state(self, index: int, entry: dict[str, Any], at: tuple[str, list[int]] | None) -> State:
         """`at` is the file and the rules' lines, which stand in if the file holds no origins."""
