@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench
+.PHONY: run test lint bench results
 
 run: .venv/installed
 	$(BIN)/tapesim compare sieves
@@ -17,6 +17,10 @@ lint: .venv/installed-dev
 
 bench: .venv/installed-dev
 	$(BIN)/python benchmarks/engines.py
+
+results: .venv/installed
+	$(BIN)/python benchmarks/results_sweep.py
+	$(BIN)/python benchmarks/results_page.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

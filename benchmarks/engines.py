@@ -35,7 +35,16 @@ BUSY_BEAVER_TABLE = "1RB1LC_1RC1RB_1RD0LE_1LA1LD_1RZ0LA"
 SIZES = {
     "eratosthenes": "2^22",
     "schonhage": "2^21",
+    "atkin-merge": "2^23",
+    "atkin-filtered": "2^23",
+    "atkin-poly": "2^18",
+    "gap-sieve": "2^26",
     "merge-sort": "2^20",
+    "schoolbook": "2^16",
+    "karatsuba": "2^17",
+    "schonhage-strassen": "2^19",
+    "factorial-schonhage": "2^15",
+    "binomial-kummer": "2^18",
     BUSY_BEAVER: "0",
 }
 """Each is about 10^9 steps, but for the busy beaver, which has no input."""

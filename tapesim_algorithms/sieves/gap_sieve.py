@@ -6,7 +6,7 @@ and strikes the result from the table in one sweep. A block has O(n/k²) entries
 merging and, as gaps, O(k) cells an entry: it takes O(n) steps. The merges use all four tapes.
 
 The table leaves out the multiples of 2, 3 and 5, and the next few primes go faster with rulers.
-docs/gap-sieve.md has the details.
+docs/sieves.md has the details.
 """
 
 from tapesim import algorithm, problems

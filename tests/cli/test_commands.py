@@ -84,6 +84,7 @@ def test_a_wrong_answer_exits_1_and_a_limit_3():
         (["run", "schonhage", "1e15"], "cannot fit"),
         (["run", "factorial-split", "1e15"], "cannot fit"),
         (["run", "binomial-kummer", "1e15", "2"], "cannot fit"),
+        (["run", "atkin-poly", "9", "--option", "digits=huge"], "must be narrow or wide"),
         (["run", "divide", "5", "0"], "division by zero"),
         (["run", "factorial-partition", "9", "0"], "at least 1"),
         (["run", "factorial-naive", "9", "2"], "takes 1 number, not 2"),

@@ -7,6 +7,7 @@ from typing import Any
 from tapesim.lang.programs import Option, Program, current_choices
 from tapesim.lang.source import Source, names_read
 from tapesim.lang.values import Big, Block, Word
+from tapesim.machine.errors import InputError
 
 ON_TAPE: Any = object()
 """Stands for the value of an expression that only the running machine knows."""
@@ -52,6 +53,8 @@ class Constants:
         try:
             return self.source.function_of(node, list(self.parameters))(*self.parameters.values())
         except Exception as fault:
+            if type(fault) is InputError:  # from choosing an option, so not this line's fault
+                raise
             raise self.source.error(node, f"{type(fault).__name__}: {fault}") from None
         finally:
             current_choices.reset(token)

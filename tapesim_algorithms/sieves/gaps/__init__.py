@@ -1,1 +1,1 @@
-"""The parts of `gap-sieve`. docs/gap-sieve.md explains how they fit together."""
+"""The parts of `gap-sieve`. docs/sieves.md explains how they fit together."""
