@@ -5,7 +5,7 @@ from tapesim.lang.runtime.counters import count_down, increment, repeat
 from tapesim.lang.runtime.stacks import drop, open_scratch, push, rewind, settle
 from tapesim.lib.numbers import isqrt, power
 from tapesim.lib.progressions import append_progression, pad
-from tapesim.lib.runs import Ties, merge_runs
+from tapesim.lib.runs import Ties, merge_runs, return_heads
 from tapesim.lib.tables import append_cells, append_positions, filled, mark_positions
 
 prime_table = Option("sieve", default="gap-sieve")
@@ -29,6 +29,7 @@ __all__ = [
     "prime_table",
     "push",
     "repeat",
+    "return_heads",
     "rewind",
     "settle",
 ]

@@ -15,6 +15,7 @@ from tapesim.lang import (
     SPARE,
     Action,
     Block,
+    Symbol,
     Tape,
     Word,
     procedure,
@@ -48,35 +49,35 @@ def merge_runs(left: Block, right: Block, ties: Ties) -> list[Word]:
 def _merge_levels(left: Tape, right: Tape, merged: Tape, spare: Tape, ties: Ties) -> None:
     push(spare, SEMICOLON)
     a, b, c, d = left, right, merged, spare
-    _return_heads((a, b), (c, d))
+    return_heads(SEMICOLON, (a, b), (c, d))
     while _merge_level(a, b, c, d, ties):
         a, b, c, d = c, d, a, b
-        _return_heads((a, b), (c, d))
+        return_heads(SEMICOLON, (a, b), (c, d))
     if c == merged:
         step(merged.erase().left() if merged.symbol == HASH else None)
-        _return_heads((), (a, b))
+        return_heads(SEMICOLON, (), (a, b))
     else:
-        _return_heads((c,), (a, b))
+        return_heads(SEMICOLON, (c,), (a, b))
         step(c.right(), merged.right())
         while c.symbol in (COMMA, *DIGITS):
             step(c.right(), merged.write(c.symbol).right())
         step(merged.left())
-        _return_heads((), (c,))
+        return_heads(SEMICOLON, (), (c,))
     drop(spare, SEMICOLON)
 
 
 @routine
-def _return_heads(kept: tuple[Tape, ...], emptied: tuple[Tape, ...]) -> None:
-    """All go left to their semicolons at once."""
-    while _returning(kept, emptied):
-        step(*_returning(kept, emptied))
+def return_heads(mark: Symbol, kept: tuple[Tape, ...] = (), emptied: tuple[Tape, ...] = ()) -> None:
+    """All go left to their nearest `mark` at once. Those in `emptied` erase on the way."""
+    while _returning(mark, kept, emptied):
+        step(*_returning(mark, kept, emptied))
 
 
-def _returning(kept: tuple[Tape, ...], emptied: tuple[Tape, ...]) -> list[Action]:
+def _returning(mark: Symbol, kept: tuple[Tape, ...], emptied: tuple[Tape, ...]) -> list[Action]:
     return [
         tape.left() if tape in kept else tape.erase().left()
         for tape in kept + emptied
-        if not tape.reads(SEMICOLON)
+        if not tape.reads(mark)
     ]
 
 

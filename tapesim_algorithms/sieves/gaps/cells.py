@@ -1,6 +1,6 @@
-"""Small things that several parts do with cells."""
+"""Digits that may bear a mark."""
 
-from tapesim.lang import COMMA, MARKED_ONE, MARKED_ZERO, ONE, Action, Tape, routine, step
+from tapesim.lang import MARKED_ONE, MARKED_ZERO, ONE, Tape
 
 MARKED = (MARKED_ZERO, MARKED_ONE)
 
@@ -8,18 +8,3 @@ MARKED = (MARKED_ZERO, MARKED_ONE)
 def digit_under(tape: Tape) -> int:
     """The digit under the head, marked or not."""
     return int(tape.reads(ONE, MARKED_ONE))
-
-
-@routine
-def return_heads(kept: tuple[Tape, ...] = (), emptied: tuple[Tape, ...] = ()) -> None:
-    """All go left to their nearest commas at once."""
-    while _returning(kept, emptied):
-        step(*_returning(kept, emptied))
-
-
-def _returning(kept: tuple[Tape, ...], emptied: tuple[Tape, ...]) -> list[Action]:
-    return [
-        tape.left() if tape in kept else tape.erase().left()
-        for tape in kept + emptied
-        if not tape.reads(COMMA)
-    ]

@@ -19,8 +19,7 @@ from tapesim.lang import (
     routine,
     step,
 )
-from tapesim.lib import drop, increment, push, rewind
-from tapesim_algorithms.sieves.gaps.cells import return_heads
+from tapesim.lib import drop, increment, push, return_heads, rewind
 from tapesim_algorithms.sieves.gaps.wheel import HALF_GAPS, TURN
 
 # One addition covers this much of half a gap. The low half is long enough to carry 1 at most.
@@ -70,7 +69,7 @@ def _copy_high(primes: Tape, table: Tape, low: Tape, high: Tape, carry: int) -> 
             step(primes.right())
         rewind(high)
         increment(high)
-        return_heads((high,))
+        return_heads(COMMA, (high,))
     step(low.right(), *_copy_if(table.symbol == ONE, high, primes))
     while table.symbol == ONE and high.symbol != BLANK:
         step(*_copy_if(True, high, primes))

@@ -5,8 +5,8 @@ loses its first digit, which says in which half it lies. The last level leaves p
 """
 
 from tapesim.lang import BAR, COMMA, DIGITS, HASH, SEMICOLON, Tape, routine, step
-from tapesim.lib import drop, push, rewind
-from tapesim_algorithms.sieves.gaps.cells import MARKED, return_heads
+from tapesim.lib import drop, push, return_heads, rewind
+from tapesim_algorithms.sieves.gaps.cells import MARKED
 
 
 @routine
@@ -21,17 +21,17 @@ def merge_block(runs: Tape, x: Tape, y: Tape, z: Tape) -> None:
     _deal(runs, x, y)
     _merge_level(x, y, -1, runs, z)
     a, b, c, d = runs, z, x, y
-    return_heads((a, b))
+    return_heads(COMMA, (a, b))
     while True:
         _merge_level(a, b, +1, c, d)
         rewind(a, b)  # past what an earlier level left
         if _pages_are_turns(c):
             break
         a, b, c, d = c, d, a, b
-        return_heads((a, b), (c, d))
+        return_heads(COMMA, (a, b), (c, d))
     rewind(c)
     step(c.erase().left())
-    return_heads(emptied=(a, b, d))
+    return_heads(COMMA, emptied=(a, b, d))
     if c != runs:
         step(runs.right())
         while c.symbol != COMMA:

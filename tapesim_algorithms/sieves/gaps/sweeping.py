@@ -16,8 +16,7 @@ from tapesim.lang import (
     routine,
     step,
 )
-from tapesim.lib import drop, push, rewind
-from tapesim_algorithms.sieves.gaps.cells import return_heads
+from tapesim.lib import drop, push, return_heads, rewind
 from tapesim_algorithms.sieves.gaps.rulers import (
     bounce,
     draw_ruler,
@@ -100,5 +99,5 @@ def _sweep(table: Tape, direction: int, end: Symbol, a: Tape, b: Tape, c: Tape) 
             c.move(move_c),
         )
     rewind(a, b, c)
-    return_heads(emptied=(a, b, c))
+    return_heads(COMMA, emptied=(a, b, c))
     step(a.erase().left(), b.erase().left(), c.erase().left())
