@@ -19,7 +19,8 @@ HEADLINE_SIZES = 4
 
 
 def headline(sieves):
-    sizes = sieves.sizes()[::-4][:HEADLINE_SIZES][::-1]
+    shared = [size for size in sieves.sizes() if size <= sieves.ranking()[0].size]
+    sizes = shared[::-4][:HEADLINE_SIZES][::-1]
     least = {
         size: min(run.steps for run in sieves.round_runs if run.size == size) for size in sizes
     }

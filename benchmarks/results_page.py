@@ -75,7 +75,7 @@ def write_page(runs, families, docs):
         "table": markdown,
         "size": lambda size: raised(size_label(int(size))),
         "figure": shown,
-        "percent": lambda share: f"{share:.1%}",
+        "percent": lambda share: "under 0.1%" if 0 < share < 0.001 else f"{share:.1%}",
         "code": "`{}`".format,
         "listed": listed,
     }

@@ -4,7 +4,7 @@
 
 It is `tapesim compare --results FILE` with sizes of their own for each algorithm, the cheapest
 runs first. Stop it at any time: it goes on from what the file has. Schönhage's sieve needs about
-18 GB at n = 2^27.
+14 GB at n = 10^8.
 """
 
 from pathlib import Path

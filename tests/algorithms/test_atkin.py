@@ -48,6 +48,14 @@ def test_steps_over_the_bound_do_not_climb(name, bound):
     assert all(later <= earlier for earlier, later in itertools.pairwise(ratios))
 
 
+def test_on_transforms_alone_atkin_poly_is_a_steady_share_of_one_long_product():
+    for k in (12, 14):
+        bound = tapesim.run("multiply", size=k << k).steps
+        on_transforms = tapesim.run("atkin-poly", 1 << k, multiplier="schonhage-strassen").steps
+        assert tapesim.run("atkin-poly", 1 << k).steps < on_transforms
+        assert 0.07 < on_transforms / bound < 0.08
+
+
 def test_the_filter_pays_and_both_beat_schonhage():
     names = ("atkin-filtered", "atkin-merge", "schonhage")
     filtered, merged, schonhage = (tapesim.run(name, 2**14) for name in names)
