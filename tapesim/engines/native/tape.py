@@ -1,6 +1,8 @@
 """A tape as native code uses it: a byte for each cell, in a buffer with blank room at both ends.
 
-The room is address space only. The system supplies a page when a head first comes to it.
+The room is address space only. The system supplies a page when a head first comes to it. It is
+not asked for huge pages: in a virtual machine that returns free memory to its host, they can cost
+four times as much as small ones.
 """
 
 import ctypes
@@ -15,7 +17,7 @@ from tapesim.engines.native.context import HEAD, HIGHEST, LEFTS, LOWEST, tape_wo
 OVERHANG = 256
 """Vector code looks this far beyond a head, at most."""
 CHUNK = 1 << 21
-"""A huge page. Buffers are copied this much at a time."""
+"""Buffers are copied this much at a time."""
 
 
 class NativeTape:
@@ -24,7 +26,6 @@ class NativeTape:
         self._input_length = len(cells)
         self._leftmost = self._rightmost = 0  # Before the present reach.
         self._buffer = _allocate(len(cells) + 2 * (room + OVERHANG) + 1)
-        self._has_huge_pages = False
         self._zero = room + OVERHANG  # Where position 0 is in the buffer.
         self._buffer[self._zero : self._zero + len(cells)] = cells
         self._origin = _address(self._buffer) + self._zero  # Where it is in memory.
@@ -74,14 +75,8 @@ class NativeTape:
         """Make it safe to take `steps` steps. No more than `most_cells` will ever be added."""
         index, needed = self._zero + self.head, steps + OVERHANG
         short_left, short_right = index < needed, len(self._buffer) - index <= needed
-        if short_left or short_right:
-            self._make_room(needed, most_cells, short_left, short_right)
-        if not self._has_huge_pages and len(self.span) >= CHUNK // 2:
-            # Small pages would take a fifth of a long run's time, in page faults.
-            _advise(self._buffer, "MADV_HUGEPAGE", 0, len(self._buffer))
-            self._has_huge_pages = True
-
-    def _make_room(self, needed: int, most_cells: int, short_left: bool, short_right: bool) -> None:
+        if not (short_left or short_right):
+            return
         span = self.span
         growth = min(len(span), most_cells)
         while True:
@@ -107,7 +102,6 @@ class NativeTape:
         for word in (HEAD, LOWEST, HIGHEST):
             self._context[self._words + word] += origin - self._origin
         self._zero, self._origin = zero, origin
-        self._has_huge_pages = False
 
     def _move(self, buffer: mmap.mmap, zero: int) -> None:
         """Copy the cells, giving old pages back on the way so that they are never held twice."""
@@ -117,7 +111,7 @@ class NativeTape:
             start, stop = max(chunk, first), min(chunk + CHUNK, last)
             buffer[start + shift : stop + shift] = old[start:stop]
             if stop < last:
-                _advise(old, "MADV_DONTNEED", chunk, CHUNK)
+                _give_back(old, chunk, CHUNK)
         self._buffer = buffer
 
 
@@ -140,7 +134,7 @@ def _address(buffer: mmap.mmap) -> int:
     return ctypes.addressof(ctypes.c_char.from_buffer(buffer))
 
 
-def _advise(buffer: mmap.mmap, advice: str, start: int, length: int) -> None:
-    if hasattr(mmap, advice):
+def _give_back(buffer: mmap.mmap, start: int, length: int) -> None:
+    if sys.platform != "win32":
         with suppress(OSError):
-            buffer.madvise(getattr(mmap, advice), start, length)
+            buffer.madvise(mmap.MADV_DONTNEED, start, length)
