@@ -2,6 +2,8 @@
 
 from collections.abc import Callable, Iterable, Sequence
 
+import attrs
+
 from tapesim.report.table import Cell, Figure, Table
 from tapesim.study.crossovers import Crossover, measured_crossovers
 from tapesim.study.digits import size_label
@@ -35,7 +37,18 @@ def steps_table(comparison: Comparison) -> Table:
 
 
 def tally_table(comparison: Comparison, name: str) -> Table:
-    return _ranking(comparison, name, lambda record: record.tallies.get(name, 0), [])
+    """Only the machines that keep this tally. A lone one wins nothing."""
+    keepers = [
+        series
+        for series in comparison.series
+        if any(run.tallies.get(name) for run in series.halted)
+    ]
+    table = _ranking(
+        attrs.evolve(comparison, series=keepers), name, lambda run: run.tallies.get(name, 0), []
+    )
+    if len(keepers) > 1:
+        return table
+    return Table(table.title, table.columns[:-1], [row[:-1] for row in table.rows])
 
 
 def ratio_table(comparison: Comparison) -> Table:

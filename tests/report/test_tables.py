@@ -104,3 +104,17 @@ def test_a_notebook_gets_tables():
     results = Results(curve("a", lambda n: n))
     assert "<td" in results._repr_html_()
     assert "consistent" in results.fit()._repr_html_()
+
+
+def test_a_tally_is_ranked_only_among_the_machines_that_keep_it():
+    def rows_of_tally(*records):
+        _, table = Results(records).render().split("p: products\n")
+        return [line.split() for line in table.splitlines()[::2]][:2]
+
+    without = record("none")
+    few, many = (record(name, tallies={"products": n}) for name, n in (("few", 2), ("many", 9)))
+    assert rows_of_tally(without, many) == [["n", "many"], ["2^4", "9"]]
+    assert rows_of_tally(without, few, many) == [
+        ["n", "few", "many", "wins"],
+        ["2^4", "2", "9", "few"],
+    ]
