@@ -1,5 +1,6 @@
 """Names for source files that mean the same on any computer."""
 
+import os
 from functools import cache
 from pathlib import Path
 
@@ -11,6 +12,6 @@ def portable_path(file: str) -> str:
     if not path.is_absolute():
         return path.as_posix()
     folder = path.parent
-    while folder != folder.parent and (folder / "__init__.py").exists():
+    while folder != folder.parent and os.path.isfile(folder / "__init__.py"):
         folder = folder.parent
     return path.relative_to(folder).as_posix()

@@ -39,5 +39,10 @@ def stack_of(machine: Machine, origin: Origin | int) -> Stack:
 
 def _source_line(location: Location) -> SourceLine:
     routine, file, line = location
-    text = linecache.getline(file, line).strip() if os.path.isabs(file) else ""
+    text = linecache.getline(file, line).strip() if _is_source(file) else ""
     return SourceLine(routine, file and portable_path(file), line, text)
+
+
+def _is_source(file: str) -> bool:
+    """A table built by hand may name anything. A notebook's cells are in the cache alone."""
+    return os.path.isabs(file) and (file in linecache.cache or os.path.isfile(file))

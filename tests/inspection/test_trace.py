@@ -8,6 +8,7 @@ from machine_files import CHAMPION, COPY
 from strategies import machines
 
 import tapesim
+from tapesim.machine.table import Location, Machine, Rule, State
 from tapesim.study import head_paths
 
 WALK = f"{TOYS}:walk"
@@ -35,6 +36,16 @@ def test_a_compiled_machine_shows_its_phase_and_source():
     (frame,) = tapesim.trace(WALK, 5, start=4, steps=0)
     assert frame.phase == "back"
     assert [line.text for line in frame.stack] == ["there_and_back(tape)", "step(tape.left())"]
+
+
+@pytest.mark.parametrize(
+    "file", ["/\0", "/", f"/{'x' * 5000}/y.py", "/gone.py"], ids=["null", "folder", "long", "gone"]
+)
+def test_an_origin_that_names_no_source_file_shows_no_text(file):
+    rule = Rule((None,), (None,), (1,), 0, origin=(Location("walk", file, 1),))
+    machine = Machine(1, ("_", "0"), (State("q", (rule,)),))
+    (frame,) = tapesim.trace(machine, steps=0)
+    assert [(line.routine, line.text) for line in frame.stack] == [("walk", "")]
 
 
 @given(machines(with_events=True), st.integers(0, 60))

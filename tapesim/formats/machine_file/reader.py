@@ -119,7 +119,7 @@ def _origins(data: dict[str, Any]) -> list[Origin]:
         path: _Path = ("locations", place)
         routine, file, line = _list(entry, path, "[routine, file, line]", 3, 3)
         # Only compiled machines have absolute paths, and only their source is ever opened.
-        file = re.sub(r"^([A-Za-z]:)?[/\\]+", "", _name(file, path))
+        file = re.sub(r"^(?:(?:[A-Za-z]:)?[/\\])+", "", _name(file, path))
         if type(line) is not int:
             raise _Fault(path, "a line number", line)
         locations.append(Location(_name(routine, path), file, line))
