@@ -16,7 +16,7 @@ from tapesim.machine.errors import InputError
 Format = Literal["text", "markdown", "latex", "csv", "json"]
 FORMATS: tuple[Format, ...] = typing.get_args(Format)
 # The power in a size or a bound, such as 2^20 or lg(n)^2.
-POWER = r"(?:(?<=\b[2nN])|(?<=\)))\^([0-9]+(?:\.[0-9]+)?)"
+POWER = r"(?:(?<=\b[2nN])|(?<=\)))\^(-?[0-9]+(?:\.[0-9]+)?)"
 
 
 @attrs.frozen
@@ -160,6 +160,12 @@ _LATEX = {
     "π": r"$\pi$",
     "√": r"$\surd$",
 }
+# In characters. A table no wider than this fits a column of a two-column paper.
+_NARROW = 40
+_SHRINK_TO_LINE = (
+    r"\providecommand{\resizebox}[3]{#3}% without graphicx, the table keeps its size",
+    r"\resizebox{\ifdim\width>\linewidth\linewidth\else\width\fi}{!}{%",
+)
 
 
 def _escape_latex(text: str) -> str:
@@ -177,6 +183,8 @@ def _latex(table: Table) -> str:
         lines[place] = "\\midrule"
     if rules:
         lines[rules[0]], lines[rules[-1]] = "\\toprule", "\\bottomrule"
+    if any(len(line) > _NARROW for line in _tabulate(table, "plain").splitlines()):
+        lines = [*_SHRINK_TO_LINE, *lines[:-1], lines[-1] + "}"]
     caption = [f"\\caption{{{_escape_latex(shown(table.title))}}}"] if table.title else []
     notes = [f"\\par{{\\footnotesize {_escape_latex(shown(note))}\\par}}" for note in table.notes]
     return "\n".join(["\\begin{table}", "\\centering", *caption, *lines, *notes, "\\end{table}"])

@@ -118,3 +118,15 @@ def test_a_tally_is_ranked_only_among_the_machines_that_keep_it():
         ["n", "few", "many", "wins"],
         ["2^4", "2", "9", "few"],
     ]
+
+
+def test_a_wide_latex_table_shrinks_to_the_line():
+    latex = render(Table("Wide", ["a" * 30, "b" * 30], [[1, 2]]), "latex")
+    assert "\\linewidth\\else\\width\\fi}{!}{%\n\\begin{tabular}" in latex
+    assert "\\end{tabular}}\n\\end{table}" in latex
+
+
+def test_a_negative_power_is_raised_too():
+    table = Table("", ["growth"], [["lg(n)^-0.04"]])
+    assert "lg(n)$^{-0.04}$" in render(table, "latex")
+    assert "lg(n)<sup>-0.04</sup>" in table._repr_html_()
