@@ -2,15 +2,9 @@
 
 from hypothesis import strategies as st
 
-from tapesim.machine.table import Event, Location, Machine, Rule, State
+from tapesim.machine.table import Event, Machine, Rule, State
 
 SYMBOLS = "_01,abcdefghijkl"
-ORIGINS = [
-    (),
-    (Location("main", "main.py", 3),),
-    (Location("main", "main.py", 3), Location("größe", "lib/é.py", 40)),
-    (Location("", "/\0", 0),),
-]
 
 
 def events(tapes):
@@ -40,7 +34,6 @@ def machines(draw, *, max_tapes=4, max_symbols=4, max_states=5, wildcards=True, 
         rows([1, -1, 0]),
         st.integers(0, count - 1),
         st.lists(events(tapes), max_size=3).map(tuple) if with_events else st.just(()),
-        st.sampled_from(ORIGINS),
     )
     tables = st.lists(st.builds(Rule, rows(symbol), *action), max_size=6)
     otherwise = st.builds(Rule, rows([None]), *action)
