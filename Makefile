@@ -27,10 +27,10 @@ $(BIN)/python:
 
 .venv/installed: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable .
-	$(BIN)/python -m compileall -q tapesim tapesim_algorithms
+	$(BIN)/python -m compileall -q tapesim algorithms
 	touch $@
 
 .venv/installed-dev: pyproject.toml | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
-	$(BIN)/python -m compileall -q tapesim tapesim_algorithms
+	$(BIN)/python -m compileall -q tapesim algorithms
 	touch $@ .venv/installed
