@@ -1,6 +1,7 @@
 """What many algorithms need. docs/library.md lists it."""
 
 from tapesim.lang.programs import Option
+from tapesim.lang.runtime.arithmetic import long_divide
 from tapesim.lang.runtime.counters import count_down, increment, repeat
 from tapesim.lang.runtime.stacks import drop, open_scratch, push, rewind, settle
 from tapesim.lib.numbers import isqrt, power
@@ -21,6 +22,7 @@ __all__ = [
     "filled",
     "increment",
     "isqrt",
+    "long_divide",
     "mark_positions",
     "merge_runs",
     "open_scratch",

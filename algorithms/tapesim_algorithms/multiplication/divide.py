@@ -6,7 +6,8 @@ reciprocal and one with b. Every estimate errs low, so no number is ever negativ
 """
 
 from tapesim import algorithm, problems
-from tapesim.lang import Big, Word, procedure
+from tapesim.lang import COMMA, SPARE, Big, Tape, Word, procedure, routine
+from tapesim.lib import drop, long_divide, push
 from tapesim_algorithms.multiplication import cutoffs
 
 GUARD = 3
@@ -18,8 +19,24 @@ GUARD = 3
 def divide(a: Big, b: Big) -> tuple[Big, Big]:
     length = b.bit_length()
     if length < cutoffs.NEWTON:
-        return divmod(a, b)
+        return by_long_division(a, b)
     return by_newton(a, b, length)
+
+
+@procedure
+def by_long_division(a: Big, b: Big) -> tuple[Big, Big]:
+    """`divmod` would not do here, since on Bigs it calls `divide`."""
+    quotient = Big(0)
+    _divide_in_place(a, b, quotient, SPARE)
+    return quotient, a
+
+
+@routine
+def _divide_in_place(a: Tape, b: Tape, quotient: Tape, scratch: Tape) -> None:
+    """Replace `quotient` by a // b, a by a % b, and b by 0."""
+    drop(quotient)
+    long_divide(a, b, quotient, scratch)
+    push(b, COMMA)
 
 
 @procedure
@@ -61,7 +78,8 @@ def reciprocal(b: Big, length: Word, digits: Word) -> Big:
     """
     top = (b << digits) >> length
     if digits < cutoffs.RECIPROCAL:
-        return (Big(1) << 2 * digits) // top - 4
+        quotient, _ = by_long_division(Big(1) << 2 * digits, top)
+        return quotient - 4
     return newton_step(top, digits) - 4
 
 
