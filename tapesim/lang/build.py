@@ -12,10 +12,12 @@ from tapesim.lang.procedures.body import compile_body
 from tapesim.lang.procedures.kinds import Kind, parameter_kinds, promised_kinds
 from tapesim.lang.procedures.linking import Linker, PendingCall
 from tapesim.lang.procedures.operands import Operands
-from tapesim.lang.procedures.path import ALL, DATA, FRAME, Path, Slot
+from tapesim.lang.procedures.path import DATA, FRAME, Path, Slot
 from tapesim.lang.programs import Option, Procedure, Program, Routine
 from tapesim.lang.routines.explorer import bind
 from tapesim.lang.runtime import transfer
+from tapesim.lang.tapes import Tape
+from tapesim.machine.symbols import TAPES
 from tapesim.machine.table import Event, Machine
 
 _INPUT = DATA[0]
@@ -38,28 +40,30 @@ def build_machine(program: Program, choose: Callable[[Option], object]) -> Machi
     """`choose` is asked once for each option that the machine depends on."""
     editions.edition()
     path = Path(program.source.place(program.source.tree))
-    start = path.label
+    start, tapes = path.label, TAPES
     if isinstance(program, Procedure):
         linker = Linker(cache(choose), compile_body)
         _write_answer(path, program, _call_on_input(path, linker, program))
         linker.finish()
     else:
         assert isinstance(program, Routine)
-        _run_on_tapes(path, program)
+        tapes = max(tapes, _run_on_tapes(path, program))
     path.end(graph.Halt())
-    return flatten(start)
+    return flatten(start, tapes)
 
 
-def _run_on_tapes(path: Path, routine: Routine) -> None:
+def _run_on_tapes(path: Path, routine: Routine) -> int:
+    """Gives the number of tapes that the routine takes."""
     parameters = routine.source.signature.parameters.values()
     wanted = sum(parameter.default is parameter.empty for parameter in parameters)
-    if not 1 <= wanted <= len(ALL):
+    if not wanted:
         raise routine.source.error(
-            routine.source.tree, "to be a whole machine, a routine takes one to four tapes"
+            routine.source.tree, "to be a whole machine, a routine takes at least one tape"
         )
     after = graph.Label(path.place)
-    path.inline(routine, bind(routine, *ALL[:wanted]), lambda _: after)
+    path.inline(routine, bind(routine, *map(Tape, range(wanted))), lambda _: after)
     path.label = after
+    return wanted
 
 
 def _call_on_input(path: Path, linker: Linker, procedure: Procedure) -> list[Slot]:

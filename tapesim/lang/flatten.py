@@ -12,16 +12,16 @@ LOOP_WITHOUT_STEP = "this loop can go round without taking a step"
 
 _Read = tuple[int | None, ...]
 _Excluded = tuple[tuple[int, int], ...]
-_ANY: _Read = (None,) * TAPES
-_STAY = (0,) * TAPES
 
 
-def flatten(start: Label) -> Machine:
-    return _Table(start).machine()
+def flatten(start: Label, tapes: int = TAPES) -> Machine:
+    return _Table(start, tapes).machine()
 
 
 class _Table:
-    def __init__(self, start: Label) -> None:
+    def __init__(self, start: Label, tapes: int) -> None:
+        self.tapes = tapes
+        self.any: _Read = (None,) * tapes
         self.numbers: dict[tuple[int, int], int] = {}
         self.waiting: list[tuple[str, Node, Inline | None]] = []
         self.faults: dict[str, int] = {}
@@ -35,10 +35,10 @@ class _Table:
         states = []
         for name, node, inline in self.waiting:  # grows as states are found
             self.rules, self.exclusions, self.can_halt = [], [], False
-            self.walk(node, inline, _ANY, (), (), ())
+            self.walk(node, inline, self.any, (), (), ())
             rules = self.without_defaults() if self.can_halt else self.rules
             states.append(State(name, tuple(rules)))
-        return Machine(TAPES, ALPHABET, tuple(states))
+        return Machine(self.tapes, ALPHABET, tuple(states))
 
     def state_at(self, label: Label, inline: Inline | None) -> int:
         known = self.numbers.get((id(label), id(inline)))
@@ -87,14 +87,20 @@ class _Table:
         origin = inline.origin + node.origin if inline else node.origin
         if isinstance(node, Step):
             after = self.state_at(node.next, inline)
-            self.rules.append(Rule(read, node.write, node.move, after, events, origin))
+            write, move = list(self.any), [0] * self.tapes
+            for tape, written, moved in node.actions:
+                write[tape], move[tape] = written, moved
+            self.rules.append(Rule(read, tuple(write), tuple(move), after, events, origin))
         else:
-            after = self.fault_state(node.reason, origin[0])
-            self.rules.append(Rule(read, _ANY, _STAY, after, events, origin))
+            note = node.note or (inline.note if inline else "")
+            after = self.fault_state(node.reason, origin[0], note)
+            self.rules.append(Rule(read, self.any, (0,) * self.tapes, after, events, origin))
         self.exclusions.append(excluded)
 
-    def fault_state(self, reason: str, place: Location) -> int:
+    def fault_state(self, reason: str, place: Location, note: str) -> int:
         name = f"{FAULT}{reason} ({PurePath(place.file).name}:{place.line})"
+        if note:
+            name += f"\n{note}"
         if name not in self.faults:
             self.faults[name] = self.add_state(name, Halt(), None)
         return self.faults[name]

@@ -30,8 +30,8 @@ class Test:
 
 @attrs.frozen(cache_hash=True)
 class Step:
-    write: tuple[int | None, ...]
-    move: tuple[int, ...]
+    actions: tuple[tuple[int, int | None, int], ...]
+    """For each head that acts: its tape, the symbol that it writes if any, and its move."""
     next: Label
     origin: Origin
 
@@ -56,6 +56,8 @@ class Inline:
     entry: "Node"
     exits: Mapping[Hashable, "Node"]
     origin: Origin
+    note: str = ""
+    """Serves as the note of each `Fault` inside the routine."""
 
 
 @attrs.frozen
@@ -64,6 +66,8 @@ class Fault:
 
     reason: str
     origin: Origin
+    note: str = ""
+    """Tells fault states apart. If there is one, it ends the state's name, after a newline."""
 
 
 @attrs.frozen

@@ -6,7 +6,7 @@ from typing import Any
 import attrs
 
 from tapesim.machine.errors import CompileError
-from tapesim.machine.symbols import TAPES, Symbol
+from tapesim.machine.symbols import Symbol
 
 BLANK = Symbol.BLANK
 ZERO = Symbol.ZERO
@@ -21,9 +21,9 @@ DIGITS = (ZERO, ONE)
 
 SYMBOLS = tuple(Symbol)
 INDEX = {symbol: index for index, symbol in enumerate(SYMBOLS)}
-Possible = tuple[int, ...]
-"""For each tape, a bit for each symbol that may be under its head."""
-ANYTHING: Possible = ((1 << len(SYMBOLS)) - 1,) * TAPES
+Possible = dict[int, int]
+"""For each tape asked about so far, a bit for each symbol that may be under its head."""
+ANY_SYMBOL = (1 << len(SYMBOLS)) - 1
 
 
 class Undecided(BaseException):
@@ -81,15 +81,27 @@ class Action:
         return self.move(1)
 
 
-@attrs.frozen(eq=False)
+_tapes: dict[int, "Tape"] = {}
+
+
+@attrs.frozen(eq=False, init=False)
 class Tape:
-    """One of the four tapes, with its head. A routine gets them as arguments."""
+    """A tape with its head. A routine gets them as arguments. There is one object an index."""
 
     index: int
 
+    def __new__(cls, index: int) -> "Tape":
+        if index not in _tapes:
+            _tapes[index] = object.__new__(cls)
+            object.__setattr__(_tapes[index], "index", index)
+        return _tapes[index]
+
+    def __reduce__(self) -> tuple[type["Tape"], tuple[int]]:
+        return Tape, (self.index,)
+
     def reads(self, *symbols: Symbol) -> bool:
         """Whether one of `symbols` is under the head."""
-        possible = _trial().possible[self.index]
+        possible = _trial().possible.get(self.index, ANY_SYMBOL)
         for symbol in symbols:
             if not isinstance(symbol, Symbol):
                 raise TypeError(f"{symbol!r} is not a symbol such as ZERO, ONE or BLANK")
@@ -133,14 +145,12 @@ class Tape:
 
 @attrs.frozen
 class StepRequest:
-    write: tuple[int | None, ...]
-    move: tuple[int, ...]
+    actions: tuple[tuple[int, int | None, int], ...]
 
 
 def step(*actions: Action | None) -> Any:
     """Take one step, in which all the given heads act at once. None stands for no action."""
-    write: list[int | None] = [None] * TAPES
-    move = [0] * TAPES
+    changes = []
     acted = set()
     for action in actions:
         if action is None:
@@ -150,6 +160,7 @@ def step(*actions: Action | None) -> Any:
         if action.tape in acted:
             raise ValueError("a head acts once in a step: write tape.write(ONE).right()")
         acted.add(action.tape)
-        write[action.tape] = None if action.written is None else INDEX[action.written]
-        move[action.tape] = action.moved
-    return request(StepRequest(tuple(write), tuple(move)))
+        written = None if action.written is None else INDEX[action.written]
+        if written is not None or action.moved:
+            changes.append((action.tape, written, action.moved))
+    return request(StepRequest(tuple(sorted(changes))))

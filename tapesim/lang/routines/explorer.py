@@ -16,7 +16,7 @@ from tapesim.lang.programs import Invocation
 from tapesim.lang.routines.code import RoutineCode, code_of
 from tapesim.lang.routines.finite import MAX_STATES, Census
 from tapesim.lang.source import Source, error_at
-from tapesim.lang.tapes import ANYTHING, Possible, StepRequest, Trial, Undecided, current_trial
+from tapesim.lang.tapes import ANY_SYMBOL, Possible, StepRequest, Trial, Undecided, current_trial
 from tapesim.machine.errors import CompileError
 from tapesim.machine.table import Location, Origin
 
@@ -73,7 +73,7 @@ class _Explorer:
         while self.waiting:
             # Depth first, so that a counter that runs away meets its limit soon.
             stack = self.waiting.pop()
-            tree = self.until_step(stack, ANYTHING, frozenset())
+            tree = self.until_step(stack, {}, frozenset())
             self.labels[stack].target = trees.setdefault(tree, tree)
         return Fragment(entry, tuple(self.results))
 
@@ -115,7 +115,7 @@ class _Explorer:
                 if not isinstance(instruction, flow.Assign) or instruction.target:
                     raise error_at(frame.place, "step() has no value", "Give it a line of its own.")
                 after = self.label((*callers, frame.at(frame.line + 1)))
-                return graph.Step(value.write, value.move, after, _origin(stack))
+                return graph.Step(value.actions, after, _origin(stack))
             else:
                 if value is not None and isinstance(instruction, flow.Assign):
                     _require_target(instruction, frame)
@@ -131,8 +131,8 @@ class _Explorer:
     ) -> graph.Node:
         tape, bit = question.tape, 1 << question.symbol
         yes, no = (
-            self.until_step(stack, (*possible[:tape], left, *possible[tape + 1 :]), seen)
-            for left in (bit, possible[tape] & ~bit)
+            self.until_step(stack, possible | {tape: left}, seen)
+            for left in (bit, possible.get(tape, ANY_SYMBOL) & ~bit)
         )
         return yes if yes == no else graph.Test(tape, question.symbol, yes, no)
 
