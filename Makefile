@@ -19,8 +19,8 @@ bench: .venv/installed-dev
 	$(BIN)/python benchmarks/engines.py
 
 results: .venv/installed
-	$(BIN)/python benchmarks/results_sweep.py
-	$(BIN)/python benchmarks/results_page.py
+	$(BIN)/python -m tools.results_page.sweep
+	$(BIN)/python -m tools.results_page.page
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

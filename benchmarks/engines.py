@@ -26,9 +26,9 @@ from tabulate import tabulate
 import tapesim
 from tapesim.engines import execute
 from tapesim.machine.symbols import encode_numbers
-from tapesim.study.building import build_one
-from tapesim.study.numbers import whole_number
-from tapesim.study.trial import make_trial
+from tapesim.notation.numbers import whole_number
+from tapesim.registry.building import build_one
+from tapesim.runs.trial import make_trial
 
 BUSY_BEAVER = "busy-beaver"
 BUSY_BEAVER_TABLE = "1RB1LC_1RC1RB_1RD0LE_1LA1LD_1RZ0LA"

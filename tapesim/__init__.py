@@ -12,11 +12,13 @@ if TYPE_CHECKING:
     from tapesim.api.exchange import export as export
     from tapesim.api.exchange import load_machine as load_machine
     from tapesim.api.exchange import to_mntm as to_mntm
+    from tapesim.api.fits import Fits as Fits
     from tapesim.api.inspection import head_paths as head_paths
     from tapesim.api.inspection import profile as profile
     from tapesim.api.inspection import simulate as simulate
     from tapesim.api.inspection import trace as trace
     from tapesim.api.models import models as models
+    from tapesim.api.results import Results as Results
     from tapesim.api.runs import build as build
     from tapesim.api.runs import run as run
     from tapesim.api.sweeps import compare as compare
@@ -28,21 +30,19 @@ if TYPE_CHECKING:
     from tapesim.machine.errors import TapesimWarning as TapesimWarning
     from tapesim.machine.errors import WrongAnswerError as WrongAnswerError
     from tapesim.machine.table import Machine as Machine
+    from tapesim.problems.problem import Problem as Problem
+    from tapesim.registry.algorithm import Algorithm as Algorithm
+    from tapesim.registry.algorithm import algorithm as algorithm
+    from tapesim.registry.catalogue import catalogue as catalogue
     from tapesim.report.claims import Findings as Findings
-    from tapesim.report.fits import Fits as Fits
     from tapesim.report.head_plot import HeadPaths as HeadPaths
     from tapesim.report.models import Rankings as Rankings
     from tapesim.report.profile import Profile as Profile
     from tapesim.report.result import Result as Result
     from tapesim.report.result import RunStoppedError as RunStoppedError
-    from tapesim.report.results import Results as Results
     from tapesim.report.simulation import Simulation as Simulation
     from tapesim.report.trace import Frame as Frame
-    from tapesim.study.algorithm import Algorithm as Algorithm
-    from tapesim.study.algorithm import algorithm as algorithm
-    from tapesim.study.catalogue import catalogue as catalogue
-    from tapesim.study.problem import Problem as Problem
-    from tapesim.study.record import Record as Record
+    from tapesim.runs.record import Record as Record
 else:
     # Each name is imported when it is first used, so that start-up stays quick.
     _MODULES = {
@@ -63,17 +63,17 @@ else:
         "machine.table": ["Machine"],
         "report.claims": ["Findings"],
         "report.models": ["Rankings"],
-        "report.fits": ["Fits"],
-        "report.results": ["Results"],
+        "api.fits": ["Fits"],
+        "api.results": ["Results"],
         "report.result": ["Result", "RunStoppedError"],
         "report.head_plot": ["HeadPaths"],
         "report.profile": ["Profile"],
         "report.simulation": ["Simulation"],
         "report.trace": ["Frame"],
-        "study.algorithm": ["Algorithm", "algorithm"],
-        "study.catalogue": ["catalogue"],
-        "study.problem": ["Problem"],
-        "study.record": ["Record"],
+        "registry.algorithm": ["Algorithm", "algorithm"],
+        "registry.catalogue": ["catalogue"],
+        "problems.problem": ["Problem"],
+        "runs.record": ["Record"],
     }
     _HOMES = {name: module for module, names in _MODULES.items() for name in names}
     __all__ = sorted([*_HOMES, "problems"])

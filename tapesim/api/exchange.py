@@ -9,14 +9,14 @@ from tapesim.formats import automata_lib, saving
 from tapesim.formats.loading import load
 from tapesim.machine.errors import InputError
 from tapesim.machine.table import Machine
+from tapesim.notation.numbers import Number
+from tapesim.registry.building import Options, gather_options
+from tapesim.registry.catalogue import AlgorithmLike
 from tapesim.report.files import writable, write_file
 from tapesim.report.progress import step_progress
-from tapesim.study import exporting
-from tapesim.study.building import Options, gather_options
-from tapesim.study.catalogue import AlgorithmLike
-from tapesim.study.job import Settings
-from tapesim.study.numbers import Number
-from tapesim.study.subject import MachineLike
+from tapesim.runs import exporting
+from tapesim.runs.job import Settings
+from tapesim.runs.subject import MachineLike
 
 
 def load_machine(source: MachineLike, /, *, symbols: str = "") -> Machine:

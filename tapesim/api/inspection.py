@@ -11,18 +11,18 @@ import attrs
 
 from tapesim.engines import Engine, Run
 from tapesim.machine.errors import InputError
+from tapesim.notation.numbers import Number, whole_number
+from tapesim.registry.building import Options, gather_options
+from tapesim.registry.catalogue import AlgorithmLike
 from tapesim.report.head_plot import HeadPaths
 from tapesim.report.profile import Profile
 from tapesim.report.progress import step_progress
 from tapesim.report.simulation import Simulation
 from tapesim.report.trace import Frame
-from tapesim.study import profiling, simulation, tracing
-from tapesim.study.building import Options, gather_options
-from tapesim.study.catalogue import AlgorithmLike
-from tapesim.study.head_paths import follow_heads
-from tapesim.study.job import Settings
-from tapesim.study.numbers import Number, whole_number
-from tapesim.study.subject import MachineLike, Subject, machine_subject, prepare
+from tapesim.runs import profiling, simulation, tracing
+from tapesim.runs.head_paths import follow_heads
+from tapesim.runs.job import Settings
+from tapesim.runs.subject import MachineLike, Subject, machine_subject, prepare
 
 MAX_WIDTH = 10_000
 

@@ -1,12 +1,12 @@
 """One family, ranked in two cost models."""
 
+from tapesim.analysis.models import model_of, standings
 from tapesim.api.sweeps import compare
 from tapesim.machine.errors import InputError
+from tapesim.notation.digits import size_label
+from tapesim.notation.numbers import Number, Sizes, parse_sizes
 from tapesim.report.models import Rankings
-from tapesim.study.digits import size_label
-from tapesim.study.numbers import Number, Sizes, parse_sizes
-from tapesim.study.ram.models import model_of, standings
-from tapesim.study.results_file import FilePath
+from tapesim.sweeps.results_file import FilePath
 
 
 def models(

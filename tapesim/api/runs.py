@@ -4,14 +4,14 @@ import attrs
 
 from tapesim.engines import Engine
 from tapesim.machine.table import Machine
+from tapesim.notation.numbers import Number
+from tapesim.registry.building import Options, build_one, gather_options
+from tapesim.registry.catalogue import AlgorithmLike, find
 from tapesim.report.progress import step_progress
 from tapesim.report.result import Result, RunStoppedError
-from tapesim.study.building import Options, build_one, gather_options
-from tapesim.study.catalogue import AlgorithmLike, find
-from tapesim.study.inputs import choose_input
-from tapesim.study.job import Settings
-from tapesim.study.numbers import Number
-from tapesim.study.trial import Trial
+from tapesim.runs.inputs import choose_input
+from tapesim.runs.job import Settings
+from tapesim.runs.trial import Trial
 
 
 def build(

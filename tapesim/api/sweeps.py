@@ -5,18 +5,18 @@ import time
 
 import attrs
 
+from tapesim.api.results import Results
 from tapesim.engines import Engine, default_memory_limit
 from tapesim.machine.errors import InputError
+from tapesim.notation.numbers import Number, Sizes, parse_seconds, parse_sizes, whole_number
+from tapesim.registry.building import Options, gather_options
+from tapesim.registry.catalogue import AlgorithmLike, select
 from tapesim.report.progress import sweep_progress
-from tapesim.report.results import Results
-from tapesim.study.building import Options, gather_options
-from tapesim.study.catalogue import AlgorithmLike, select
-from tapesim.study.cluster import cluster_workers
-from tapesim.study.job import Settings
-from tapesim.study.numbers import Number, Sizes, parse_seconds, parse_sizes, whole_number
-from tapesim.study.results_file import FilePath, read_records
-from tapesim.study.sweep import Sweep, plan
-from tapesim.study.workers import cores, local_workers
+from tapesim.runs.job import Settings
+from tapesim.sweeps.cluster import cluster_workers
+from tapesim.sweeps.results_file import FilePath, read_records
+from tapesim.sweeps.sweep import Sweep, plan
+from tapesim.sweeps.workers import cores, local_workers
 
 
 def compare(

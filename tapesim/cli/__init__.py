@@ -11,7 +11,7 @@ from typing import NoReturn
 import click
 
 from tapesim.machine.errors import InputError, LimitError, TapesimError, TapesimWarning
-from tapesim.study.messages import suggestion
+from tapesim.notation.messages import suggestion
 
 # Each command is the function of its own name in the module named here.
 _COMMANDS = {

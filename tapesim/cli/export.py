@@ -6,8 +6,8 @@ import click
 from tapesim.api import exchange
 from tapesim.cli import machine_options, options
 from tapesim.formats.saving import FORMATS
-from tapesim.study.messages import counted
-from tapesim.study.subject import is_algorithm
+from tapesim.notation.messages import counted
+from tapesim.runs.subject import is_algorithm
 
 
 @click.command()

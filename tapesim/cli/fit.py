@@ -8,9 +8,9 @@ from click.core import ParameterSource
 from tapesim.api import sweeps
 from tapesim.cli import options
 from tapesim.machine.errors import InputError
+from tapesim.notation.formula import Formula
+from tapesim.registry.user_files import names_a_file
 from tapesim.report.table import Format
-from tapesim.study.formula import Formula
-from tapesim.study.user_files import names_a_file
 
 
 @click.command()

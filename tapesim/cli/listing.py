@@ -1,8 +1,8 @@
 import click
 
 from tapesim.cli.options import format_option
+from tapesim.registry.catalogue import catalogue, select
 from tapesim.report.table import Format, Table, render
-from tapesim.study.catalogue import catalogue, select
 
 
 @click.command("list")

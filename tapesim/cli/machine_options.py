@@ -8,8 +8,8 @@ from tapesim.cli.options import together
 from tapesim.formats.loading import load
 from tapesim.formats.text import read_text
 from tapesim.machine.errors import InputError, warn
-from tapesim.study.catalogue import find
-from tapesim.study.subject import is_algorithm
+from tapesim.registry.catalogue import find
+from tapesim.runs.subject import is_algorithm
 
 text_options = together(
     click.option(

@@ -8,12 +8,12 @@ from typing import Any, TypeVar
 import click
 
 from tapesim.machine.errors import InputError
+from tapesim.notation.numbers import parse_bytes, parse_number, parse_seconds, parse_sizes, quoted
 from tapesim.report.figures import plot_path
 from tapesim.report.files import writable
 from tapesim.report.plots import PANELS, check_panels
 from tapesim.report.table import FORMATS
-from tapesim.study.job import ENGINES
-from tapesim.study.numbers import parse_bytes, parse_number, parse_seconds, parse_sizes, quoted
+from tapesim.runs.job import ENGINES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Sequence
 
 import attrs
 
+from tapesim.analysis.claims.claim import Verdict
+from tapesim.analysis.claims.findings import Finding
 from tapesim.report.table import Format, Table, render, to_html
-from tapesim.study.claims.claim import Verdict
-from tapesim.study.claims.papers import Finding
 
 _WIDTHS = {"source": 15, "claim": 38, "measurement": 34, "verdict": 12}
 _ROWS_ON_A_PAGE = 12

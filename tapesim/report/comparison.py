@@ -4,12 +4,12 @@ from collections.abc import Callable, Iterable, Sequence
 
 import attrs
 
+from tapesim.analysis.crossovers import Crossover, measured_crossovers
+from tapesim.analysis.series import Comparison, Series
+from tapesim.notation.digits import size_label
+from tapesim.notation.numbers import bytes_label
 from tapesim.report.table import Cell, Figure, Table
-from tapesim.study.crossovers import Crossover, measured_crossovers
-from tapesim.study.digits import size_label
-from tapesim.study.numbers import bytes_label
-from tapesim.study.record import Record
-from tapesim.study.series import Comparison, Series
+from tapesim.runs.record import Record
 
 
 def size_cell(size: int) -> Figure:

@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from tapesim.report.table import Cell, Table
-from tapesim.study.record import Record
+from tapesim.runs.record import Record
 
 
 def flat_table(records: Sequence[Record]) -> Table:

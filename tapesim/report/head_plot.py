@@ -11,7 +11,7 @@ import attrs
 from tapesim.machine.cost import UNNAMED_PHASE
 from tapesim.report.figures import COLOURS, figure_bytes, new_figure, plain, save_figure
 from tapesim.report.table import Cell, Format, Table, render, to_json
-from tapesim.study.head_paths import HeadPathsRecord
+from tapesim.runs.head_paths import HeadPathsRecord
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -4,10 +4,10 @@ from collections.abc import Iterator, Sequence
 
 import attrs
 
+from tapesim.analysis.models import Standing
+from tapesim.notation.digits import size_label
 from tapesim.report.comparison import size_cell
 from tapesim.report.table import Cell, Figure, Format, Table, render, to_html
-from tapesim.study.digits import size_label
-from tapesim.study.ram.models import Standing
 
 
 @attrs.frozen(repr=False)

@@ -5,15 +5,16 @@ import importlib.metadata
 import importlib.resources
 from collections.abc import Sequence
 
+from tapesim.analysis.series import Comparison, comparisons
+from tapesim.analysis.summary import analyse
+from tapesim.notation.messages import counted
 from tapesim.report.comparison import count_tables
 from tapesim.report.figures import figure_bytes
-from tapesim.report.fits import LEGEND, analyse, fit_table
+from tapesim.report.fits import LEGEND, crossover_tables, fit_table
 from tapesim.report.flat import flat_table
 from tapesim.report.plots import Panel, draw
 from tapesim.report.table import Table, render, to_html
-from tapesim.study.messages import counted
-from tapesim.study.record import Record
-from tapesim.study.series import Comparison, comparisons
+from tapesim.runs.record import Record
 
 
 def page(records: Sequence[Record], title: str) -> str:
@@ -46,7 +47,7 @@ def _section(comparison: Comparison) -> dict[str, object]:
         "curves": _picture(comparison, ["steps", "ratio"]),
         "phases": _picture(comparison, ["phases"]),
         "counts": count_tables(comparison),
-        "crossovers": analysis.crossover_tables(),
+        "crossovers": crossover_tables(analysis),
         "fits": list(map(fit_table, analysis.fits)),
         "machines": Table("", ["algorithm", "fingerprint", "options", "bound"], machines),
     }

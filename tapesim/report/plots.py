@@ -10,11 +10,11 @@ import typing
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Literal
 
+from tapesim.analysis.series import Comparison, Series
 from tapesim.machine.cost import UNNAMED_PHASE
 from tapesim.machine.errors import InputError
 from tapesim.report.figures import COLOURS, new_figure, plain, tidy
 from tapesim.report.table import POWER
-from tapesim.study.series import Comparison, Series
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

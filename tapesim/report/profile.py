@@ -9,8 +9,8 @@ import attrs
 from tapesim.machine.cost import UNNAMED_PHASE
 from tapesim.machine.errors import InputError
 from tapesim.report.table import Cell, Format, Table, percent, render, to_html, to_json
-from tapesim.study.profiling import ProfileRecord
-from tapesim.study.source_lines import SourceLine, Stack
+from tapesim.runs.profiling import ProfileRecord
+from tapesim.runs.source_lines import SourceLine, Stack
 
 View = Literal["phase", "procedure", "procedure-line", "routine", "line", "stack"]
 VIEWS: tuple[View, ...] = typing.get_args(View)

@@ -6,12 +6,12 @@ from typing import Any
 import attrs
 
 from tapesim.machine.errors import LimitError
+from tapesim.notation.digits import abbreviate, size_label, to_decimal
+from tapesim.notation.numbers import bytes_label
 from tapesim.report.files import write_file
 from tapesim.report.flat import flat_table
 from tapesim.report.table import Cell, Format, Table, percent, render, shown, to_html, to_json
-from tapesim.study.digits import abbreviate, size_label, to_decimal
-from tapesim.study.numbers import bytes_label
-from tapesim.study.record import Record
+from tapesim.runs.record import Record
 
 
 @attrs.frozen(kw_only=True, repr=False)

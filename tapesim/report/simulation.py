@@ -4,7 +4,7 @@ import attrs
 
 from tapesim.machine.cost import UNNAMED_PHASE
 from tapesim.report.table import Cell, Format, Table, percent, render, shown, to_html, to_json
-from tapesim.study.simulation import SimulationRecord
+from tapesim.runs.simulation import SimulationRecord
 
 _ENDS = 30
 

@@ -7,7 +7,7 @@ import attrs
 
 from tapesim.machine.cost import UNNAMED_PHASE
 from tapesim.report.table import Cell, Format, Table, render, shown
-from tapesim.study.tracing import FrameRecord, TapeWindow
+from tapesim.runs.tracing import FrameRecord, TapeWindow
 
 
 @attrs.frozen(kw_only=True)

@@ -1,0 +1,3 @@
+"""What the papers claim, and the sieves' twins on a RAM."""
+
+HAS_ALGORITHMS = False

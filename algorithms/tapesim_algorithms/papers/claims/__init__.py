@@ -1,0 +1,51 @@
+"""What the papers claim, each with the measurement that tests it."""
+
+from collections.abc import Mapping, Sequence
+
+from tapesim.analysis.claims import Claim, ClaimSet, Specimen
+from tapesim_algorithms.papers.claims import (
+    borwein,
+    factorials,
+    lower_bound,
+    partitioning,
+    prime_tables,
+)
+
+PAPERS: Mapping[str, Sequence[Claim]] = {
+    "Farach-Colton and Tsai": (*prime_tables.CLAIMS, *lower_bound.CLAIMS, *factorials.CLAIMS),
+    "Borwein": borwein.CLAIMS,
+    "Ugur and Thompson": partitioning.CLAIMS,
+    "Factorials and How to Compute Them": borwein.ARTICLE_CLAIMS,
+}
+
+
+# `multiply` must reach n lg n bits for the largest n of any bound in M(n lg n).
+SPECIMENS = (
+    Specimen("eratosthenes", 10, 22, 24),
+    Specimen("schonhage", 10, 21, 24),
+    Specimen("nonsquarefree", 10, 21, 24),
+    Specimen("atkin-merge", 10, 21, 24),
+    Specimen("atkin-filtered", 10, 21, 24),
+    Specimen("atkin-poly", 10, 16, 18),
+    Specimen("atkin-poly", 10, 16, 18, ("digits", "wide")),
+    Specimen("merge-sort", 6, 15, 19),
+    Specimen("schoolbook", 6, 14, 17),
+    Specimen("schonhage-strassen", 10, 20, 23),
+    Specimen("multiply", 2, 20, 23),
+    Specimen("product-tree", 6, 14, 17),
+    Specimen("batch-multiply", 2, 7, 9),
+    Specimen("factorial-naive", 6, 13, 15),
+    Specimen("factorial-boiten", 6, 13, 15),
+    Specimen("factorial-difference", 6, 13, 15),
+    Specimen("factorial-partition", 6, 13, 15),
+    Specimen("factorial-split", 6, 15, 18),
+    Specimen("factorial-split", 6, 12, 14, ("multiplier", "schoolbook")),
+    Specimen("factorial-borwein", 6, 15, 18),
+    Specimen("factorial-schonhage", 6, 15, 18),
+    Specimen("factorial-vardi", 6, 15, 18),
+    Specimen("binomial-kummer", 6, 17, 20),
+    Specimen("binomial-quotient", 6, 12, 15),
+)
+
+
+CLAIMS = ClaimSet(papers=PAPERS, specimens=SPECIMENS)

@@ -1,0 +1,151 @@
+"""Ugur and Thompson."""
+
+import math
+from collections.abc import Callable
+
+from tapesim.analysis.claims import (
+    Claim,
+    Evidence,
+    Judgement,
+    Test,
+    at_most,
+    cheaper,
+    exactly,
+    for_every_n,
+    search,
+    steps,
+)
+from tapesim_algorithms.papers.claims import products
+from tapesim_algorithms.papers.claims.arithmetic import differs
+from tapesim_algorithms.papers.claims.products import Product, best_partition, partition
+
+_NAME = "factorial-partition"
+_RIVALS = "factorial-naive", "factorial-boiten", "factorial-difference"
+_EXAMPLE = 32_000
+
+
+def _gives_factorial(n: int, p: int) -> str | None:
+    if not (result := partition(n, p)):
+        return f"at n = {n}, p is {p} and the loop never ends"
+    return differs(f"{n}! (p = {p})", result.value, math.factorial(n))
+
+
+def _for_partitions(choices: Callable[[int], range], scope: str) -> Test:
+    def test(evidence: Evidence) -> Judgement:
+        last = 2 * evidence.reach
+        pairs = ((n, p) for n in range(2, last + 1) for p in choices(n))
+        return search(pairs, lambda pair: _gives_factorial(*pair), f"{scope}, n = 2 to {last}")
+
+    return test
+
+
+def _partitioned(n: int) -> Product:
+    result = partition(n, best_partition(n))
+    assert result
+    return result
+
+
+def _equation_2(n: int, p: int) -> int:
+    return n // p + p * p + p
+
+
+def _equation_1_counts(n: int) -> str | None:
+    p, made = best_partition(n), _partitioned(n).multiplications
+    stated = n // p + p * p + n % p
+    return None if made == stated else f"at n = {n} and p = {p} they make {made}, not {stated}"
+
+
+def _equation_2_bounds(n: int) -> str | None:
+    p, made = best_partition(n), _partitioned(n).multiplications
+    bound = _equation_2(n, p)
+    return None if made < bound else f"at n = {n} and p = {p} they make {made}, and it is {bound}"
+
+
+def _near_best(n: int) -> str | None:
+    p = best_partition(n)
+    least = min(_equation_2(n, other) for other in range(1, n + 1))
+    near = (_equation_2(n, other) for other in range(max(p - 1, 1), p + 2))
+    return None if least in near else f"at n = {n}, p = {p} is further from the best"
+
+
+def _equation_7(evidence: Evidence) -> Judgement:
+    n = evidence.sizes[-1] ** 2
+    ratio = _equation_2(n, best_partition(n)) / (1.89 * n ** (2 / 3) + 0.79 * n ** (1 / 3))
+    return exactly(abs(ratio - 1) < 0.01, f"ratio {ratio:.3f} at n = 2^{2 * evidence.reach}")
+
+
+def _example(method: str, compute: Callable[[int], Product], stated: int) -> Claim:
+    def test(_: Evidence) -> Judgement:
+        value, made = compute(_EXAMPLE)
+        right = value == math.factorial(_EXAMPLE)
+        return exactly(right and made == stated, f"it makes {made:,}" if right else "a wrong n!")
+
+    return Claim("§4", f"{method} makes {stated:,} multiplications for {_EXAMPLE:,}!", test)
+
+
+def _tally(method: str, label: str, formula: str, stated: Callable[[int], int]) -> Claim:
+    def test(evidence: Evidence) -> Judgement:
+        made = evidence.multiplications(label)
+        return search(
+            reversed(list(made)),
+            lambda n: None if made[n] == stated(n) else f"at n = {n:,} it makes {made[n]:,}",
+            f"the {len(made)} sizes run",
+        )
+
+    return Claim("§4", f"{method} makes {formula} multiplications", test)
+
+
+CLAIMS = (
+    Claim(
+        "Figures 3 and 4",
+        "Partitioning gives n! for 1 ≤ p ≤ n",
+        _for_partitions(lambda n: range(1, n + 1), "each p"),
+    ),
+    Claim(
+        "Figures 3 and 4",
+        "It gives n! for p > n too (outside the stated range)",
+        _for_partitions(lambda n: range(n + 1, 2 * n), "n < p < 2n"),
+    ),
+    Claim(
+        "Figure 4, equation 6b",
+        "It gives n! with the p of equation 6b, from n = 0 (outside the stated range)",
+        for_every_n(lambda n: _gives_factorial(n, best_partition(n))),
+    ),
+    Claim(
+        "equation 1",
+        "The figures make n/p + p^2 + (n mod p) multiplications",
+        for_every_n(_equation_1_counts, 1),
+    ),
+    Claim(
+        "equation 2",
+        "They make fewer than n/p + p^2 + p",
+        for_every_n(_equation_2_bounds, 1),
+    ),
+    Claim(
+        "equation 6b",
+        "The cube root of n/2, rounded, is within 1 of the best p for equation 2",
+        for_every_n(_near_best, 1),
+    ),
+    Claim("equation 7", "Equation 2 is then about 1.89 n^(2/3) + 0.79 n^(1/3)", _equation_7),
+    at_most(
+        "§4",
+        "Partitioning makes {} multiplications",
+        "n^(2/3)",
+        lambda evidence: evidence.multiplications(_NAME),
+    ),
+    at_most(
+        "§3", "Counting multiplications gives its running time: {} steps", "n^(2/3)", steps(_NAME)
+    ),
+    _tally("The naive product", "factorial-naive", "n − 1", lambda n: n - 1),
+    _tally("Linear difference", "factorial-difference", "n/4", lambda n: n // 4),
+    _tally("Boiten's split", "factorial-boiten", "n/4", lambda n: n // 4),
+    _example("The naive product", products.naive, 31_999),
+    _example("Boiten's split", products.boiten, 16_014),
+    _example("Linear difference", products.linear_difference, 8_000),
+    _example("Partitioning", _partitioned, 1_930),
+    Claim(
+        "Table 2",
+        "For large n, partitioning is faster than those three (here in steps)",
+        cheaper(_NAME, *_RIVALS),
+    ),
+)

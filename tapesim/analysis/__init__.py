@@ -1,0 +1,1 @@
+"""What records show: series, fits, crossovers, claims and second cost models."""

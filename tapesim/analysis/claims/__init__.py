@@ -1,0 +1,42 @@
+"""What a package needs to state claims of its own, for `tapesim claims` to judge."""
+
+from tapesim.analysis.claims.claim import (
+    CANNOT_TELL,
+    UNMEASURED,
+    Claim,
+    Judgement,
+    Test,
+    cheaper,
+    exactly,
+    for_every_n,
+    search,
+)
+from tapesim.analysis.claims.evidence import Counts, Evidence, Specimen, powers
+from tapesim.analysis.claims.findings import ClaimSet
+from tapesim.analysis.claims.growth import at_least, at_most, counted, given_primes, steps
+from tapesim.analysis.fits import fitted_sizes
+from tapesim.notation.digits import size_label
+
+__all__ = [
+    "CANNOT_TELL",
+    "UNMEASURED",
+    "Claim",
+    "ClaimSet",
+    "Counts",
+    "Evidence",
+    "Judgement",
+    "Specimen",
+    "Test",
+    "at_least",
+    "at_most",
+    "cheaper",
+    "counted",
+    "exactly",
+    "fitted_sizes",
+    "for_every_n",
+    "given_primes",
+    "powers",
+    "search",
+    "size_label",
+    "steps",
+]

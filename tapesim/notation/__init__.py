@@ -1,0 +1,1 @@
+"""Numbers, sizes and formulas, as users write and read them."""

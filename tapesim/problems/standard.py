@@ -1,0 +1,113 @@
+"""The problems that the bundled algorithms solve. Their oracles share no code with any machine."""
+
+import itertools
+import math
+
+from tapesim.notation.formula import prime_flags
+from tapesim.problems.problem import Problem, random_bits
+
+
+def _primes(n: int) -> list[int]:
+    return list(itertools.compress(range(n + 1), prime_flags(n)))
+
+
+def _nonsquarefree(n: int) -> list[int]:
+    flags = bytearray(n + 1)
+    for root in range(2, math.isqrt(n) + 1):
+        flags[root * root :: root * root] = b"\1" * (n // (root * root))
+    return list(itertools.compress(range(n + 1), flags))
+
+
+def _check_divisor(dividend: int, divisor: int) -> None:
+    if divisor == 0:
+        raise ValueError("division by zero")
+
+
+def _check_pairs(*numbers: int) -> None:
+    if len(numbers) % 2:
+        raise ValueError(f"the numbers must come in pairs, and {len(numbers)} is an odd count")
+
+
+def _check_partition(n: int, partition: int = 1) -> None:
+    if partition == 0:
+        raise ValueError("the partition size must be at least 1")
+
+
+PRIMES = Problem(
+    "primes", _primes, family="sieves", arity=(1, 1), sizes="2^10..2^20", memory=lambda n: n
+)
+"""n gives the primes up to and including n."""
+
+NONSQUAREFREE = Problem(
+    "nonsquarefree",
+    _nonsquarefree,
+    family="sieves",
+    arity=(1, 1),
+    sizes="2^10..2^20",
+    memory=lambda n: n * n.bit_length() // 4,
+)
+"""n gives the numbers up to n that a square above 1 divides."""
+
+SORT = Problem("sort", lambda *numbers: sorted(numbers), family="sorting", sizes="2^6..2^16")
+"""A list gives the same numbers, ascending."""
+
+MULTIPLY = Problem(
+    "multiply", lambda a, b: a * b, family="multiplication", arity=(2, 2), sizes="2^6..2^18"
+)
+"""a and b give their product."""
+
+PRODUCT = Problem(
+    "product", lambda *numbers: math.prod(numbers), family="multiplication", sizes="2^4..2^12"
+)
+"""A list gives its product. That of the empty list is 1."""
+
+DIVIDE = Problem(
+    "divide",
+    divmod,
+    family="multiplication",
+    arity=(2, 2),
+    check=_check_divisor,
+    sample=lambda bits, rng: [random_bits(2 * bits, rng), random_bits(max(bits, 1), rng)],
+    size=lambda a, b: max(b.bit_length(), a.bit_length() - b.bit_length()),
+    sizes="2^6..2^15",
+    memory=lambda bits: 3 * bits,
+)
+"""a and b give the quotient and the remainder. Size N divides 2N bits by N."""
+
+BATCH_MULTIPLY = Problem(
+    "batch-multiply",
+    lambda *numbers: [a * b for a, b in zip(numbers[::2], numbers[1::2], strict=True)],
+    family="multiplication",
+    check=_check_pairs,
+    sample=lambda pairs, rng: [random_bits(32, rng) for _ in range(2 * pairs)],
+    size=lambda *numbers: len(numbers) // 2,
+    sizes="1..64",
+    memory=lambda pairs: 64 * pairs,
+)
+"""A list of pairs gives the product of each. Size N is N pairs of 32 bits."""
+
+FACTORIAL = Problem(
+    "factorial",
+    lambda n, partition=1: math.factorial(n),
+    family="factorials",
+    arity=(1, 2),
+    check=_check_partition,
+    sizes="2^6..2^13",
+    memory=lambda n: n * max(n.bit_length() - 3, 0),
+)
+"""n gives n!. A program may take a partition size as a second input."""
+
+BINOMIAL = Problem(
+    "binomial",
+    math.comb,
+    family="binomials",
+    arity=(2, 2),
+    sample=lambda n, rng: [n, n // 2],
+    size=lambda n, k: n,
+    sizes="2^6..2^13",
+    memory=lambda n: n,
+)
+"""n and k give C(n, k). Size N is C(N, N/2)."""
+
+FAMILIES = {problem.family: problem for problem in (PRIMES, SORT, MULTIPLY, FACTORIAL, BINOMIAL)}
+"""The problem that each family's name stands for in a comparison."""

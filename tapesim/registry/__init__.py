@@ -1,0 +1,1 @@
+"""Finds an algorithm by its name or file, and builds its machine."""

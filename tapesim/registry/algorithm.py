@@ -1,0 +1,80 @@
+"""An algorithm is a program together with its name, problem, source and bound."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, TypeVar
+
+import attrs
+
+from tapesim.machine.errors import InputError
+from tapesim.notation.formula import Formula
+from tapesim.notation.numbers import Sizes, parse_sizes
+from tapesim.problems.problem import Problem
+
+if TYPE_CHECKING:
+    from tapesim.lang.programs import Program
+
+_Decorated = TypeVar("_Decorated")
+_DECLARATION = "tapesim_algorithm"
+
+UNDECLARED = Problem("undeclared", None)
+"""The problem of a program without `@algorithm`. Nothing can check its answers."""
+
+
+@attrs.frozen
+class Algorithm:
+    """An entry of the catalogue."""
+
+    name: str
+    program: Program = attrs.field(repr=False)
+    problem: Problem = attrs.field(repr=lambda problem: str(problem.name))
+    source: str = ""
+    bound: str | None = None
+    sizes: tuple[int, ...] = attrs.field(default=parse_sizes(UNDECLARED.sizes), repr=False)
+    """What `compare` runs by default."""
+
+    @property
+    def summary(self) -> str:
+        """The first line of the program's docstring."""
+        return (self.program.function.__doc__ or "").strip().partition("\n")[0]
+
+
+def algorithm(
+    name: str,
+    *,
+    problem: Problem,
+    source: str = "",
+    bound: str | None = None,
+    sizes: Sizes | None = None,
+) -> Callable[[_Decorated], _Decorated]:
+    """Declare the `@procedure` or `@routine` below as an algorithm, and leave it as it is.
+
+    `bound` is a formula in the size n, such as `"n * lg(n)^2"`. `sizes`, such as `"2^10..2^14"`,
+    replaces the problem's default sizes for an algorithm that is too slow for them.
+    """
+    if not isinstance(name, str) or not name.strip():
+        raise InputError('@algorithm needs a name first, as in @algorithm("gcd", problem=...)')
+    if not isinstance(problem, Problem):
+        raise InputError(f"the problem of {name} must be a Problem, such as problems.PRIMES")
+    formula = None if bound is None else Formula(bound).text
+    default_sizes = parse_sizes(problem.sizes if sizes is None else sizes)
+
+    def declare(program: _Decorated) -> _Decorated:
+        if not (bare := as_algorithm(program)):
+            raise InputError(f"@algorithm({name!r}, ...) must stand above @procedure or @routine")
+        declared = Algorithm(name, bare.program, problem, source, formula, default_sizes)
+        setattr(bare.program.function, _DECLARATION, declared)
+        return program
+
+    return declare
+
+
+def as_algorithm(value: object) -> Algorithm | None:
+    """The algorithm of a program, declared or not. None if `value` is no program."""
+    from tapesim.lang.programs import Program
+
+    if not isinstance(value, Program):
+        return None
+    declared: Algorithm | None = getattr(value.function, _DECLARATION, None)
+    return declared or Algorithm(value.name, value, UNDECLARED)

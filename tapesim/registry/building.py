@@ -1,0 +1,132 @@
+"""Turns an algorithm and the user's options into a machine."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING, TypeGuard
+
+import attrs
+
+from tapesim.machine.errors import InputError
+from tapesim.machine.table import Machine
+from tapesim.notation.numbers import quoted
+from tapesim.problems import MULTIPLY, PRIMES
+from tapesim.problems.problem import Arity
+from tapesim.registry import table_cache
+from tapesim.registry.algorithm import UNDECLARED, Algorithm
+from tapesim.registry.catalogue import AlgorithmLike, catalogue, find
+from tapesim.registry.user_files import names_a_file
+
+if TYPE_CHECKING:
+    from tapesim.lang.programs import Option
+
+Options = Mapping[str, AlgorithmLike]
+"""Compile-time choices by name: an algorithm, or one of the option's own words."""
+
+_PART_PROBLEMS = {"multiplier": MULTIPLY, "sieve": PRIMES}
+_Choices = tuple[tuple[str, str | Algorithm], ...]
+
+
+@attrs.frozen
+class Built:
+    """An algorithm with its machine."""
+
+    algorithm: Algorithm
+    machine: Machine
+    options: Mapping[str, str]
+    """Each option that the program uses, with the name of its value."""
+
+
+def gather_options(
+    multiplier: AlgorithmLike | None, sieve: AlgorithmLike | None, options: Options | None
+) -> Options:
+    """The API's three ways to give options, as one mapping."""
+    named = {"multiplier": multiplier, "sieve": sieve}
+    return {**(options or {}), **{name: part for name, part in named.items() if part is not None}}
+
+
+def build_one(algorithm: AlgorithmLike, options: Options | None = None) -> Built:
+    (built,) = build_all([find(algorithm)], options)
+    return built
+
+
+def build_all(algorithms: Iterable[Algorithm], options: Options | None = None) -> list[Built]:
+    """Each option applies to the machines that use it, and at least one must."""
+    from tapesim.lang.editions import edition
+
+    # Files are read here, so that an edited one is not answered from memory.
+    choices = tuple(
+        (name, value if name not in _PART_PROBLEMS and _is_word(value) else _part(name, value))
+        for name, value in sorted((options or {}).items())
+    )
+    machines = [_build(algorithm, choices, edition()) for algorithm in algorithms]
+    used = sorted({name for built in machines for name in built.options})
+    for name, _ in choices:
+        if name not in used:
+            names = ", ".join(built.algorithm.name for built in machines)
+            others = f" (only {', '.join(used)})" if used else ""
+            verb = "has" if len(machines) == 1 else "have"
+            raise InputError(f"{names} {verb} no option {quoted(name)}{others}")
+    return machines
+
+
+def _is_word(value: AlgorithmLike) -> TypeGuard[str]:
+    return isinstance(value, str) and not names_a_file(value)
+
+
+def _part(option: str, wanted: AlgorithmLike) -> Algorithm:
+    """The algorithm that an option names, if it solves the problem that the option stands for."""
+    part, problem = find(wanted), _PART_PROBLEMS.get(option)
+    if problem is None or part.problem == problem:
+        return part
+    (least, most), needed = arity(part), problem.arity[0]
+    if part.problem is UNDECLARED and least <= needed <= (needed if most is None else most):
+        return part
+    fitting = ", ".join(entry.name for entry in catalogue() if entry.problem == problem)
+    raise InputError(f"{part.name} is not a {option}; choose from {fitting} or FILE.py:NAME")
+
+
+def arity(algorithm: Algorithm) -> Arity:
+    """The numbers of inputs that both the program and its problem allow."""
+    from tapesim.lang.procedures.kinds import input_arity
+
+    ranges = input_arity(algorithm.program), algorithm.problem.arity
+    least = max(low for low, _ in ranges)
+    most = min((high for _, high in ranges if high is not None), default=None)
+    if most is not None and most < least:
+        raise InputError(
+            f"the parameters of {algorithm.name} do not fit the problem {algorithm.problem.name}"
+        )
+    return least, most
+
+
+@functools.lru_cache(maxsize=64)
+def _build(algorithm: Algorithm, choices: _Choices, edition: int) -> Built:
+    key = table_cache.key_for(algorithm, choices)
+    table = table_cache.load(key) if key else None
+    if table is None:
+        table = _compile(algorithm, choices)
+        if key:
+            table_cache.store(key, table)
+    return Built(algorithm, *table)
+
+
+def _compile(algorithm: Algorithm, choices: _Choices) -> table_cache.Table:
+    from tapesim.lang.build import build_machine
+
+    used: dict[str, str] = {}
+
+    def choose(option: Option) -> object:
+        value = dict(choices).get(option.name, option.default)
+        if not option.choices:
+            part = _part(option.name, value)
+            used[option.name] = part.name
+            return part.program
+        if not isinstance(value, str) or value not in option.choices:
+            raise InputError(f"the option {option.name} must be {' or '.join(option.choices)}")
+        used[option.name] = value
+        return value
+
+    machine = build_machine(algorithm.program, choose)
+    return machine, dict(sorted(used.items()))

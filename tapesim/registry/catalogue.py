@@ -1,0 +1,105 @@
+"""Finds algorithms by name: in the packages under an entry point, or in a user's file."""
+
+import functools
+import importlib
+import importlib.metadata
+import pkgutil
+from collections.abc import Callable, Iterable, Iterator
+from types import ModuleType
+
+from tapesim.machine.errors import InputError, warn
+from tapesim.notation.messages import suggestion
+from tapesim.notation.numbers import quoted
+from tapesim.problems import FAMILIES
+from tapesim.registry.algorithm import UNDECLARED, Algorithm, as_algorithm
+from tapesim.registry.user_files import load_algorithm, names_a_file
+
+ENTRY_POINT_GROUP = "tapesim.algorithms"
+
+AlgorithmLike = str | Algorithm | Callable[..., object]
+"""A name from the catalogue, `"path/to/file.py:function"`, or a program itself."""
+
+
+@functools.cache
+def catalogue() -> tuple[Algorithm, ...]:
+    """Every installed algorithm, by family, problem and name."""
+    found: dict[str, Algorithm] = {}
+    for entry_point in importlib.metadata.entry_points(group=ENTRY_POINT_GROUP):
+        for module in _modules(entry_point.module):
+            for entry in filter(None, map(as_algorithm, list(vars(module).values()))):
+                if entry.problem is UNDECLARED:
+                    continue
+                if found.setdefault(entry.name, entry) is not entry:
+                    warn(f"a second algorithm named {entry.name}, in {module.__name__}, is unused")
+    return tuple(sorted(found.values(), key=_place))
+
+
+@functools.cache
+def bundled_package() -> str | None:
+    """The package of algorithms that came with tapesim itself."""
+    own = importlib.metadata.distribution("tapesim").entry_points.select(group=ENTRY_POINT_GROUP)
+    return next((entry_point.module for entry_point in own), None)
+
+
+def _place(entry: Algorithm) -> tuple[int, str, bool, str, str]:
+    problem = entry.problem
+    rank = [*FAMILIES, problem.family].index(problem.family)
+    return rank, problem.family, problem not in FAMILIES.values(), problem.name, entry.name
+
+
+def _modules(name: str) -> Iterator[ModuleType]:
+    try:
+        module = importlib.import_module(name)
+    except Exception as error:
+        warn(f"the algorithms in {name} are left out: {type(error).__name__}: {error}")
+        return
+    if not getattr(module, "HAS_ALGORITHMS", True):  # Such a package is not worth importing.
+        return
+    yield module
+    for child in pkgutil.iter_modules(getattr(module, "__path__", []), f"{name}."):
+        if not child.name.endswith(".__main__"):
+            yield from _modules(child.name)
+
+
+def _groups() -> dict[str, list[Algorithm]]:
+    """The names that stand for several algorithms: families and problems."""
+    groups: dict[str, list[Algorithm]] = {}
+    for entry in catalogue():
+        problem = entry.problem
+        names = {problem.name}
+        if FAMILIES.get(problem.family, problem) == problem:
+            names.add(problem.family)
+        for name in names:
+            groups.setdefault(name, []).append(entry)
+    return groups
+
+
+def find(wanted: AlgorithmLike) -> Algorithm:
+    """The one algorithm that `wanted` stands for."""
+    if isinstance(wanted, Algorithm):
+        return wanted
+    if not isinstance(wanted, str):
+        if entry := as_algorithm(wanted):
+            return entry
+        raise InputError(f"{wanted!r} is neither the name of an algorithm nor a @procedure")
+    if names_a_file(wanted):
+        return load_algorithm(wanted)
+    named = {entry.name: entry for entry in catalogue()}
+    if wanted in named:
+        return named[wanted]
+    if members := _groups().get(wanted):
+        listed = ", ".join(entry.name for entry in members)
+        raise InputError(f"{wanted} is not one algorithm; choose from {listed}")
+    hint = suggestion(wanted, [*named, *_groups()], "`tapesim list` shows them all")
+    raise InputError(f"there is no algorithm {quoted(wanted)}; {hint}")
+
+
+def select(wanted: Iterable[AlgorithmLike]) -> list[Algorithm]:
+    """The algorithms that names of families, problems and algorithms stand for, each once."""
+    chosen: list[Algorithm] = []
+    for item in wanted:
+        members = None
+        if isinstance(item, str) and not names_a_file(item):
+            members = [entry for entry in catalogue() if entry.name == item] or _groups().get(item)
+        chosen += [entry for entry in members or [find(item)] if entry not in chosen]
+    return chosen

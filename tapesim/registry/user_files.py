@@ -1,0 +1,72 @@
+"""Loads `path/to/file.py:function`."""
+
+import hashlib
+import io
+import linecache
+import sys
+import traceback
+import types
+from pathlib import Path
+
+from tapesim.formats.text import read_text
+from tapesim.machine.errors import InputError, TapesimError
+from tapesim.notation.messages import suggestion
+from tapesim.registry.algorithm import UNDECLARED, Algorithm, as_algorithm
+
+
+def names_a_file(name: str) -> bool:
+    return name.endswith(".py") or ".py:" in name
+
+
+def load_algorithm(name: str) -> Algorithm:
+    """The function, or the algorithm, of that name. A file with just one needs no name."""
+    file, _, wanted = (name, "", "") if name.endswith(".py") else name.rpartition(":")
+    module = _load(Path(file).expanduser())
+    found = {key: entry for key, value in vars(module).items() if (entry := as_algorithm(value))}
+    own = {
+        key: entry
+        for key, entry in found.items()
+        if entry.program.function.__module__ == module.__name__
+    }
+    declared = {entry.name: entry for entry in own.values() if entry.problem is not UNDECLARED}
+    if not wanted and len(declared or own) == 1:
+        return next(iter((declared or own).values()))
+    if entry := found.get(wanted) or declared.get(wanted):
+        return entry
+    if wanted in vars(module):
+        raise InputError(f"{wanted} in {file} is not a program: put @procedure above it")
+    choices = f"it has {', '.join(own)}" if own else "it has no @procedure"
+    if not wanted:
+        raise InputError(f"name a function, as in {file}:NAME; {choices}")
+    raise InputError(f"{file} has no {wanted!r}; {suggestion(wanted, own, choices)}")
+
+
+def _load(path: Path) -> types.ModuleType:
+    """Runs the file, once for each version of its text."""
+    source = read_text(path)
+    full = path.resolve()
+    name = "tapesim_user_" + hashlib.sha256(bytes(full) + source.encode()).hexdigest()[:16]
+    if name in sys.modules:
+        return sys.modules[name]
+    module = sys.modules[name] = types.ModuleType(name)
+    module.__file__ = str(full)
+    # The compiler reads lines from this cache, which may hold an earlier version of the file.
+    linecache.cache[str(full)] = len(source), None, list(io.StringIO(source)), str(full)
+    if str(full.parent) not in sys.path:
+        sys.path.append(str(full.parent))
+    try:
+        exec(compile(source, full, "exec", dont_inherit=True), vars(module))
+    except (Exception, SystemExit) as error:
+        del sys.modules[name]
+        raise InputError(_describe(error, path, str(full))) from error
+    return module
+
+
+def _describe(error: BaseException, path: Path, filename: str) -> str:
+    if isinstance(error, SyntaxError) and error.filename == filename:
+        return f"{path}, line {error.lineno}: {error.msg}"
+    frames = traceback.extract_tb(error.__traceback__)
+    lines = [frame.lineno for frame in frames if frame.filename == filename]
+    place = f"{path}, line {lines[-1]}" if lines else str(path)
+    kind = "" if isinstance(error, TapesimError) else f"{type(error).__name__}: "
+    return f"{place}: {kind}{error}"

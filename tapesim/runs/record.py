@@ -1,0 +1,74 @@
+"""The one record that every table, plot, fit and results file is made from."""
+
+import hashlib
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, Literal
+
+import attrs
+
+from tapesim.notation.digits import to_decimal
+from tapesim.notation.formula import Formula
+from tapesim.notation.messages import counted
+
+Outcome = Literal["halted", "step-limit", "memory-limit", "time-budget", "crashed"]
+
+MAX_SIZE = 2**256
+"""The largest size that is stored and plotted."""
+
+
+@attrs.frozen(kw_only=True)
+class Record:
+    """One run of one machine. Unless it `halted`, the counts are no cost of the algorithm."""
+
+    algorithm: str
+    problem: str
+    options: Mapping[str, str] = attrs.field(factory=dict)
+    machine: str
+    """A fingerprint of the transition table."""
+    size: int
+    seed: int | None = None
+    """None if the input was given and not drawn."""
+    input: str
+    """The numbers, or their count and SHA-256 digest when they are long."""
+    outcome: Outcome = "halted"
+    verified: bool
+    steps: int
+    moves: tuple[int, ...] = attrs.field(default=(), converter=tuple)
+    cells: tuple[int, ...] = attrs.field(default=(), converter=tuple)
+    phases: Mapping[str, int] = attrs.field(factory=dict)
+    tallies: Mapping[str, int] = attrs.field(factory=dict)
+    bound: str | None = None
+    limit: int | None = None
+    """The steps or bytes at which the run was stopped."""
+    engine: str = "native"
+    seconds: float = 0.0
+    """The simulation alone, without building or checking."""
+
+    @property
+    def halted(self) -> bool:
+        return self.outcome == "halted"
+
+    @property
+    def key(self) -> Hashable:
+        """Equal for two records of the same run."""
+        options = frozenset(self.options.items())
+        return self.algorithm, self.problem, options, self.machine, self.size, self.input
+
+    @property
+    def ratio(self) -> float | None:
+        """Steps divided by the declared bound at this size."""
+        bound = Formula(self.bound)(self.size) if self.bound and self.halted else None
+        return None if bound is None else self.steps / bound
+
+    def to_dict(self) -> dict[str, Any]:
+        """The record as plain data, as JSON and results files hold it."""
+        data = {field.name: getattr(self, field.name) for field in attrs.fields(Record)}
+        return data if self.size <= MAX_SIZE else {**data, "size": None}
+
+
+def describe_input(numbers: Sequence[int]) -> str:
+    """Text that tells this input from any other."""
+    if sum(number.bit_length() + 8 for number in numbers) <= 1024:
+        return ",".join(map(to_decimal, numbers))
+    digest = hashlib.sha256(",".join(f"{number:b}" for number in numbers).encode()).hexdigest()
+    return f"{counted(len(numbers), 'number')}, sha256:{digest}"

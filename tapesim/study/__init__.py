@@ -1,1 +1,0 @@
-"""Problems and their oracles, the catalogue, runs, sweeps, stored results and fits."""

@@ -1,1 +1,0 @@
-"""What the papers claim, each with the measurement that tests it."""

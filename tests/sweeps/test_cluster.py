@@ -1,0 +1,98 @@
+import contextlib
+import json
+import shutil
+import socket
+import subprocess
+import sys
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+from bench import TOYS, lines_in, timeless, wait_until
+from distributed import Client
+
+import tapesim
+from tapesim import InputError
+from tapesim.sweeps import cluster
+
+LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+
+
+@pytest.fixture(scope="module")
+def dask(tmp_path_factory):
+    """A client of a real scheduler, and its two worker processes by name."""
+    folder = tmp_path_factory.mktemp("cluster")
+    with contextlib.ExitStack() as stack:
+
+        def start(*words):
+            words = [sys.executable, "-m", "dask", *words, "--scheduler-file", "at.json", *LOOPBACK]
+            process = stack.enter_context(
+                subprocess.Popen(words, cwd=folder, stderr=subprocess.DEVNULL)
+            )
+            stack.callback(process.kill)
+            return process
+
+        def address():
+            with contextlib.suppress(OSError, ValueError):
+                return json.loads((folder / "at.json").read_text())["address"]
+
+        start("scheduler", "--port", "0")
+        workers = {
+            name: start("worker", "--name", name, "--nthreads", "1", "--no-nanny") for name in "ab"
+        }
+        client = stack.enter_context(Client(wait_until(address), set_as_default=False))
+        client.wait_for_workers(2, timeout=120)
+        yield client, workers
+
+
+def busy(client):
+    """The names of the workers that are running a task."""
+    states = client.run(lambda dask_worker: (dask_worker.name, len(dask_worker.active_keys)))
+    return [name for name, tasks in states.values() if tasks]
+
+
+def test_the_end_of_a_budget_frees_the_workers(dask):
+    client, _ = dask
+    address = client.scheduler.address
+    results = tapesim.compare(f"{TOYS}:spinner", sizes="4,8", budget=1.5, scheduler=address)
+    assert [record.outcome for record in results] == ["time-budget"] * 2
+    wait_until(lambda: not busy(client))
+
+
+def test_a_users_algorithm_survives_the_death_of_a_worker(dask, tmp_path):
+    client, workers = dask
+    file, path = shutil.copy(TOYS, tmp_path / "mine.py"), tmp_path / "results.jsonl"
+    sweep = {"sizes": "4000..4700:+100", "engine": "reference"}
+    with ThreadPoolExecutor() as threads:
+        remote = threads.submit(
+            tapesim.compare,
+            f"{file}:countdown",
+            **sweep,
+            results=path,
+            scheduler=client.scheduler.address,
+        )
+        wait_until(lambda: lines_in(path) or remote.done())
+        workers[wait_until(lambda: busy(client))[0]].kill()
+        assert lines_in(path) < 8
+        assert timeless(remote.result()) == timeless(tapesim.compare(f"{file}:countdown", **sweep))
+    assert (lines_in(path), len(client.nthreads())) == (8, 1)
+
+
+def test_an_absent_scheduler_is_bad_input(monkeypatch):
+    monkeypatch.setattr(cluster, "CONNECT_SECONDS", 0.2)
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        with pytest.raises(InputError, match="cannot reach a Dask scheduler"):
+            tapesim.compare(f"{TOYS}:walk", scheduler=address)
+
+
+@pytest.mark.parametrize("address", ["", "127.0.0.1", "unknown://127.0.0.1:1"])
+def test_a_malformed_address_is_bad_input(address):
+    with pytest.raises(InputError, match="cannot reach a Dask scheduler"):
+        tapesim.compare(f"{TOYS}:walk", scheduler=address)
+
+
+def test_the_extra_is_named_when_dask_is_missing(monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match=r"tapesim\[cluster\]"):
+        tapesim.compare(f"{TOYS}:walk", scheduler="unused")

@@ -1,0 +1,162 @@
+import signal
+import subprocess
+import sys
+import threading
+
+import psutil
+import pytest
+import toys
+from bench import TAPESIM, TOYS, lines_in, timeless, wait_until
+
+import tapesim
+from tapesim import InputError, WrongAnswerError
+from tapesim.registry.catalogue import select
+from tapesim.sweeps.schedule import Schedule
+from tapesim.sweeps.sweep import plan
+
+SLOW = ["compare", f"{TOYS}:countdown", "--sizes", "1000..2100:+100", "--engine", "reference"]
+
+
+@pytest.fixture(scope="module")
+def uninterrupted():
+    sizes = "1000..2100:+100"
+    return timeless(tapesim.compare(f"{TOYS}:countdown", sizes=sizes, engine="reference"))
+
+
+def workers_of(process):
+    return [child for child in process.children() if "w.serve()" in " ".join(child.cmdline())]
+
+
+def ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+def test_a_sweep_gives_what_single_runs_give_and_a_rerun_skips_them(tmp_path):
+    path = tmp_path / "results.jsonl"
+    results = tapesim.compare(toys.walk, toys.dawdle, sizes="4..16", seed=3, results=path)
+    singles = [
+        tapesim.run(toy, size=size, seed=3).to_dict() | {"seconds": 0}
+        for toy in (toys.walk, toys.dawdle)
+        for size in (4, 8, 16)
+    ]
+    assert [record.to_dict() for record in timeless(results)] == singles
+    saved = path.read_bytes()
+    again = tapesim.compare(toys.walk, toys.dawdle, sizes="4..16", seed=3, results=path)
+    assert (list(again), path.read_bytes()) == (list(results), saved)
+    tapesim.compare(toys.walk, sizes=4, seed=4, results=path)
+    assert "identity, seed 4" in tapesim.load(path).render()
+
+
+def test_versions_of_a_machine_never_mix(tmp_path):
+    file, path = tmp_path / "mine.py", tmp_path / "results.jsonl"
+    for count in (2, 3):
+        file.write_text(
+            "from tapesim.lang import routine, step\n@routine\ndef idle(tape, other):\n"
+            f"    for _ in range({count}):\n        step(other.right())\n"
+        )
+        assert tapesim.compare(f"{file}:idle", sizes=4, results=path)[0].steps == count
+    both = tapesim.load(path)
+    assert all(f"idle ({record.machine[:8]})" in both.render() for record in both)
+    assert [record.steps for record in both.only(both[1].machine[:8])] == [3]
+
+
+def test_limits_mark_rows_and_only_a_higher_limit_runs_them_again(tmp_path):
+    path = tmp_path / "results.jsonl"
+
+    def sweep(max_steps):
+        toys_run = toys.walk, toys.spinner, toys.runaway
+        results = tapesim.compare(
+            *toys_run, sizes=8, max_steps=max_steps, max_memory=200, results=path, jobs=1
+        )
+        return [(record.outcome, record.limit) for record in results]
+
+    assert sweep(50) == [("step-limit", 50)] * 3
+    assert sweep(50) and lines_in(path) == 3
+    assert sweep(500) == [("halted", None), ("step-limit", 500), ("memory-limit", 200)]
+    assert sweep(500) and lines_in(path) == 6
+
+
+def test_a_budget_stops_runs_in_flight_and_does_not_store_them(tmp_path):
+    path = tmp_path / "results.jsonl"
+    results = tapesim.compare(toys.spinner, sizes="4,8", budget=0.3, results=path, jobs=1)
+    assert [record.outcome for record in results] == ["time-budget"] * 2
+    assert (lines_in(path), workers_of(psutil.Process())) == (0, [])
+
+
+def test_a_worker_that_dies_marks_its_row_and_the_sweep_goes_on():
+    def kill_the_worker():
+        wait_until(lambda: workers_of(psutil.Process()))[0].kill()
+
+    killer = threading.Thread(target=kill_the_worker)
+    killer.start()
+    results = tapesim.compare(toys.spinner, toys.walk, sizes=4, jobs=1)
+    killer.join()
+    assert [record.outcome for record in results] == ["crashed", "halted"]
+
+
+def test_a_wrong_answer_is_an_error_and_never_a_row(tmp_path):
+    with pytest.raises(WrongAnswerError, match="vandal gave a wrong answer"):
+        tapesim.compare(toys.vandal, sizes=4, results=tmp_path / "results.jsonl")
+    assert lines_in(tmp_path / "results.jsonl") == 0
+
+
+def test_a_size_that_cannot_fit_is_refused_before_anything_runs(tmp_path):
+    with pytest.raises(InputError, match="cannot fit"):
+        tapesim.compare(toys.walk, sizes="4..1e15", results=tmp_path / "results.jsonl")
+    assert not any(tmp_path.iterdir())
+
+
+def test_the_schedule_takes_the_cheapest_run_and_estimates_the_rest():
+    trials = plan(select([toys.walk, toys.dawdle]), sizes="4,256")
+    schedule = Schedule(trials, None)
+    first = schedule.take([])
+    second = schedule.take([first])
+    assert (first, second) == (trials[0], trials[2])
+    assert schedule.seconds_left([], 1) is None
+    for trial in (first, second):
+        schedule.learn(tapesim.Record(**trial.blank.to_dict() | {"steps": 10, "seconds": 1.0}))
+    assert schedule.seconds_left([], 1) == 256 * 8 / (4 * 2) + 1
+    assert schedule.take([]) == trials[3]
+
+
+@pytest.mark.parametrize(("how", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
+def test_a_killed_sweep_resumes_to_the_same_results(tmp_path, uninterrupted, how, status):
+    path = tmp_path / "results.jsonl"
+    # The spinner holds one worker for ever, so the sweep cannot end before it is killed.
+    words = [*TAPESIM, *SLOW, f"{TOYS}:spinner", "--results", path, "--jobs", "2"]
+    with psutil.Popen(words, stderr=subprocess.PIPE, text=True) as sweep:
+        wait_until(lambda: lines_in(path) >= 2)
+        workers = workers_of(sweep)
+        sweep.send_signal(how)
+        assert sweep.wait() == status
+        wait_until(lambda: all(map(ended, workers)))
+        assert "Traceback" not in sweep.stderr.read()
+    saved = path.read_bytes().rpartition(b"\n")[0]
+    subprocess.run([*TAPESIM, *SLOW, "--results", path], check=True, capture_output=True)
+    assert path.read_bytes().startswith(saved)
+    assert (timeless(tapesim.load(path)), lines_in(path)) == (uninterrupted, len(uninterrupted))
+
+
+@pytest.mark.filterwarnings("error")
+def test_two_sweeps_share_one_file(tmp_path, uninterrupted):
+    path = tmp_path / "results.jsonl"
+    words = [*TAPESIM, *SLOW, "--results", path, "--jobs", "1"]
+    sweeps = [subprocess.Popen(words, stdout=subprocess.DEVNULL) for _ in range(2)]
+    assert [sweep.wait() for sweep in sweeps] == [0, 0]
+    assert timeless(tapesim.load(path)) == uninterrupted
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_full_disk_is_a_clear_error_and_keeps_what_was_saved(tmp_path, uninterrupted):
+    path = tmp_path / "results.jsonl"
+    # A limit on the size of files fails a write halfway, as a full disk does.
+    limit = "import resource as r; r.setrlimit(r.RLIMIT_FSIZE, (1200, 1200))"
+    program = f"{limit}; import tapesim.__main__"
+    words = [sys.executable, "-B", "-c", program, *SLOW, "--results", path, "--jobs", "1"]
+    done = subprocess.run(words, capture_output=True, text=True)
+    assert (done.returncode, done.stderr.count("\n")) == (1, 1)
+    assert "The runs saved so far are kept" in done.stderr
+    assert timeless(tapesim.load(path)) == uninterrupted[:2]

@@ -1,0 +1,1 @@
+"""Makes docs/results.jsonl (`sweep`), and docs/results.md from it (`page`)."""
