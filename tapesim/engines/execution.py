@@ -6,7 +6,8 @@ import attrs
 
 from tapesim.machine.cost import Cost
 
-Stop = Literal["halted", "step-limit", "memory-limit"]
+Stop = Literal["halted", "step-limit", "memory-limit", "out-of-memory"]
+"""At "memory-limit" the tapes passed `max_memory`; at "out-of-memory" the system refused more."""
 
 
 class TapeView(Protocol):
@@ -21,6 +22,27 @@ class TapeView(Protocol):
 
     def read(self, start: int, stop: int) -> bytes:
         """The symbols from `start` up to `stop`, for any positions."""
+
+
+@attrs.frozen
+class TapeCopy:
+    """A `TapeView` that outlives its run, and can be sent to another process."""
+
+    head: int
+    span: range
+    cells: bytes = attrs.field(repr=False)
+    """The symbols at the positions of `span`."""
+
+    @classmethod
+    def of(cls, tape: TapeView) -> "TapeCopy":
+        return cls(tape.head, tape.span, tape.read(tape.span.start, tape.span.stop))
+
+    def read(self, start: int, stop: int) -> bytes:
+        first, last = max(start, self.span.start), min(stop, self.span.stop)
+        if first >= last:
+            return bytes(max(stop - start, 0))
+        inside = self.cells[first - self.span.start : last - self.span.start]
+        return bytes(first - start) + inside + bytes(stop - last)
 
 
 @attrs.frozen

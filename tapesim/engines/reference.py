@@ -56,6 +56,8 @@ class ReferenceRun(Run):
         self._tallies_open: Counter[str] = Counter()
         self._phases: Counter[str] = Counter()
         self._tallies: Counter[str] = Counter()
+        self._operand_bits: Counter[str] = Counter()
+        self._longest_operand: Counter[str] = Counter()
         self._fired: Counter[RuleIndex] = Counter()
 
     def _step(self, most: int | None, room: int, phase: str | None) -> Pause:
@@ -76,8 +78,12 @@ class ReferenceRun(Run):
             self._phases_open = self._phases_open.after(rule.events)
             counted = open_tallies(self._tallies_open, rule.events)
             self._tallies.update(event.name for event in counted)
+            measured = self._measure_operands(counted)
+            for name, lengths in measured:
+                self._operand_bits[name] += sum(lengths)
+                self._longest_operand[name] = max(self._longest_operand[name], *lengths)
             if self._options.list_operands:
-                self._list_operands(counted)
+                self.operands += measured
         for tape, write, move in zip(self.tapes, rule.write, rule.move, strict=True):
             tape.apply(write, move)
         self.state = rule.next
@@ -111,4 +117,6 @@ class ReferenceRun(Run):
             tuple(len(tape.left) + tape.rightmost + 1 for tape in self.tapes),
             dict(self._phases),
             dict(self._tallies),
+            dict(+self._operand_bits),
+            dict(+self._longest_operand),
         )

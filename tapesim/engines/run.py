@@ -73,7 +73,7 @@ class Run(ABC):
             try:
                 pause = self._step(None if until is None else until - self.steps, room, phase)
             except MemoryError:
-                break
+                return "out-of-memory"
             finally:
                 self.seconds += time.perf_counter() - began
             self._report_progress()
@@ -140,11 +140,12 @@ class Run(ABC):
                 return place
         return None
 
-    def _list_operands(self, counted: Iterable[Event]) -> None:
-        for event in counted:
-            if event.operands:
-                lengths = (operand_length(self.machine, self.tapes[k]) for k in event.operands)
-                self.operands.append((event.name, tuple(lengths)))
+    def _measure_operands(self, counted: Iterable[Event]) -> list[tuple[str, tuple[int, ...]]]:
+        return [
+            (event.name, tuple(operand_length(self.machine, self.tapes[k]) for k in event.operands))
+            for event in counted
+            if event.operands
+        ]
 
     def _report_progress(self) -> None:
         if self._options.progress and time.perf_counter() - self._reported >= PROGRESS_SECONDS:

@@ -18,3 +18,7 @@ class Cost:
     phases: Mapping[str, int]
     """Phases that took no step are left out; steps outside any phase are `UNNAMED_PHASE`."""
     tallies: Mapping[str, int]
+    operand_bits: Mapping[str, int] = attrs.field(factory=dict)
+    """For each tally with operands, their total length. A square counts its operand twice."""
+    longest_operand: Mapping[str, int] = attrs.field(factory=dict)
+    """For the same tallies, the bits of the longest operand. Both leave out totals of 0."""

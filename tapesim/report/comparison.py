@@ -175,6 +175,7 @@ def _option_notes(all_series: Iterable[Series]) -> list[str]:
 def _explanation(record: Record) -> str:
     reason = {
         "step-limit": f"stopped after {record.steps:,} steps (--max-steps)",
+        "out-of-memory": "was refused memory by the system",
         "memory-limit": f"needed more than {bytes_label(record.limit or 0)} (--max-memory)",
         "time-budget": "not finished within the time budget (--budget)",
         "crashed": "the worker process died, as when memory runs out",

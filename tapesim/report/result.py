@@ -100,6 +100,8 @@ class RunStoppedError(LimitError):
 
     def __str__(self) -> str:
         result = self.result
+        if result.outcome == "out-of-memory":
+            return f"the system refused {result.algorithm} memory after {result.steps:,} steps"
         flag = "--max-steps"
         if result.outcome == "memory-limit":
             flag = f"--max-memory ({bytes_label(result.limit or 0)})"

@@ -10,7 +10,7 @@ from tapesim.notation.digits import to_decimal
 from tapesim.notation.formula import Formula
 from tapesim.notation.messages import counted
 
-Outcome = Literal["halted", "step-limit", "memory-limit", "time-budget", "crashed"]
+Outcome = Literal["halted", "step-limit", "memory-limit", "out-of-memory", "time-budget", "crashed"]
 
 MAX_SIZE = 2**256
 """The largest size that is stored and plotted."""
@@ -37,6 +37,9 @@ class Record:
     cells: tuple[int, ...] = attrs.field(default=(), converter=tuple)
     phases: Mapping[str, int] = attrs.field(factory=dict)
     tallies: Mapping[str, int] = attrs.field(factory=dict)
+    operand_bits: Mapping[str, int] = attrs.field(factory=dict)
+    """For each tally with operands, their total length. A square counts its operand twice."""
+    longest_operand: Mapping[str, int] = attrs.field(factory=dict)
     bound: str | None = None
     limit: int | None = None
     """The steps or bytes at which the run was stopped."""

@@ -23,6 +23,8 @@ class SimulationRecord:
     cells: tuple[int, ...]
     phases: Mapping[str, int]
     tallies: Mapping[str, int]
+    operand_bits: Mapping[str, int] = attrs.field(factory=dict)
+    longest_operand: Mapping[str, int] = attrs.field(factory=dict)
     seconds: float
     tapes: tuple[str, ...]
     """Each tape from its first symbol that is not blank to its last."""

@@ -73,6 +73,8 @@ class Subject:
                 f"{self.name} met --max-memory ({limit}) "
                 f"after {run.steps:,} steps, before it halted"
             )
+        if pause == "out-of-memory":
+            raise LimitError(f"the system refused {self.name} memory after {run.steps:,} steps")
         return pause == "halted"
 
     def verdict(self, run: Run) -> Verdict:

@@ -78,7 +78,7 @@ for text in {RUNAWAYS}:
         print(done.stop, sum(done.cost.cells) > 50 << 20)
         del done
 """)
-    assert child.communicate()[0] == "memory-limit True\n" * 8
+    assert child.communicate()[0] == "memory-limit True\nout-of-memory True\n" * 4
 
 
 @pytest.mark.parametrize(

@@ -1,13 +1,17 @@
 """What a run reports, with the values worked out by hand."""
 
 import gc
+import pickle
 import threading
 import weakref
+from itertools import product
 
+import attrs
 import pytest
 from hand_tables import busy_beaver, cells, table
 
 from tapesim.engines import execute, start
+from tapesim.engines.execution import TapeCopy
 from tapesim.engines.native.program import program_for
 from tapesim.engines.profile import steps_by_origin
 from tapesim.machine.cost import Cost
@@ -38,7 +42,8 @@ def test_costs_phases_tallies_and_operands(engine):
     done = execute(machine, [cells("101,11")], engine=engine, list_operands=True)
     assert done.stop == "halted"
     assert machine.states[done.state].name == "end"
-    assert done.cost == Cost(9, (8, 8), (5, 5), {"other": 4, "return": 5}, {"pair": 1})
+    phases = {"other": 4, "return": 5}
+    assert done.cost == Cost(9, (8, 8), (5, 5), phases, {"pair": 1}, {"pair": 6}, {"pair": 3})
     assert done.operands == (("pair", (3, 3)),)
     assert [tape.span for tape in done.tapes] == [range(-1, 6), range(-1, 4)]
     assert done.tapes[1].read(-2, 5) == cells("__101__")
@@ -51,6 +56,25 @@ def test_long_operands(engine):
         table(THERE_AND_BACK, EVENTS), [cells("10" * 400)], engine=engine, list_operands=True
     )
     assert done.operands == (("pair", (800, 800)),)
+    assert (done.cost.operand_bits, done.cost.longest_operand) == ({"pair": 1600}, {"pair": 800})
+
+
+@both_engines
+def test_an_operand_ends_with_the_visited_cells_where_the_blank_is_a_digit(engine):
+    events = {2: (Event("enter-tally", "square", (0, 0)),)}
+    machine = table("a * * < b\nb * * > c\nc * * - d", events)
+    run = start(attrs.evolve(machine, alphabet=("0", "1")), [b"\1"], engine=engine)
+    run.advance(2)
+    assert run.finish().cost.operand_bits == {"square": 4}
+
+
+@both_engines
+def test_a_copy_of_a_tape_reads_as_the_tape_does(engine):
+    for tape in execute(table(THERE_AND_BACK), [cells("101,11")], engine=engine).tapes:
+        copy = pickle.loads(pickle.dumps(TapeCopy.of(tape)))
+        assert (copy.head, copy.span) == (tape.head, tape.span)
+        for first, last in product(range(-4, 9), repeat=2):
+            assert copy.read(first, last) == tape.read(first, last)
 
 
 @both_engines

@@ -1,7 +1,7 @@
 """The array of 64-bit words through which Python and native code share a run.
 
-After the words below come four for each tape, one for each phase (its steps), and two for each
-tally (its depth and its count).
+After the words below come those of each tape, one for each phase (its steps), and those of each
+tally.
 """
 
 (
@@ -23,8 +23,13 @@ tally (its depth and its count).
 ) = range(15)
 
 # A tape's words: the addresses of the head and of its extremes, and its moves to the left.
-HEAD, LOWEST, HIGHEST, LEFTS = range(4)
-TAPE_WORDS = 4
+# LOWEST and HIGHEST start afresh with each `advance`; LEFTMOST is the lowest before that.
+HEAD, LOWEST, HIGHEST, LEFTS, LEFTMOST = range(5)
+TAPE_WORDS = 5
+
+# A tally's words.
+DEPTH, COUNT, OPERAND_BITS, LONGEST_OPERAND = range(4)
+TALLY_WORDS = 4
 
 # Why the interpreter returned.
 PAUSED, HALTED, UNKNOWN_CASE, PHASE_CHANGE, OPERANDS = range(5)

@@ -9,7 +9,9 @@ from functools import cache
 from tapesim.engines.native import cache as disk
 from tapesim.engines.native import context, llvm
 from tapesim.engines.native.ir import Function
+from tapesim.engines.native.lanes import BYTES, FLAGS, MASK, shuffle
 from tapesim.engines.native.layout import MAX_UNCHECKED
+from tapesim.engines.native.loops import WIDTH
 from tapesim.engines.native.tables import HALT, UNKNOWN
 
 MAX_INTERPRETED = 1 << 17
@@ -128,7 +130,7 @@ class _Interpreter(Function):
             write, move = self.word(4, action), self.word(5, action)
             words = self.offset("%context", self.op("mul", tape, context.TAPE_WORDS), "i64")
             head, lowest, highest, lefts = (
-                context.tape_word(0, word) for word in range(context.TAPE_WORDS)
+                context.tape_word(0, word) for word in range(context.LEFTS + 1)
             )
             here = self.word(head, words)
             cell = self.pointer(here)
@@ -150,7 +152,7 @@ class _Interpreter(Function):
             self.leave_if(self.test("ne", watched, phase), self.stop[context.PHASE_CHANGE])
         with self.when(self.test("ne", self.word(context.WATCH_OPERANDS), 0)):  # noqa: SIM117
             with self.each(tallies) as index:
-                word, _, greatest = self.tally_event(events, index)
+                word, _, greatest, _ = self.tally_event(events, index)
                 may_count = self.test("sle", self.word(word), greatest)
                 self.leave_if(may_count, self.stop[context.OPERANDS])
 
@@ -158,16 +160,48 @@ class _Interpreter(Function):
         self.set_word(context.PHASE, phase)
         self.set_word(context.PHASE_DEPTH, self.op("add", depth, entered))
         with self.each(tallies) as index:
-            word, change, _ = self.tally_event(events, index)
+            word, change, _, operands = self.tally_event(events, index)
             before = self.word(word)
             after = self.extreme("smax", self.op("add", before, change), 0)
             self.set_word(word, after)
             counted = self.select(self.test("eq", before, 0), after, 0)
-            self.add_to_word(self.op("add", word, 1), counted)
+            self.add_to_word(self.op("add", word, context.COUNT), counted)
+            with self.when(self.test("ne", self.op("mul", counted, operands), 0)):
+                self.measure(self.pointer(operands), self.offset("%context", word, "i64"))
+
+    def measure(self, operands: str, tally: str) -> None:
+        """Add the operands' lengths to a tally. Each is the digits from a head leftwards."""
+        digits = []
+        for place in (0, 1):
+            symbol = self.let(f"trunc i64 {self.word(place, operands)} to i8")
+            lane = self.let(f"insertelement {BYTES} poison, i8 {symbol}, i32 0")
+            digits.append(shuffle(self, lane, [0] * WIDTH))
+        with self.each(self.word(2, operands)) as index:
+            tape = self.offset("%context", self.word(self.op("add", index, 3), operands), "i64")
+            ends = (self.word(word, tape) for word in (context.LOWEST, context.LEFTMOST))
+            past_head = self.op("add", self.word(context.HEAD, tape), 1)
+            # Where the blank is a digit, only the visited cells count.
+            most = self.op("sub", past_head, self.extreme("umin", *ends))
+            length, scan = self.variable(), self.label()
+            self.set(length, 0)
+            self.enter(scan)
+            window = self.op("sub", self.op("sub", past_head, WIDTH), self.get(length))
+            cells = self.load(self.pointer(window), BYTES)
+            others = self.op("and", *(self.test("ne", cells, d, BYTES) for d in digits), FLAGS)
+            mask = self.let(f"bitcast {FLAGS} {others} to {MASK}")
+            run = self.intrinsic(f"ctlz.{MASK}", MASK, f"{MASK} {mask}", "i1 0")
+            so_far = self.op("add", self.get(length), self.let(f"zext {MASK} {run} to i64"))
+            self.set(length, so_far)
+            whole = self.test("eq", mask, 0, MASK)
+            self.leave_if(self.op("and", whole, self.test("ult", so_far, most), "i1"), scan, ())
+            bits = self.extreme("umin", so_far, most)
+            self.add_to_word(context.OPERAND_BITS, bits, tally)
+            longest = self.extreme("umax", self.word(context.LONGEST_OPERAND, tally), bits)
+            self.set_word(context.LONGEST_OPERAND, longest, tally)
 
     def tally_event(self, events: str, index: str) -> list[str]:
-        event = self.offset(events, self.op("mul", index, 3), "i64")
-        return [self.word(k, event) for k in (4, 5, 6)]
+        event = self.offset(events, self.op("mul", index, 4), "i64")
+        return [self.word(k, event) for k in (4, 5, 6, 7)]
 
     def charge_phase(self) -> None:
         fuel = self.get(self.fuel)

@@ -81,7 +81,7 @@ class NativeRun(Run):
         rule, words = self.next_rule(), self._context
         assert rule
         depths = Counter({name: words[word] for name, word in self._tables.tally_words.items()})
-        self._list_operands(open_tallies(depths, rule.events))
+        self.operands += self._measure_operands(open_tallies(depths, rule.events))
         words[context.WATCH_OPERANDS] = 0
         self._call(1)
 
@@ -115,5 +115,11 @@ class NativeRun(Run):
             tuple(tape.moves for tape in self.tapes),
             tuple(len(tape.visited) for tape in self.tapes),
             {name: words[word] for name, word in tables.phase_words.items() if words[word]},
-            {name: words[word + 1] for name, word in tables.tally_words.items() if words[word + 1]},
+            self._by_tally(context.COUNT),
+            self._by_tally(context.OPERAND_BITS),
+            self._by_tally(context.LONGEST_OPERAND),
         )
+
+    def _by_tally(self, word: int) -> dict[str, int]:
+        tallies = self._tables.tally_words.items()
+        return {name: count for name, first in tallies if (count := self._context[first + word])}

@@ -7,8 +7,9 @@ address of a rule plus one. All are arrays of 64-bit words that never move:
     rule    its number, the next state, its events or 0, a number for its moves together, then
             a write (or -1) and a move for each tape
     events  phases left, phases then entered, the first of those, the number of tally events,
-            and for each: the tally's context word, +1 or -1, and the greatest depth at which
-            it may count and have operands (or -1)
+            and for each: the tally's context word, +1 or -1, the greatest depth at which
+            it may count and have operands (or -1), and its operands or 0
+    operands  the symbols 0 and 1, the number of operands, and the context word of each one's head
 """
 
 from array import array
@@ -18,7 +19,7 @@ from collections.abc import Iterable, Sequence
 from itertools import accumulate, compress
 from threading import Lock
 
-from tapesim.engines.native.context import tape_word
+from tapesim.engines.native.context import TALLY_WORDS, tape_word
 from tapesim.engines.run import RuleIndex
 from tapesim.machine.cost import UNNAMED_PHASE
 from tapesim.machine.table import Event, Machine, Rule
@@ -52,8 +53,11 @@ class Tables:
         self.phase_words = {name: first + k for k, name in enumerate(dict.fromkeys(phases))}
         self.phase_names = {word: name for name, word in self.phase_words.items()}
         first += len(self.phase_words)
-        self.tally_words = {name: first + 2 * k for k, name in enumerate(dict.fromkeys(tallies))}
-        self.context_words = first + 2 * len(self.tally_words)
+        self.tally_words = {
+            name: first + TALLY_WORDS * k for k, name in enumerate(dict.fromkeys(tallies))
+        }
+        self.context_words = first + TALLY_WORDS * len(self.tally_words)
+        self._digits = [k for k, name in enumerate(machine.alphabet) if name in ("0", "1")]
 
     def by_rule(self, counts: Sequence[int]) -> Counter[RuleIndex]:
         """Those of `counts`, which go by the rules' numbers, that are not zero."""
@@ -112,9 +116,15 @@ class Tables:
                 del entered[-1:]
             elif event.kind == "enter-tally":
                 watched = leaves[event.name] if event.operands else -1
-                tallies += self.tally_words[event.name], 1, watched
+                tallies += self.tally_words[event.name], 1, watched, self._operands(event)
             else:
                 leaves[event.name] += 1
-                tallies += self.tally_words[event.name], -1, -1
+                tallies += self.tally_words[event.name], -1, -1, 0
         outermost = self.phase_words[entered[0] if entered else UNNAMED_PHASE]
-        return self._keep([left, len(entered), outermost, len(tallies) // 3, *tallies])
+        return self._keep([left, len(entered), outermost, len(tallies) // 4, *tallies])
+
+    def _operands(self, event: Event) -> int:
+        if not (event.operands and self._digits):
+            return 0
+        heads = map(tape_word, event.operands)
+        return self._keep([self._digits[0], self._digits[-1], len(event.operands), *heads])

@@ -12,7 +12,7 @@ from array import array
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
-from tapesim.engines.native.context import HEAD, HIGHEST, LEFTS, LOWEST, tape_word
+from tapesim.engines.native.context import HEAD, HIGHEST, LEFTMOST, LEFTS, LOWEST, tape_word
 
 OVERHANG = 256
 """Vector code looks this far beyond a head, at most."""
@@ -29,7 +29,7 @@ class NativeTape:
         self._zero = room + OVERHANG  # Where position 0 is in the buffer.
         self._buffer[self._zero : self._zero + len(cells)] = cells
         self._origin = _address(self._buffer) + self._zero  # Where it is in memory.
-        for word in (HEAD, LOWEST, HIGHEST):
+        for word in (HEAD, LOWEST, HIGHEST, LEFTMOST):
             context[self._words + word] = self._origin
 
     @property
@@ -69,6 +69,7 @@ class NativeTape:
     def reset_reach(self) -> None:
         visited, context, words = self.visited, self._context, self._words
         self._leftmost, self._rightmost = visited.start, visited.stop - 1
+        context[words + LEFTMOST] = self._origin + visited.start
         context[words + LOWEST] = context[words + HIGHEST] = context[words + HEAD]
 
     def reserve(self, steps: int, most_cells: int) -> None:
@@ -99,7 +100,7 @@ class NativeTape:
         else:
             self._move(_allocate(size), zero)
         origin = _address(self._buffer) + zero
-        for word in (HEAD, LOWEST, HIGHEST):
+        for word in (HEAD, LOWEST, HIGHEST, LEFTMOST):
             self._context[self._words + word] += origin - self._origin
         self._zero, self._origin = zero, origin
 
