@@ -1,0 +1,1 @@
+"""Textbook functions that know nothing of tapesim. Each module's SAMPLES has their arguments."""
