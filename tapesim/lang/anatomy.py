@@ -1,0 +1,114 @@
+"""Takes any Python value apart, for the code that has to look through all that a program reads."""
+
+import copyreg
+import functools
+import sys
+from collections.abc import Iterable
+from enum import Enum
+from types import BuiltinFunctionType, FunctionType, MappingProxyType, MethodType, ModuleType
+from typing import Any
+
+ATOMS = frozenset({type(None), bool, int, float, complex, str, bytes, type(...)})
+"""Types whose values have no parts and cannot change."""
+
+CACHE_WRAPPER = type(functools.cache(abs))
+
+NUMERIC_LIBRARIES = frozenset({"gmpy2", "mpmath", "numpy", "scipy", "sympy"})
+_LIBRARIES = {*sys.stdlib_module_names, *NUMERIC_LIBRARIES, "attr", "attrs", "tapesim"}
+_WRITTEN_IN_THE_LANGUAGE = ("tapesim.lib", "tapesim.lang.runtime")
+
+
+def module_of(value: object) -> str:
+    """The name of the module that defines a function or a class, or of a module itself."""
+    if isinstance(value, ModuleType):
+        return value.__name__
+    if isinstance(value, FunctionType):
+        # Not __module__, which a decorator copies from the function that it wraps.
+        return str(value.__globals__.get("__name__", ""))
+    if isinstance(value, BuiltinFunctionType) and isinstance(value.__self__, ModuleType):
+        return value.__self__.__name__
+    return str(getattr(value, "__module__", None) or type(value).__module__)
+
+
+@functools.cache
+def is_library(module: str) -> bool:
+    """Whether the module's code is known by its name and version, and need not be read."""
+    package = module.partition(".")[0]
+    if package not in _LIBRARIES or module.startswith(_WRITTEN_IN_THE_LANGUAGE):
+        return False
+    if package not in sys.stdlib_module_names:
+        return True
+    # A user's own wave.py or queue.py hides the standard module of that name.
+    file = getattr(sys.modules.get(module), "__file__", None)
+    return file is None or file.startswith((sys.base_prefix, sys.base_exec_prefix))
+
+
+def cells_of(function: FunctionType) -> dict[str, Any]:
+    """The variables that a closure has captured, without those that have no value yet."""
+    found = {}
+    for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
+        try:
+            found[name] = cell.cell_contents
+        except ValueError:
+            continue
+    return found
+
+
+def parts_of(value: Any) -> Iterable[object] | None:
+    """What a value is made of, or None if it will not say. Not for modules and functions."""
+    kind = type(value)
+    if kind in (tuple, list, set, frozenset):
+        return value  # type: ignore[no-any-return]
+    if kind in (dict, MappingProxyType):
+        return [*value, *value.values()]
+    if isinstance(value, type):
+        return () if is_library(module_of(value)) else _parts_of_class(value)
+    if isinstance(value, Enum):
+        own = [item for item in vars(value).items() if not item[0].startswith("_")]
+        return kind, value.name, value.value, *own
+    if isinstance(value, MethodType):
+        return value.__func__, value.__self__
+    if isinstance(value, BuiltinFunctionType):
+        owner = value.__self__
+        return () if owner is None or isinstance(owner, ModuleType) else (owner,)
+    if isinstance(value, property):
+        return value.fget, value.fset
+    if isinstance(value, functools.cached_property):
+        return (value.func,)
+    if isinstance(value, staticmethod | classmethod) or kind is CACHE_WRAPPER:
+        return (value.__wrapped__,)
+    if kind.__name__ in ("dict_keys", "dict_values", "dict_items"):
+        return (value.mapping,)
+    return None if hasattr(kind, "__next__") else _as_pickled(value)
+
+
+def _parts_of_class(kind: type) -> list[object]:
+    parts: list[object] = [*kind.__bases__]
+    for name, member in vars(kind).items():
+        if (name.startswith("_") and name.endswith("_")) or name == "_abc_impl":
+            # Keep the special methods that the user wrote, not a dataclass's or an Enum's own.
+            function = getattr(member, "__func__", member)
+            if not isinstance(function, FunctionType) or is_library(module_of(function)):
+                continue
+            if function.__code__.co_filename.startswith(("<string>", "<attrs")):
+                continue
+        elif type(member).__name__.endswith(("_descriptor", "_tuplegetter")):
+            member = None
+        parts += name, member
+    if issubclass(kind, Enum):
+        parts += kind.__members__.values()
+    return parts
+
+
+def _as_pickled(value: Any) -> list[object] | None:
+    kind = type(value)
+    try:
+        reduced: Any = copyreg.dispatch_table.get(kind, lambda value: value.__reduce_ex__(4))(value)
+    except Exception:
+        return None
+    if isinstance(reduced, str):
+        return [kind, reduced]
+    _, arguments, state, items, pairs = (*reduced, None, None, None)[:5]
+    # A class may leave attributes out of its pickles.
+    own = None if is_library(module_of(kind)) else getattr(value, "__dict__", None)
+    return [kind, arguments, state, *(items or ()), *(pairs or ()), own]

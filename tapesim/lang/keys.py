@@ -1,0 +1,41 @@
+"""Keys for values that a machine is built from. Python's own `==` is too coarse for that."""
+
+from collections.abc import Hashable
+from enum import Enum
+from types import BuiltinFunctionType, MethodType
+
+from tapesim.lang.anatomy import parts_of
+
+
+def exact_key(value: object) -> Hashable:
+    """Equal only for values that no program can tell apart: not for 1, True and 1.0, say.
+
+    Raises TypeError if the value is not hashable.
+    """
+    kind = type(value)
+    if kind is int or kind is str or kind.__eq__ is object.__eq__:
+        return value
+    if kind is bool or kind is bytes:
+        return kind, value
+    if isinstance(value, tuple | frozenset):
+        return kind, *map(exact_key, value)
+    if isinstance(value, float | complex):
+        return kind, repr(value)  # 0.0 == -0.0
+    hash(value)
+    if isinstance(value, Enum | MethodType | BuiltinFunctionType):
+        return kind, value
+    return kind, value, _key_of_parts(parts_of(value), depth=8)
+
+
+def _key_of_parts(parts: object, depth: int) -> Hashable:
+    """Also takes the lists and dicts that a hashable object keeps inside."""
+    if depth == 0:
+        return id(parts)
+    if isinstance(parts, dict):
+        parts = list(parts.items())
+    if isinstance(parts, list | tuple | set):
+        return type(parts), *(_key_of_parts(part, depth - 1) for part in parts)
+    try:
+        return exact_key(parts)
+    except (TypeError, RecursionError):
+        return id(parts)

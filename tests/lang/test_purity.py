@@ -1,0 +1,223 @@
+"""What may be worked out while a machine is built, and what may not."""
+
+import collections
+import dataclasses
+import enum
+import fractions
+import functools
+import itertools
+import logging
+import math
+import os
+import random
+import re
+import sys
+import time
+from typing import NamedTuple
+
+import numpy
+import pytest
+
+from tapesim.lang import DIGITS, ONE
+from tapesim.lang.keys import exact_key
+from tapesim.lang.purity import ImpureError, evaluate, impurity
+from tapesim.lib import Ties
+
+LOG, MEMO, NESTED, QUEUE = [], {}, ([0],), collections.deque([1])
+TABLE, ARRAY, COUNTER, CALLS = {"a": [1, 2]}, numpy.arange(4), itertools.count(), 0
+PATTERN, LOGGER, DICE = re.compile("a+"), logging.getLogger("mine"), random.Random(1)
+
+
+class Colour(enum.IntEnum):
+    RED = 1
+
+    def twice(self):
+        return 2 * self
+
+
+class Pair(NamedTuple):
+    low: object
+    high: object
+
+
+@dataclasses.dataclass(frozen=True)
+class Frozen:
+    size: object
+
+
+@dataclasses.dataclass
+class Box:
+    size: int = 3
+    made = 0
+
+    def grow(self):
+        self.size += 1
+
+    @classmethod
+    def count(cls):
+        cls.made += 1
+
+
+BOX = Box()
+
+
+def squares(n):
+    found = []
+    for k in range(n):
+        found.append(k * k)
+    return found
+
+
+@functools.cache
+def fibonacci(n):
+    return n if n < 2 else fibonacci(n - 1) + fibonacci(n - 2)
+
+
+def chatty(n):
+    print(n)
+    print(n, file=sys.stdout)
+    LOGGER.debug("%d", n)
+    return n
+
+
+def own_counter():
+    total = 0
+
+    def add():
+        nonlocal total
+        total += 1
+
+    add()
+    return total
+
+
+def counting():
+    global CALLS
+    CALLS += 1
+
+
+def make_ticker():
+    ticks = 0
+
+    def tick():
+        nonlocal ticks
+        ticks += 1
+
+    return tick
+
+
+def imports_inside():
+    import random
+
+    return random.random()
+
+
+def extend(items):
+    items += [1]
+
+
+def remember(key):
+    MEMO[key] = len(MEMO)
+
+
+def with_default(seen=[]):  # noqa: B006
+    seen.append(1)
+
+
+def with_attribute():
+    with_attribute.calls = getattr(with_attribute, "calls", 0) + 1
+
+
+TICK = make_ticker()
+
+
+@pytest.mark.parametrize(
+    ("function", "expected"),
+    [
+        (lambda: math.comb(5, 2) + int(math.pi), 13),
+        (lambda: sum(squares(4)) + len(TABLE["a"]) + TABLE.get("b", 1), 17),
+        (lambda: (Colour.RED.twice(), Ties.CANCEL.value, DIGITS.index(ONE)), (2, "neither", 1)),
+        (lambda: Pair(1, 2).high + Frozen(2).size + BOX.size + Box(4).size, 11),
+        (lambda: fibonacci(30), 832040),
+        (lambda: next(itertools.count(4)) + own_counter(), 5),
+        (lambda: int(ARRAY.sum() + numpy.sqrt(4)) + QUEUE[0], 9),
+        (lambda: fractions.Fraction(6, 4).numerator + PATTERN.match("aab").end(), 5),
+        (lambda: random.Random(5).randrange(100), random.Random(5).randrange(100)),
+        (lambda: sys.maxsize & chatty(7), 7),
+        (functools.partial(max, 3, 4), 4),
+    ],
+)
+def test_pure_calls(function, expected, capsys):
+    assert impurity(function) is None
+    assert evaluate(function) == expected
+    assert capsys.readouterr().out == ""
+
+
+@pytest.mark.parametrize(
+    ("value", "reason"),
+    [
+        (random.randrange, "`randrange` depends on chance"),
+        (lambda: random.randrange(9), "`random.randrange` depends on chance"),
+        (lambda: random.random(), "`random.random` depends on chance"),
+        (lambda: random.Random().random(), "`random.Random` depends on chance"),
+        (lambda: DICE.random(), "`DICE.random` depends on chance"),
+        (lambda: numpy.random.randint(9), "`numpy.random.randint` depends on chance"),
+        (imports_inside, "`random` depends on chance"),
+        (time.time, "`time` depends on the clock"),
+        (lambda: [time.time() for _ in "a"], "`time.time` depends on the clock"),
+        (lambda: os.getpid(), "`os.getpid` depends on the world outside the program"),
+        (lambda: os.environ["A"], "`os.environ` depends on the world outside the program"),
+        (lambda: open("a"), "`open` depends on the world outside the program"),  # noqa: SIM115
+        (lambda: hash("a"), "`hash` can differ from one run to the next"),
+        (lambda: eval("1"), "`eval` can reach anything"),
+        (LOG.append, "`append` changes a list outside the machine"),
+        (lambda: LOG.append(1), "`LOG.append` changes a list outside the machine"),
+        (lambda: QUEUE.popleft(), "`QUEUE.popleft` changes a deque outside the machine"),
+        (lambda: next(COUNTER), "`COUNTER` is an iterator, which changes as it is read"),
+        (lambda: counting(), "`counting` assigns to `CALLS`, a variable outside it"),
+        (lambda: TICK(), "`TICK` assigns to `ticks`, a variable outside it"),
+    ],
+)
+def test_what_shows_in_the_code(value, reason):
+    assert impurity(value) == reason
+    with pytest.raises(ImpureError, match=re.escape(reason)):
+        evaluate(value)
+
+
+@pytest.mark.parametrize(
+    ("function", "name"),
+    [
+        (lambda: extend(LOG), "LOG"),
+        (lambda: remember(1), "MEMO"),
+        (lambda: NESTED[0].append(1), "NESTED"),
+        (lambda: Box.grow(BOX), "BOX"),
+        (lambda: Box.count(), "Box.count"),
+        (lambda: ARRAY.fill(ARRAY[0] + 1), "ARRAY"),
+        (with_default, "a default of with_default"),
+        (with_attribute, "with_attribute"),
+    ],
+)
+def test_a_change_by_any_path_is_caught(function, name, monkeypatch):
+    for original, fresh in (("LOG", []), ("BOX", Box()), ("ARRAY", numpy.arange(4))):
+        monkeypatch.setitem(globals(), original, fresh)
+    with pytest.raises(ImpureError, match=f"^this changes `{name}`$"):
+        evaluate(function)
+
+
+def test_a_changed_argument_is_caught():
+    with pytest.raises(ImpureError, match="this changes `an argument`"):
+        evaluate(extend, [])
+
+
+def test_keys_tell_equal_values_of_different_types_apart():
+    def values():
+        ones = [1, True, 1.0, 1 + 0j, fractions.Fraction(1), Colour.RED]
+        wraps = [lambda x: x, lambda x: (x, 2), lambda x: Pair(x, 2), lambda x: frozenset({x})]
+        wrapped = [wrap(one) for one in ones for wrap in (*wraps, Frozen)]
+        return [*wrapped, 0.0, -0.0, range(0), range(1, 1), None, ONE, Box]
+
+    keys = list(map(exact_key, values()))
+    assert len(set(keys)) == len(keys)
+    assert keys == list(map(exact_key, values()))
+    with pytest.raises(TypeError):
+        exact_key((1, []))
