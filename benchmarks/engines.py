@@ -27,8 +27,8 @@ import tapesim
 from tapesim.engines import execute
 from tapesim.machine.symbols import encode_numbers
 from tapesim.notation.numbers import whole_number
-from tapesim.registry.building import build_one
-from tapesim.runs.trial import make_trial
+from tapesim.runs.settings import Settings
+from tapesim.runs.targets import algorithm_job
 
 BUSY_BEAVER = "busy-beaver"
 BUSY_BEAVER_TABLE = "1RB1LC_1RC1RB_1RD0LE_1LA1LD_1RZ0LA"
@@ -69,8 +69,8 @@ class Native(NamedTuple):
 def subject(name: str, size: int) -> tuple[tapesim.Machine, tuple[int, ...]]:
     if name == BUSY_BEAVER:
         return tapesim.load_machine(BUSY_BEAVER_TABLE), ()
-    trial = make_trial(build_one(name), size=size)
-    return trial.built.machine, trial.inputs
+    job = algorithm_job(name, (), size, None, {}, Settings())
+    return job.machine, job.inputs
 
 
 def run_native(name: str, size: int) -> Native:

@@ -18,6 +18,8 @@ if TYPE_CHECKING:
     from tapesim.api.inspection import simulate as simulate
     from tapesim.api.inspection import trace as trace
     from tapesim.api.models import models as models
+    from tapesim.api.result import Result as Result
+    from tapesim.api.result import RunStoppedError as RunStoppedError
     from tapesim.api.results import Results as Results
     from tapesim.api.runs import build as build
     from tapesim.api.runs import run as run
@@ -38,8 +40,6 @@ if TYPE_CHECKING:
     from tapesim.report.head_plot import HeadPaths as HeadPaths
     from tapesim.report.models import Rankings as Rankings
     from tapesim.report.profile import Profile as Profile
-    from tapesim.report.result import Result as Result
-    from tapesim.report.result import RunStoppedError as RunStoppedError
     from tapesim.report.simulation import Simulation as Simulation
     from tapesim.report.trace import Frame as Frame
     from tapesim.runs.record import Record as Record
@@ -65,7 +65,7 @@ else:
         "report.models": ["Rankings"],
         "api.fits": ["Fits"],
         "api.results": ["Results"],
-        "report.result": ["Result", "RunStoppedError"],
+        "api.result": ["Result", "RunStoppedError"],
         "report.head_plot": ["HeadPaths"],
         "report.profile": ["Profile"],
         "report.simulation": ["Simulation"],

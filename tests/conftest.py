@@ -1,4 +1,5 @@
 import gc
+import signal
 
 import pytest
 from hypothesis import HealthCheck, settings
@@ -15,6 +16,10 @@ settings.load_profile("seeded")
 
 # Built machines stay in memory as millions of tuples, which each full collection has to walk.
 gc.set_threshold(100_000)
+
+# A shell starts a background job, as in `make test &`, with Ctrl-C ignored. Child processes would
+# inherit that, but they get the default in place of a handler.
+signal.signal(signal.SIGINT, signal.default_int_handler)
 
 
 @pytest.fixture(autouse=True, scope="session")

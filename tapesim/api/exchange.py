@@ -15,8 +15,8 @@ from tapesim.registry.catalogue import AlgorithmLike
 from tapesim.report.files import writable, write_file
 from tapesim.report.progress import step_progress
 from tapesim.runs import exporting
-from tapesim.runs.job import Settings
-from tapesim.runs.subject import MachineLike
+from tapesim.runs.settings import Settings
+from tapesim.runs.targets import MachineLike
 
 
 def load_machine(source: MachineLike, /, *, symbols: str = "") -> Machine:

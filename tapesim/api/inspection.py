@@ -21,8 +21,9 @@ from tapesim.report.simulation import Simulation
 from tapesim.report.trace import Frame
 from tapesim.runs import profiling, simulation, tracing
 from tapesim.runs.head_paths import follow_heads
-from tapesim.runs.job import Settings
-from tapesim.runs.subject import MachineLike, Subject, machine_subject, prepare
+from tapesim.runs.job import Job
+from tapesim.runs.settings import Settings
+from tapesim.runs.targets import MachineLike, job_for, machine_job
 
 MAX_WIDTH = 10_000
 
@@ -36,9 +37,9 @@ def simulate(
     max_memory: Number | None = None,
 ) -> Simulation:
     """Run a machine until it halts or has taken `max_steps` steps, by default 10^8."""
-    subject = machine_subject(machine, inputs, Settings.checked(engine, max_steps, max_memory))
-    with step_progress(subject.name) as progress:
-        return Simulation(**_fields(simulation.simulate(subject, progress)))
+    job = machine_job(machine, inputs, Settings.checked(engine, max_steps, max_memory))
+    with step_progress(job.name) as progress:
+        return Simulation(**_fields(simulation.simulate(job, progress)))
 
 
 def profile(
@@ -57,9 +58,9 @@ def profile(
     """Count a run's steps by phase, procedure, routine and source line."""
     settings = Settings.checked(engine, max_steps, max_memory)
     options = gather_options(multiplier, sieve, options)
-    subject = prepare(machine, inputs, size, seed, options, settings)
-    with step_progress(subject.name) as progress:
-        return Profile(**_fields(profiling.profile(subject, progress)))
+    job = job_for(machine, inputs, size, seed, options, settings)
+    with step_progress(job.name) as progress:
+        return Profile(**_fields(profiling.profile(job, progress)))
 
 
 def trace(
@@ -88,10 +89,11 @@ def trace(
         raise InputError(f"the width must be from 1 to {MAX_WIDTH:,} cells")
     settings = Settings.checked(engine, max_steps, max_memory)
     options = gather_options(multiplier, sieve, options)
-    subject = prepare(machine, inputs, size, seed, options, settings)
+    last_step = None if from_end else first + steps
+    job = job_for(machine, inputs, size, seed, options, settings, last_step)
     if from_end:
-        first = max(_run_to(subject, subject.max_steps).steps - first, 0)
-    frames = tracing.frames(subject, _run_to(subject, subject.within_limit(first)), steps, width)
+        first = max(_run_to(job, job.max_steps).steps - first, 0)
+    frames = tracing.frames(job, _run_to(job, job.within_limit(first)), steps, width)
     return (Frame(**_fields(frame)) for frame in frames)
 
 
@@ -113,20 +115,20 @@ def head_paths(
     """Each head's position against time, from step `start`, for `steps` steps or to the end."""
     settings = Settings.checked(engine, max_steps, max_memory)
     options = gather_options(multiplier, sieve, options)
-    subject = prepare(machine, inputs, size, seed, options, settings)
-    first, until = whole_number(start), subject.max_steps
-    if steps is not None:
-        until = subject.within_limit(first + whole_number(steps))
-    with step_progress(subject.name) as progress:
-        run = subject.start(progress)
-        subject.advance(run, first if until is None else min(first, until))
-        return HeadPaths(**_fields(follow_heads(subject, run, until)))
+    first = whole_number(start)
+    last_step = None if steps is None else first + whole_number(steps)
+    job = job_for(machine, inputs, size, seed, options, settings, last_step)
+    until = job.max_steps if last_step is None else job.within_limit(last_step)
+    with step_progress(job.name) as progress:
+        run = job.start(progress)
+        job.advance(run, first if until is None else min(first, until))
+        return HeadPaths(**_fields(follow_heads(job, run, until)))
 
 
-def _run_to(subject: Subject, until: int | None) -> Run:
-    with step_progress(subject.name, until) as progress:
-        run = subject.start(progress)
-        subject.advance(run, until)
+def _run_to(job: Job, until: int | None) -> Run:
+    with step_progress(job.name, until) as progress:
+        run = job.start(progress)
+        job.advance(run, until)
     return run
 
 

@@ -2,16 +2,16 @@
 
 import attrs
 
+from tapesim.api.result import Result, RunStoppedError
 from tapesim.engines import Engine
 from tapesim.machine.table import Machine
 from tapesim.notation.numbers import Number
 from tapesim.registry.building import Options, build_one, gather_options
-from tapesim.registry.catalogue import AlgorithmLike, find
+from tapesim.registry.catalogue import AlgorithmLike
 from tapesim.report.progress import step_progress
-from tapesim.report.result import Result, RunStoppedError
-from tapesim.runs.inputs import choose_input
-from tapesim.runs.job import Settings
-from tapesim.runs.trial import Trial
+from tapesim.runs.answers import conclude
+from tapesim.runs.settings import Settings
+from tapesim.runs.targets import algorithm_job
 
 
 def build(
@@ -46,15 +46,14 @@ def run(
     """
     settings = Settings.checked(engine, max_steps, max_memory)
     settings = attrs.evolve(settings, list_operands=list_operands)
-    entry = find(algorithm)
-    chosen = choose_input(entry, inputs, size, seed, settings.max_memory)
-    trial = Trial(build_one(entry, gather_options(multiplier, sieve, options)), *chosen)
-    with step_progress(entry.name) as progress:
-        finish = trial.job(settings).perform(progress)
-    record, output = trial.conclude(finish, settings)
-    operands = finish.operands if list_operands else None
+    options = gather_options(multiplier, sieve, options)
+    job = algorithm_job(algorithm, inputs, size, seed, options, settings)
+    with step_progress(job.name) as progress:
+        execution = job.execute(progress)
+    record, output = conclude(job, execution)
+    operands = execution.operands if list_operands else None
     result = Result(
-        **attrs.asdict(record, recurse=False), inputs=trial.inputs, output=output, operands=operands
+        **attrs.asdict(record, recurse=False), inputs=job.inputs, output=output, operands=operands
     )
     if not result.halted:
         raise RunStoppedError(result)

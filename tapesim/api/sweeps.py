@@ -2,6 +2,7 @@
 
 import math
 import time
+from contextlib import closing
 
 import attrs
 
@@ -12,17 +13,23 @@ from tapesim.notation.numbers import Number, Sizes, parse_seconds, parse_sizes, 
 from tapesim.registry.building import Options, gather_options
 from tapesim.registry.catalogue import AlgorithmLike, select
 from tapesim.report.progress import sweep_progress
-from tapesim.runs.job import Settings
-from tapesim.sweeps.cluster import cluster_workers
+from tapesim.runs.settings import Settings
+from tapesim.sweeps import budget as time_budget
+from tapesim.sweeps.cluster import ClusterWorkers
+from tapesim.sweeps.helpers import hire_helpers
+from tapesim.sweeps.ledger import Ledger
+from tapesim.sweeps.plan import make_plan
 from tapesim.sweeps.results_file import FilePath, read_records
-from tapesim.sweeps.sweep import Sweep, plan
-from tapesim.sweeps.workers import cores, local_workers
+from tapesim.sweeps.stages import Stages
+from tapesim.sweeps.sweep import Sweep
+from tapesim.sweeps.workers import LocalWorkers, cores
 
 
 def compare(
     *algorithms: AlgorithmLike,
     sizes: Sizes | None = None,
     seed: Number | None = None,
+    seeds: Number = 1,
     multiplier: AlgorithmLike | None = None,
     sieve: AlgorithmLike | None = None,
     options: Options | None = None,
@@ -36,6 +43,7 @@ def compare(
 ) -> Results:
     """Run families or algorithms at each size, in parallel, checking every answer.
 
+    With `seeds`, each size has that many inputs, drawn from `seed` and the seeds after it.
     Each finished run is added to the file `results`, and those already there are not run again.
     A run that meets a limit, or the end of the time `budget`, is a record that has not `halted`.
     """
@@ -49,20 +57,26 @@ def compare(
     if (count := cores() if jobs is None else whole_number(jobs)) == 0:
         raise InputError("a sweep needs at least one job")
     choices = gather_options(multiplier, sieve, options)
-    trials = plan(select(algorithms), choices, sizes, seed, settings.max_memory)
-    count = min(count, len(trials))
+    with time_budget.interrupted_at(deadline + time_budget.GRACE_SECONDS):
+        plan = make_plan(select(algorithms), choices, sizes, seed, seeds, settings)
+    count = min(count, len(plan.rows))
     if scheduler is None and settings.max_memory is None:
-        settings = attrs.evolve(settings, max_memory=default_memory_limit() // count)
-    sweep = Sweep(trials, settings, results)
-    if sweep.pending:
-        hired = local_workers(count) if scheduler is None else cluster_workers(scheduler)
-        with hired as workers, sweep_progress() as progress:
-            sweep.run(workers, deadline, progress)
-    return Results(sweep.records)
+        share = attrs.evolve(settings, max_memory=default_memory_limit() // count)
+        plan = attrs.evolve(plan, settings=share)
+    ledger = Ledger(plan, results)
+    with (
+        closing(hire_helpers(Stages(plan), count)) as helpers,
+        closing(LocalWorkers(count) if scheduler is None else ClusterWorkers(scheduler)) as workers,
+        sweep_progress() as progress,
+    ):
+        Sweep(plan, ledger, helpers, workers, progress).run(deadline)
+    return Results(ledger.records)
 
 
 def load(path: FilePath, /) -> Results:
     """The runs in a results file."""
     records = read_records(path)
     # Runs are saved as they finish, so the file's own order is a matter of chance.
-    return Results(sorted(records, key=lambda run: (run.problem, run.algorithm, run.size)))
+    return Results(
+        sorted(records, key=lambda run: (run.problem, run.algorithm, run.size, run.seed or 0))
+    )

@@ -7,7 +7,7 @@ from tapesim.api import exchange
 from tapesim.cli import machine_options, options
 from tapesim.formats.saving import FORMATS
 from tapesim.notation.messages import counted
-from tapesim.runs.subject import is_algorithm
+from tapesim.runs.targets import is_algorithm
 
 
 @click.command()

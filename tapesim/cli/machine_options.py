@@ -9,7 +9,7 @@ from tapesim.formats.loading import load
 from tapesim.formats.text import read_text
 from tapesim.machine.errors import InputError, warn
 from tapesim.registry.catalogue import find
-from tapesim.runs.subject import is_algorithm
+from tapesim.runs.targets import is_algorithm
 
 text_options = together(
     click.option(

@@ -13,7 +13,7 @@ from tapesim.report.figures import plot_path
 from tapesim.report.files import writable
 from tapesim.report.plots import PANELS, check_panels
 from tapesim.report.table import FORMATS
-from tapesim.runs.job import ENGINES
+from tapesim.runs.settings import ENGINES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -125,6 +125,9 @@ batch_options = together(
 sweep_options = together(
     sizes_option,
     seed_option,
+    click.option(
+        "--seeds", type=NUMBER, default=1, help="Draw this many random inputs at each size."
+    ),
     batch_options,
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),
     build_options,

@@ -4,9 +4,9 @@ from typing import Any
 import click
 
 from tapesim.api import runs
+from tapesim.api.result import RunStoppedError
 from tapesim.cli import options
 from tapesim.machine.errors import warn
-from tapesim.report.result import RunStoppedError
 from tapesim.report.table import Format
 
 

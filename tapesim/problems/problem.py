@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Sequence
 
 import attrs
 
-from tapesim.machine.errors import InputError
+from tapesim.problems.failures import reported_as
 
 Arity = tuple[int, int | None]
 """The least and the most inputs. None is any number."""
@@ -42,13 +42,9 @@ class Problem:
         """The oracle's answer as a list, or None if there is no oracle."""
         if self.oracle is None:
             return None
-        try:
+        with reported_as(f"the oracle of {self.name} failed on this input"):
             answer = self.oracle(*inputs)
             return list(map(operator.index, answer if isinstance(answer, Iterable) else [answer]))
-        except Exception as error:
-            raise InputError(
-                f"the oracle of {self.name} failed on this input: {type(error).__name__}: {error}"
-            ) from error
 
 
 def random_bits(bits: int, rng: random.Random) -> int:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, TypeVar
 
 import attrs
@@ -33,6 +33,15 @@ class Algorithm:
     bound: str | None = None
     sizes: tuple[int, ...] = attrs.field(default=parse_sizes(UNDECLARED.sizes), repr=False)
     """What `compare` runs by default."""
+    memory: Callable[[int], int] | None = attrs.field(default=None, repr=False)
+    """A lower estimate of the cells that this algorithm needs at a size."""
+    bound_with: tuple[tuple[str, str], ...] = attrs.field(default=(), repr=False)
+    """Pairs of an option's setting, such as `duplicates=keep`, and the bound that it leads to."""
+
+    def bound_for(self, options: Mapping[str, str]) -> str | None:
+        """The bound of the machine that was built with these options."""
+        chosen = {f"{name}={value}" for name, value in options.items()}
+        return next((bound for setting, bound in self.bound_with if setting in chosen), self.bound)
 
     @property
     def summary(self) -> str:
@@ -47,23 +56,36 @@ def algorithm(
     source: str = "",
     bound: str | None = None,
     sizes: Sizes | None = None,
+    memory: Callable[[int], int] | None = None,
+    bound_with: Mapping[str, str] | None = None,
 ) -> Callable[[_Decorated], _Decorated]:
     """Declare the `@procedure` or `@routine` below as an algorithm, and leave it as it is.
 
     `bound` is a formula in the size n, such as `"n * lg(n)^2"`. `sizes`, such as `"2^10..2^14"`,
     replaces the problem's default sizes for an algorithm that is too slow for them.
+    `memory(n)` is a lower estimate of its cells, by which a size that cannot fit is refused.
+    `bound_with`, such as `{"duplicates=keep": "n^2"}`, has the bounds that an option leads to.
     """
     if not isinstance(name, str) or not name.strip():
         raise InputError('@algorithm needs a name first, as in @algorithm("gcd", problem=...)')
     if not isinstance(problem, Problem):
         raise InputError(f"the problem of {name} must be a Problem, such as problems.PRIMES")
     formula = None if bound is None else Formula(bound).text
+    if memory is not None and not callable(memory):
+        raise InputError(f"the memory of {name} must be a function, such as lambda n: 4 * n")
+    if not isinstance(bound_with := bound_with or {}, Mapping) or not all(
+        isinstance(setting, str) and "=" in setting for setting in bound_with
+    ):
+        raise InputError(f'the bound_with of {name} must look like {{"OPTION=VALUE": "n^2"}}')
+    other_bounds = tuple((setting, Formula(text).text) for setting, text in bound_with.items())
     default_sizes = parse_sizes(problem.sizes if sizes is None else sizes)
 
     def declare(program: _Decorated) -> _Decorated:
         if not (bare := as_algorithm(program)):
             raise InputError(f"@algorithm({name!r}, ...) must stand above @procedure or @routine")
-        declared = Algorithm(name, bare.program, problem, source, formula, default_sizes)
+        declared = Algorithm(
+            name, bare.program, problem, source, formula, default_sizes, memory, other_bounds
+        )
         setattr(bare.program.function, _DECLARATION, declared)
         return program
 

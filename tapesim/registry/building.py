@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, TypeGuard
 
 import attrs
@@ -47,28 +47,31 @@ def gather_options(
 
 
 def build_one(algorithm: AlgorithmLike, options: Options | None = None) -> Built:
-    (built,) = build_all([find(algorithm)], options)
+    """The machine must use every option."""
+    built = build_with(find(algorithm), options or {})
+    check_options_used(options or {}, [built.algorithm.name], built.options)
     return built
 
 
-def build_all(algorithms: Iterable[Algorithm], options: Options | None = None) -> list[Built]:
-    """Each option applies to the machines that use it, and at least one must."""
+def build_with(algorithm: Algorithm, options: Options) -> Built:
+    """Those of the options that the machine uses apply, and the others are passed over."""
     from tapesim.lang.editions import edition
 
     # Files are read here, so that an edited one is not answered from memory.
     choices = tuple(
         (name, value if name not in _PART_PROBLEMS and _is_word(value) else _part(name, value))
-        for name, value in sorted((options or {}).items())
+        for name, value in sorted(options.items())
     )
-    machines = [_build(algorithm, choices, edition()) for algorithm in algorithms]
-    used = sorted({name for built in machines for name in built.options})
-    for name, _ in choices:
-        if name not in used:
-            names = ", ".join(built.algorithm.name for built in machines)
-            others = f" (only {', '.join(used)})" if used else ""
-            verb = "has" if len(machines) == 1 else "have"
-            raise InputError(f"{names} {verb} no option {quoted(name)}{others}")
-    return machines
+    return _build(algorithm, choices, edition())
+
+
+def check_options_used(options: Options, algorithms: Sequence[str], used: Iterable[str]) -> None:
+    known = sorted(set(used))
+    for name in sorted(options):
+        if name not in known:
+            others = f" (only {', '.join(known)})" if known else ""
+            verb = "has" if len(algorithms) == 1 else "have"
+            raise InputError(f"{', '.join(algorithms)} {verb} no option {quoted(name)}{others}")
 
 
 def _is_word(value: AlgorithmLike) -> TypeGuard[str]:

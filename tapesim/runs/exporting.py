@@ -13,13 +13,12 @@ from tapesim.machine.table import Machine
 from tapesim.notation.numbers import Number
 from tapesim.registry.building import Options, build_one
 from tapesim.registry.catalogue import AlgorithmLike
-from tapesim.runs.job import Settings
-from tapesim.runs.subject import (
+from tapesim.runs.job import Job, StepProgress
+from tapesim.runs.settings import Settings
+from tapesim.runs.targets import (
     MachineLike,
-    Progress,
-    Subject,
     is_algorithm,
-    prepare,
+    job_for,
     refuse_algorithm_options,
     texts_of,
 )
@@ -43,7 +42,7 @@ def select(
     options: Options,
     settings: Settings,
     format: str,
-    progress: Progress,
+    progress: StepProgress,
 ) -> Selection:
     if isinstance(used_on, str) or not isinstance(used_on, Iterable):
         raise InputError("used_on takes a list with one input for each run")
@@ -53,41 +52,41 @@ def select(
     if is_algorithm(target):
         built = build_one(target, options)
         whole = Selection(built.algorithm.name, built.machine)
-        subjects = [prepare(target, run, None, None, options, settings) for run in runs]
+        jobs = [job_for(target, run, None, None, options, settings) for run in runs]
         if size is not None or seed is not None:
-            subjects.append(prepare(target, (), size, seed, options, settings))
+            jobs.append(job_for(target, (), size, seed, options, settings))
     else:
         refuse_algorithm_options(size, seed, options)
         loaded = load(target, "".join(text for run in runs for text in texts_of(run)))
         whole = Selection(loaded.name, loaded.machine)
         cells = [loaded.cells(texts_of(run)) for run in runs]
-        subjects = [Subject(loaded.name, loaded.format, loaded.machine, c, settings) for c in cells]
-    if not subjects:
+        jobs = [Job(loaded.name, loaded.machine, c, settings, loaded.format) for c in cells]
+    if not jobs:
         return whole
     machine = whole.machine
     if format not in ("tapesim", "dot"):
         # Settled now, or every state that loses its rules would look like an end.
         machine = attrs.evolve(machine, accepting=accepting_states(machine))
-    used = {reading for subject in subjects for reading in _readings(subject, progress)}
+    used = {reading for job in jobs for reading in _readings(job, progress)}
     inputs = [
-        " | ".join("".join(machine.alphabet[cell] for cell in tape[:99]) for tape in subject.cells)
-        for subject in subjects
+        " | ".join("".join(machine.alphabet[cell] for cell in tape[:99]) for tape in job.cells)
+        for job in jobs
     ]
     part = restrict(machine, used, keep_wildcards=format == "dot")
     return Selection(whole.name, part, (notes.partial(inputs),))
 
 
-def _readings(subject: Subject, progress: Progress) -> set[Reading]:
+def _readings(job: Job, progress: StepProgress) -> set[Reading]:
     # Watching each step is slow, so first see at full speed that there is an end.
-    run = subject.start(progress)
-    if not subject.advance(run, subject.max_steps) and subject.settings.max_steps is None:
+    run = job.start(progress)
+    if not job.advance(run, job.max_steps) and job.settings.max_steps is None:
         raise LimitError(
-            f"{subject.name} has not halted after {run.steps:,} steps; give --max-steps to "
+            f"{job.name} has not halted after {run.steps:,} steps; give --max-steps to "
             "export the rules that it uses up to there"
         )
-    steps, run = run.steps, subject.start(progress)
+    steps, run = run.steps, job.start(progress)
     readings = set()
     for step in range(steps):
         readings.add((run.state, tuple(t.read(t.head, t.head + 1)[0] for t in run.tapes)))
-        subject.advance(run, step + 1)
+        job.advance(run, step + 1)
     return readings

@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import attrs
 
 from tapesim.engines import Run
-from tapesim.runs.subject import Subject, Verdict
+from tapesim.runs.job import Ending, Job
 
 MAX_SLICES = 2048
 
@@ -37,12 +37,12 @@ class Slice:
 @attrs.frozen(kw_only=True)
 class HeadPathsRecord:
     name: str
-    outcome: Verdict
+    outcome: Ending
     slices: tuple[Slice, ...]
     """The first takes no step, and holds the positions at the start."""
 
 
-def follow_heads(subject: Subject, run: Run, until: int | None) -> HeadPathsRecord:
+def follow_heads(job: Job, run: Run, until: int | None) -> HeadPathsRecord:
     """Takes `run` to step `until`. When the slices run out, neighbours are joined."""
     heads = tuple(tape.head for tape in run.tapes)
     first = Slice(run.steps, run.steps, heads, heads, heads, {})
@@ -53,10 +53,10 @@ def follow_heads(subject: Subject, run: Run, until: int | None) -> HeadPathsReco
             slices = list(map(Slice.joined, slices[::2], slices[1::2]))
             length *= 2
         start, before = run.steps, phases
-        subject.advance(run, start + length if until is None else min(start + length, until))
+        job.advance(run, start + length if until is None else min(start + length, until))
         reach, phases = run.reach, Counter(run.cost.phases)
         lowest, highest = (tuple(positions[end] for positions in reach) for end in (0, -1))
         heads = tuple(tape.head for tape in run.tapes)
         slices.append(Slice(start, run.steps, lowest, highest, heads, dict(phases - before)))
-    name = subject.name + (f" at n = {subject.trial.size:,}" if subject.trial else "")
-    return HeadPathsRecord(name=name, outcome=subject.verdict(run), slices=(first, *slices))
+    name = job.name + (f" at n = {job.size:,}" if job.built else "")
+    return HeadPathsRecord(name=name, outcome=job.ending(run), slices=(first, *slices))

@@ -1,89 +1,121 @@
-"""The part of a run that any process can do: it needs a table and a tape, and no user's code."""
+"""A machine with its input on the tapes. Every command that runs anything runs a `Job`."""
 
-import typing
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
+from typing import Literal
 
 import attrs
 
-from tapesim.engines import Engine, default_memory_limit, execute
-from tapesim.engines.execution import Execution, Stop, TapeView
-from tapesim.machine.cost import Cost
-from tapesim.machine.errors import InputError
+from tapesim.engines import Run, start
+from tapesim.engines.execution import Execution, TapeCopy, TapeView
+from tapesim.machine.errors import LimitError
+from tapesim.machine.symbols import encode_numbers
 from tapesim.machine.table import Machine
-from tapesim.notation.numbers import Number, parse_bytes, whole_number
+from tapesim.notation.numbers import bytes_label
+from tapesim.registry.building import Built
+from tapesim.runs.settings import Settings
 
-ENGINES: tuple[Engine, ...] = typing.get_args(Engine)
-_UNREACHABLE = 2**62
+DEFAULT_MAX_STEPS = 10**8
+"""For a machine from elsewhere, which nobody has promised will halt."""
+
 _PIECE = 1 << 20
 
-
-@attrs.frozen
-class Settings:
-    """How to run a machine."""
-
-    engine: Engine = "native"
-    max_steps: int | None = None
-    max_memory: int | None = None
-    list_operands: bool = False
-
-    @classmethod
-    def checked(
-        cls, engine: Engine, max_steps: Number | None, max_memory: Number | None
-    ) -> "Settings":
-        """Settings from what a user gave."""
-        if engine not in ENGINES:
-            raise InputError(f"the engine must be {' or '.join(ENGINES)}, not {engine!r}")
-        return cls(
-            engine,
-            None if max_steps is None else min(whole_number(max_steps), _UNREACHABLE),
-            None if max_memory is None else min(parse_bytes(max_memory), _UNREACHABLE),
-        )
-
-
-@attrs.frozen
-class Finish:
-    """What is kept of a machine once it has stopped."""
-
-    stop: Stop
-    state: str
-    cost: Cost
-    seconds: float
-    output: bytes
-    """Tape 0, from the head to the first blank."""
-    operands: tuple[tuple[str, tuple[int, ...]], ...]
-    max_memory: int
-
-    @classmethod
-    def of(cls, machine: Machine, execution: Execution, max_memory: int | None = None) -> "Finish":
-        return cls(
-            execution.stop,
-            machine.states[execution.state].name,
-            execution.cost,
-            execution.seconds,
-            _up_to_blank(execution.tapes[0]) if execution.stop == "halted" else b"",
-            execution.operands,
-            max_memory or default_memory_limit(),
-        )
-
-
-def _up_to_blank(tape: TapeView) -> bytes:
-    """Read in pieces, since the answer may be a small part of a long tape."""
-    pieces = []
-    for start in range(tape.head, tape.span.stop, _PIECE):
-        cells, blank, _ = tape.read(start, min(start + _PIECE, tape.span.stop)).partition(b"\0")
-        pieces.append(cells)
-        if blank:
-            break
-    return b"".join(pieces)
+Ending = Literal["accepted", "rejected", "halted", "step-limit"]
+StepProgress = Callable[[int], None] | None
 
 
 @attrs.frozen
 class Job:
+    name: str
     machine: Machine
-    tape: bytes
+    cells: Sequence[bytes] = attrs.field(repr=False)
+    """What each of the first tapes holds at the start."""
     settings: Settings
+    format: str = "algorithm"
+    """Or the format of the file that the machine came from."""
 
-    def perform(self, progress: Callable[[int], None] | None = None) -> Finish:
-        settings = attrs.asdict(self.settings)
-        execution = execute(self.machine, [self.tape], progress=progress, **settings)
-        return Finish.of(self.machine, execution, self.settings.max_memory)
+    # Only an algorithm has the rest. With them, `answers.conclude` can check and record the run.
+    built: Built | None = None
+    inputs: tuple[int, ...] = attrs.field(default=(), repr=False)
+    size: int = 0
+    seed: int | None = None
+
+    @classmethod
+    def of(
+        cls, built: Built, inputs: tuple[int, ...], size: int, seed: int | None, settings: Settings
+    ) -> "Job":
+        """An algorithm's job."""
+        name, cells = built.algorithm.name, [encode_numbers(inputs)]
+        return cls(
+            name, built.machine, cells, settings, built=built, inputs=inputs, size=size, seed=seed
+        )
+
+    @property
+    def max_steps(self) -> int | None:
+        """The limit for a run to the end."""
+        if self.settings.max_steps is None and self.format != "algorithm":
+            return DEFAULT_MAX_STEPS
+        return self.settings.max_steps
+
+    def within_limit(self, step: int) -> int:
+        """A window has its own end, so only a limit that the user gave cuts it short."""
+        return step if self.settings.max_steps is None else min(step, self.settings.max_steps)
+
+    def start(self, progress: StepProgress = None, *, count_rules: bool = False) -> Run:
+        return start(
+            self.machine,
+            self.cells,
+            engine=self.settings.engine,
+            max_memory=self.settings.max_memory,
+            list_operands=self.settings.list_operands,
+            progress=progress,
+            count_rules=count_rules,
+        )
+
+    def execute(self, progress: StepProgress = None) -> Execution:
+        """Run to the end or to a limit."""
+        return self.finish(self.start(progress))
+
+    def finish(self, run: Run) -> Execution:
+        """Take `run` to its end, and let go of its tapes, so that the result can be sent on.
+
+        Only the answer is kept, as the span of tape 0.
+        """
+        execution = run.finish(self.max_steps)
+        if execution.stop != "halted":
+            return attrs.evolve(execution, tapes=())
+        try:
+            return attrs.evolve(execution, tapes=(_up_to_blank(execution.tapes[0]),))
+        except MemoryError:
+            return attrs.evolve(execution, stop="out-of-memory", tapes=())
+
+    def advance(self, run: Run, until: int | None) -> bool:
+        """Take `run` to step `until`, and tell whether it has halted."""
+        pause = run.advance(until)
+        if pause == "memory-limit":
+            raise LimitError(
+                f"{self.name} met --max-memory ({bytes_label(self.settings.memory_limit)}) "
+                f"after {run.steps:,} steps, before it halted"
+            )
+        if pause == "out-of-memory":
+            raise LimitError(f"the system refused {self.name} memory after {run.steps:,} steps")
+        return pause == "halted"
+
+    def ending(self, run: Run) -> Ending:
+        """How a run stands where it has stopped."""
+        if run.next_rule():
+            return "step-limit"
+        if self.machine.accepting is None:
+            return "halted"
+        return "accepted" if run.state in self.machine.accepting else "rejected"
+
+
+def _up_to_blank(tape: TapeView) -> TapeCopy:
+    """Read in pieces, since the answer may be a small part of a long tape."""
+    pieces = []
+    for first in range(tape.head, tape.span.stop, _PIECE):
+        cells, blank, _ = tape.read(first, min(first + _PIECE, tape.span.stop)).partition(b"\0")
+        pieces.append(cells)
+        if blank:
+            break
+    answer = b"".join(pieces)
+    return TapeCopy(tape.head, range(tape.head, tape.head + len(answer)), answer)

@@ -7,9 +7,9 @@ from typing import TypeVar
 import attrs
 
 from tapesim.engines.profile import steps_by_origin
-from tapesim.runs.job import Finish
+from tapesim.runs.answers import conclude
+from tapesim.runs.job import Ending, Job, StepProgress
 from tapesim.runs.source_lines import SourceLine, Stack, stack_of
-from tapesim.runs.subject import Progress, Subject, Verdict
 
 Key = TypeVar("Key", str, SourceLine, Stack)
 
@@ -21,7 +21,7 @@ class ProfileRecord:
     name: str
     machine: str
     """The table's fingerprint."""
-    outcome: Verdict
+    outcome: Ending
     verified: bool
     steps: int
     seconds: float
@@ -54,21 +54,20 @@ class ProfileRecord:
         return _largest_first(steps)
 
 
-def profile(subject: Subject, progress: Progress) -> ProfileRecord:
-    machine = subject.machine
-    run = subject.start(progress, count_rules=True)
-    halted = subject.advance(run, subject.max_steps)
+def profile(job: Job, progress: StepProgress) -> ProfileRecord:
+    machine = job.machine
+    run = job.start(progress, count_rules=True)
+    halted = job.advance(run, job.max_steps)
     verified = False
-    if halted and subject.trial:
-        finish = Finish.of(machine, run.finish())
-        verified = subject.trial.conclude(finish, subject.settings)[0].verified
+    if halted and job.built:
+        verified = conclude(job, job.finish(run))[0].verified
     stacks: Counter[Stack] = Counter()
     for origin, count in steps_by_origin(run).items():
         stacks[stack_of(machine, origin)] += count
     return ProfileRecord(
-        name=subject.name,
+        name=job.name,
         machine=machine.fingerprint,
-        outcome=subject.verdict(run),
+        outcome=job.ending(run),
         verified=verified,
         steps=run.steps,
         seconds=run.seconds,

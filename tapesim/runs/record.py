@@ -24,17 +24,19 @@ class Record:
     problem: str
     options: Mapping[str, str] = attrs.field(factory=dict)
     machine: str
-    """A fingerprint of the transition table."""
+    """A fingerprint of the transition table. Empty if a sweep ended before it was built."""
     size: int
     seed: int | None = None
     """None if the input was given and not drawn."""
     input: str
-    """The numbers, or their count and SHA-256 digest when they are long."""
+    """The numbers, or their count and SHA-256 digest when they are long. Empty if never drawn."""
     outcome: Outcome = "halted"
     verified: bool
     steps: int
     moves: tuple[int, ...] = attrs.field(default=(), converter=tuple)
     cells: tuple[int, ...] = attrs.field(default=(), converter=tuple)
+    tapes: int = attrs.field(default=attrs.Factory(lambda self: len(self.moves), takes_self=True))
+    """The number of tapes."""
     phases: Mapping[str, int] = attrs.field(factory=dict)
     tallies: Mapping[str, int] = attrs.field(factory=dict)
     operand_bits: Mapping[str, int] = attrs.field(factory=dict)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import attrs
 
 from tapesim.engines.execution import TapeView
-from tapesim.runs.subject import Progress, Subject, Verdict
+from tapesim.runs.job import Ending, Job, StepProgress
 
 
 @attrs.frozen(kw_only=True)
@@ -16,7 +16,7 @@ class SimulationRecord:
     format: str
     machine: str
     """The table's fingerprint."""
-    outcome: Verdict
+    outcome: Ending
     state: str
     steps: int
     moves: tuple[int, ...]
@@ -32,16 +32,16 @@ class SimulationRecord:
     """Where each head stands, counted from the first of those symbols."""
 
 
-def simulate(subject: Subject, progress: Progress) -> SimulationRecord:
-    run = subject.start(progress)
-    subject.advance(run, subject.max_steps)
-    written = [_written(tape, subject.machine.alphabet) for tape in run.tapes]
+def simulate(job: Job, progress: StepProgress) -> SimulationRecord:
+    run = job.start(progress)
+    job.advance(run, job.max_steps)
+    written = [_written(tape, job.machine.alphabet) for tape in run.tapes]
     return SimulationRecord(
-        name=subject.name,
-        format=subject.format,
-        machine=subject.machine.fingerprint,
-        outcome=subject.verdict(run),
-        state=subject.machine.states[run.state].name,
+        name=job.name,
+        format=job.format,
+        machine=job.machine.fingerprint,
+        outcome=job.ending(run),
+        state=job.machine.states[run.state].name,
         seconds=run.seconds,
         tapes=tuple(text for text, _ in written),
         heads=tuple(head for _, head in written),

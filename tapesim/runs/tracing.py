@@ -6,8 +6,8 @@ import attrs
 
 from tapesim.engines import Run
 from tapesim.formats.dot import describe
+from tapesim.runs.job import Ending, Job
 from tapesim.runs.source_lines import Stack, stack_of
-from tapesim.runs.subject import Subject, Verdict
 
 
 @attrs.frozen
@@ -31,13 +31,13 @@ class FrameRecord:
     """What it reads, writes and moves. None once the machine has halted."""
     stack: Stack
     """Where that rule comes from."""
-    outcome: Verdict | None
+    outcome: Ending | None
     """Set on the last frame of a run."""
 
 
-def frames(subject: Subject, run: Run, steps: int, width: int) -> Iterator[FrameRecord]:
+def frames(job: Job, run: Run, steps: int, width: int) -> Iterator[FrameRecord]:
     """The frame of `run` as it stands, and that after each of its next `steps` steps."""
-    machine, last = subject.machine, run.steps + steps
+    machine, last = job.machine, run.steps + steps
     starts = [tape.head - width // 2 for tape in run.tapes]
     while True:
         windows = []
@@ -49,7 +49,7 @@ def frames(subject: Subject, run: Run, steps: int, width: int) -> Iterator[Frame
             symbols = tuple(machine.alphabet[cell] for cell in cells)
             windows.append(TapeWindow(tape.head, starts[number], symbols))
         rule = run.next_rule()
-        ended = rule is None or run.steps == subject.settings.max_steps
+        ended = rule is None or run.steps == job.settings.max_steps
         yield FrameRecord(
             step=run.steps,
             state=machine.states[run.state].name,
@@ -57,8 +57,8 @@ def frames(subject: Subject, run: Run, steps: int, width: int) -> Iterator[Frame
             tapes=tuple(windows),
             rule=describe(machine, rule) if rule else None,
             stack=stack_of(machine, rule.origin or run.state) if rule else (),
-            outcome=subject.verdict(run) if ended else None,
+            outcome=job.ending(run) if ended else None,
         )
         if ended or run.steps == last:
             return
-        subject.advance(run, run.steps + 1)
+        job.advance(run, run.steps + 1)

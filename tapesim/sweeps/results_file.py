@@ -18,6 +18,7 @@ from tapesim.runs.record import MAX_SIZE, Outcome, Record
 
 FORMAT, VERSION = "tapesim-results", 1
 _OPENING = f'{{"format": "{FORMAT}"'
+_COUNTS_BY_NAME = [field.name for field in attrs.fields(Record) if field.type == Mapping[str, int]]
 
 FilePath = str | os.PathLike[str]
 
@@ -103,13 +104,12 @@ def _record(fields: dict[str, typing.Any]) -> Record | None:
             Formula(record.bound)
     except (TypeError, ValueError, AttributeError):
         return None
-    if not all(
-        isinstance(part, Mapping) for part in (record.options, record.phases, record.tallies)
-    ):
+    by_name = [getattr(record, name) for name in _COUNTS_BY_NAME]
+    if not all(isinstance(part, Mapping) for part in (record.options, *by_name)):
         return None
     texts = [record.algorithm, record.problem, record.machine, record.input, record.engine]
-    counts = [record.size, record.steps, record.seed or 0, record.limit or 0]
-    counts += [*record.moves, *record.cells, *record.phases.values(), *record.tallies.values()]
+    counts = [record.size, record.steps, record.tapes, record.seed or 0, record.limit or 0]
+    counts += [*record.moves, *record.cells, *(n for part in by_name for n in part.values())]
     sound = (
         fields.get("version") == VERSION
         and all(isinstance(text, str) for text in [*texts, *record.options.values()])

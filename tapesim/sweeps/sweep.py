@@ -1,113 +1,163 @@
-"""Runs many machines at many sizes, in parallel, saving each run as it ends."""
+"""Runs many machines at many sizes, in parallel, saving each run as it ends.
+
+A task is a generator that yields one call to another process at a time, and is given its result.
+So this process only passes messages, and can stop at the end of a budget whatever is running.
+"""
 
 import math
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import FIRST_COMPLETED, Future, wait
+from typing import Any, NamedTuple
 
-import attrs
-
-from tapesim.machine.errors import InputError
-from tapesim.machine.symbols import encode_numbers
-from tapesim.notation.numbers import Number, Sizes, parse_sizes
-from tapesim.registry.algorithm import Algorithm
-from tapesim.registry.building import Options, build_all
-from tapesim.runs.inputs import check_fits, choose_input
-from tapesim.runs.job import Finish, Settings
-from tapesim.runs.record import MAX_SIZE, Record
-from tapesim.runs.trial import Trial
-from tapesim.sweeps.results_file import FilePath, append_record, open_results
+from tapesim.registry.building import check_options_used
+from tapesim.runs.record import Outcome
+from tapesim.sweeps import budget
+from tapesim.sweeps.helpers import Helpers
+from tapesim.sweeps.ledger import Ledger
+from tapesim.sweeps.plan import Plan, Row
+from tapesim.sweeps.processes import DiedError
 from tapesim.sweeps.schedule import Schedule
-from tapesim.sweeps.workers import Parcel, Workers, pack
+from tapesim.sweeps.stages import Drawn, Stages
+from tapesim.sweeps.workers import Workers
 
-Progress = Callable[[int, int, float | None], None]
+SweepProgress = Callable[[int, int, float | None], None]
 """Hears the runs done, the runs in all, and a guess at the seconds left."""
 
-_TICK = 0.25
+_Calls = Generator[Future[Any], Any, Any]
+
+_TICK = 0.1
+_QUICK_SECONDS = 0.5
 
 
-def plan(
-    algorithms: Sequence[Algorithm],
-    options: Options | None = None,
-    sizes: Sizes | None = None,
-    seed: Number | None = None,
-    max_memory: int | None = None,
-) -> list[Trial]:
-    """Every run of a sweep. Machines of one problem get the same input at each size."""
-    inputs = []
-    for algorithm in algorithms:
-        chosen = algorithm.sizes if sizes is None else parse_sizes(sizes)
-        check_fits(algorithm, chosen[-1], max_memory)
-        if chosen[-1] > MAX_SIZE:
-            raise InputError("the sizes of a sweep go up to 2^256")
-        inputs.append([choose_input(algorithm, (), size, seed, max_memory) for size in chosen])
-    machines = zip(build_all(algorithms, options), inputs, strict=True)
-    return [Trial(built, *each) for built, its_inputs in machines for each in its_inputs]
+class _Task(NamedTuple):
+    calls: _Calls
+    row: Row | None = None
+    began: float = 0.0
 
 
 class Sweep:
-    """The runs to make, less those that the results file has already."""
-
-    def __init__(self, trials: Iterable[Trial], settings: Settings, path: FilePath | None) -> None:
-        self._settings, self._path = settings, path
-        self._trials = {trial.blank.key: trial for trial in trials}
-        self._done: dict[object, Record] = {}
-        for record in [] if path is None else open_results(path):
-            if (trial := self._trials.get(record.key)) and self._stands(record, trial):
-                self._done[record.key] = attrs.evolve(record, bound=trial.blank.bound)
-
-    def _stands(self, record: Record, trial: Trial) -> bool:
-        """Whether running it again could tell nothing new."""
-        if record.halted:
-            return record.verified or trial.built.algorithm.problem.oracle is None
-        limits = {"step-limit": self._settings.max_steps, "memory-limit": self._settings.max_memory}
-        limit = limits.get(record.outcome)
-        return limit is not None and record.limit is not None and limit <= record.limit
-
-    @property
-    def pending(self) -> list[Trial]:
-        return [trial for key, trial in self._trials.items() if key not in self._done]
-
-    @property
-    def records(self) -> list[Record]:
-        """In the order planned. What has not been run is marked as past the time budget."""
-        return [self._done.get(key, trial.blank) for key, trial in self._trials.items()]
-
-    def run(
-        self, workers: Workers, deadline: float = math.inf, progress: Progress | None = None
+    def __init__(
+        self,
+        plan: Plan,
+        ledger: Ledger,
+        helpers: Helpers,
+        workers: Workers,
+        progress: SweepProgress | None = None,
     ) -> None:
-        """Run what is pending, until `time.monotonic()` reaches the deadline."""
-        pending = self.pending
-        schedule = Schedule(pending, self._settings.max_steps)
-        for record in self._done.values():
-            schedule.learn(record)
-        machines = {trial.blank.machine: trial.built.machine for trial in pending}
-        tables = {fingerprint: pack(machine) for fingerprint, machine in machines.items()}
-        running: dict[Future[Finish], tuple[Trial, float]] = {}
-        next_report = 0.0
-        while len(self._done) < len(self._trials) and (now := time.monotonic()) < deadline:
-            capacity = workers.capacity()
-            while len(running) < capacity and (
-                trial := schedule.take(trial for trial, _ in running.values())
-            ):
-                tape = encode_numbers(trial.inputs)
-                parcel = Parcel(tables[trial.blank.machine], tape, self._settings)
-                running[workers.submit(parcel)] = trial, now
-            if progress and now >= next_report:
-                ages = [(trial, now - began) for trial, began in running.values()]
-                left = schedule.seconds_left(ages, capacity)
-                left = None if left is None else min(left, deadline - now)
-                progress(len(self._done), len(self._trials), left)
-                next_report = now + _TICK
-            for future in wait(running, min(_TICK, deadline - now), FIRST_COMPLETED).done:
-                schedule.learn(self._conclude(running.pop(future)[0], workers.collect(future)))
+        self._plan, self._ledger, self._progress = plan, ledger, progress
+        self._helpers, self._workers = helpers, workers
+        self._schedule = Schedule(ledger.open_rows, plan.settings.max_steps)
+        self._unbuilt = list(range(len(plan.algorithms)))
+        self._tables: dict[int, bytes] = {}
+        self._running: dict[Future[Any], _Task] = {}
+        self._last: Row | None = None
+        self._next_report = 0.0
 
-    def _conclude(self, trial: Trial, finish: Finish | None) -> Record:
-        if finish is None:
-            record = attrs.evolve(trial.blank, outcome="crashed")
-        else:
-            record, _ = trial.conclude(finish, self._settings)
-            if self._path is not None:
-                append_record(self._path, record)
-        self._done[record.key] = record
-        return record
+    def run(self, deadline: float = math.inf) -> None:
+        """Make the runs that the results file lacks, until `time.monotonic()` is the deadline."""
+        self._recognise_stored_runs(deadline + budget.GRACE_SECONDS)
+        if self._plan.options:
+            self._build_all(list(self._unbuilt), deadline)
+            if len(machines := self._ledger.machines) == len(self._plan.algorithms):
+                used = [name for shared in machines.values() for name in shared.options]
+                names = [algorithm.name for algorithm in self._plan.algorithms]
+                check_options_used(self._plan.options, names, used)
+        self._drive(lambda: self._next_task(deadline), deadline)
+
+    def _recognise_stored_runs(self, deadline: float) -> None:
+        rows = list(filter(self._ledger.may_be_stored, self._ledger.open_rows))
+        self._build_all(dict.fromkeys(row.algorithm for row in rows), deadline)
+        look_ups = (
+            _Task(self._guarded(self._draw(row), [row]))
+            for row in sorted(rows, key=lambda row: row.size)
+            if row.algorithm in self._tables
+            and self._ledger.is_open(row)
+            and self._ledger.may_be_stored(row)
+        )
+        self._drive(lambda: next(look_ups, None), deadline)
+
+    def _build_all(self, algorithms: Iterable[int], deadline: float) -> None:
+        tasks = map(self._build_task, algorithms)
+        self._drive(lambda: next(tasks, None), deadline)
+
+    def _next_task(self, deadline: float) -> _Task | None:
+        """Builds go first, to show errors early. But a budget must not be spent on builds alone."""
+        at_most = math.inf
+        if self._unbuilt:
+            at_most = -1 if deadline == math.inf else _QUICK_SECONDS
+        running = [task.row for task in self._running.values() if task.row]
+        while row := self._schedule.take(self._tables, running, self._last, at_most):
+            if self._ledger.is_open(row):
+                self._last = None
+                return _Task(self._guarded(self._run(row), [row]), row, time.monotonic())
+        return self._build_task(self._unbuilt[0]) if self._unbuilt else None
+
+    def _build_task(self, algorithm: int) -> _Task:
+        self._unbuilt.remove(algorithm)
+        rows = (row for row in self._ledger.open_rows if row.algorithm == algorithm)
+        return _Task(self._guarded(self._build(algorithm), rows))
+
+    def _build(self, algorithm: int) -> _Calls:
+        shared, table = yield self._helpers.submit(algorithm, Stages.build, algorithm)
+        self._ledger.machines[algorithm], self._tables[algorithm] = shared, table
+
+    def _draw(self, row: Row) -> _Calls:
+        """Returns the input, or None if there is no need to run it."""
+        table = self._tables[row.algorithm]
+        drawn: Drawn = yield self._helpers.submit(row.algorithm, Stages.draw, row, table)
+        if stored := self._ledger.note_input(row, drawn):
+            self._schedule.learn(row, stored)
+        return drawn if self._ledger.is_open(row) else None
+
+    def _run(self, row: Row) -> _Calls:
+        if not (drawn := (yield from self._draw(row))):
+            return
+        topic, table = row.algorithm, self._tables[row.algorithm]
+        ended = yield self._workers.submit(topic, table, drawn.cells, self._plan.settings)
+        record = yield self._helpers.submit(topic, Stages.check, row, table, drawn.job, *ended)
+        self._ledger.finish(row, record)
+        self._schedule.learn(row, record)
+
+    def _guarded(self, calls: _Calls, rows: Iterable[Row]) -> _Calls:
+        """A process that dies or is refused memory marks these rows, and the sweep goes on."""
+        outcome: Outcome
+        try:
+            yield from calls
+            return
+        except DiedError:
+            outcome = "crashed"
+        except MemoryError:
+            outcome = "out-of-memory"
+        for row in rows:
+            self._ledger.mark(row, outcome)
+
+    def _drive(self, next_task: Callable[[], _Task | None], deadline: float) -> None:
+        """Keep every job busy, until there are no more tasks or the deadline comes."""
+        while (now := time.monotonic()) < deadline:
+            capacity = self._workers.capacity()
+            while len(self._running) < capacity and (task := next_task()):
+                self._resume(task, None)
+            if not self._running:
+                return
+            self._report(now, deadline, capacity)
+            for future in wait(self._running, min(_TICK, deadline - now), FIRST_COMPLETED).done:
+                self._resume(self._running.pop(future), future)
+
+    def _resume(self, task: _Task, future: Future[Any] | None) -> None:
+        try:
+            if future and (error := future.exception()):
+                call = task.calls.throw(error)
+            else:
+                call = task.calls.send(future and future.result())
+            self._running[call] = task
+        except StopIteration:
+            self._last = task.row
+
+    def _report(self, now: float, deadline: float, capacity: int) -> None:
+        if self._progress and now >= self._next_report:
+            ages = [(task.row, now - task.began) for task in self._running.values() if task.row]
+            left = self._schedule.seconds_left(ages, capacity, self._ledger.is_open)
+            left = None if left is None else min(left, deadline - now)
+            self._progress(self._ledger.count_done, len(self._plan.rows), left)
+            self._next_report = now + 0.25

@@ -1,3 +1,4 @@
+import json
 import pickle
 import random
 import subprocess
@@ -80,8 +81,9 @@ def test_no_length_trips_the_limit_on_digits():
         return number
 
     result = tapesim.run(same, 10**5000)
-    for format in ("text", "markdown", "latex", "csv", "json"):
+    for format in ("text", "markdown", "latex", "csv"):
         assert len(result.render(format)) < 2000
+    assert json.loads(result.render("json"))["output"] == ["1" + "0" * 5000]
     assert "5,001 digits" in repr(result)
 
 

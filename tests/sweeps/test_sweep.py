@@ -6,13 +6,12 @@ import threading
 import psutil
 import pytest
 import toys
-from bench import TAPESIM, TOYS, lines_in, timeless, wait_until
+from bench import TAPESIM, TOYS, lines_in, record, timeless, wait_until
 
 import tapesim
 from tapesim import InputError, WrongAnswerError
-from tapesim.registry.catalogue import select
+from tapesim.sweeps.plan import Row
 from tapesim.sweeps.schedule import Schedule
-from tapesim.sweeps.sweep import plan
 
 SLOW = ["compare", f"{TOYS}:countdown", "--sizes", "1000..2100:+100", "--engine", "reference"]
 
@@ -42,7 +41,7 @@ def test_a_sweep_gives_what_single_runs_give_and_a_rerun_skips_them(tmp_path):
         for toy in (toys.walk, toys.dawdle)
         for size in (4, 8, 16)
     ]
-    assert [record.to_dict() for record in timeless(results)] == singles
+    assert [run.to_dict() for run in timeless(results)] == singles
     saved = path.read_bytes()
     again = tapesim.compare(toys.walk, toys.dawdle, sizes="4..16", seed=3, results=path)
     assert (list(again), path.read_bytes()) == (list(results), saved)
@@ -59,8 +58,8 @@ def test_versions_of_a_machine_never_mix(tmp_path):
         )
         assert tapesim.compare(f"{file}:idle", sizes=4, results=path)[0].steps == count
     both = tapesim.load(path)
-    assert all(f"idle ({record.machine[:8]})" in both.render() for record in both)
-    assert [record.steps for record in both.only(both[1].machine[:8])] == [3]
+    assert all(f"idle ({run.machine[:8]})" in both.render() for run in both)
+    assert [run.steps for run in both.only(both[1].machine[:8])] == [3]
 
 
 def test_limits_mark_rows_and_only_a_higher_limit_runs_them_again(tmp_path):
@@ -71,7 +70,7 @@ def test_limits_mark_rows_and_only_a_higher_limit_runs_them_again(tmp_path):
         results = tapesim.compare(
             *toys_run, sizes=8, max_steps=max_steps, max_memory=200, results=path, jobs=1
         )
-        return [(record.outcome, record.limit) for record in results]
+        return [(run.outcome, run.limit) for run in results]
 
     assert sweep(50) == [("step-limit", 50)] * 3
     assert sweep(50) and lines_in(path) == 3
@@ -82,7 +81,7 @@ def test_limits_mark_rows_and_only_a_higher_limit_runs_them_again(tmp_path):
 def test_a_budget_stops_runs_in_flight_and_does_not_store_them(tmp_path):
     path = tmp_path / "results.jsonl"
     results = tapesim.compare(toys.spinner, sizes="4,8", budget=0.3, results=path, jobs=1)
-    assert [record.outcome for record in results] == ["time-budget"] * 2
+    assert [run.outcome for run in results] == ["time-budget"] * 2
     assert (lines_in(path), workers_of(psutil.Process())) == (0, [])
 
 
@@ -94,7 +93,7 @@ def test_a_worker_that_dies_marks_its_row_and_the_sweep_goes_on():
     killer.start()
     results = tapesim.compare(toys.spinner, toys.walk, sizes=4, jobs=1)
     killer.join()
-    assert [record.outcome for record in results] == ["crashed", "halted"]
+    assert [run.outcome for run in results] == ["crashed", "halted"]
 
 
 def test_a_wrong_answer_is_an_error_and_never_a_row(tmp_path):
@@ -110,16 +109,18 @@ def test_a_size_that_cannot_fit_is_refused_before_anything_runs(tmp_path):
 
 
 def test_the_schedule_takes_the_cheapest_run_and_estimates_the_rest():
-    trials = plan(select([toys.walk, toys.dawdle]), sizes="4,256")
-    schedule = Schedule(trials, None)
-    first = schedule.take([])
-    second = schedule.take([first])
-    assert (first, second) == (trials[0], trials[2])
-    assert schedule.seconds_left([], 1) is None
-    for trial in (first, second):
-        schedule.learn(tapesim.Record(**trial.blank.to_dict() | {"steps": 10, "seconds": 1.0}))
-    assert schedule.seconds_left([], 1) == 256 * 8 / (4 * 2) + 1
-    assert schedule.take([]) == trials[3]
+    rows = [Row(algorithm, size, 0) for algorithm in (0, 1) for size in (4, 256)]
+    schedule = Schedule(rows, None)
+    assert schedule.take(built=[]) is None
+    first = schedule.take([0, 1])
+    second = schedule.take([0, 1], [first])
+    assert (first, second) == (rows[0], rows[2])
+    assert schedule.seconds_left([], 1, bool) is None
+    for row, bound in ((first, "n * lg(n)"), (second, "1")):
+        schedule.learn(row, record(size=4, steps=10, seconds=1.0, bound=bound))
+    assert schedule.seconds_left([], 1, bool) == 256 * 8 / (4 * 2) + 1
+    assert schedule.take([0, 1], at_most=0.5) is None
+    assert schedule.take([0, 1]) == rows[3]
 
 
 @pytest.mark.parametrize(("how", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
@@ -129,7 +130,7 @@ def test_a_killed_sweep_resumes_to_the_same_results(tmp_path, uninterrupted, how
     words = [*TAPESIM, *SLOW, f"{TOYS}:spinner", "--results", path, "--jobs", "2"]
     with psutil.Popen(words, stderr=subprocess.PIPE, text=True) as sweep:
         wait_until(lambda: lines_in(path) >= 2)
-        workers = workers_of(sweep)
+        workers = sweep.children()
         sweep.send_signal(how)
         assert sweep.wait() == status
         wait_until(lambda: all(map(ended, workers)))

@@ -1,0 +1,129 @@
+"""Helpers run the user's code for a sweep: building, drawing inputs, and oracles.
+
+That code cannot be sent to a new process, since it may be a lambda in a notebook. So a helper is
+a fork of this process. It can be killed at the end of a budget, and its death ends only one run.
+Where forking is unsafe or refused, one thread stands in for all the helpers.
+"""
+
+import contextlib
+import gc
+import os
+import pickle
+import queue
+import signal
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Callable, Hashable
+from concurrent.futures import Future
+from typing import Any, NoReturn, Protocol
+
+from tapesim.sweeps.processes import Pool, Process, answer
+from tapesim.sweeps.stages import Stages
+
+CAN_FORK = sys.platform == "linux"
+
+
+class Helpers(Protocol):
+    def submit(self, topic: Hashable, *arguments: object) -> Future[Any]:
+        """The arguments are a method of `Stages`, and then its own."""
+
+    def close(self) -> None: ...
+
+
+def hire_helpers(stages: Stages, count: int) -> Helpers:
+    def perform(stage: Callable[..., object], *arguments: object) -> object:
+        return stage(stages, *arguments)
+
+    if CAN_FORK:
+        pool = Pool(count, lambda: _fork(perform))
+        try:
+            pool.start_ahead(count)  # A fork is safest now, before the sweep has threads.
+            return pool
+        except OSError:
+            pool.close()
+    return _HelperThread(perform)
+
+
+def _fork(perform: Callable[..., object]) -> Process:
+    for stream in (sys.stdout, sys.stderr):  # Or the fork would print what is buffered again.
+        with contextlib.suppress(Exception):
+            stream.flush()
+    parent = os.getpid()
+    (its_requests, requests), (replies, its_replies) = os.pipe(), os.pipe()
+    try:
+        with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
+            child = os.fork()
+        if child == 0:
+            _serve(perform, its_requests, its_replies, parent)
+    except OSError:
+        os.close(requests)
+        os.close(replies)
+        raise
+    finally:
+        os.close(its_requests)
+        os.close(its_replies)
+
+    def kill() -> None:
+        for send in (os.kill, os.killpg):  # The group has whatever the user's code started.
+            with contextlib.suppress(OSError):
+                send(child, signal.SIGKILL)
+
+    pipes = os.fdopen(requests, "wb"), os.fdopen(replies, "rb")
+    return Process(*pipes, kill, lambda: os.waitpid(child, 0))
+
+
+def _serve(perform: Callable[..., object], requests: int, replies: int, parent: int) -> NoReturn:
+    try:
+        os.setsid()  # Ctrl-C reaches the sweep alone, which then ends its helpers.
+        gc.freeze()  # A collection would touch, and so copy, every page shared with the parent.
+        threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
+        with open(requests, "rb") as incoming, open(replies, "wb") as outgoing:
+            while True:
+                answer(perform, pickle.load(incoming), outgoing)
+    finally:
+        os._exit(0)
+
+
+def _end_with(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(0.2)
+    os.killpg(0, signal.SIGKILL)
+
+
+class _HelperThread:
+    def __init__(self, perform: Callable[..., object]) -> None:
+        self._perform = perform
+        self._calls: queue.SimpleQueue[tuple[Future[Any], tuple[object, ...]] | None]
+        self._calls = queue.SimpleQueue()
+        self._busy = self._closed = False
+        self._thread = threading.Thread(target=self._work, daemon=True)
+        self._thread.start()
+
+    def submit(self, topic: Hashable, *arguments: object) -> Future[Any]:
+        future: Future[Any] = Future()
+        self._calls.put((future, arguments))
+        return future
+
+    def _work(self) -> None:
+        with contextlib.suppress(SystemExit):
+            while not self._closed and (call := self._calls.get()):
+                future, arguments = call
+                self._busy = True
+                try:
+                    future.set_result(self._perform(*arguments))
+                except BaseException as error:
+                    future.set_exception(error)
+                self._busy = False
+
+    def close(self) -> None:
+        self._closed = True
+        self._calls.put(None)
+        if self._busy:
+            import ctypes
+
+            # A thread cannot be killed, but it can be made to raise at its next line of Python.
+            ctypes.pythonapi.PyThreadState_SetAsyncExc(
+                ctypes.c_ulong(self._thread.ident or 0), ctypes.py_object(SystemExit)
+            )

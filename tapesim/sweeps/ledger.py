@@ -1,0 +1,116 @@
+"""What a sweep knows of each of its rows, and which stored runs need not be made again."""
+
+from collections.abc import Hashable, Iterable
+
+import attrs
+
+from tapesim.runs.record import Outcome, Record
+from tapesim.sweeps.plan import Plan, Row
+from tapesim.sweeps.results_file import FilePath, append_record, open_results
+from tapesim.sweeps.stages import Drawn
+
+
+class Ledger:
+    def __init__(self, plan: Plan, path: FilePath | None) -> None:
+        self._plan, self._path = plan, path
+        self._stored = {run.key: run for run in ([] if path is None else open_results(path))}
+        self._stored_rows = {(run.machine, run.size, run.seed) for run in self._stored.values()}
+        self._stored_sizes = {(run.algorithm, run.size) for run in self._stored.values()}
+        self._records: dict[Row, Record] = {}
+        self._open = dict.fromkeys(plan.rows)
+        self._repeats: set[Row] = set()
+        self._first_to_draw: dict[Hashable, Row] = {}
+        self.machines: dict[int, Record] = {}
+        """For each algorithm that is built, the part of a record that all its runs share."""
+        for row in plan.rows:
+            if (row.algorithm, row.size) in plan.too_large:
+                del self._open[row]
+
+    @property
+    def open_rows(self) -> list[Row]:
+        return list(self._open)
+
+    def is_open(self, row: Row) -> bool:
+        return row in self._open
+
+    @property
+    def count_done(self) -> int:
+        return len(self._plan.rows) - len(self._open)
+
+    def may_be_stored(self, row: Row) -> bool:
+        """The answer is sharper once the machine is built. Only the input can settle it."""
+        if shared := self.machines.get(row.algorithm):
+            return (shared.machine, row.size, row.seed) in self._stored_rows
+        return (self._plan.algorithms[row.algorithm].name, row.size) in self._stored_sizes
+
+    def note_input(self, row: Row, drawn: Drawn) -> Record | None:
+        """The row's stored run, if there is one that running again could not better."""
+        if row not in self._open:
+            return None
+        if not drawn.is_random:
+            self._drop(row._replace(seed=seed) for seed in self._plan.seeds if seed != row.seed)
+        if self._first_to_draw.setdefault(drawn.record.key, row) != row:
+            self._drop([row])
+            return None
+        self._records[row] = drawn.record
+        stored = self._stored.get(drawn.record.key)
+        if stored is None or not self._stands(stored, row, sum(map(len, drawn.cells))):
+            return None
+        del self._open[row]
+        self._records[row] = attrs.evolve(stored, bound=drawn.record.bound)
+        return stored
+
+    def _drop(self, repeats: Iterable[Row]) -> None:
+        """Seeds that draw the same input make the same run, which is made and listed once."""
+        for row in repeats:
+            if row not in self._records:
+                self._repeats.add(row)
+                self._open.pop(row, None)
+
+    def _stands(self, stored: Record, row: Row, input_cells: int) -> bool:
+        settings = self._plan.settings
+        if stored.halted:
+            return stored.verified or self._plan.algorithms[row.algorithm].problem.oracle is None
+        limits = {"step-limit": settings.max_steps, "memory-limit": settings.max_memory}
+        limit = limits.get(stored.outcome)
+        if limit is None or stored.limit is None or limit > stored.limit:
+            return False
+        # Release 0.1.0 also wrote "memory-limit" when the system refused memory below the limit.
+        return stored.outcome == "step-limit" or sum(stored.cells) + input_cells > stored.limit
+
+    def finish(self, row: Row, record: Record) -> None:
+        if self._path is not None:
+            append_record(self._path, record)
+        self._records[row] = record
+        del self._open[row]
+
+    def mark(self, row: Row, outcome: Outcome) -> None:
+        """A run that left no counts is not stored."""
+        self._records[row] = attrs.evolve(self._record(row), outcome=outcome)
+        self._open.pop(row, None)
+
+    def _record(self, row: Row) -> Record:
+        if row in self._records:
+            return self._records[row]
+        algorithm = self._plan.algorithms[row.algorithm]
+        shared = self.machines.get(row.algorithm) or Record(
+            algorithm=algorithm.name,
+            problem=algorithm.problem.name,
+            machine="",
+            size=0,
+            input="",
+            outcome="time-budget",
+            verified=False,
+            steps=0,
+            bound=algorithm.bound,
+        )
+        record = attrs.evolve(shared, size=row.size, seed=row.seed)
+        if (row.algorithm, row.size) in self._plan.too_large:
+            limit = self._plan.settings.memory_limit
+            return attrs.evolve(record, outcome="memory-limit", limit=limit)
+        return record
+
+    @property
+    def records(self) -> list[Record]:
+        """In the order planned. What has not been run is marked as past the time budget."""
+        return [self._record(row) for row in self._plan.rows if row not in self._repeats]

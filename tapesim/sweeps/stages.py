@@ -1,0 +1,95 @@
+"""The stages of a sweep's run: build, draw, execute, check. Each is a call in another process.
+
+`execute` needs only a table and a tape, so any worker can do it. The others call the user's
+code, so they are for helpers. What passes between stages is pickled, and the sweep never opens it.
+"""
+
+import functools
+import pickle
+import random
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import attrs
+
+from tapesim.engines.execution import Execution
+from tapesim.machine.errors import LimitError
+from tapesim.registry.building import Built, build_with
+from tapesim.runs.answers import conclude, unfinished_record
+from tapesim.runs.inputs import draw_input
+from tapesim.runs.job import Job, StepProgress
+from tapesim.runs.record import Record, describe_input
+from tapesim.runs.settings import Settings
+from tapesim.sweeps.plan import Plan, Row
+
+
+class Drawn(NamedTuple):
+    record: Record
+    """As it stands before the run."""
+    cells: Sequence[bytes]
+    job: bytes
+    """The rest of the job, which the check needs."""
+    is_random: bool
+    """False if every seed gives this input."""
+
+
+class Stages:
+    """What a helper can be asked to do."""
+
+    def __init__(self, plan: Plan) -> None:
+        self._plan = plan
+        self._machines: dict[int, Built] = {}
+
+    def build(self, algorithm: int) -> tuple[Record, bytes]:
+        """The part of a record that all the machine's runs share, and its table."""
+        built = build_with(self._plan.algorithms[algorithm], self._plan.options)
+        self._machines[algorithm] = built
+        return unfinished_record(built, 0, None, ""), _pack(built, "algorithm")
+
+    def draw(self, row: Row, table: bytes) -> Drawn:
+        built, rng = self._built(row, table), random.Random(row.seed)
+        untouched = rng.getstate()
+        inputs = draw_input(built.algorithm, row.size, rng)
+        job = Job.of(built, inputs, row.size, row.seed, self._plan.settings)
+        return Drawn(
+            unfinished_record(built, row.size, row.seed, describe_input(inputs)),
+            job.cells,
+            _pack(job, "built", "machine", "cells", "settings"),
+            rng.getstate() != untouched,
+        )
+
+    def check(
+        self, row: Row, table: bytes, job: bytes, execution: Execution, settings: Settings
+    ) -> Record:
+        built = self._built(row, table)
+        parts = pickle.loads(job)
+        whole = Job(built=built, machine=built.machine, cells=(), settings=settings, **parts)
+        return conclude(whole, execution)[0]
+
+    def _built(self, row: Row, table: bytes) -> Built:
+        if row.algorithm not in self._machines:
+            algorithm = self._plan.algorithms[row.algorithm]
+            self._machines[row.algorithm] = Built(algorithm, **pickle.loads(table))
+        return self._machines[row.algorithm]
+
+
+def execute(
+    table: bytes, cells: Sequence[bytes], settings: Settings, progress: StepProgress = None
+) -> tuple[Execution, Settings]:
+    """The settings come back with the memory limit that held, which a worker may have chosen."""
+    settings = attrs.evolve(settings, max_memory=settings.memory_limit)
+    try:
+        return Job("", _unpack(table)["machine"], cells, settings).execute(progress), settings
+    except LimitError:  # The engine had no memory to start in.
+        raise MemoryError from None
+
+
+def _pack(record: attrs.AttrsInstance, *left_out: str) -> bytes:
+    fields = attrs.asdict(record, recurse=False, filter=attrs.filters.exclude(*left_out))
+    return pickle.dumps(fields, pickle.HIGHEST_PROTOCOL)
+
+
+@functools.lru_cache(maxsize=32)
+def _unpack(table: bytes) -> dict[str, Any]:
+    fields: dict[str, Any] = pickle.loads(table)
+    return fields
