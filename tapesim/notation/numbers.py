@@ -1,14 +1,17 @@
-"""Numbers, sizes, byte counts and times as people type them."""
+"""Arguments, sizes, byte counts and times as people type them."""
 
-import math
 import operator
 import re
 from collections.abc import Iterable
-from typing import SupportsIndex
+from typing import Any, SupportsIndex
 
-from tapesim.formats.text import read_text
-from tapesim.machine.errors import InputError
-from tapesim.notation.digits import from_decimal
+from tapesim.machine.errors import InputError, warn
+from tapesim.notation.integers import parse_integer as parse_integer
+from tapesim.notation.integers import parse_number as parse_number
+from tapesim.notation.integers import quoted as quoted
+from tapesim.notation.lists import Value as Value
+from tapesim.notation.lists import parse_value as parse_value
+from tapesim.notation.number_files import read_naturals, read_values
 
 Number = SupportsIndex | str
 """A whole number, or text such as `"2^20"`."""
@@ -16,85 +19,11 @@ Number = SupportsIndex | str
 Sizes = Number | Iterable[Number]
 """Sizes one by one, or text such as `"2^10..2^20"`."""
 
-MAX_POWER_BITS = 1 << 24
 MAX_SIZES = 10_000
 
-_DIGITS = r"[0-9]+(?:_[0-9]+)*"
-_DECIMAL = re.compile(rf"({_DIGITS})(?:\.([0-9]*))?(?:e([+-]?[0-9]{{1,12}}))?")
-_PREFIXED = re.compile(r"0x[0-9a-f]+(?:_[0-9a-f]+)*|0b[01]+(?:_[01]+)*")
-_SUM_SIGN = re.compile(r"(0x[0-9a-f_]+|[0-9.]e[+-])|([+-])")
 _RANGE = re.compile(r"(.+?)\.\.([^:]+)(?::\s*([x*+])(.+))?")
+_THOUSANDS = re.compile(r"(?<![0-9^_])(?=([0-9]{1,3}(?:,[0-9]{3}(?![0-9])){1,9}))")
 _AMOUNT = re.compile(r"([0-9]+(?:\.[0-9]+)?)\s*([a-z]*)")
-
-
-class _Refusal(Exception):
-    """Why some text is no number, as the end of a sentence."""
-
-
-_UNREADABLE = "is not a number (write 1000000, 1_000_000, 1e6, 10^6, 2^20-1 or 0xff)"
-
-
-def quoted(text: str) -> str:
-    """A user's text, short enough for a one-line message."""
-    return repr(text if len(text) <= 40 else f"{text[:37]}...")
-
-
-def parse_number(text: str) -> int:
-    """A whole number that is not negative, from sums and products of powers."""
-    try:
-        number = _sum(text.strip().lower().replace("**", "^").replace("−", "-"))
-        if number < 0:
-            raise _Refusal("is negative; the machines take whole numbers from 0 up")
-    except _Refusal as refusal:
-        raise InputError(f"{quoted(text)} {refusal}") from None
-    return number
-
-
-def _sum(text: str) -> int:
-    total, sign, start = 0, 1, 0
-    for match in _SUM_SIGN.finditer(text):
-        if match[2]:
-            if match.start():
-                total += sign * _product(text[start : match.start()])
-            sign, start = (1 if match[2] == "+" else -1), match.end()
-    return total + sign * _product(text[start:])
-
-
-def _product(text: str) -> int:
-    product = 1
-    for factor in text.split("*"):
-        *bases, top = factor.split("^")
-        value = _literal(top.strip())
-        for base in reversed(bases):
-            value = _power(_literal(base.strip()), value)
-        if product > 1 and product.bit_length() + value.bit_length() > 2 * MAX_POWER_BITS:
-            raise _Refusal("is too large")
-        product *= value
-    return product
-
-
-def _power(base: int, exponent: int) -> int:
-    if base < 2:
-        return base if exponent else 1
-    if exponent > MAX_POWER_BITS or exponent * math.log2(base) > MAX_POWER_BITS:
-        raise _Refusal(f"is too large: a power may have {MAX_POWER_BITS:,} bits at most")
-    twos = (base & -base).bit_length() - 1
-    return int((base >> twos) ** exponent) << twos * exponent
-
-
-def _literal(text: str) -> int:
-    if _PREFIXED.fullmatch(text):
-        return int(text, 0)
-    if not (match := _DECIMAL.fullmatch(text)):
-        raise _Refusal(_UNREADABLE)
-    whole, fraction, exponent = match.groups("")
-    digits, shift = whole.replace("_", "") + fraction, int(exponent or 0) - len(fraction)
-    # 1.000 is a thousand in much of the world, so it is not read as one.
-    if (shift < 0 and digits[shift:].strip("0")) or (len(fraction) == 3 and not exponent):
-        raise _Refusal("is not a whole number")
-    if shift < 0:
-        return from_decimal(digits[:shift] or "0")
-    return from_decimal(digits) * _power(10, shift)
 
 
 def whole_number(value: Number) -> int:
@@ -112,27 +41,26 @@ def whole_number(value: Number) -> int:
     return number
 
 
+def read_value(argument: object, rows: bool = False) -> Any:
+    """The Python value that typed text stands for. Anything else is returned as it is.
+
+    `@FILE` is the list in a file. With `rows`, each of the file's lines is a list of its own.
+    """
+    if not isinstance(argument, str):
+        return argument
+    return read_values(argument[1:], rows) if argument.startswith("@") else parse_value(argument)
+
+
 def read_arguments(arguments: Iterable[Number]) -> list[int]:
-    """The numbers that arguments stand for. `@FILE` is the numbers in a file, one a line."""
+    """The natural numbers that arguments stand for. `@FILE` and `[1, 2]` give several each."""
     numbers: list[int] = []
     for argument in arguments:
         if isinstance(argument, str) and argument.startswith("@"):
-            numbers += _read_file(argument[1:])
+            numbers += read_naturals(argument[1:])
+        elif isinstance(argument, str) and argument.lstrip().startswith("["):
+            numbers += map(whole_number, read_value(argument))
         else:
             numbers.append(whole_number(argument))
-    return numbers
-
-
-def _read_file(path: str) -> list[int]:
-    if not path:
-        raise InputError("@ needs the name of a file after it, as in @numbers.txt")
-    numbers = []
-    for row, line in enumerate(read_text(path).split("\n"), 1):
-        if text := line.replace("\ufeff", "").strip():
-            try:
-                numbers.append(parse_number(text))
-            except InputError as error:
-                raise InputError(f"{path}, line {row}: {error}") from None
     return numbers
 
 
@@ -144,13 +72,31 @@ def parse_sizes(sizes: Sizes) -> tuple[int, ...]:
         if not isinstance(item, str):
             found.add(whole_number(item))
             continue
-        if re.search(r"[0-9],0[0-9]{2}", item):
-            raise InputError(f"commas separate sizes, so {quoted(item)} is unclear; write 1_000")
+        _check_commas(item)
         for part in item.split(","):
             found.update(_size_range(part.strip()))
     if not 1 <= len(found) <= MAX_SIZES:
         raise InputError(f"a sweep takes 1 to {MAX_SIZES:,} sizes")
     return tuple(sorted(found))
+
+
+def _check_commas(text: str) -> None:
+    """Commas separate sizes, but tables print 65,536. Refuse where that is the likelier reading."""
+    for match in _THOUSANDS.finditer(text):
+        first, *groups = match[1].split(",")
+        joined = [int("".join([first, *groups[:end]])) for end in range(1, len(groups) + 1)]
+        powers_of_two = [size for size in joined if size.bit_count() == 1]
+        if powers_of_two or any(group.startswith("0") for group in groups):
+            raise InputError(
+                f"commas separate sizes, so {quoted(text)} is unclear; for one size write "
+                f"{(powers_of_two or joined)[-1]:_}, and for several put a space after each comma"
+            )
+    for part in re.split(r",\s+|\.\.|:[x*+]", text.strip()):
+        if re.fullmatch(r"[0-9]{1,3}(,[0-9]{3})+", part):
+            warn(
+                f"the comma in {quoted(part)} is taken to separate sizes; for one size write "
+                f"{quoted(part.replace(',', '_'))}, and for several put a space after each comma"
+            )
 
 
 def _size_range(text: str) -> list[int]:

@@ -35,6 +35,7 @@ def test_numbers_as_people_type_them(text, number):
         *[(text, "negative") for text in ("-5", "−5", "1-2")],
         *[(text, "not a whole number") for text in ("1.5", "1e-3", "1.000", "0.5e0")],
         *[(text, "not a number") for text in ("", "ten", "1,000", "nan", "inf", "2^", "1__0", "²")],
+        *[(text, "like a date") for text in ("2020-01-15", "2020-12-31", "31-12-2020", "2020-01")],
         *[(text, "too large") for text in ("2^2^2^2^2^2", "1e999999999", "9^9^9")],
     ],
 )
@@ -79,13 +80,6 @@ def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, ending):
     assert read_arguments(["1", f"@{path}"]) == [1, 12, 255, 10**5000 - 1]
 
 
-def test_a_bad_line_of_a_file_is_named(tmp_path):
-    path = tmp_path / "numbers.txt"
-    path.write_text("1\n\n2 3\n")
-    with pytest.raises(InputError, match=r"numbers.txt, line 3: '2 3' is not a number"):
-        read_arguments([f"@{path}"])
-
-
 @pytest.mark.parametrize(
     ("sizes", "expected"),
     [
@@ -94,10 +88,14 @@ def test_a_bad_line_of_a_file_is_named(tmp_path):
         ("1e1..1e3:x10", (10, 100, 1000)),
         ("0..2", (0, 1, 2)),
         ("1..7:+3, 100,4", (1, 4, 7, 100)),
+        ("65, 536", (65, 536)),
+        ("16,32,64,128", (16, 32, 64, 128)),
+        ("2^5,192,1024", (32, 192, 1024)),
         (range(3, 0, -1), (1, 2, 3)),
         (5, (5,)),
     ],
 )
+@pytest.mark.filterwarnings("error")
 def test_sizes(sizes, expected):
     assert parse_sizes(sizes) == expected
 
@@ -106,6 +104,26 @@ def test_sizes(sizes, expected):
 def test_bad_sizes(sizes):
     with pytest.raises(InputError):
         parse_sizes(sizes)
+
+
+@pytest.mark.parametrize(
+    ("sizes", "one"),
+    [
+        ("65,536", "65_536"),
+        ("1,048,576", "1_048_576"),
+        ("2^10..262,144", "262_144"),
+        ("100,16,384", "16_384"),
+        ("1,000,000", "1_000_000"),
+    ],
+)
+def test_a_size_as_the_tables_print_it_is_not_taken_for_several(sizes, one):
+    with pytest.raises(InputError, match=f"is unclear; for one size write {one}, and for several"):
+        parse_sizes(sizes)
+
+
+def test_sizes_that_could_be_one_get_a_warning():
+    with pytest.warns(UserWarning, match="taken to separate sizes; for one size write '100_200'"):
+        assert parse_sizes("100,200") == (100, 200)
 
 
 def test_amounts_of_memory_and_time():
