@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lint bench results
+.PHONY: run test soak lint bench results
 
 run: .venv/installed
 	$(BIN)/tapesim compare sieves
 
 test: .venv/installed-dev
 	$(BIN)/pytest -q -n auto
+
+soak: .venv/installed-dev
+	$(BIN)/python -m tools.soak $(SOAK)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .

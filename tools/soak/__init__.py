@@ -1,0 +1,1 @@
+"""Random programs, held to CPython: `make soak`, or `python -m tools.soak --help`."""

@@ -1,0 +1,203 @@
+"""Writes a random program from the grammar, and draws inputs for it."""
+
+import ast
+import inspect
+import re
+from collections.abc import Callable
+from functools import cache
+from random import Random
+from textwrap import indent
+from typing import NamedTuple
+
+from tools.soak import helpers
+from tools.soak.grammar import forms_of
+
+STYLES = {
+    "plain": {"wide", "signed"},
+    "sized": {"wide", "sized"},
+    "narrow": {"sized"},
+}
+"""Plain functions; procedures on Word and Big; and those without indexing or built-ins."""
+
+# Each program has only a few features, so that those it has meet each other often.
+_CHANCES = {"effects": 0.4, "aliases": 0.2, "faults": 0.15, "helper": 0.12, "costly": 0.08}
+_WIDE_CHANCES = {"nested": 0.15, "pairs": 0.15, "closure": 0.1, "sorting": 0.08}
+_HOLE = re.compile(r"\$([a-z_]+)(\d?)")
+_RESULT = "RESULT"
+
+
+class Variables(NamedTuple):
+    names: tuple[str, ...]
+    annotation: str
+    draw: Callable[[Callable[[], int], Random], object]
+
+
+def _several(draw: Callable[[], object], rng: Random) -> list[object]:
+    return [draw() for _ in range(rng.choice([0, 1, 2, 2, 3, 3, 3, 4]))]
+
+
+# In the order of the parameters: a narrow procedure takes numbers, and then one list.
+VARIABLES = {
+    "n": Variables(("a", "a", "b", "b", "c"), "int", lambda n, rng: n()),
+    "x": Variables(("x", "x", "y"), "Big", lambda n, rng: n() << rng.choice([0, 0, 9])),
+    "t": Variables(("t",), "bool", lambda n, rng: rng.random() < 0.5),
+    "p": Variables(("p", "p", "q"), "tuple[int, int]", lambda n, rng: (n(), n())),
+    "xs": Variables(("xs", "xs", "ys"), "list[int]", _several),
+    "zs": Variables(("zs",), "list[Big]", _several),
+    "ps": Variables(
+        ("ps",), "list[tuple[int, int]]", lambda n, rng: _several(lambda: (n(), n()), rng)
+    ),
+    "m": Variables(
+        ("m", "m", "m", "w"),
+        "list[list[int]]",
+        lambda n, rng: _several(lambda: _several(n, rng), rng),
+    ),
+}
+_BY_NAME = {name: kind for kind in VARIABLES.values() for name in kind.names}
+
+
+class Author:
+    def __init__(self, rng: Random, style: str) -> None:
+        self.rng, self.style = rng, style
+        chances = _CHANCES | (_WIDE_CHANCES if "wide" in STYLES[style] else {})
+        drawn = {feature for feature, chance in chances.items() if rng.random() < chance}
+        self.features = frozenset(STYLES[style] | drawn)
+        self.annotated = style != "plain" or rng.random() < 0.5
+        self.parameters: list[str] = []
+
+    def program(self) -> str:
+        """Source with a function `main`. Now and then it is not even valid Python."""
+        body = self._statements(self.rng.choice([1, 1, 2, 2, 3]), self.features)
+        if "inner(" in body:
+            body = self._closure() + body
+        source = self._main(body)
+        if "helper(" in source:
+            source = self._helper() + source
+        named = [text for name, text in _helpers().items() if re.search(rf"\b{name}\b", source)]
+        source = "\n".join([*named, source])
+        imports = "import math\n" * ("math." in source)
+        imports += "from tapesim.lang import Big, Word, procedure\n" * ("sized" in self.features)
+        return imports + self._styled(ast.parse(source))
+
+    def arguments(self) -> tuple[object, ...]:
+        return tuple(self._value(name) for name in self.parameters)
+
+    def _value(self, name: str) -> object:
+        return _BY_NAME[name].draw(self._number, self.rng)
+
+    def _number(self) -> int:
+        size = self.rng.getrandbits(self.rng.choice([1, 2, 2, 3, 3, 5, 9]))
+        return -size if "signed" in self.features and self.rng.random() < 0.3 else size
+
+    def _statements(self, count: int, features: frozenset[str]) -> str:
+        return "\n".join(self._fill("statement", 2, features) for _ in range(count))
+
+    def _fill(self, kind: str, depth: int, features: frozenset[str]) -> str:
+        rng = self.rng
+        if kind in VARIABLES:
+            return rng.choice(VARIABLES[kind].names)
+        if kind == "result":
+            return _RESULT if "callee" not in features else self._fill("int", 0, features)
+        if kind in ("block", "body"):
+            features |= {"loop"} if kind == "body" else set()
+            count = rng.choice([1, 1, 1, 2])
+            return "\n".join(self._fill("statement", depth, features) for _ in range(count))
+        chance = (0.2 if kind == "statement" else 0.4) * min(depth, 2)
+        branches = forms_of(kind, features, False) if rng.random() < chance else []
+        form = rng.choice(branches or forms_of(kind, features, True))
+        below = depth - bool(branches)
+        if kind == "statement":
+            below = max(below, 1)
+        numbered: dict[str, str] = {}
+
+        def fill(hole: re.Match[str]) -> str:
+            text = numbered.get(hole[0]) or self._fill(hole[1], below, features)
+            if hole[2] and hole[0] not in numbered:
+                if text in numbered.values():  # Try once more, to make `a, a = a, a` rare.
+                    text = self._fill(hole[1], below, features)
+                numbered[hole[0]] = text
+            column = hole.start() - form.rfind("\n", 0, hole.start()) - 1
+            return text.replace("\n", "\n" + " " * column)
+
+        return _HOLE.sub(fill, form)
+
+    def _declaration(self, name: str) -> str:
+        return f"{name}: {_BY_NAME[name].annotation} = {self._value(name)}\n"
+
+    def _main(self, body: str) -> str:
+        used = _variables_in(body) or ["a"]
+        self.parameters = [name for name in used if self.rng.random() < 0.85] or used[:1]
+        if self.style == "narrow":
+            lists = [name for name in self.parameters if "list" in _BY_NAME[name].annotation]
+            self.parameters = [name for name in self.parameters if name not in lists[1:]]
+        # A variable that is not returned has its last use earlier, which the compiler exploits.
+        kept = [name for name in used if self.rng.random() < 0.8] or used[-1:]
+        self.rng.shuffle(kept)
+        returns = ", ".join(_BY_NAME[name].annotation for name in kept)
+        returns = f"tuple[{returns}]" if kept[1:] else returns
+        head = ", ".join(f"{name}: {_BY_NAME[name].annotation}" for name in self.parameters)
+        start = "".join(self._declaration(name) for name in used if name not in self.parameters)
+        body = f"{start}{body}\nreturn {_RESULT}".replace(_RESULT, ", ".join(kept))
+        return f"def main({head}) -> {returns}:\n{indent(body, '    ')}\n"
+
+    def _callee_body(self, features: frozenset[str]) -> str:
+        features |= {"callee"}
+        return f"{self._statements(1, features)}\nreturn {self._fill('int', 1, features)}"
+
+    def _helper(self) -> str:
+        body = self._callee_body(self.features - {"helper", "closure"})
+        if self.rng.random() < 0.3:
+            body = f"if a > 2:\n    b += helper(a >> 2, xs)\n{body}"
+        own = [name for name in _variables_in(body) if name not in ("a", "xs", "b")]
+        body = "".join(map(self._declaration, own)) + body
+        return f"def helper(a: int, xs: list[int], b: int = 2) -> int:\n{indent(body, '    ')}\n"
+
+    def _closure(self) -> str:
+        body = self._callee_body(self.features - {"closure"})
+        stored = {
+            node.id
+            for node in ast.walk(ast.parse(body))
+            if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store)
+        }
+        if shared := sorted(stored & _BY_NAME.keys() - {"c"}):
+            body = f"nonlocal {', '.join(shared)}\n{body}"
+        return f"def inner(c: int) -> int:\n{indent(body, '    ')}\n"
+
+    def _styled(self, tree: ast.Module) -> str:
+        if not self.annotated:
+            return ast.unparse(_WithoutAnnotations().visit(tree)) + "\n"
+        source = ast.unparse(tree) + "\n"
+        if "sized" in self.features:
+            source = re.sub(r"(?m)^def ", "@procedure\ndef ", source)
+            source = re.sub(r"(?m)^.*(: |-> )(int|list|tuple)\b.*$", _with_words, source)
+        return source
+
+
+def _with_words(line: re.Match[str]) -> str:
+    return re.sub(r"\bint\b(?!\()", "Word", line[0])
+
+
+def _variables_in(body: str) -> list[str]:
+    words = set(re.findall(r"\w+", body))
+    return [name for name in _BY_NAME if name in words]
+
+
+@cache
+def _helpers() -> dict[str, str]:
+    return {
+        name: inspect.getsource(value) if callable(value) else f"{name} = {value}"
+        for name, value in vars(helpers).items()
+        if not name.startswith("_")
+    }
+
+
+class _WithoutAnnotations(ast.NodeTransformer):
+    def visit_FunctionDef(self, node: ast.FunctionDef) -> ast.AST:
+        node.returns = None
+        for parameter in node.args.args:
+            parameter.annotation = None
+        return self.generic_visit(node)
+
+    def visit_AnnAssign(self, node: ast.AnnAssign) -> ast.AST:
+        assert node.value is not None
+        return ast.copy_location(ast.Assign([node.target], node.value), node)

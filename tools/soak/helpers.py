@@ -1,0 +1,103 @@
+"""What random programs call. A program gets a copy of the source of those that it names."""
+
+LIMIT = 6
+TABLE = [4, 0, 7, 1]
+
+
+def digits(high: int, low: int = 1) -> int:
+    return (high << 2) + low
+
+
+def halvings(n: int) -> int:
+    if n <= 0:
+        return 0
+    return 1 + halvings(n >> 1)
+
+
+def is_odd(n: int) -> bool:
+    return n % 2 == 1
+
+
+def split(n: int) -> tuple[int, int]:
+    return n >> 1, n & 1
+
+
+def checked(n: int) -> int:
+    if n & 3 == 3:
+        raise ValueError("ends in two ones")
+    return n
+
+
+def maybe(n: int) -> int | None:
+    return n >> 1 if n & 1 else None
+
+
+def or_else(fallback: int, n: int | None = None) -> int:
+    if n is None:
+        n = fallback
+    return n
+
+
+def total(items: list[int]) -> int:
+    result = 0
+    for item in items:
+        result += item
+    return result
+
+
+def lengths(first: list[int], second: list[int]) -> int:
+    return (len(first) << 2) + len(second)
+
+
+def countdown(n: int) -> list[int]:
+    items: list[int] = []
+    while n > 0:
+        items.append(n)
+        n -= 1
+    return items
+
+
+def behead(items: list[int]) -> tuple[int, list[int]]:
+    rest = items.copy()
+    return rest.pop(), rest
+
+
+def push(items: list[int], item: int) -> int:
+    items.append(item)
+    return len(items)
+
+
+def replace(items: list[int], item: int) -> int:
+    """Changes the caller's list, and then a list of its own by the same name."""
+    items.append(item)
+    items = [item]
+    items.append(1)
+    return len(items)
+
+
+def swap_ends(items: list[int]) -> int:
+    items[0], items[-1] = items[-1], items[0]
+    return items[0]
+
+
+def move(source: list[int], target: list[int]) -> None:
+    target.append(source.pop() + len(target))
+
+
+def same(items: list[int]) -> list[int]:
+    return items
+
+
+def grown(items: list[int], item: int) -> list[int]:
+    items.append(item)
+    return items
+
+
+def tagged(items: list[int]) -> tuple[int, list[int]]:
+    return len(items), items
+
+
+def either(first: list[int], second: list[int], choose_first: bool) -> list[int]:
+    if choose_first:
+        return first
+    return second

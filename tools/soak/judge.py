@@ -1,0 +1,58 @@
+"""Holds a compiled program to what CPython does."""
+
+import traceback
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, Literal, NamedTuple
+
+from tapesim import CompileError, LimitError
+from tools.soak.cases import Case, loaded
+from tools.soak.oracle import Expected
+
+Arguments = tuple[object, ...]
+Runner = Callable[[Callable[..., Any]], Callable[[Arguments], object]]
+"""Compiles a function. The result runs it on some arguments, and gives a value or a Fault."""
+
+
+class Fault(NamedTuple):
+    reason: str
+
+
+class Verdict(NamedTuple):
+    outcome: Literal["agreed", "refused", "wrong", "traceback"]
+    kind: str = ""
+    """The same for failures that look alike."""
+    details: str = ""
+    run: Expected | None = None
+
+    @property
+    def failed(self) -> bool:
+        return self.outcome in ("wrong", "traceback")
+
+
+def judge(case: Case, runner: Runner) -> Verdict:
+    run = case.runs[0]
+    with loaded(case.source) as main:
+        try:
+            compiled = runner(main)
+            for run in case.runs:
+                if kind := _difference(run, got := compiled(run.arguments)):
+                    details = f"Python: {run.value!r}\ncompiled: {got!r}"
+                    return Verdict("wrong", kind, details, run)
+        except CompileError as refusal:
+            return Verdict("refused", str(refusal).splitlines()[0].split(": ", 1)[-1], str(refusal))
+        except LimitError as error:
+            return Verdict("wrong", "does not halt", str(error), run)
+        except Exception as error:
+            place = traceback.extract_tb(error.__traceback__)[-1]
+            kind = f"{type(error).__name__} in {Path(place.filename).stem}.{place.name}"
+            return Verdict("traceback", kind, traceback.format_exc(limit=-6), run)
+    return Verdict("agreed")
+
+
+def _difference(run: Expected, got: object) -> str:
+    if isinstance(got, Fault):
+        return "" if run.raises or run.may_fault else "a fault that Python does not have"
+    if run.raises:
+        return f"no fault for {type(run.value).__name__}"
+    return "" if got == run.value else "another answer"

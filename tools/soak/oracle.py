@@ -1,0 +1,108 @@
+"""What a random program does in CPython, with nothing of tapesim's in the way."""
+
+import ast
+import copy
+import sys
+import warnings
+from collections.abc import Callable
+from types import FrameType
+from typing import Any, NamedTuple
+
+_MOST_LINES = 100
+_MOST_BITS = 90
+_MOST_ITEMS = 24
+
+
+class Expected(NamedTuple):
+    arguments: tuple[object, ...]
+    value: object
+    """What `main` returns, or the exception that it raises."""
+    may_fault: bool
+    """A Word or a Big went below zero on the way, which the machine may report as a fault."""
+
+    @property
+    def raises(self) -> bool:
+        return isinstance(self.value, Exception)
+
+
+class _TooCostly(BaseException):
+    pass
+
+
+class _WatchDifferences(ast.NodeTransformer):
+    """Turns `a - b` into `a - watch(b)`, whose reflected subtraction sees both operands."""
+
+    def visit_BinOp(self, node: ast.BinOp) -> ast.AST:
+        if isinstance(node.op, ast.Sub):
+            node.right = ast.Call(ast.Name("watch", ast.Load()), [node.right], [])
+        return self.generic_visit(node)
+
+    def visit_AugAssign(self, node: ast.AugAssign) -> ast.AST:
+        if isinstance(node.op, ast.Sub):
+            node.value = ast.Call(ast.Name("watch", ast.Load()), [node.value], [])
+        return self.generic_visit(node)
+
+    def visit_ImportFrom(self, node: ast.ImportFrom) -> None:
+        """Drops the import of Word, Big and procedure."""
+
+
+class _Subtrahend(NamedTuple):
+    value: int
+    differences: list[int]
+
+    def __rsub__(self, other: int) -> int:
+        self.differences.append(other - self.value)
+        return other - self.value
+
+
+def _is_large(value: object) -> bool:
+    if isinstance(value, list | tuple):
+        return len(value) > _MOST_ITEMS or any(map(_is_large, value))
+    return isinstance(value, int) and value.bit_length() > _MOST_BITS
+
+
+class Oracle:
+    def __init__(self, source: str) -> None:
+        """Raises SyntaxError for what is not Python."""
+        self._differences: list[int] = []
+        self._lines = 0
+        tree = ast.parse(source)
+        if "import Big" in source:
+            tree = ast.fix_missing_locations(_WatchDifferences().visit(tree))
+        self._namespace: dict[str, Any] = {
+            "Word": int,
+            "Big": int,
+            "procedure": lambda function: function,
+            "print": lambda *values: None,
+            "watch": lambda value: _Subtrahend(value, self._differences),
+        }
+        with warnings.catch_warnings(action="ignore"):
+            exec(compile(tree, "<oracle>", "exec"), self._namespace)
+
+    def expect(self, arguments: tuple[object, ...]) -> Expected | None:
+        """None if the run is too long, or its values too large, to be cheap on a machine."""
+        self._differences.clear()
+        self._lines = 0
+        own, tracer = copy.deepcopy(arguments), sys.gettrace()
+        sys.settrace(self._trace)
+        try:
+            value = self._namespace["main"](*own)
+        except (_TooCostly, MemoryError, OverflowError):
+            return None
+        except Exception as error:
+            value = error
+        finally:
+            sys.settrace(tracer)
+        if _is_large(value):
+            return None
+        return Expected(arguments, value, any(number < 0 for number in self._differences))
+
+    def _trace(self, frame: FrameType, event: str, argument: object) -> Callable[..., Any] | None:
+        if frame.f_code.co_filename != "<oracle>":
+            return None
+        # Only on lines: Python swallows an error in a generator that is being closed.
+        if event == "line":
+            self._lines += 1
+            if self._lines > _MOST_LINES or any(map(_is_large, frame.f_locals.values())):
+                raise _TooCostly
+        return self._trace

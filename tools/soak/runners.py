@@ -1,0 +1,59 @@
+"""The two ways to run a compiled program: as a table of rules, and in the IR's interpreter."""
+
+from collections.abc import Callable
+from functools import cache
+from typing import Any
+
+from tapesim import LimitError
+from tapesim.engines import execute
+from tapesim.lang.build import as_program, compile_program
+from tapesim.lang.interface import decode, interface_of
+from tapesim.lang.ram import ProgramFault, interpret
+from tapesim.registry.catalogue import find
+from tools.soak.judge import Arguments, Fault, Runner
+
+_MOST_STEPS = 3_000_000
+_MOST_OPERATIONS = 1_000_000
+
+
+@cache
+def _choose(option: Any) -> object:
+    """The smallest multiplier keeps the tables small."""
+    return find("schoolbook" if option.name == "multiplier" else option.default).program
+
+
+def on_tapes(main: Callable[..., Any]) -> Callable[[Arguments], object]:
+    """On the reference engine, which is the quicker for runs as short as these."""
+    program = as_program(main)
+    build = cache(lambda interface: compile_program(program, _choose, interface))
+
+    def run(arguments: Arguments) -> object:
+        interface = interface_of(program, arguments)
+        compiled = build(interface)
+        cells = interface.encode(interface.bind(arguments, {}))
+        done = execute(compiled.machine, [cells], engine="reference", max_steps=_MOST_STEPS)
+        if done.stop != "halted":
+            raise LimitError(f"still running after {_MOST_STEPS:,} steps")
+        state, tape = compiled.machine.states[done.state].name, done.tapes[0]
+        if state.startswith("fault"):
+            return Fault(state)
+        return decode(compiled.result, tape.read(tape.head, tape.span.stop).split(b"\0")[0])
+
+    return run
+
+
+def in_the_interpreter(main: Callable[..., Any]) -> Callable[[Arguments], object]:
+    program = as_program(main)
+
+    def run(arguments: Arguments) -> object:
+        interface = interface_of(program, arguments)
+        values = interface.bind(arguments, {})
+        try:
+            return interpret(program, _choose, interface, values, _MOST_OPERATIONS)[0]
+        except ProgramFault as fault:
+            return Fault(str(fault))
+
+    return run
+
+
+RUNNERS: dict[str, Runner] = {"tapes": on_tapes, "ir": in_the_interpreter}
