@@ -22,8 +22,10 @@ bench: .venv/installed-dev
 	$(BIN)/python benchmarks/engines.py
 
 results: .venv/installed
+	$(BIN)/python -m tools.stale_runs
 	$(BIN)/python -m tools.results_page.sweep
 	$(BIN)/python -m tools.results_page.page
+	$(BIN)/python -m tools.figures
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

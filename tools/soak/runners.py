@@ -4,11 +4,12 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+from tapesim.lang.interface import decode, interface_of
+from tapesim.lang.ram import ProgramFault, interpret
+
 from tapesim import LimitError
 from tapesim.engines import execute
 from tapesim.lang.build import as_program, compile_program
-from tapesim.lang.interface import decode, interface_of
-from tapesim.lang.ram import ProgramFault, interpret
 from tapesim.registry.catalogue import find
 from tools.soak.judge import Arguments, Fault, Runner
 
