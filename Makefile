@@ -1,7 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
+OLDEST := .venv-oldest
 
-.PHONY: run test soak lint bench results
+.PHONY: run test test-oldest soak lint bench results
 
 run: .venv/installed
 	$(BIN)/tapesim compare sieves
@@ -11,6 +12,9 @@ test: .venv/installed-dev
 
 soak: .venv/installed-dev
 	$(BIN)/python -m tools.soak $(SOAK)
+
+test-oldest: $(OLDEST)/installed
+	$(OLDEST)/bin/pytest -q -n auto
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -39,3 +43,9 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
 	$(BIN)/python -m compileall -q tapesim algorithms
 	touch $@ .venv/installed
+
+$(OLDEST)/installed: pyproject.toml tools/oldest_versions.py
+	$(PYTHON) -m venv --clear $(OLDEST)
+	$(OLDEST)/bin/python tools/oldest_versions.py > $(OLDEST)/constraints.txt
+	$(OLDEST)/bin/python -m pip install --quiet -c $(OLDEST)/constraints.txt --editable '.[dev]'
+	touch $@
