@@ -22,9 +22,11 @@ from tapesim.notation.number_tables import Row, split_rows, without_quoted
 ALL = "all"
 
 # A spreadsheet's #N/A and #DIV/0! are missing numbers, and 10 // 3 is a division.
-_COMMENT = re.compile(r'("[^"\n]*")|#(?!N/A|[A-Z/0]+[!?]).*|//(?! *[0-9]+ *$).*|^ *%.*', re.M)
+_COMMENT = re.compile(
+    r'("[^"\n]*")|#(?!N/A|[A-Z/0]+[!?]).*|//(?! *[0-9]+ *$).*|^ *(?:%|```).*', re.M
+)
 _LIST_BEGINS = re.compile(
-    r"^[ \t]*+(?:[\w.]++ *= *)?(?=[\[({](?:(?![^\W\d])|(?i:true|false)))", re.M
+    r"^[ \t]*+(?:[\w.]++ *= *)?(?=[\[({](?:(?![^\W\d])|(?i:true|false|nan|null|none|inf)))", re.M
 )
 _COMMA_THOUSANDS = re.compile(r"[-−]?[1-9][0-9]{0,2}(?:,[0-9]{3})+")
 _SPACE_THOUSANDS = re.compile(r"[-−]?[1-9][0-9]{0,2}(?: [0-9]{3})+")
@@ -77,7 +79,8 @@ class _NumberFile:
         headings, data = split_rows(text)
         values = self._from_rows(headings, data, rows)
         for row in headings:
-            if self.column is None and re.search(r"\d", row.text):
+            is_header = self.column is not None and row is headings[-1]
+            if not is_header and re.search(r"\d", row.text):
                 warn(f"{self.path}, line {row.line}: {quoted(row.text)} is passed over as a title")
         return values
 
@@ -164,6 +167,8 @@ class _NumberFile:
     def _one_column(self, header: list[str], data: list[Row]) -> Iterator[int]:
         width = len(data[0].cells)
         index = self._column_index(header if len(header) == width else [], width)
+        if re.fullmatch(r"(?i)(grand )?(total|sum):?", data[-1].cells[0]):
+            raise self._error(data[-1].line, "this row is a total, not an item; remove it")
         for row in data:
             if len(row.cells) != width:
                 message = f"expected {width} columns, as on line {data[0].line}"
