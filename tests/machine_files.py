@@ -8,7 +8,18 @@ FILES = Path(__file__).parent / "formats" / "files"
 COPY, ROTATE, BEAVER, VERSION_1 = (
     FILES / name for name in ("copy.tm", "rotate.jff", "beaver.txt", "version-1.json")
 )
-SAMPLES = {COPY: "abb", ROTATE: "abb", BEAVER: "", VERSION_1: "101"}
+COURSE, MORPHETT, TURINGMACHINE_IO = (
+    FILES / name for name in ("course-format.tm", "morphett.txt", "turingmachine-io.yaml")
+)
+SAMPLES = {
+    COPY: "abb",
+    ROTATE: "abb",
+    BEAVER: "",
+    VERSION_1: "101",
+    COURSE: "ab",
+    MORPHETT: "011",
+    TURINGMACHINE_IO: "011",
+}
 """Each file, with an input for it."""
 
 CHAMPION = "1RB1LC_1RC1RB_1RD0LE_1LA1LD_1RZ0LA"

@@ -7,12 +7,12 @@ from typing import Any
 
 from tapesim.formats import automata_lib, saving
 from tapesim.formats.loading import load
-from tapesim.machine.errors import InputError
 from tapesim.machine.table import Machine
 from tapesim.notation.numbers import Number
 from tapesim.registry.building import Options, gather_options
 from tapesim.registry.catalogue import AlgorithmLike
 from tapesim.report.files import writable, write_file
+from tapesim.report.overwriting import reserved
 from tapesim.report.progress import step_progress
 from tapesim.runs import exporting
 from tapesim.runs.settings import Settings
@@ -24,7 +24,9 @@ def load_machine(source: MachineLike, /, *, symbols: str = "") -> Machine:
 
     `symbols` are those that inputs will hold though no rule names them.
     """
-    return load(source, symbols).machine
+    loaded = load(source, symbols)
+    loaded.warn_of_choices()
+    return loaded.machine
 
 
 def export(
@@ -44,21 +46,17 @@ def export(
 ) -> Machine:
     """Write a machine to a file, and return the table that was written.
 
-    `to` is tapesim, turingmachinesimulator, jflap, bbchallenge or dot. The default is tapesim's
-    machine file, unless `path` ends in .jff, .dot or .gv. With `used_on`, a list of inputs, or
-    with `size`, only the rules that those runs use are written, marked as partial.
+    `to` is tapesim, turingmachinesimulator, jflap, jflap-7.0, bbchallenge or dot. The default is
+    tapesim's machine file, unless `path` ends in .jff, .dot or .gv. With `used_on`, a list of
+    inputs, or with `size`, only the rules that those runs use are written, marked as partial.
     """
     format = saving.choose_format(to, path)
     path = writable(path)
-    source = os.fspath(machine) if isinstance(machine, str | os.PathLike) else ""
-    source = source.rpartition(".py:")[0] + ".py" if ".py:" in source else source
-    if os.path.exists(source) and path.is_file() and path.samefile(source):
-        raise InputError(f"{path} is the file being exported; write to another")
     settings = Settings.checked("native", max_steps, max_memory)
     options = gather_options(multiplier, sieve, options)
-    with step_progress("finding the rules used") as progress:
+    with reserved(path), step_progress("finding the rules used") as progress:
         part = exporting.select(machine, used_on, size, seed, options, settings, format, progress)
-    lines = saving.lines(part.machine, format, part.name, part.remarks)
+    lines = saving.lines(part.machine, format, part.name, part.remarks, part.input_symbols)
     # A writer refuses before its first line, and so before the file is touched.
     lines = itertools.chain([next(lines)], lines)
     write_file(path, (f"{line}\n".encode(errors="backslashreplace") for line in lines))

@@ -3,10 +3,11 @@
 import os
 from collections.abc import Callable
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
+from tapesim.cli.outputs import announce, encode_for
 from tapesim.machine.errors import InputError
 from tapesim.notation.numbers import parse_bytes, parse_number, parse_seconds, parse_sizes, quoted
 from tapesim.report.figures import plot_path
@@ -16,6 +17,11 @@ from tapesim.report.table import FORMATS
 from tapesim.runs.settings import ENGINES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
+
+if TYPE_CHECKING:
+    _ParamType = click.ParamType[Any]
+else:  # It takes no type argument before click 8.4.
+    _ParamType = click.ParamType
 
 
 def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
@@ -27,7 +33,7 @@ def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
     return decorate
 
 
-class Parsed(click.ParamType[Any]):
+class Parsed(_ParamType):
     """A value that a function reads from text, raising InputError if it cannot."""
 
     def __init__(self, name: str, parse: Callable[[str], object]) -> None:
@@ -56,10 +62,15 @@ def _assignment(text: str) -> tuple[str, str]:
 
 
 NUMBER = Parsed("number", parse_number)
-NEW_FILE = Parsed("file", writable)
+NEW_FILE = Parsed("file", lambda name: announce(writable(name)))
+GROWING_FILE = Parsed("file", lambda name: announce(writable(name), added_to=True))
 
 format_option = click.option(
-    "--format", type=click.Choice(FORMATS), default="text", help="How to print the results."
+    "--format",
+    type=click.Choice(FORMATS),
+    default="text",
+    callback=lambda context, parameter, format: encode_for(format),
+    help="How to print the results.",
 )
 engine_option = click.option(
     "--engine",
@@ -96,7 +107,9 @@ input_options = together(
     seed_option,
 )
 plot_option = click.option(
-    "--plot", type=Parsed("file", plot_path), help="Draw a plot: a .png, .svg or .pdf file."
+    "--plot",
+    type=Parsed("file", lambda name: announce(plot_path(name))),
+    help="Draw a plot: a .png, .svg or .pdf file.",
 )
 plot_options = together(
     plot_option,
@@ -111,11 +124,13 @@ plot_options = together(
 sizes_option = click.option(
     "--sizes",
     type=Parsed("sizes", parse_sizes),
-    help="Such as 2^10..2^20 (doubling), 1e3..1e6:x10, 10..90:+20 or 100,200,500.",
+    help="Such as 2^10..2^20 (doubling), 1e3..1e6:x10, 10..90:+20 or '100, 200, 500'.",
 )
 batch_options = together(
     click.option(
-        "--results", type=NEW_FILE, help="Add each run to this file, and skip those already in it."
+        "--results",
+        type=GROWING_FILE,
+        help="Add each run to this file, and skip those already in it.",
     ),
     click.option(
         "--budget", type=Parsed("time", parse_seconds), help="Stop after 90s, 10m or 2h, say."

@@ -32,7 +32,7 @@ def run(
 
     ALGORITHM is a name from `tapesim list`, or path/to/file.py:function. A number may be
     1000000, 1_000_000, 1e6, 10^6, 2**20, 2^20-1 or 0xff. @FILE stands for the numbers in a file,
-    one a line.
+    and @FILE:2 for those in its second column.
     """
     try:
         result = runs.run(algorithm, *inputs, **keywords)

@@ -18,9 +18,10 @@ def simulate(
 ) -> None:
     """Run a machine file, tapesim's or another simulator's, and show what it cost.
 
-    FILE is a tapesim machine file, a turingmachinesimulator.com or JFLAP file, or bbchallenge
-    text, which may also be typed in its place. The content tells which. The run stops after
-    10^8 steps unless --max-steps says otherwise.
+    FILE is a tapesim machine file; one for JFLAP, turingmachinesimulator.com, turingmachine.io or
+    Morphett's simulator; one in the #Q course format; or bbchallenge text, which may also be typed
+    in its place. The content tells which. The run stops after 10^8 steps unless --max-steps says
+    otherwise.
     """
     result = inspection.simulate(file, *machine_options.tape_texts(texts, input_file), **keywords)
     click.echo(result.render(format))

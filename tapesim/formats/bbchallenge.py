@@ -1,31 +1,118 @@
 """The one-line format of the Busy Beaver Challenge, such as 1RB1LB_1LA1RZ."""
 
+import itertools
 import re
 from collections.abc import Iterator
 from string import ascii_uppercase as LETTERS
 from string import digits as DIGITS
+from typing import NamedTuple
 
 from tapesim.formats.builder import TableBuilder
+from tapesim.formats.errors import malformed
 from tapesim.formats.wildcards import concrete_rules
-from tapesim.machine.errors import InputError
+from tapesim.machine.errors import InputError, warn
 from tapesim.machine.table import Location, Machine, Rule
 
 UNDEFINED = "---"
-_ENTRY = re.compile(r"([0-9])([LR])([A-Z])")
+_ENTRY = re.compile(r"([0-9])([LR])([A-Z_-])")
+_SITE = r"(?:https?://)?(?:www\.)?bbchallenge\.org/"
+_BEGINNING = r"(?:(?:---|\.\.\.)[ _]*+){0,260}+[0-9][LR][A-Z_-]"
+_IN_A_LINE = re.compile(rf"(?<![\w.-]){_BEGINNING}|^[0-9][lr][a-z](?=[ _]*[0-9.-])")
+_WORD = re.compile(r"[\w-]*(?:\.\.\.[\w-]*)*")
+# Looser than _ENTRY, so that a mistyped entry is reported and not taken for the start of a note.
+_SPACED_ENTRY = re.compile(r"([ \t_,|]+)([0-9][A-Za-z][\w-]|---|\.\.\.)(?![A-Za-z0-9])")
+_SPACED_ROW = re.compile(r"[ \t]+((?:[0-9][LR][A-Z]|---|\.\.\.){2,})(?![\w-])")
+_LINES_SEARCHED = 30
+
+
+class _Listed(NamedTuple):
+    line: int
+    rows: list[str]
+
+
+def is_typed(word: str) -> bool:
+    """Whether a command's argument is a machine, or the site's address for one."""
+    return bool(re.fullmatch(rf"(?:{_SITE})?(?:\d[LR][A-Z]|---)(?:[\w&= -]|\.\.\.)*", word))
 
 
 def recognises(text: str) -> bool:
-    return bool(re.match(r"\s*(\d[A-Za-z]|---)[^,:\n]*(\n|$)", text)) and "init:" not in text
+    lines = list(itertools.islice(TableBuilder("", "0").lines(text, "#"), _LINES_SEARCHED))
+    if len(lines) == 1 and re.fullmatch(r"(\d[A-Za-z]{2}|---)[\w-]*", lines[0]):
+        return True
+    two_entries = rf"(?<![\w.-]){_BEGINNING}[ \t_,]*+(?:[0-9][LR]|---|\.\.\.)"
+    return any(re.search(two_entries, line, re.IGNORECASE) for line in lines)
 
 
-def read(text: str, file: str) -> Machine:
+def read(text: str, file: str, line: int | None = None) -> Machine:
+    """The machine on `line`, or the first."""
     table = TableBuilder(file, "0")
-    word, *rest = text.split(maxsplit=1)
-    table.line += text.count("\n", 0, text.index(word))
-    if rest:
-        table.line = 1 + text.count("\n", 0, len(text) - len(rest[0]))
-        raise table.error("one machine, with its rows joined by '_'", rest[0].split("\n", 1)[0])
-    rows = word.split("_", len(LETTERS))
+    listed = _machines(text, table)
+    if line is not None:
+        chosen = next(itertools.dropwhile(lambda machine: machine.line < line, listed), None)
+        if chosen is None or chosen.line != line:
+            raise malformed(file, line, "a machine on this line")
+    else:
+        chosen, *others = itertools.islice(listed, len(LETTERS) + 1)
+        if others and _are_rows([chosen, *others]):
+            chosen = _Listed(chosen.line, [machine.rows[0] for machine in (chosen, *others)])
+        elif others:
+            warn(
+                f"{file} lists several machines, and this is the one on line {chosen.line}; "
+                f"choose another by its line, as in {file}:{others[0].line}"
+            )
+    table.line = chosen.line
+    return _table(chosen.rows, table)
+
+
+def _machines(text: str, table: TableBuilder) -> Iterator[_Listed]:
+    """Each line's machine, without the notes before and after it."""
+    found = False
+    for line in table.lines(text, "#"):
+        if match := _IN_A_LINE.search(line):
+            found = True
+            yield _Listed(table.line, _rows(line[match.start() :], table))
+    if not found:
+        line = next(table.lines(text, "#"), "")
+        yield _Listed(table.line, _rows(line, table))
+
+
+def _rows(text: str, table: TableBuilder) -> list[str]:
+    word = match[0] if (match := _WORD.match(text)) else ""
+    rows, end = [word], len(word)
+    if len(word) == 3:
+        gap = None
+        while match := _SPACED_ENTRY.match(text, end):
+            # The first gap is within a row, so one that differs from it ends a row.
+            if match[1] != (gap := gap or match[1]):
+                rows.append("")
+            rows[-1] += match[2]
+            end = match.end()
+        if stray := re.search(r"(?<!\S)[0-9][LR][A-Z](?!\S)", text[end:]):
+            raise table.error("an entry such as 1RB", text[end : end + stray.end()].split()[0])
+    elif "_" in word:
+        rows = word.split("_", len(LETTERS))
+    else:
+        while match := _SPACED_ROW.match(text, end):
+            rows.append(match[1])
+            end = match.end()
+    return rows if len(rows) > 1 else _cut_into_rows(rows[0])
+
+
+def _cut_into_rows(entries: str) -> list[str]:
+    """Where nothing marks the rows, the highest digit written tells how long they are."""
+    width = 3 * (1 + max(map(int, re.findall("[0-9]", entries + "1"))))
+    rows = [entries[start : start + width] for start in range(0, len(entries), width)]
+    names_later_rows = set(entries[2::3].upper()) & set(LETTERS[1 : len(rows)])
+    return rows if names_later_rows and len(entries) % width == 0 else [entries]
+
+
+def _are_rows(listed: list[_Listed]) -> bool:
+    """Whether the lines are one machine's table, with a row on each."""
+    single = all(len(machine.rows) == 1 for machine in listed)
+    return single and bool(set(listed[0].rows[0][2::3]) & set(LETTERS[1 : len(listed)]))
+
+
+def _table(rows: list[str], table: TableBuilder) -> Machine:
     if len(rows) > len(LETTERS):
         raise table.error(f"at most {len(LETTERS)} rows, one for each letter")
     symbols = len(rows[0]) // 3
@@ -40,12 +127,13 @@ def read(text: str, file: str) -> Machine:
             raise table.error(f"{3 * symbols} characters in row {letter}, as in row A", row)
         for symbol in range(symbols):
             entry = row[3 * symbol : 3 * symbol + 3]
-            origin = (Location(letter, file, table.line),)
-            if entry == UNDEFINED:
+            origin = (Location(letter, table.file, table.line),)
+            if entry in (UNDEFINED, "..."):
                 rule = Rule((symbol,), (None,), (0,), table.state("halt"), (), origin)
             elif (parts := _ENTRY.fullmatch(entry.upper())) and int(parts[1]) < symbols:
                 move = 1 if parts[2] == "R" else -1
-                rule = Rule((symbol,), (int(parts[1]),), (move,), table.state(parts[3]), (), origin)
+                after = table.state(parts[3] if parts[3] in LETTERS else "halt")
+                rule = Rule((symbol,), (int(parts[1]),), (move,), after, (), origin)
             else:
                 expected = f"--- or a digit below {symbols}, L or R, and a letter"
                 raise table.error(f"{expected} for {letter}{symbol}", entry)

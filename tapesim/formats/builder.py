@@ -1,11 +1,14 @@
 """Turns named states and symbols into a table, within the limits."""
 
-from collections.abc import Hashable, Iterable
+import re
+from collections.abc import Hashable, Iterable, Iterator
 
 from tapesim.formats.errors import malformed, printable
 from tapesim.formats.limits import MAX_RULES, MAX_STATES, MAX_SYMBOLS
-from tapesim.machine.errors import InputError
+from tapesim.machine.errors import InputError, warn
 from tapesim.machine.table import Machine, Rule, State
+
+_MAX_WARNINGS = 10
 
 
 class TableBuilder:
@@ -20,6 +23,20 @@ class TableBuilder:
         self._names: list[str] = []
         self._rules: list[list[Rule]] = []
         self._rule_count = 0
+        self._warnings = 0
+
+    def lines(self, text: str, comment: str) -> Iterator[str]:
+        """The lines that say something, without comments. `self.line` follows them."""
+        line, counted = 1, 0
+        for match in re.finditer(rf"^[^\S\n]*+(?!{re.escape(comment)})\S.*", text, re.MULTILINE):
+            line, counted = line + text.count("\n", counted, match.start()), match.start()
+            self.line = line
+            yield match[0].partition(comment)[0].strip()
+
+    def warn(self, message: str) -> None:
+        self._warnings += 1
+        if self._warnings <= _MAX_WARNINGS:
+            warn(f"{self.file}, line {self.line}: {message}")
 
     def error(self, expected: str, found: str | None = None) -> InputError:
         return malformed(self.file, self.line, expected, found)

@@ -1,5 +1,7 @@
 """How readers and writers tell of a fault."""
 
+import contextlib
+
 from tapesim.machine.errors import InputError
 
 
@@ -13,6 +15,11 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 50 else text[:47] + "...")
 
 
-def printable(text: str) -> str:
+def printable(text: str, stand_in: str = "?") -> str:
     """`text` without what would upset a terminal or a line of output."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else "?" for c in text)
+    if text.isprintable():
+        return text
+    with contextlib.suppress(UnicodeError):
+        # In an ASCII locale, Python keeps the other bytes of a file's name as surrogates.
+        text = text.encode(errors="surrogateescape").decode()
+    return "".join(c if c.isprintable() else stand_in for c in text)

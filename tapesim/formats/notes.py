@@ -5,6 +5,7 @@ import re
 from collections.abc import Sequence
 
 PREFIX = "tapesim: "
+FIRST_MATCH = f"{PREFIX}the first transition that matches is taken, as in JFLAP 7.0 but not 7.1"
 _PARTIAL = f"{PREFIX}PARTIAL table."
 _STRING = r'"(?:[^"\\\x00-\x1f]|\\["\\/bfnrt]|\\u[0-9a-f]{4}){1,40}"'
 _RENAMED = re.compile(f"{PREFIX}the symbol ({_STRING}) is written ({_STRING}) here")

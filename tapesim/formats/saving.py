@@ -1,7 +1,7 @@
 """Spells a machine out in any format."""
 
 import os
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from pathlib import Path
 
 from tapesim.formats import bbchallenge, dot, turingmachinesimulator
@@ -10,12 +10,13 @@ from tapesim.formats.machine_file import writer as machine_file
 from tapesim.machine.errors import InputError
 from tapesim.machine.table import Machine
 
-FORMATS = ("tapesim", "turingmachinesimulator", "jflap", "bbchallenge", "dot")
+FORMATS = ("tapesim", "turingmachinesimulator", "jflap", "jflap-7.0", "bbchallenge", "dot")
 _ALIASES = {
     "json": "tapesim",
     "turingmachinesimulator.com": "turingmachinesimulator",
     "tms": "turingmachinesimulator",
     "jff": "jflap",
+    "jflap-7.1": "jflap",
     "graphviz": "dot",
 }
 _SUFFIXES = {".jff": "jflap", ".dot": "dot", ".gv": "dot"}
@@ -30,12 +31,21 @@ def choose_format(wanted: str | None, path: str | os.PathLike[str]) -> str:
     return format
 
 
-def lines(machine: Machine, format: str, name: str, remarks: Sequence[str] = ()) -> Iterator[str]:
+def lines(
+    machine: Machine,
+    format: str,
+    name: str,
+    remarks: Sequence[str] = (),
+    input_symbols: Collection[int] | None = None,
+) -> Iterator[str]:
+    """`input_symbols` promise that the input is of those alone, and on the first tape."""
     match format:
         case "turingmachinesimulator":
             return turingmachinesimulator.write(machine, name, remarks)
         case "jflap":
-            return jflap.write(machine, remarks)
+            return jflap.write(machine, remarks, input_symbols)
+        case "jflap-7.0":
+            return jflap.write_overlapping(machine, remarks)
         case "dot":
             return dot.write(machine, name, remarks)
         case "bbchallenge" if remarks:

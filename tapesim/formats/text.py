@@ -32,6 +32,8 @@ def read_bytes(path: str | os.PathLike[str], *, max_bytes: int | None = None) ->
     try:
         with open(path, "rb") as file:
             data = file.read(-1 if max_bytes is None else max_bytes + 1)
+    except InputError:
+        raise  # The file is also the command's output.
     except (OSError, ValueError) as error:
         raise InputError(f"cannot read {name}: {getattr(error, 'strerror', error)}") from None
     if max_bytes is not None and len(data) > max_bytes:

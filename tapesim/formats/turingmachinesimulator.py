@@ -1,13 +1,12 @@
 """The text format of turingmachinesimulator.com: a few headers, then two lines for each rule."""
 
-import itertools
 import re
 from collections.abc import Iterator, Sequence
 
 from tapesim.formats import notes
 from tapesim.formats.builder import TableBuilder
 from tapesim.formats.errors import quoted
-from tapesim.formats.limits import MAX_RULES, MAX_TAPES
+from tapesim.formats.limits import MAX_RULES, MAX_TAPES, require_at_most
 from tapesim.formats.spelling import accepting_states, plain_name, respell, state_names
 from tapesim.formats.wildcards import concrete_rules, require_listable
 from tapesim.machine.errors import warn
@@ -17,18 +16,26 @@ TITLE = "turingmachinesimulator.com"
 BLANK = "_"
 _MOVES = {"<": -1, "-": 0, ">": 1}
 _HEADER = re.compile(r"(name|init|accept)\s*:(.*)", re.IGNORECASE)
-_CONTENT = re.compile(r"^[^\S\n]*+(?!//)\S", re.MULTILINE)
-_MAX_LINES = 2 * MAX_RULES + 3
-_MAX_WARNINGS = 10
+_INIT = re.compile(r"^[^\S\n]*+init[^\S\n]*+:", re.IGNORECASE | re.MULTILINE)
+_RULE_LINES = re.compile(
+    r"(?:^[^\S\n]*+(?!//|(?:name|init|accept)\s*:)\S.*+(?:\s*+//.*+)*+\s*?){2}", re.I | re.M
+)
+_TWO_LINES = re.compile(r"^[^,\n]++(?:, ?[^,\n])++\n[^,\n]++(?:, ?[^,\n])+, ?[<>-]$", re.MULTILINE)
+
+
+def recognises(text: str) -> bool:
+    """A file that lacks only its `init:` is known by a rule, so that it can be told so."""
+    return bool(_INIT.search(text) or _TWO_LINES.search(text))
 
 
 def read(text: str, file: str, symbols: str = "") -> Machine:
     """`symbols` join the alphabet, since an input may hold some that no rule names."""
+    require_at_most(MAX_RULES, "rules", _RULE_LINES, text, file)
     table = TableBuilder(file, BLANK)
     headers: dict[str, list[str]] = {}
     firsts: dict[tuple[int, tuple[int | None, ...]], Rule] = {}
-    tapes = conflicts = 0
-    lines = _lines(text + "\n", table)
+    tapes = 0
+    lines = table.lines(text, "//")
     for line in lines:
         if header := _HEADER.match(line):
             _add_header(headers, header[1].lower(), header[2], table)
@@ -38,10 +45,11 @@ def read(text: str, file: str, symbols: str = "") -> Machine:
         first = firsts.setdefault((state, rule.read), rule)
         if first is rule:
             table.add(state, rule)
-        elif first[:4] != rule[:4] and (conflicts := conflicts + 1) <= _MAX_WARNINGS:
-            warn(
-                f"{file}, line {rule.origin[0].line}: the rule for {quoted(line)} conflicts with "
-                f"the one on line {first.origin[0].line}, which is taken"
+        elif first[:4] != rule[:4]:
+            table.line, taken = rule.origin[0].line, first.origin[0].line
+            table.warn(
+                f"the rule for {quoted(line)} conflicts with the one on line {taken}, "
+                "which is taken"
             )
     if "init" not in headers:
         table.line = 1
@@ -54,17 +62,6 @@ def read(text: str, file: str, symbols: str = "") -> Machine:
     return table.machine(tapes or 1, start, accepting)
 
 
-def _lines(text: str, table: TableBuilder) -> Iterator[str]:
-    """The lines that say something. `table.line` follows them."""
-    starts = [match.start() for match in itertools.islice(_CONTENT.finditer(text), _MAX_LINES + 1)]
-    if len(starts) > _MAX_LINES:
-        table.line += text.count("\n", 0, starts[-1])
-        raise table.error(f"at most {MAX_RULES:,} rules")
-    for before, start in itertools.pairwise([0, *starts]):
-        table.line += text.count("\n", before, start)
-        yield text[start : text.find("\n", start)].partition("//")[0].strip()
-
-
 def _add_header(headers: dict[str, list[str]], key: str, value: str, table: TableBuilder) -> None:
     names = [name for name in "".join(value.split()).split(",") if name]
     if key == "init" and len(names) != 1:
@@ -73,7 +70,7 @@ def _add_header(headers: dict[str, list[str]], key: str, value: str, table: Tabl
         if key == "init":
             raise table.error("only one 'init:' header", f"{key}:{value}")
         if key == "accept":
-            warn(f"{table.file}, line {table.line}: this 'accept:' replaces the one before")
+            table.warn("this 'accept:' replaces the one before")
     headers[key] = names
 
 
@@ -100,7 +97,7 @@ def _rule(line: str, lines: Iterator[str], tapes: int, table: TableBuilder) -> t
         raise table.error(shape, action)
     write = _symbols(fields[:tapes], table)
     if len(fields[-1]) > 1 and fields[-1][0] in _MOVES and fields[-1][1] not in _MOVES:
-        warn(f"{table.file}, line {table.line}: {quoted(fields[-1][1:])} after the move is ignored")
+        table.warn(f"{quoted(fields[-1][1:])} after the move is ignored")
         fields[-1] = fields[-1][0]
     try:
         move = tuple(_MOVES[field] for field in fields[tapes:])

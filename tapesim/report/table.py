@@ -6,12 +6,15 @@ import io
 import json
 import re
 import typing
+import unicodedata
 from collections.abc import Callable, Iterable, Sequence
 from typing import Literal
 
 import attrs
 
+from tapesim.formats.errors import printable
 from tapesim.machine.errors import InputError
+from tapesim.report.latex_text import latex_character
 
 Format = Literal["text", "markdown", "latex", "csv", "json"]
 FORMATS: tuple[Format, ...] = typing.get_args(Format)
@@ -84,7 +87,7 @@ def shown(cell: Cell) -> str:
             return f"{cell:,}"
         case float():
             return f"{cell:,.0f}" if 999.5 <= abs(cell) < 1e15 else f"{cell:#.3g}".rstrip(".")
-    return "".join(character if character.isprintable() else " " for character in cell)
+    return printable(cell, " ")
 
 
 def _value(cell: Cell) -> str | float | None:
@@ -142,24 +145,6 @@ def _markdown(table: Table) -> str:
     return "\n\n".join(filter(None, [title, body, notes]))
 
 
-_LATEX = {
-    **{character: f"\\{character}" for character in "&%$#_{}"},
-    # Braces keep these from being read as options of the line break or the rule before them.
-    **{character: f"{{{character}}}" for character in "[]*"},
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    " * ": r" $\cdot$ ",
-    "×": r"$\times$",
-    "−": "$-$",
-    "≤": r"$\le$",
-    "≥": r"$\ge$",
-    "π": r"$\pi$",
-    "√": r"$\surd$",
-}
 # In characters. A table no wider than this fits a column of a two-column paper.
 _NARROW = 40
 _SHRINK_TO_LINE = (
@@ -170,8 +155,9 @@ _SHRINK_TO_LINE = (
 
 def _escape_latex(text: str) -> str:
     def replace(match: re.Match[str]) -> str:
-        return f"$^{{{match[1]}}}$" if match[1] else _LATEX.get(match[0], match[0])
+        return f"$^{{{match[1]}}}$" if match[1] else latex_character(match[0])
 
+    text = unicodedata.normalize("NFC", text)
     return re.sub("-(?=-)", "-{}", re.sub(rf"{POWER}| \* |.", replace, text))
 
 

@@ -9,6 +9,7 @@ from tapesim.formats.loading import load
 from tapesim.formats.spelling import accepting_states
 from tapesim.formats.wildcards import Reading, restrict
 from tapesim.machine.errors import InputError, LimitError
+from tapesim.machine.symbols import encode_numbers
 from tapesim.machine.table import Machine
 from tapesim.notation.numbers import Number
 from tapesim.registry.building import Options, build_one
@@ -26,12 +27,16 @@ from tapesim.runs.targets import (
 RunInput = Number | Sequence[Number]
 """One run's input: an algorithm's numbers, or a machine's text for each tape."""
 
+_NUMBER_SYMBOLS = frozenset(encode_numbers([0, 1]))
+
 
 @attrs.frozen
 class Selection:
     name: str
     machine: Machine
     remarks: tuple[str, ...] = ()
+    input_symbols: frozenset[int] | None = None
+    """Set for an algorithm, whose input is of these symbols and on the first tape."""
 
 
 def select(
@@ -51,7 +56,7 @@ def select(
     ]
     if is_algorithm(target):
         built = build_one(target, options)
-        whole = Selection(built.algorithm.name, built.machine)
+        whole = Selection(built.algorithm.name, built.machine, (), _NUMBER_SYMBOLS)
         jobs = [job_for(target, run, None, None, options, settings) for run in runs]
         if size is not None or seed is not None:
             jobs.append(job_for(target, (), size, seed, options, settings))
@@ -59,8 +64,8 @@ def select(
         refuse_algorithm_options(size, seed, options)
         loaded = load(target, "".join(text for run in runs for text in texts_of(run)))
         whole = Selection(loaded.name, loaded.machine)
-        cells = [loaded.cells(texts_of(run)) for run in runs]
-        jobs = [Job(loaded.name, loaded.machine, c, settings, loaded.format) for c in cells]
+        loaded.warn_of_choices()
+        jobs = [Job.of_file(loaded, texts_of(run), settings) for run in runs]
     if not jobs:
         return whole
     machine = whole.machine

@@ -7,7 +7,9 @@ import attrs
 
 from tapesim.engines import Run, start
 from tapesim.engines.execution import Execution, TapeCopy, TapeView
-from tapesim.machine.errors import LimitError
+from tapesim.formats import choices
+from tapesim.formats.loaded import Loaded
+from tapesim.machine.errors import InputError, LimitError, warn
 from tapesim.machine.symbols import encode_numbers
 from tapesim.machine.table import Machine
 from tapesim.notation.numbers import bytes_label
@@ -32,6 +34,10 @@ class Job:
     settings: Settings
     format: str = "algorithm"
     """Or the format of the file that the machine came from."""
+    loaded: Loaded | None = attrs.field(default=None, repr=False)
+    """What else that file says."""
+    heads: Sequence[int] = ()
+    """Where each head starts among its `cells`, if not on the first."""
 
     # Only an algorithm has the rest. With them, `answers.conclude` can check and record the run.
     built: Built | None = None
@@ -49,6 +55,12 @@ class Job:
             name, built.machine, cells, settings, built=built, inputs=inputs, size=size, seed=seed
         )
 
+    @classmethod
+    def of_file(cls, loaded: Loaded, texts: Sequence[str], settings: Settings) -> "Job":
+        """The job of a machine from elsewhere, with one text for each of its first tapes."""
+        cells, heads = loaded.cells(texts), loaded.heads(texts)
+        return cls(loaded.name, loaded.machine, cells, settings, loaded.format, loaded, heads)
+
     @property
     def max_steps(self) -> int | None:
         """The limit for a run to the end."""
@@ -61,6 +73,8 @@ class Job:
         return step if self.settings.max_steps is None else min(step, self.settings.max_steps)
 
     def start(self, progress: StepProgress = None, *, count_rules: bool = False) -> Run:
+        if any(self.heads):
+            raise InputError("a head can start only on the first symbol of its input")
         return start(
             self.machine,
             self.cells,
@@ -102,11 +116,29 @@ class Job:
 
     def ending(self, run: Run) -> Ending:
         """How a run stands where it has stopped."""
+        self.warn_of_choice(run)
         if run.next_rule():
             return "step-limit"
         if self.machine.accepting is None:
             return "halted"
-        return "accepted" if run.state in self.machine.accepting else "rejected"
+        if run.state in self.machine.accepting:
+            return "accepted"
+        rejecting = self.loaded.rejecting if self.loaded else None
+        return "rejected" if rejecting is None or run.state in rejecting else "halted"
+
+    def warn_of_choice(self, run: Run) -> None:
+        """Repeat `run` up to the first step at which its file allowed another, if there is one."""
+        if not (self.loaded and self.loaded.choices):
+            return
+        watcher = attrs.evolve(self, machine=choices.halting_at(self.machine, self.loaded.choices))
+        repeat = watcher.start()
+        watcher.advance(repeat, run.steps)
+        if (met := repeat.state - len(self.machine.states)) >= 0:
+            choice = choices.describe(self.machine, self.loaded.choices[met])
+            warn(
+                f"{self.name} is not deterministic: at step {repeat.steps:,}, {choice}. Only one "
+                "path was followed, that of the first rule, and another may end differently"
+            )
 
 
 def _up_to_blank(tape: TapeView) -> TapeCopy:

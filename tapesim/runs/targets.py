@@ -6,7 +6,7 @@ from typing import Any, Protocol, TypeGuard
 
 import attrs
 
-from tapesim.formats.loading import is_bbchallenge_text, load
+from tapesim.formats.loading import file_and_line, is_bbchallenge_text, load
 from tapesim.machine.errors import InputError
 from tapesim.machine.table import Machine
 from tapesim.notation.numbers import Number
@@ -37,7 +37,8 @@ def is_algorithm(target: object) -> TypeGuard[AlgorithmLike]:
         return True
     if is_bbchallenge_text(target) or "." in target or os.path.dirname(target):
         return False
-    return not os.path.exists(target) or any(entry.name == target for entry in catalogue())
+    file, _ = file_and_line(target)
+    return not os.path.exists(file) or any(entry.name == target for entry in catalogue())
 
 
 def _names_an_algorithm(source: object) -> bool:
@@ -77,7 +78,7 @@ def machine_job(source: object, inputs: Sequence[object], settings: Settings) ->
         raise InputError(f"{source} is an algorithm: `run` it, or `export` it to get its file")
     texts = texts_of(inputs)
     loaded = load(source, "".join(set().union(*texts)))
-    return Job(loaded.name, loaded.machine, loaded.cells(texts), settings, loaded.format)
+    return Job.of_file(loaded, texts, settings)
 
 
 def job_for(

@@ -59,6 +59,9 @@ def frames(job: Job, run: Run, steps: int, width: int) -> Iterator[FrameRecord]:
             stack=stack_of(machine, rule.origin or run.state) if rule else (),
             outcome=job.ending(run) if ended else None,
         )
-        if ended or run.steps == last:
+        if ended:
+            return
+        if run.steps == last:
+            job.warn_of_choice(run)
             return
         job.advance(run, run.steps + 1)

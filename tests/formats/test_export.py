@@ -14,7 +14,7 @@ from tapesim.formats.wildcards import concrete_rules, full_sizes
 from tapesim.machine.table import Machine, Rule, State
 
 GCD = f"{TOYS}:gcd"
-RUNNABLE = ["tapesim", "turingmachinesimulator", "jflap"]
+RUNNABLE = ["tapesim", "turingmachinesimulator", "jflap", "jflap-7.0"]
 AWKWARD = st.sampled_from(" ,_~!}□<&\"'/-é\n\\a")
 
 
@@ -50,7 +50,7 @@ def test_export_and_import_keep_the_counts(file, format, partial, run):
     machine, text = run
     tapesim.export(machine, file, to=format, used_on=[text] * partial, max_steps=201)
     assert counts(file, text) == counts(machine, text)
-    if machine.accepting is not None and format != "jflap":
+    if machine.accepting is not None and "jflap" not in format:
         back, there = (tapesim.simulate(m, text, max_steps=200) for m in (file, machine))
         assert back.outcome == there.outcome
 
@@ -145,6 +145,6 @@ def test_what_cannot_be_exported_is_refused(machine, keywords, message, tmp_path
 @pytest.mark.parametrize(("name", "function"), [("m.jff", ""), ("mine.py", ":gcd")])
 def test_a_file_is_not_exported_over_itself(name, function, tmp_path):
     (tmp_path / name).write_text("precious")
-    with pytest.raises(tapesim.InputError, match="is the file being exported"):
+    with pytest.raises(tapesim.InputError, match="would be overwritten"):
         tapesim.export(f"{tmp_path / name}{function}", tmp_path / name)
     assert (tmp_path / name).read_text() == "precious"

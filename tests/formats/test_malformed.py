@@ -11,6 +11,9 @@ from tapesim.formats.loading import parse
 from tapesim.formats.text import decode
 
 START = state(0, "initial")
+JSON = '{"format": "tapesim-machine", "a":'
+COURSE = "#q0 = q\n#N = 2\n"
+YAML = "blank: ' '\nstart state: q\ntable:\n  q:\n    "
 
 
 def changed(old, new):
@@ -29,7 +32,7 @@ def nested_blocks(depth, copies):
 
 CASES = [
     (" \n", 1, "a machine, but the file is empty"),
-    ("\nDear reader", 2, "a header (name:, init:, accept:) or a rule 'state,symbol', found 'Dear"),
+    ("init: q\nDear reader", 2, "a header (name:, init:, accept:) or a rule 'state,symbol', found"),
     ("q,1\nq,1,>", 1, "a header 'init: STATE'"),
     ("init: a, b", 1, "one state after 'init:'"),
     ("init: a\ninit: b", 2, "only one 'init:' header"),
@@ -48,11 +51,31 @@ CASES = [
     ("\n1RB1XB_1LA1RZ", 2, "--- or a digit below 2, L or R, and a letter for A1, found '1XB'"),
     ("1RB2LB_1LA1RZ", 1, "--- or a digit below 2"),
     ("1RB1L", 1, "three characters for each"),
-    ("1RA1RA\n\n1LA1LA", 3, "one machine"),
     ("_".join(["1RA1RA"] * 27), 1, "at most 26 rows"),
+    ("1RB 1LB  1X 1RZ", 1, "an entry such as 1RB, found '1X'"),
+    ("1RB 1LB  1XA 1RZ", 1, "--- or a digit below 2, L or R, and a letter for B0"),
+    ("#Q = {q}\n#F = {q}", 1, "a header '#q0 = STATE'"),
+    (COURSE + "#F = {a,\n#B = _", 3, "a } that closes #F"),
+    (COURSE + "#N = 3", 3, "only one #N header"),
+    (COURSE + "#X = 3", 3, "a header: #Q, #S"),
+    (COURSE.replace("2", "0"), 2, "a number from 1 to 32 after #N"),
+    (COURSE + "q a b r q", 3, "2 characters, one a tape, to read, found 'a'"),
+    (COURSE + "q aa bb rx q", 3, "a move: l, r or *, found 'rx'"),
+    ("0 1 1 r 0\n0 0 1 r", 2, "a rule 'state read write move next', found '0 0 1 r'"),
+    ("0 1 1 r 0\n0 10 1 r 0", 2, "one character to read, found '10'"),
+    ("0 1 1 r 0\n0 0 1 > 0", 2, "a move: l, r or *"),
+    ("blank: ' '\ntable:", 1, "the key 'start state:'"),
+    (YAML + "a: {R: r}", 5, "a state that the table lists, found 'r'"),
+    (YAML + "a: {R:q}", 5, "write, L or R, with a space after any colon, found 'R:q'"),
+    (YAML + "a: {write: b}", 5, "one move, L or R"),
+    (YAML + "a: {write: ab, L}", 5, "a symbol of one character"),
+    (YAML + "a: stay", 5, "L, R, a synonym, or a mapping"),
+    (YAML + "a: L\n    a: R", 6, "a key that is not already on line 5"),
+    (YAML + "*: L", 5, "valid YAML"),
+    (YAML + "a: " + "[" * 600, 1, "YAML that is not nested so deeply"),
+    (YAML + "#" * limits.MAX_YAML_CHARACTERS, 1, "at most 2,000,000 characters"),
+    ('{"tapes": 1, "states": [{"rules": []}]}', 1, '"tapesim-machine" at format'),
     ("<structure>\n<type>turing</typ>", 2, "well-formed XML (mismatched tag)"),
-    ("<html/>", 1, "JFLAP's <structure> element, found 'html'"),
-    ("<structure>\n<type>fa</type></structure>", 2, "a Turing machine"),
     (jff(state(0)), 1, "a state marked <initial/>"),
     (jff(START, tapes=6), 1, "a number from 1 to 5 for the tapes"),
     (jff(START, state(0)), 3, "an id of its own"),
@@ -66,13 +89,12 @@ CASES = [
     (nested_blocks(60, 1), 53, "building blocks nested at most 50 deep"),
     (nested_blocks(40, 2), 24, "at most 200,000 states"),
     (nested_blocks(17, 2).replace(">\n", ">" + transition(0, 0) * 20, 1), 1, "at most 1,000,000"),
-    ("<a>" * 10**5, 1, "elements nested at most 100 deep"),
+    ("<structure>" * 10**5, 1, "elements nested at most 100 deep"),
     ('<!DOCTYPE s [\n<!ENTITY a "b">]><structure>&a;</structure>', 2, "XML without entities"),
     ('<!DOCTYPE s [<!ENTITY a SYSTEM "m">]><structure>&a;</structure>', 1, "XML without entities"),
-    ('{"format":\n}', 2, "valid JSON"),
-    ('{"a":' + "[" * 10**5, 1, "JSON that is not nested so deeply"),
-    ('{\n"a":' + "1" * 5000 + "}", 2, "a number of a sensible length"),
-    ("{}", 1, '"tapesim-machine" at format'),
+    (JSON + "\n}", 2, "valid JSON"),
+    (JSON + "[" * 10**5, 1, "JSON that is not nested so deeply"),
+    (JSON + "\n" + "1" * 5000 + "}", 2, "a number of a sensible length"),
     (changed('"version": 1', '"version": 2'), 1, "version 1 (a later one needs a newer tapesim)"),
     (changed('"tapes": 2', '"tapes": 1000000000'), 1, "a number from 1 to 32 at tapes"),
     (changed('"0", "1"', '"0", "0"'), 2, "a new symbol"),
@@ -104,11 +126,22 @@ def test_a_file_past_the_size_limit_is_refused(tmp_path):
 
 
 @pytest.mark.parametrize(
-    ("piece", "expected"), [("q,1\n", "1,000,000 rules"), ("<a/>", "elements"), ("{[", "lists")]
+    ("head", "piece", "most", "what"),
+    [
+        ("init: q\n", "q,1\n// c\nq,1,>\n", limits.MAX_RULES, "rules"),
+        (COURSE, "q aa aa rr q\n", limits.MAX_RULES, "rules"),
+        ("", "0 1 1 r 0\n", limits.MAX_RULES, "rules"),
+        ("<structure>", "<transition>", limits.MAX_RULES, "rules"),
+        ("<structure>", "<a/>", limits.MAX_ELEMENTS, "elements"),
+        (JSON, "[[0],[0],[0],0],", limits.MAX_RULES, "rules"),
+        (JSON, '{"rules":[]},', limits.MAX_STATES, "states"),
+        (JSON, "{[", limits.MAX_ELEMENTS, "lists"),
+    ],
 )
-def test_too_many_parts_are_refused_before_any_is_read(piece, expected):
-    with pytest.raises(tapesim.InputError, match=f"expected at most .*{expected}"):
-        machine_in(piece * (limits.MAX_ELEMENTS + 1))
+def test_too_many_parts_are_refused_before_any_is_read(head, piece, most, what, monkeypatch):
+    monkeypatch.setattr("tapesim.formats.builder.TableBuilder.lines", None)
+    with pytest.raises(tapesim.InputError, match=f"expected at most {most:,} {what}"):
+        machine_in(head + piece * (most + 1))
 
 
 def test_variables_cannot_multiply_states_without_end(monkeypatch):
@@ -168,7 +201,9 @@ def test_a_damaged_file_runs_or_gets_a_message(sample):
         try:
             machine = parse(decode(data, "m"), "m").machine
         except tapesim.InputError as error:
-            assert re.fullmatch(r"m, line \d+: expected .{5,200}", str(error)), data
+            assert re.fullmatch(
+                r"m(, line \d+: expected| is .*; tapesim reads) .{5,200}", str(error)
+            ), data
             assert str(error).isprintable()
             refused += 1
         else:

@@ -8,7 +8,7 @@ import attrs
 from tapesim.formats.errors import malformed, printable, quoted
 from tapesim.formats.jflap.syntax import ANY, BLANK, MAX_TAPES, MOVES
 from tapesim.formats.jflap.xml_tree import Element, parse_xml
-from tapesim.formats.limits import MAX_BLOCK_DEPTH, MAX_RULES, MAX_STATES
+from tapesim.formats.limits import MAX_BLOCK_DEPTH, MAX_RULES, MAX_STATES, require_at_most
 from tapesim.machine.errors import InputError, warn
 
 
@@ -56,6 +56,8 @@ class Document:
     def __init__(self, text: str, file: str) -> None:
         self.file = file
         self.symbols: set[str] = set()
+        require_at_most(MAX_RULES, "rules", re.compile(r"<transition\b"), text, file)
+        require_at_most(MAX_STATES, "states", re.compile(r"<state\b"), text, file)
         self._elements = parse_xml(text, file)
         self._diagrams: dict[Element, Diagram] = {}
         root = next(iter(self._elements.values()))

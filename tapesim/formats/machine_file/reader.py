@@ -7,13 +7,22 @@ from collections.abc import Iterator
 from typing import Any
 
 from tapesim.formats.errors import malformed, printable
-from tapesim.formats.limits import MAX_ELEMENTS, MAX_RULES, MAX_STATES, MAX_SYMBOLS, MAX_TAPES
+from tapesim.formats.limits import (
+    MAX_ELEMENTS,
+    MAX_RULES,
+    MAX_STATES,
+    MAX_SYMBOLS,
+    MAX_TAPES,
+    require_at_most,
+)
 from tapesim.formats.machine_file import FORMAT, VERSION
 from tapesim.formats.machine_file.json_places import find, members
 from tapesim.machine.table import Event, Location, Machine, Origin, Rule, State
 
 _EVENT_KINDS = typing.get_args(typing.get_type_hints(Event)["kind"])
 _RULES = f"a list of at most {MAX_RULES:,} rules"
+_END_OF_RULE = re.compile(r"\]\s*+,\s*+[0-9]++\s*+\]")
+_STATE = re.compile(r'"rules"\s*+:')
 
 _Path = tuple[str | int, ...]
 
@@ -24,6 +33,8 @@ class _Fault(Exception):
 
 
 def read(text: str, file: str) -> Machine:
+    require_at_most(MAX_RULES, "rules", _END_OF_RULE, text, file)
+    require_at_most(MAX_STATES, "states", _STATE, text, file)
     if text.count("[") + text.count("{") > MAX_ELEMENTS:
         raise malformed(file, 1, f"at most {MAX_ELEMENTS:,} lists and objects")
     try:
