@@ -2,8 +2,9 @@
 
 import copyreg
 import functools
+import os
 import sys
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from enum import Enum
 from types import BuiltinFunctionType, FunctionType, MappingProxyType, MethodType, ModuleType
 from typing import Any
@@ -13,9 +14,9 @@ ATOMS = frozenset({type(None), bool, int, float, complex, str, bytes, type(...)}
 
 CACHE_WRAPPER = type(functools.cache(abs))
 
-NUMERIC_LIBRARIES = frozenset({"gmpy2", "mpmath", "numpy", "scipy", "sympy"})
-_LIBRARIES = {*sys.stdlib_module_names, *NUMERIC_LIBRARIES, "attr", "attrs", "tapesim"}
 _WRITTEN_IN_THE_LANGUAGE = ("tapesim.lib", "tapesim.lang.runtime")
+_PYTHONS_FOLDERS = os.path.dirname(os.__file__) + os.sep, os.path.join(sys.base_prefix, "DLLs")
+_packages_with_programs = {"tapesim"}
 
 
 def module_of(value: object) -> str:
@@ -30,20 +31,35 @@ def module_of(value: object) -> str:
     return str(getattr(value, "__module__", None) or type(value).__module__)
 
 
-@functools.cache
+def note_program_in(module: str) -> None:
+    _packages_with_programs.add(module.partition(".")[0])
+
+
 def is_library(module: str) -> bool:
-    """Whether the module's code is known by its name and version, and need not be read."""
+    """Whether the module's code is known by its name and version, and need not be read.
+
+    That is Python's own, tapesim's own, and that of installed packages that define no program.
+    """
     package = module.partition(".")[0]
-    if package not in _LIBRARIES or module.startswith(_WRITTEN_IN_THE_LANGUAGE):
+    if package == "__main__":
         return False
-    if package not in sys.stdlib_module_names:
-        return True
+    if package in _packages_with_programs:
+        return package == "tapesim" and not module.startswith(_WRITTEN_IN_THE_LANGUAGE)
+    loaded = sys.modules.get(package)
+    file = vars(loaded).get("__file__") if isinstance(loaded, ModuleType) else None
     # A user's own wave.py or queue.py hides the standard module of that name.
-    file = getattr(sys.modules.get(module), "__file__", None)
-    return file is None or file.startswith((sys.base_prefix, sys.base_exec_prefix))
+    return is_installed(file) if file else package in sys.stdlib_module_names
 
 
-def cells_of(function: FunctionType) -> dict[str, Any]:
+@functools.cache
+def is_installed(file: str) -> bool:
+    """Whether the file came with Python or with a package, so that nobody is editing it."""
+    if file.startswith(_PYTHONS_FOLDERS):
+        return True
+    return not {"site-packages", "dist-packages"}.isdisjoint(file.split(os.sep))
+
+
+def cells_of(function: Callable[..., Any]) -> dict[str, Any]:
     """The variables that a closure has captured, without those that have no value yet."""
     found = {}
     for name, cell in zip(function.__code__.co_freevars, function.__closure__ or (), strict=True):
@@ -66,6 +82,8 @@ def parts_of(value: Any) -> Iterable[object] | None:
     if isinstance(value, Enum):
         own = [item for item in vars(value).items() if not item[0].startswith("_")]
         return kind, value.name, value.value, *own
+    if isinstance(value, tuple):
+        return kind, getattr(value, "__dict__", None), *value
     if isinstance(value, MethodType):
         return value.__func__, value.__self__
     if isinstance(value, BuiltinFunctionType):

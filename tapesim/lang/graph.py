@@ -1,7 +1,8 @@
 """What both levels of the language compile to: a graph in which only `Step` costs anything.
 
 A state of the machine is a node that a step leads to. Its rules are the ways from there,
-through tests and notes, to the next step.
+through tests and notes, to the next step. Nodes are told apart by identity, and only a
+label changes once it is made.
 """
 
 from collections.abc import Hashable, Mapping
@@ -20,7 +21,7 @@ class Label:
     target: "Node | None" = None
 
 
-@attrs.frozen(cache_hash=True)
+@attrs.define(eq=False)
 class Test:
     tape: int
     symbol: int
@@ -28,7 +29,7 @@ class Test:
     no: "Node"
 
 
-@attrs.frozen(cache_hash=True)
+@attrs.define(eq=False)
 class Step:
     actions: tuple[tuple[int, int | None, int], ...]
     """For each head that acts: its tape, the symbol that it writes if any, and its move."""
@@ -36,41 +37,37 @@ class Step:
     origin: Origin
 
 
-@attrs.frozen(cache_hash=True)
+@attrs.define(eq=False)
 class Note:
     event: Event
     next: "Node"
 
 
-@attrs.frozen
+@attrs.define(eq=False)
 class Exit:
     """Leaves a routine's graph, with what the routine returned."""
 
     result: Hashable
 
 
-@attrs.frozen(eq=False)
+@attrs.define(eq=False)
 class Inline:
     """A copy of a routine's graph, and where to go on for each of its results."""
 
     entry: "Node"
     exits: Mapping[Hashable, "Node"]
     origin: Origin
-    note: str = ""
-    """Serves as the note of each `Fault` inside the routine."""
 
 
-@attrs.frozen
+@attrs.define(eq=False)
 class Fault:
     """Stops the machine in a state that names the reason."""
 
     reason: str
     origin: Origin
-    note: str = ""
-    """Tells fault states apart. If there is one, it ends the state's name, after a newline."""
 
 
-@attrs.frozen
+@attrs.define(eq=False)
 class Halt:
     pass
 

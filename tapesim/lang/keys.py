@@ -3,6 +3,7 @@
 from collections.abc import Hashable
 from enum import Enum
 from types import BuiltinFunctionType, MethodType
+from typing import Any
 
 from tapesim.lang.anatomy import parts_of
 
@@ -12,12 +13,14 @@ def exact_key(value: object) -> Hashable:
 
     Raises TypeError if the value is not hashable.
     """
-    kind = type(value)
+    kind: Any = type(value)
     if kind is int or kind is str or kind.__eq__ is object.__eq__:
         return value
     if kind is bool or kind is bytes:
         return kind, value
     if isinstance(value, tuple | frozenset):
+        if len(value) > 8 and set(map(type, value)) == {int}:  # the same key, found sooner
+            return kind, *value
         return kind, *map(exact_key, value)
     if isinstance(value, float | complex):
         return kind, repr(value)  # 0.0 == -0.0

@@ -1,52 +1,69 @@
 """The decorators that make a function a program, and what a program can declare."""
 
+import functools
+import pkgutil
 from collections.abc import Callable
 from contextlib import AbstractContextManager, nullcontext
 from contextvars import ContextVar
+from types import CodeType, FunctionType
 from typing import Any, TypeVar, overload
 
 import attrs
 
 from tapesim.lang import editions
+from tapesim.lang.anatomy import module_of, note_program_in
 from tapesim.lang.source import Source
-from tapesim.lang.tapes import request
+from tapesim.lang.source_text import lines_of
+from tapesim.lang.tapes import current_heads
 from tapesim.machine.errors import CompileError
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 _Result = TypeVar("_Result")
 
+building: ContextVar[bool] = ContextVar("building", default=False)
+"""True while the compiler runs a user's code."""
+
 
 class Program:
-    """A function that is compiled to rules, never run by Python."""
+    """A function that can be compiled to rules. When it is called, it runs as Python."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
+        if not isinstance(function, FunctionType):
+            raise CompileError(
+                f"@{type(self).__name__.lower()} must stand just above a `def`, "
+                f"not above a {type(function).__name__}"
+            )
         self.__doc__, self.__module__ = function.__doc__, function.__module__
-        self.function = function
+        self.function: Callable[..., Any] = function
         self.name = self.__name__ = function.__name__
         self._source: Source | None = None
         self._edition = 0
-        editions.watch(function)
+        if not str(function.__module__).startswith("tapesim"):
+            lines_of(function)  # now, in case the file is edited later
 
     @property
     def source(self) -> Source:
         if self._source is None or self._edition != editions.latest():
             self._source, self._edition = Source(self.function), editions.latest()
+            compiled().append(self)
         return self._source
 
     def __repr__(self) -> str:
         return f"<{type(self).__name__.lower()} {self.name}>"
 
 
-@attrs.frozen
-class Invocation:
-    routine: "Routine"
-    arguments: tuple[Any, ...]
-    keywords: dict[str, Any]
+compiled = editions.once_an_edition(list[Program])
+"""The programs whose source this build has read."""
 
 
 class Routine(Program):
-    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
-        return request(Invocation(self, arguments, keywords))
+    def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
+        if heads := current_heads.get():
+            return heads.call(self, arguments, keywords)
+        _require_python(f"the routine {self.name}")
+        from tapesim.lang.python.calls import call_directly
+
+        return call_directly(self, arguments, keywords)
 
 
 class Procedure(Program):
@@ -55,15 +72,33 @@ class Procedure(Program):
     ) -> None:
         super().__init__(function)
         self.tally, self.square = tally, square
+        self._as_python: tuple[CodeType, Callable[..., Any]] | None = None
 
-    def __call__(self, *arguments: Any, **keywords: Any) -> Any:
+    def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
+        _require_python(f"the procedure {self.name}")
+        if self._as_python is None or self._as_python[0] is not self.function.__code__:
+            from tapesim.lang.python.rewriting import as_python
+
+            self._as_python = self.function.__code__, as_python(self.function)
+        runnable = self._as_python[1]
+        runnable.__defaults__ = self.function.__defaults__
+        runnable.__kwdefaults__ = self.function.__kwdefaults__
+        return runnable(*arguments, **keywords)
+
+
+def _require_python(callee: str) -> None:
+    if current_heads.get():
+        raise CompileError(f"a routine cannot call {callee}: call both from a @procedure")
+    if building.get():
         raise CompileError(
-            f"{self.name} is a procedure: call it from a @procedure, or run it with tapesim.run"
+            f"{callee} is called by code that runs while the machine is built: "
+            "mark that code with @procedure"
         )
 
 
 def routine(function: Callable[..., _Result]) -> Callable[..., _Result]:
     """Marks a function that works on symbols, and whose variables take finitely many values."""
+    note_program_in(module_of(function))
     return Routine(function)
 
 
@@ -82,7 +117,8 @@ def procedure(
     procedure that `x ** 2` is to call.
     """
     if function is None:
-        return lambda function: Procedure(function, tally, square)
+        return functools.partial(procedure, tally=tally, square=square)
+    note_program_in(module_of(function))
     return Procedure(function, tally, square)
 
 
@@ -100,15 +136,23 @@ class Option:
 
     @property
     def value(self) -> str:
+        if current_heads.get():
+            raise CompileError(
+                f"a routine cannot read the option {self.name!r}: pass it the value from a "
+                "@procedure"
+            )
         choose = current_choices.get(None)
-        if choose is None:
-            raise CompileError(f"only a @procedure can read the option {self.name!r}")
-        return str(choose(self))
+        return str(choose(self)) if choose else self.default
 
-    def __call__(self, *arguments: Any) -> Any:
-        raise CompileError(f"only a @procedure can call the option {self.name!r}")
+    def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
+        _require_python(f"the option {self.name!r}")
+        # Algorithms are found by name in a layer above this one, which cannot be imported here.
+        choose = current_choices.get(None) or pkgutil.resolve_name(_DEFAULT_CHOICES)()
+        chosen: Any = choose(self)
+        return chosen(*arguments, **keywords)
 
 
+_DEFAULT_CHOICES = "tapesim.registry.building:chooser"
 current_choices: ContextVar[Callable[[Option], object]] = ContextVar("current_choices")
 
 MULTIPLIER = Option("multiplier", default="multiply")
@@ -117,9 +161,16 @@ MULTIPLICATIONS = "multiplications"
 
 def phase(name: str) -> AbstractContextManager[None]:
     """In `with phase(name):`, steps count towards `name`, unless a phase is open already."""
-    return nullcontext()
+    return _scope()
 
 
 def tally(name: str) -> AbstractContextManager[None]:
     """`with tally(name):` adds one to `name`, unless a tally of that name is open already."""
+    return _scope()
+
+
+def _scope() -> AbstractContextManager[None]:
+    """The compiler reads `with` itself, so it would miss a scope that a plain function opens."""
+    if building.get():
+        raise CompileError("phase() and tally() work only in a routine's or a procedure's `with`")
     return nullcontext()

@@ -17,28 +17,27 @@ import importlib
 import io
 import sys
 from collections.abc import Callable, Iterator
-from contextvars import ContextVar
 from enum import Enum
-from types import BuiltinFunctionType, CodeType, FunctionType, ModuleType
+from types import BuiltinFunctionType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any, NamedTuple, TypeVar
 
 from tapesim.lang.anatomy import (
     ATOMS,
     CACHE_WRAPPER,
-    NUMERIC_LIBRARIES,
     cells_of,
     is_library,
     module_of,
     parts_of,
 )
+from tapesim.lang.programs import building
 from tapesim.machine.errors import CompileError
 
 _Result = TypeVar("_Result")
 
 ADVICE = "Pass what varies as an input, and keep what changes in a variable of the program."
 
-_PURE_LIBRARIES = NUMERIC_LIBRARIES | {
-    *("abc", "array", "attr", "attrs", "base64", "binascii", "bisect", "builtins", "cmath"),
+_PURE_LIBRARIES = {
+    *("abc", "array", "base64", "binascii", "bisect", "builtins", "cmath"),
     *("collections", "contextlib", "copy", "dataclasses", "decimal", "enum", "fractions"),
     *("functools", "graphlib", "hashlib", "heapq", "itertools", "json", "math", "numbers"),
     *("operator", "re", "statistics", "string", "struct", "tapesim", "textwrap", "types"),
@@ -56,15 +55,13 @@ _IMPURE_BUILTINS = {
     **dict.fromkeys(("eval", "exec", "globals", "__import__"), "can reach anything"),
     **dict.fromkeys(("open", "input", "breakpoint"), _OUTSIDE),
 }
-_FILE_READERS = ("load", "loadtxt", "genfromtxt", "fromfile", "memmap")
+_FILE_READERS = ("load", "read", "genfromtxt", "fromfile", "memmap")
 _CHANGING_METHODS = {
     *("add", "append", "appendleft", "clear", "discard", "extend", "extendleft", "insert", "pop"),
     *("popitem", "popleft", "remove", "reverse", "rotate", "setdefault", "sort", "update"),
 }
 _CONTAINERS = (list, dict, set, bytearray)
-
-building: ContextVar[bool] = ContextVar("building", default=False)
-"""True while `evaluate` runs a user's code."""
+_UNCHANGING = (tuple, frozenset, range, Enum, MethodType, property, staticmethod, classmethod)
 
 
 class ImpureError(CompileError):
@@ -89,6 +86,18 @@ def evaluate(function: Callable[..., _Result], *arguments: object) -> _Result:
         return survey.call(function, *arguments)
     finally:
         building.reset(token)
+
+
+@contextlib.contextmanager
+def silenced() -> Iterator[None]:
+    nowhere = _Nowhere()
+    with contextlib.redirect_stdout(nowhere), contextlib.redirect_stderr(nowhere):
+        yield
+
+
+class _Nowhere(io.StringIO):
+    def write(self, text: str) -> int:
+        return len(text)
 
 
 class Survey:
@@ -118,7 +127,7 @@ class Survey:
     def call(self, function: Callable[..., _Result], *arguments: object) -> _Result:
         """Calls something that was added, and raises ImpureError if anything changed."""
         if self._prints:
-            with contextlib.redirect_stdout(io.StringIO()):
+            with silenced():
                 result = function(*arguments)
         else:
             result = function(*arguments)
@@ -134,10 +143,12 @@ class Survey:
             return []
         if kind.__module__.startswith("tapesim.") and is_library(kind.__module__):
             return []
+        if isinstance(value, type) and value.__module__.startswith("tapesim."):
+            return []
         if isinstance(value, ModuleType | type | FunctionType | BuiltinFunctionType):
             if is_library(module_of(value)) and not _owner_of(value):
                 _require_pure_library(value, name)
-                captured = cells_of(value).values() if kind is FunctionType else ()
+                captured = cells_of(value).values() if isinstance(value, FunctionType) else ()
                 return [(part, name) for part in captured if _is_users_function(part)]
         elif _package_of(kind) in _OUTPUT_LIBRARIES:
             return []
@@ -172,7 +183,6 @@ class Survey:
         cells, names = cells_of(function), function.__globals__
         if not cells and _reads_only_constants(function.__code__, names):
             return found
-        self._watch(function.__dict__, name)
         for use in _uses(function.__code__):
             first, *attributes = use.path
             if use.how == "assign":
@@ -184,6 +194,8 @@ class Survey:
             if first not in scope or (first == "hash" and function.__name__ == "__hash__"):
                 continue
             value = _follow(scope[first], attributes)
+            if type(value) is FunctionType and use.sets_attribute:
+                self._watch(value.__dict__, first)
             if not (use.has_argument and getattr(value, "__name__", "") == "Random"):
                 found.append((value, ".".join(use.path)))  # Random(seed) is no chance.
         return found
@@ -192,8 +204,9 @@ class Survey:
         if type(value) in _CONTAINERS:
             self._watch(value, name)
         elif isinstance(value, type):
-            self._watch(vars(value), name)
-        elif not isinstance(value, tuple | frozenset | Enum | range) and not _owner_of(value):
+            attributes = _attributes_of(value)
+            self._watches.append((name, lambda: _attributes_of(value) == attributes))
+        elif not isinstance(value, _UNCHANGING) and not _owner_of(value):
             before = _flattened(value)
             self._watches.append((name, lambda: _flattened(value) == before))
 
@@ -207,6 +220,11 @@ class Survey:
                 return False
 
         self._watches.append((name, unchanged))
+
+
+def _attributes_of(kind: type) -> dict[str, object]:
+    """Python adds special ones by itself, such as __slotnames__."""
+    return {name: part for name, part in vars(kind).items() if name[:2] != "__"}
 
 
 def _flattened(value: object, depth: int = 3) -> object:
@@ -243,11 +261,12 @@ def _require_pure_library(value: object, name: str) -> None:
     package, own_name = _package_of(value), getattr(value, "__name__", "")
     if package == "builtins":
         effect = _IMPURE_BUILTINS.get(own_name)
-    elif package in NUMERIC_LIBRARIES:
-        by_chance = "random" in module_of(value) or "rand" in own_name
-        effect = _CHANCE if by_chance else _OUTSIDE if own_name in _FILE_READERS else None
     elif package in _PURE_LIBRARIES or package in _OUTPUT_LIBRARIES:
         effect = None
+    elif module_of(value).partition(".")[0] not in sys.stdlib_module_names:
+        # An installed package, such as NumPy, is trusted except where its names give it away.
+        by_chance = "random" in module_of(value) or own_name.startswith("rand")
+        effect = _CHANCE if by_chance else _OUTSIDE if own_name.startswith(_FILE_READERS) else None
     else:
         effect = _EFFECTS.get(package, _OUTSIDE)
     if effect:
@@ -310,6 +329,7 @@ class _Use(NamedTuple):
     how: str
     path: tuple[str, ...]
     has_argument: bool = False
+    sets_attribute: bool = False
 
 
 @functools.lru_cache(maxsize=4096)
@@ -335,7 +355,8 @@ def _find_uses(code: CodeType, captured: frozenset[str]) -> Iterator[_Use]:
                 end += 1
             path = tuple(each.argval for each in lines[index:end])
             has_argument = lines[end].opname.startswith("LOAD_") and lines[end].argval is not None
-            yield _Use("captured" if scope == "DEREF" else "global", path, has_argument)
+            how = "captured" if scope == "DEREF" else "global"
+            yield _Use(how, path, has_argument, lines[end].opname == "STORE_ATTR")
     for inner in code.co_consts:
         if isinstance(inner, CodeType):
             yield from _find_uses(inner, captured.intersection(inner.co_freevars))

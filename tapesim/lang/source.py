@@ -4,9 +4,11 @@ import ast
 import inspect
 import linecache
 from collections.abc import Callable
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from typing import Any
 
+from tapesim.lang.anatomy import cells_of
+from tapesim.lang.source_text import text_of
 from tapesim.machine.errors import CompileError
 from tapesim.machine.table import Location
 
@@ -34,25 +36,49 @@ def names_written(node: ast.AST) -> list[str]:
 
 
 class Source:
-    """A function as the compiler sees it. Made at first use, when its module is complete."""
+    """A function as the compiler sees it. Each part is found at its first use."""
 
     def __init__(self, function: Callable[..., Any]) -> None:
-        code = function.__code__
-        self.name, self.file = function.__name__, code.co_filename
-        text = "".join(linecache.getlines(self.file, function.__globals__))
+        self.function = function
+        self.name, self.file = function.__name__, function.__code__.co_filename
+
+    @cached_property
+    def tree(self) -> ast.FunctionDef:
+        """It is shared with later builds, so leave it as it is."""
+        code, text = self.function.__code__, text_of(self.function)
+        if text is None:
+            raise CompileError(
+                f"{self.file} has changed since {self.name} was loaded from it: "
+                "reload the module, or start Python again"
+            )
         tree = _definitions(text).get(code.co_firstlineno)
         if tree is None or tree.name != code.co_name:
             raise CompileError(
                 f"cannot read the source of {self.name}: define it with `def`, "
                 "in a file or a notebook cell"
             )
-        self.tree = tree
-        cells = zip(code.co_freevars, function.__closure__ or (), strict=True)
-        self.namespace = function.__globals__ | {name: cell.cell_contents for name, cell in cells}
+        return tree
+
+    @cached_property
+    def namespace(self) -> dict[str, Any]:
+        return self.function.__globals__ | cells_of(self.function)
+
+    @cached_property
+    def signature(self) -> inspect.Signature:
+        """An annotation that is a string is worked out, or left as it is if that fails."""
+        written = inspect.signature(self.function, follow_wrapped=False)
+        parameters = [
+            each.replace(annotation=self._evaluated(each.annotation))
+            for each in written.parameters.values()
+        ]
+        result = self._evaluated(written.return_annotation)
+        return written.replace(parameters=parameters, return_annotation=result)
+
+    def _evaluated(self, annotation: object) -> object:
         try:
-            self.signature = inspect.signature(function, globals=self.namespace, eval_str=True)
-        except Exception as fault:
-            raise self.error(tree, f"cannot read the annotations: {fault}") from None
+            return eval(annotation, self.namespace) if isinstance(annotation, str) else annotation
+        except Exception:
+            return annotation
 
     def place(self, node: ast.stmt | ast.expr) -> Location:
         return Location(self.name, self.file, node.lineno)
@@ -74,10 +100,14 @@ class Source:
 @lru_cache(maxsize=256)
 def _definitions(text: str) -> dict[int, ast.FunctionDef]:
     """The file's functions, by the line on which each begins, decorators included."""
-    found = {}
-    bodies: list[ast.AST] = [ast.parse(text)]
+    found: dict[int, ast.FunctionDef] = {}
+    try:
+        bodies: list[ast.AST] = [ast.parse(text)]
+    except SyntaxError:
+        return {}
     for node in bodies:
         if isinstance(node, ast.FunctionDef):
             found[node.decorator_list[0].lineno if node.decorator_list else node.lineno] = node
-        bodies += [part for part in ast.iter_child_nodes(node) if not isinstance(part, ast.expr)]
+        for field in ("body", "orelse", "finalbody", "handlers", "cases"):
+            bodies += getattr(node, field, ())
     return found

@@ -1,7 +1,9 @@
 """The words of a routine: tapes, what a head can do, and `step`."""
 
+import functools
+from collections.abc import Sequence
 from contextvars import ContextVar
-from typing import Any
+from typing import Any, Protocol
 
 import attrs
 
@@ -21,43 +23,22 @@ DIGITS = (ZERO, ONE)
 
 SYMBOLS = tuple(Symbol)
 INDEX = {symbol: index for index, symbol in enumerate(SYMBOLS)}
-Possible = dict[int, int]
-"""For each tape asked about so far, a bit for each symbol that may be under its head."""
-ANY_SYMBOL = (1 << len(SYMBOLS)) - 1
 
 
-class Undecided(BaseException):
-    """An expression asked about a symbol. The compiler then tries it with both answers."""
+class Heads(Protocol):
+    """What a running routine talks to: the compiler, or tapes kept by Python."""
 
-    def __init__(self, tape: int, symbol: int) -> None:
-        self.tape, self.symbol = tape, symbol
-
-
-@attrs.define
-class Trial:
-    """One evaluation of one expression of a routine."""
-
-    possible: Possible
-    requests: list[object] = attrs.Factory(list)
-    """The steps and routine calls that it asked for."""
+    def reads(self, tape: int, symbols: Sequence[Symbol]) -> bool: ...
+    def symbol(self, tape: int) -> Symbol: ...
+    def step(self, actions: list["Action"]) -> None: ...
+    def call(self, routine: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any: ...
 
 
-current_trial: ContextVar[Trial] = ContextVar("current_trial")
+current_heads: ContextVar[Heads | None] = ContextVar("current_heads", default=None)
 
 
-def _trial() -> Trial:
-    try:
-        return current_trial.get()
-    except LookupError:
-        raise CompileError(
-            "tapes, steps and routines work only inside a @routine that is being compiled; "
-            "run a machine with tapesim.run"
-        ) from None
-
-
-def request(wanted: object) -> Any:
-    _trial().requests.append(wanted)
-    return wanted
+def _no_heads() -> Heads:
+    raise CompileError("tapes and step() work only inside a @routine")
 
 
 @attrs.frozen
@@ -72,7 +53,7 @@ class Action:
         """Move by -1, 0 or +1."""
         if by not in (-1, 0, 1) or self.moved:
             raise ValueError("a head moves by one cell at most in a step")
-        return Action(self.tape, self.written, int(by))
+        return _action(self.tape, self.written, int(by))
 
     def left(self) -> "Action":
         return self.move(-1)
@@ -81,6 +62,7 @@ class Action:
         return self.move(1)
 
 
+_action = functools.cache(Action)
 _tapes: dict[int, "Tape"] = {}
 
 
@@ -92,8 +74,10 @@ class Tape:
 
     def __new__(cls, index: int) -> "Tape":
         if index not in _tapes:
+            if not isinstance(index, int) or index < 0:
+                raise ValueError(f"tapes are numbered from 0, so there is no tape {index!r}")
             _tapes[index] = object.__new__(cls)
-            object.__setattr__(_tapes[index], "index", index)
+            object.__setattr__(_tapes[index], "index", int(index))
         return _tapes[index]
 
     def __reduce__(self) -> tuple[type["Tape"], tuple[int]]:
@@ -101,25 +85,20 @@ class Tape:
 
     def reads(self, *symbols: Symbol) -> bool:
         """Whether one of `symbols` is under the head."""
-        possible = _trial().possible.get(self.index, ANY_SYMBOL)
         for symbol in symbols:
-            if not isinstance(symbol, Symbol):
+            if type(symbol) is not Symbol:
                 raise TypeError(f"{symbol!r} is not a symbol such as ZERO, ONE or BLANK")
-            if possible == 1 << INDEX[symbol]:
-                return True
-            if possible >> INDEX[symbol] & 1:
-                raise Undecided(self.index, INDEX[symbol])
-        return False
+        return (current_heads.get() or _no_heads()).reads(self.index, symbols)
 
     @property
     def symbol(self) -> Symbol:
         """The symbol under the head."""
-        return next(symbol for symbol in SYMBOLS if self.reads(symbol))
+        return (current_heads.get() or _no_heads()).symbol(self.index)
 
     @property
     def bit(self) -> int:
         """1 if `ONE` is under the head, and 0 for any other symbol."""
-        return int(self.reads(ONE))
+        return int((current_heads.get() or _no_heads()).reads(self.index, (ONE,)))
 
     def write(self, symbol: Symbol | int) -> Action:
         """Write a symbol, or the digit 0 or 1."""
@@ -127,40 +106,31 @@ class Tape:
             if symbol not in (0, 1):
                 raise ValueError(f"a cell holds a symbol or one binary digit, not {symbol!r}")
             symbol = DIGITS[symbol]
-        return Action(self.index, symbol)
+        return _action(self.index, symbol, 0)
 
     def erase(self) -> Action:
-        return Action(self.index, BLANK)
+        return _action(self.index, BLANK, 0)
 
     def move(self, by: int) -> Action:
         """Move by -1, 0 or +1."""
-        return Action(self.index).move(by)
+        return _action(self.index, None, 0).move(by)
 
     def left(self) -> Action:
-        return Action(self.index, None, -1)
+        return _action(self.index, None, -1)
 
     def right(self) -> Action:
-        return Action(self.index, None, 1)
-
-
-@attrs.frozen
-class StepRequest:
-    actions: tuple[tuple[int, int | None, int], ...]
+        return _action(self.index, None, 1)
 
 
 def step(*actions: Action | None) -> Any:
     """Take one step, in which all the given heads act at once. None stands for no action."""
-    changes = []
-    acted = set()
+    acting = {}
     for action in actions:
         if action is None:
             continue
         if not isinstance(action, Action):
             raise TypeError("step takes actions such as tape.right() or tape.write(ONE).left()")
-        if action.tape in acted:
+        if action.tape in acting:
             raise ValueError("a head acts once in a step: write tape.write(ONE).right()")
-        acted.add(action.tape)
-        written = None if action.written is None else INDEX[action.written]
-        if written is not None or action.moved:
-            changes.append((action.tape, written, action.moved))
-    return request(StepRequest(tuple(sorted(changes))))
+        acting[action.tape] = action
+    (current_heads.get() or _no_heads()).step([*acting.values()])

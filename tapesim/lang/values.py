@@ -21,6 +21,21 @@ class Block:
     `Block()` is a lone `SEMICOLON`. Any symbols but that one and the blank may follow it.
     """
 
+    def __init__(self) -> None:
+        self.cells = b""
+        """When a procedure runs as Python: the symbols after the semicolon, as characters."""
+
+    def copy(self) -> "Block":
+        twin = Block()
+        twin.cells = self.cells
+        return twin
+
+    def __bool__(self) -> bool:
+        return bool(self.cells)
+
+    def __repr__(self) -> str:
+        return f"<Block ;{self.cells.decode()}>"
+
 
 SPARE: Any = type("Spare", (), {"__repr__": lambda _: "SPARE"})()
 """As a routine's argument in a procedure: any other tape, which must be left as it was."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, TypeGuard
 
 import attrs
@@ -25,7 +25,7 @@ Options = Mapping[str, AlgorithmLike]
 """Compile-time choices by name: an algorithm, or one of the option's own words."""
 
 _PART_PROBLEMS = {"multiplier": MULTIPLY, "sieve": PRIMES}
-_Choices = tuple[tuple[str, str | Algorithm], ...]
+_Choices = Mapping[str, str | Algorithm]
 
 
 @attrs.frozen
@@ -57,12 +57,8 @@ def build_with(algorithm: Algorithm, options: Options) -> Built:
     """Those of the options that the machine uses apply, and the others are passed over."""
     from tapesim.lang.editions import edition
 
-    # Files are read here, so that an edited one is not answered from memory.
-    choices = tuple(
-        (name, value if name not in _PART_PROBLEMS and _is_word(value) else _part(name, value))
-        for name, value in sorted(options.items())
-    )
-    return _build(algorithm, choices, edition())
+    edition()
+    return _build(algorithm, _choices(options))
 
 
 def check_options_used(options: Options, algorithms: Sequence[str], used: Iterable[str]) -> None:
@@ -104,32 +100,46 @@ def arity(algorithm: Algorithm) -> Arity:
     return least, most
 
 
-@functools.lru_cache(maxsize=64)
-def _build(algorithm: Algorithm, choices: _Choices, edition: int) -> Built:
-    key = table_cache.key_for(algorithm, choices)
-    table = table_cache.load(key) if key else None
-    if table is None:
-        table = _compile(algorithm, choices)
-        if key:
-            table_cache.store(key, table)
-    return Built(algorithm, *table)
+def chooser(options: Options | None = None) -> Callable[[Option], object]:
+    """Gives each option's word or program: the one in `options`, or else its default."""
+    choices = _choices(options)
 
-
-def _compile(algorithm: Algorithm, choices: _Choices) -> table_cache.Table:
-    from tapesim.lang.build import build_machine
-
-    used: dict[str, str] = {}
-
+    @functools.cache
     def choose(option: Option) -> object:
-        value = dict(choices).get(option.name, option.default)
-        if not option.choices:
-            part = _part(option.name, value)
-            used[option.name] = part.name
-            return part.program
-        if not isinstance(value, str) or value not in option.choices:
-            raise InputError(f"the option {option.name} must be {' or '.join(option.choices)}")
-        used[option.name] = value
-        return value
+        value = _value_of(option, choices)
+        return value if isinstance(value, str) else value.program
 
-    machine = build_machine(algorithm.program, choose)
-    return machine, dict(sorted(used.items()))
+    return choose
+
+
+def _choices(options: Options | None) -> _Choices:
+    """Files are read here, so that an edited one is not answered from memory."""
+    return {
+        name: value if name not in _PART_PROBLEMS and _is_word(value) else _part(name, value)
+        for name, value in sorted((options or {}).items())
+    }
+
+
+def _value_of(option: Option, choices: _Choices) -> str | Algorithm:
+    value = choices.get(option.name, option.default)
+    if not option.choices:
+        return _part(option.name, value)
+    if not isinstance(value, str) or value not in option.choices:
+        raise InputError(f"the option {option.name} must be {' or '.join(option.choices)}")
+    return value
+
+
+def _build(algorithm: Algorithm, choices: _Choices) -> Built:
+    def build(choose: Callable[[Option], object]) -> Machine:
+        from tapesim.lang.build import build_machine
+
+        return build_machine(algorithm.program, choose)
+
+    names = {name: _name_of(value) for name, value in choices.items()}
+    machine, asked = table_cache.cached(algorithm.program, names, chooser(choices), build)
+    used = {option.name: _name_of(_value_of(option, choices)) for option in asked}
+    return Built(algorithm, machine, dict(sorted(used.items())))
+
+
+def _name_of(value: str | Algorithm) -> str:
+    return value if isinstance(value, str) else value.name

@@ -34,13 +34,6 @@ def catalogue() -> tuple[Algorithm, ...]:
     return tuple(sorted(found.values(), key=_place))
 
 
-@functools.cache
-def bundled_package() -> str | None:
-    """The package of algorithms that came with tapesim itself."""
-    own = importlib.metadata.distribution("tapesim").entry_points.select(group=ENTRY_POINT_GROUP)
-    return next((entry_point.module for entry_point in own), None)
-
-
 def _place(entry: Algorithm) -> tuple[int, str, bool, str, str]:
     problem = entry.problem
     rank = [*FAMILIES, problem.family].index(problem.family)

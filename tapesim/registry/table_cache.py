@@ -1,51 +1,132 @@
-"""Keeps the bundled algorithms' tables on disk, since the largest take seconds to build.
+"""Keeps tables in memory and on disk, each under a digest of all that it was built from.
 
-A user's code could depend on anything, so a machine with any of it is always built afresh.
+That is the program, the choices for its options, and the compiler's own routines. Which options
+and routines a program needs is known only after a build. So a list of them is kept under the
+program's name, and tried next time. A list that is out of date leads to no table, never to a
+wrong one, since the list is part of the digest.
 """
 
-import functools
+from __future__ import annotations
+
+import copyreg
+import importlib
+import io
+import itertools
 import pickle
-import sys
-from collections.abc import Iterable, Mapping
-from pathlib import Path
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from tapesim.machine import disk_cache
-from tapesim.machine.table import Machine
-from tapesim.registry.algorithm import Algorithm
-from tapesim.registry.catalogue import bundled_package, catalogue
+from tapesim.machine.errors import InputError
+from tapesim.machine.table import Machine, Rule, State
 
-Table = tuple[Machine, Mapping[str, str]]
-"""A machine, and the options that it depends on."""
+if TYPE_CHECKING:
+    from tapesim.lang.programs import Option, Program
 
+    Choose = Callable[[Option], object]
 
-def key_for(algorithm: Algorithm, choices: Iterable[tuple[str, str | Algorithm]]) -> str | None:
-    """None unless all the code is bundled. Other packages could stand in for a default part."""
-    from tapesim.lang.editions import constants_in
+_Table = TypeVar("_Table")
+_MAX_IN_MEMORY = 128
 
-    package, chosen = bundled_package(), dict(choices)
-    parts = [algorithm, *(part for part in chosen.values() if isinstance(part, Algorithm))]
-    if not (package and all(part in catalogue() for part in parts)):
-        return None
-    if not all(entry.program.__module__.startswith(f"{package}.") for entry in catalogue()):
-        return None
-    names = {name: part if isinstance(part, str) else part.name for name, part in chosen.items()}
-    constants = constants_in((f"{package}.", "tapesim.lib."))
-    return repr(("table", sys.version, _sources(package), constants, algorithm.name, names))
+_in_memory: dict[str, Any] = {}
 
 
-def load(key: str) -> Table | None:
-    stored = disk_cache.read(key)
-    table: Table | None = pickle.loads(stored) if stored else None
-    return table
+class _Needs(NamedTuple):
+    options: tuple[Option, ...]
+    own_programs: tuple[tuple[str, str], ...]
+    """By module and name: those of tapesim itself, which the compiler may call unasked."""
 
 
-def store(key: str, table: Table) -> None:
-    assert table[0].fingerprint  # Worked out now, it is stored with the machine.
-    disk_cache.write(key, pickle.dumps(table, pickle.HIGHEST_PROTOCOL))
+def cached(
+    program: Program, request: object, choose: Choose, build: Callable[[Choose], _Table]
+) -> tuple[_Table, tuple[Option, ...]]:
+    """What `build(choose)` gives, and the options that it depends on.
+
+    The `repr` of `request` must hold whatever else `build` depends on.
+    """
+    from tapesim.lang.digests import compiler_digest, digest
+
+    code = program.function.__code__
+    name = repr(("needs", compiler_digest(), code.co_filename, code.co_qualname, request))
+
+    def key_for(needs: _Needs) -> str:
+        chosen = [choose(option) for option in needs.options]
+        own = [getattr(importlib.import_module(at), key, None) for at, key in needs.own_programs]
+        return f"table {name} {digest(program, repr(needs), *chosen, *own)}"
+
+    if guess := _load(name):
+        try:
+            table = _load(key_for(guess))
+        except InputError:  # from an option that the program may no longer have
+            table = None
+        if table is not None:
+            return table, guess.options
+    table, needs = _build(build, choose)
+    _store(key_for(needs), table)
+    if needs != guess:
+        _store(name, needs)
+    return table, needs.options
 
 
-@functools.cache
-def _sources(package: str) -> str:
-    own = Path(__file__).parent.parent
-    folders = [own / "machine", own / "lang", own / "lib"]
-    return disk_cache.digest_of_sources([*folders, *map(Path, sys.modules[package].__path__)])
+def _build(build: Callable[[Choose], _Table], choose: Choose) -> tuple[_Table, _Needs]:
+    from tapesim.lang import programs
+    from tapesim.lang.routines import fragments
+
+    asked: dict[Option, None] = {}
+
+    def noting(option: Option) -> object:
+        asked[option] = None
+        return choose(option)
+
+    table = build(noting)
+    fragments.save()
+    used = {(each.__module__, each.name) for each in programs.compiled()}
+    own = sorted((module, name) for module, name in used if module.startswith("tapesim."))
+    return table, _Needs(tuple(asked), tuple(own))
+
+
+def _load(key: str) -> Any:
+    found = _in_memory.pop(key, None)
+    if found is None and (stored := disk_cache.read(key)):
+        found = pickle.loads(stored)
+    if found is not None:
+        _remember(key, found)
+    return found
+
+
+def _store(key: str, value: object) -> None:
+    _remember(key, value)
+    content = io.BytesIO()
+    pickler = pickle.Pickler(content, pickle.HIGHEST_PROTOCOL)
+    pickler.dispatch_table = {**copyreg.dispatch_table, Machine: _in_columns}
+    pickler.dump(value)
+    disk_cache.write(key, content.getvalue())
+
+
+def _remember(key: str, value: object) -> None:
+    _in_memory[key] = value
+    if len(_in_memory) > _MAX_IN_MEMORY:
+        del _in_memory[next(iter(_in_memory))]  # the one unused for longest
+
+
+def _in_columns(machine: Machine) -> tuple[Any, ...]:
+    """Plain tuples are pickled several times faster than named ones."""
+    rules = [rule for state in machine.states for rule in state.rules]
+    names = [state.name for state in machine.states]
+    counts = [len(state.rules) for state in machine.states]
+    fields = machine.tapes, machine.alphabet, machine.start, machine.accepting, machine.fingerprint
+    return _from_columns, (fields, names, counts, list(zip(*rules, strict=True)))
+
+
+def _from_columns(
+    fields: tuple[Any, ...], names: list[str], counts: list[int], columns: list[tuple[Any, ...]]
+) -> Machine:
+    rules = map(tuple.__new__, itertools.repeat(Rule), zip(*columns, strict=True))
+    rows = zip(names, [tuple(itertools.islice(rules, count)) for count in counts], strict=True)
+    machine = object.__new__(Machine)  # It was checked when it was built.
+    vars(machine).update(zip(_FIELDS, fields, strict=True))
+    vars(machine)["states"] = tuple(map(tuple.__new__, itertools.repeat(State), rows))
+    return machine
+
+
+_FIELDS = ("tapes", "alphabet", "start", "accepting", "fingerprint")

@@ -1,8 +1,6 @@
 """Loads `path/to/file.py:function`."""
 
 import hashlib
-import io
-import linecache
 import sys
 import traceback
 import types
@@ -12,6 +10,9 @@ from tapesim.formats.text import read_text
 from tapesim.machine.errors import InputError, TapesimError
 from tapesim.notation.messages import suggestion
 from tapesim.registry.algorithm import UNDECLARED, Algorithm, as_algorithm
+
+_imports: dict[str, list[types.ModuleType]] = {}
+"""For each loaded file, the user's modules that it imported."""
 
 
 def names_a_file(name: str) -> bool:
@@ -42,23 +43,25 @@ def load_algorithm(name: str) -> Algorithm:
 
 
 def _load(path: Path) -> types.ModuleType:
-    """Runs the file, once for each version of its text."""
+    """Runs the file, once for each version of its text and of the files that it imports."""
+    from tapesim.registry.local_modules import current_imports, importing_from, show_lines
+
     source = read_text(path)
     full = path.resolve()
     name = "tapesim_user_" + hashlib.sha256(bytes(full) + source.encode()).hexdigest()[:16]
-    if name in sys.modules:
+    imports = current_imports(source, full.parent)
+    if name in sys.modules and _imports.get(name) == imports:
         return sys.modules[name]
     module = sys.modules[name] = types.ModuleType(name)
     module.__file__ = str(full)
-    # The compiler reads lines from this cache, which may hold an earlier version of the file.
-    linecache.cache[str(full)] = len(source), None, list(io.StringIO(source)), str(full)
-    if str(full.parent) not in sys.path:
-        sys.path.append(str(full.parent))
+    show_lines(str(full), source)
     try:
-        exec(compile(source, full, "exec", dont_inherit=True), vars(module))
+        with importing_from(full.parent):
+            exec(compile(source, full, "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
         del sys.modules[name]
         raise InputError(_describe(error, path, str(full))) from error
+    _imports[name] = current_imports(source, full.parent)
     return module
 
 

@@ -2,11 +2,15 @@
 
 import pickle
 
+import pytest
 from harness import answer_of, execution_of, machine_of
 
+from tapesim.engines import execute
 from tapesim.lang import BLANK, Tape, graph, routine, step
 from tapesim.lang.flatten import flatten
 from tapesim.lang.routines.explorer import bind, compile_routine
+from tapesim.machine.errors import CompileError
+from tapesim.machine.symbols import encode_numbers
 from tapesim.machine.table import Location
 
 
@@ -38,16 +42,31 @@ def test_a_whole_machine_has_the_tapes_it_takes_and_at_least_four():
     assert execution_of(spread, 1000).cost.moves == (22, 10, 10, 10, 10, 10)
 
 
-def test_notes_tell_fault_states_apart():
+def test_one_graph_serves_tables_of_any_width():
     place = Location("main", "mine.py", 1)
     entry = compile_routine(skip_one.source, bind(skip_one, Tape(8))).entry
-    last = graph.Label(place, graph.Fault("the end", (place,), "third"))
-    second = graph.Label(place, graph.Inline(entry, {None: last}, (place,), "second"))
-    first = graph.Label(place, graph.Inline(entry, {None: second}, (place,), "first"))
-    machine = flatten(first, tapes=9)
-    assert machine.states[0].rules[0].move == (0,) * 8 + (1,)
-    assert [state.name for state in machine.states if not state.rules] == [
-        "fault: no one (mine.py:1)\nfirst",
-        "fault: no one (mine.py:1)\nsecond",
-        "fault: the end (mine.py:1)\nthird",
-    ]
+    start = graph.Label(place, graph.Inline(entry, {None: graph.Halt()}, (place,)))
+    assert flatten(start, tapes=9).states[0].rules[0].move == (0,) * 8 + (1,)
+    assert flatten(start, tapes=10).states[0].rules[0].move == (0,) * 8 + (1, 0)
+    with pytest.raises(CompileError, match=r"uses Tape\(8\), but the machine has 4 tapes"):
+        flatten(start)
+
+
+@routine
+def is_one(t: Tape) -> bool:
+    return t.bit == 1
+
+
+def test_a_loop_without_a_step_between_routines_idles_for_ever():
+    place = Location("main", "mine.py", 1)
+    entry = compile_routine(is_one.source, bind(is_one, Tape(0))).entry
+    head, stuck = graph.Label(place), graph.Label(place)
+    stuck.target = graph.Label(place, stuck)
+    head.target = graph.Inline(entry, {True: head, False: graph.Halt()}, (place,))
+    for start, number, stop in (
+        (head, 1, "step-limit"),
+        (head, 0, "halted"),
+        (stuck, 0, "step-limit"),
+    ):
+        done = execute(flatten(start), [encode_numbers([number])], engine="reference", max_steps=9)
+        assert (done.stop, done.cost.steps) == (stop, 0 if stop == "halted" else 9)

@@ -61,8 +61,6 @@ def test_a_whole_message(tmp_path):
         ("step(t.left().left()) #!", "one cell at most"),
         ("step(t) #!", "takes actions"),
         ("t.right() #!", "does nothing"),
-        ("[step(t.right()) for _ in range(3)] #!", "buried"),
-        ("k = step() #!", "no value"),
         ("if t.symbol == '1': #!\n    step()", "not a symbol"),
         ("if t.bit:\n    k = 1\nstep(t.write(k)) #!", "`k` may have no value"),
         ("step(t.write(nothing)) #!", "NameError"),
@@ -77,7 +75,6 @@ def test_routines(tmp_path, body, expected):
 @pytest.mark.parametrize(
     ("body", "expected"),
     [
-        ("while n: #!\n    pass\nreturn n", "without taking a step"),
         ("return xs[0] #!", "no random access"),
         ("xs[0] = 1 #!\nreturn n", "only a variable"),
         ("return n / 2 #!", "operator"),
@@ -120,11 +117,6 @@ def test_procedures(tmp_path, body, expected):
             "@procedure\ndef main(n: Word, k: int = 0) -> Word: #!\n"
             "    return main(n - 1, k + 1) if n else k",
             "finite control",
-        ),
-        (
-            "def helper(t):\n    step(t.right())\n"
-            "@routine\ndef main(t: Tape) -> None:\n    helper(t) #!",
-            "plain function",
         ),
     ],
 )

@@ -3,225 +3,267 @@
 A state is the stack of calls, with the variables that are still to be read.
 """
 
-import ast
+import threading
 from collections.abc import Hashable
-from functools import lru_cache
+from operator import mul
 from typing import Any, NamedTuple
 
-import attrs
-
-from tapesim.lang import flow, graph
-from tapesim.lang.flatten import LOOP_WITHOUT_STEP
-from tapesim.lang.programs import Invocation
-from tapesim.lang.routines.code import RoutineCode, code_of
-from tapesim.lang.routines.finite import MAX_STATES, Census
+from tapesim.lang import editions, graph
+from tapesim.lang.keys import exact_key
+from tapesim.lang.routines import finite, flow, fragments
+from tapesim.lang.routines.binding import Variables
+from tapesim.lang.routines.binding import bind as bind
+from tapesim.lang.routines.code import Line, RoutineCode
+from tapesim.lang.routines.evaluation import (
+    NONE,
+    Calling,
+    Case,
+    Evaluator,
+    Finished,
+    Log,
+    Stepping,
+    Values,
+)
+from tapesim.lang.routines.fragments import Fragment as Fragment
+from tapesim.lang.routines.trial import ANY_SYMBOL, Possible
 from tapesim.lang.source import Source, error_at
-from tapesim.lang.tapes import ANY_SYMBOL, Possible, StepRequest, Trial, Undecided, current_trial
-from tapesim.machine.errors import CompileError
-from tapesim.machine.table import Location, Origin
+from tapesim.machine.table import Event, Location, Origin
+
+_evaluator = editions.once_an_edition(Evaluator)
+_compiled = editions.once_an_edition(dict[Hashable, Fragment])
+_lock = threading.RLock()
 
 
-@attrs.frozen
-class Fragment:
-    """A routine's graph for given arguments, and the values that it can return."""
-
-    entry: graph.Label
-    results: tuple[Hashable, ...]
-
-
-class _Frame(NamedTuple):
-    code: RoutineCode
-    line: int
-    variables: tuple[tuple[str, Any], ...]
-
-    @property
-    def place(self) -> Location:
-        return self.code.places[self.line]
-
-    def at(self, line: int, variables: dict[str, Any] | None = None) -> "_Frame":
-        """Moves on to `line`, and forgets what is not read from there on."""
-        live = self.code.live[line]
-        items = self.variables if variables is None else sorted(variables.items())
-        return _Frame(self.code, line, tuple(item for item in items if item[0] in live))
+def compile_routine(source: Source, variables: Variables) -> Fragment:
+    """The routine's graph, for these values of its parameters."""
+    try:
+        key = source.function, *[exact_key(value) for _, value in variables]
+    except TypeError:
+        return _explore(source, variables)  # which says what is wrong with the value
+    known = _compiled()
+    if key not in known:
+        known[key] = fragments.find(source.function, variables, lambda: _explore(source, variables))
+    return known[key]
 
 
-_Stack = tuple[_Frame, ...]
+def _explore(source: Source, variables: Variables) -> Fragment:
+    with _lock:
+        evaluator = _evaluator()
+        code = evaluator.code_of(source)
+        values = evaluator.arguments(code, variables, source.place(source.tree))
+        return _Explorer(evaluator).explore(code, values)
 
 
-@lru_cache(maxsize=8192)
-def compile_routine(source: Source, variables: tuple[tuple[str, Any], ...]) -> Fragment:
-    """`variables` gives each parameter's value."""
-    return _Explorer().explore(_Frame(code_of(source), 0, ()).at(0, dict(variables)))
+class _Caller(NamedTuple):
+    """A routine that waits for another."""
+
+    context: "_Context"
+    waits_at: int
+    values: Values
+    log: Log
+    answers: tuple[bool, ...] | None
 
 
-def bind(routine: Any, *arguments: Any, **keywords: Any) -> tuple[tuple[str, Any], ...]:
-    bound = routine.source.signature.bind(*arguments, **keywords)
-    bound.apply_defaults()
-    return tuple(bound.arguments.items())
+class _Context:
+    """A routine together with all that wait for it. Equal ones are the same object."""
+
+    def __init__(self, code: RoutineCode, caller: _Caller | None) -> None:
+        self.code, self.caller = code, caller
+        self.origin: Origin = ()
+        if caller:
+            self.origin = (*caller.context.origin, caller.context.code.lines[caller.waits_at].place)
+
+
+_State = tuple[_Context, int, Values, Log]
+"""The index is that of the next instruction."""
 
 
 class _Explorer:
-    def __init__(self) -> None:
-        self.labels: dict[_Stack, graph.Label] = {}
-        self.waiting: list[_Stack] = []
+    def __init__(self, evaluator: Evaluator) -> None:
+        self.evaluator = evaluator
+        self.labels: dict[_State, graph.Label] = {}
+        self.waiting: list[_State] = []
+        self.contexts: dict[tuple[RoutineCode, _Caller], _Context] = {}
+        self.nodes: dict[tuple[Any, ...], graph.Node] = {}
+        """Equal nodes are made once, so that states which behave alike become one."""
         self.results: dict[Hashable, None] = {}
-        self.census = Census()
+        self.census = finite.Census()
+        self.cases = 0
 
-    def explore(self, first: _Frame) -> Fragment:
-        entry = self.label((first,))
-        trees: dict[graph.Node, graph.Node] = {}
+    def explore(self, code: RoutineCode, values: Values) -> Fragment:
+        entry = self.label(_Context(code, None), 0, values, ())
         while self.waiting:
             # Depth first, so that a counter that runs away meets its limit soon.
-            stack = self.waiting.pop()
-            tree = self.until_step(stack, {}, frozenset())
-            self.labels[stack].target = trees.setdefault(tree, tree)
+            state, self.cases = self.waiting.pop(), 0
+            self.labels[state].target = self.until_step(*state, {}, set())
         return Fragment(entry, tuple(self.results))
 
-    def label(self, stack: _Stack) -> graph.Label:
-        if stack not in self.labels:
-            if len(self.labels) == MAX_STATES:
-                raise self.census.too_many_states()
-            self.labels[stack] = graph.Label(stack[-1].place)
-            self.waiting.append(stack)
-        return self.labels[stack]
+    def label(self, context: _Context, index: int, values: Values, log: Log) -> graph.Label:
+        line = context.code.lines[index]
+        state = context, index, tuple(map(mul, values, line.live)), log
+        label = self.labels.get(state)
+        if label is None:
+            if len(self.labels) == finite.MAX_STATES:
+                raise self.census.too_many_states(line.place)
+            label = self.labels[state] = graph.Label(line.place)
+            self.waiting.append(state)
+        return label
 
-    def until_step(self, stack: _Stack, possible: Possible, seen: frozenset[_Stack]) -> graph.Node:
-        """Runs on from `stack`. `seen` has the loop heads passed since the last step."""
-        while True:
-            callers, frame = stack[:-1], stack[-1]
-            instruction = frame.code.code[frame.line]
-            if isinstance(instruction, flow.Jump):
-                stack = (*callers, frame.at(instruction.to.index))
-                if instruction.to.index <= frame.line:
-                    if stack in seen:
-                        raise error_at(frame.place, LOOP_WITHOUT_STEP, "Call step() in each round.")
-                    seen |= {stack}
+    def node(self, *recipe: Any) -> graph.Node:
+        """`recipe` is a kind of node, and its fields."""
+        node = self.nodes.get(recipe)
+        if node is None:
+            node = self.nodes[recipe] = recipe[0](*recipe[1:])
+        return node
+
+    def until_step(
+        self,
+        context: _Context,
+        index: int,
+        values: Values,
+        log: Log,
+        possible: Possible,
+        seen: set[object],
+    ) -> graph.Node:
+        """Runs on from a state. `seen` has the loop heads passed since the last step."""
+        events: list[Event] = []
+        node: graph.Node | None = None
+        while node is None:
+            line = context.code.lines[index]
+            instruction = line.instruction
+            if type(instruction) is flow.Jump:
+                if instruction.to.index <= index:
+                    head = context, index, tuple(map(mul, values, line.live))
+                    if head in seen:
+                        problem = "this loop can go round without taking a step"
+                        raise error_at(line.place, problem, "Call step() in each round.")
+                    seen.add(head)
+                index = instruction.to.index
                 continue
-            if isinstance(instruction, flow.Loop):
-                stack = (*callers, frame.at(frame.line + 1))
+            if type(instruction) is flow.Announce:
+                events.append(instruction.event)
+                index += 1
                 continue
-            if isinstance(instruction, flow.Announce):
-                onward = self.until_step((*callers, frame.at(frame.line + 1)), possible, seen)
-                return graph.Note(instruction.event, onward)
-            if isinstance(instruction, flow.Fail):
-                return graph.Fault(instruction.reason, _origin(stack))
-            try:
-                value = _evaluate(frame, possible)
-            except Undecided as question:
-                return self.both_ways(question, stack, possible, seen)
-            if isinstance(value, Invocation):
-                stack = (*callers, _suspended(frame), self.enter(value, stack))
-            elif isinstance(value, StepRequest):
-                if not isinstance(instruction, flow.Assign) or instruction.target:
-                    raise error_at(frame.place, "step() has no value", "Give it a line of its own.")
-                after = self.label((*callers, frame.at(frame.line + 1)))
-                return graph.Step(value.actions, after, _origin(stack))
+            case = self.decided(context.code, line, values, log, possible)
+            outcome = case.outcome
+            if outcome is None:
+                node = self.both_ways(case, (context, index, values, log), possible, seen)
+            elif type(outcome) is Stepping:
+                if outcome.answers is None:
+                    after = self.label(context, index + 1, values, ())
+                else:
+                    after = self.label(context, index, values, (*log, (outcome.answers, NONE)))
+                node = self.node(graph.Step, outcome.actions, after, (*context.origin, line.place))
+            elif type(outcome) is Calling:
+                context = self.enter(outcome, context, index, values, log)
+                index, values, log = 0, outcome.values, ()
             else:
-                if value is not None and isinstance(instruction, flow.Assign):
-                    _require_target(instruction, frame)
-                stack, events = self.deliver(value, stack)
-                if events or not stack:
-                    node = self.until_step(stack, possible, seen) if stack else graph.Exit(value)
-                    for event in reversed(events):
-                        node = graph.Note(event, node)
-                    return node
+                assert type(outcome) is Finished
+                onward = self.finish(outcome, context, index, values, events)
+                if isinstance(onward, tuple):
+                    context, index, values, log = onward
+                else:
+                    node = onward
+        for event in reversed(events):
+            node = self.node(graph.Note, event, node)
+        return node
+
+    def decided(
+        self, code: RoutineCode, line: Line, values: Values, log: Log, possible: Possible
+    ) -> Case:
+        """The instruction's outcome, or its first question that could go either way."""
+        key = tuple(map(mul, values, line.needs)), log
+        root = line.cases.get(key) or line.cases.setdefault(key, Case())
+        case: Case = root
+        while case.outcome is None:
+            if case.tape < 0:
+                self.evaluator.grow(root, code, line, values, log, possible)
+                continue
+            symbols, bit = possible.get(case.tape, ANY_SYMBOL), 1 << case.symbol
+            if symbols == bit:
+                case = case.yes
+            elif symbols & bit:
+                break
+            else:
+                case = case.no
+        return case
 
     def both_ways(
-        self, question: Undecided, stack: _Stack, possible: Possible, seen: frozenset[_Stack]
+        self, case: Case, state: _State, possible: Possible, seen: set[object]
     ) -> graph.Node:
-        tape, bit = question.tape, 1 << question.symbol
-        yes, no = (
-            self.until_step(stack, possible | {tape: left}, seen)
-            for left in (bit, possible.get(tape, ANY_SYMBOL) & ~bit)
-        )
-        return yes if yes == no else graph.Test(tape, question.symbol, yes, no)
+        self.cases += 1
+        if self.cases > finite.MAX_CASES:
+            raise finite.too_many_cases(state[0].code.lines[state[1]].place)
+        tape, bit = case.tape, 1 << case.symbol
+        yes = self.until_step(*state, {**possible, tape: bit}, seen.copy())
+        others = possible.get(tape, ANY_SYMBOL) & ~bit
+        no = self.until_step(*state, {**possible, tape: others}, seen)
+        return yes if yes is no else self.node(graph.Test, tape, case.symbol, yes, no)
 
-    def enter(self, call: Invocation, stack: _Stack) -> _Frame:
-        code, place = code_of(call.routine.source), stack[-1].place
-        if any(frame.code is code for frame in stack):
+    def enter(
+        self, call: Calling, context: _Context, index: int, values: Values, log: Log
+    ) -> _Context:
+        """A caller keeps only what it reads after the call, or the callee's states multiply."""
+        line, callee = context.code.lines[index], call.callee
+        kept, log = (line.live_in_call, ()) if call.answers is None else (line.live, log)
+        caller = _Caller(context, index, tuple(map(mul, values, kept)), log, call.answers)
+        entered = self.contexts.get((callee, caller))
+        if entered is None:
+            _refuse_recursion(callee, context, line.place)
+            entered = self.contexts[callee, caller] = _Context(callee, caller)
+        return entered
+
+    def finish(
+        self, outcome: Finished, context: _Context, index: int, values: Values, events: list[Event]
+    ) -> _State | graph.Node:
+        """Ends an instruction whose value is known, and any that it returns to."""
+        while True:
+            line, result = context.code.lines[index], outcome.result
+            instruction = line.instruction
+            if type(instruction) is flow.Branch:
+                return context, (instruction.yes if result else instruction.no).index, values, ()
+            if type(instruction) is flow.Assign:
+                if result:
+                    values = self.assigned(context.code, index, values, result)
+                return context, index + 1, values, ()
+            if type(instruction) is flow.Fail:
+                return self.node(graph.Fault, result, (*context.origin, line.place))
+            assert type(instruction) is flow.Return
+            self.census.admit("the result", result, line.place)
+            events += instruction.leaving
+            if context.caller is None:
+                self.results[self.evaluator.values[result]] = None
+                return self.node(graph.Exit, self.evaluator.values[result])
+            context, index, values, log, answers = context.caller
+            if answers is not None:
+                return context, index, values, (*log, (answers, result))
+            outcome = self.evaluator.after_call(context.code.lines[index], result)
+
+    def assigned(
+        self, code: RoutineCode, index: int, values: Values, changes: list[tuple[str, int]]
+    ) -> Values:
+        line, new = code.lines[index], list(values)
+        for name, number in changes:
+            self.census.admit(name, number, line.place)
+            new[code.slots[name]] = number
+        if code.captured and not code.captured.isdisjoint(line.writes):
+            live = map(mul, new, code.lines[index + 1].live)
+            held = code.captured_by([self.evaluator.values[number] for number in live])
+            for name in sorted(held.intersection(line.writes)):
+                raise error_at(
+                    line.place,
+                    f"`{name}` changes while a lambda that reads it is still in use",
+                    f"Give the lambda a parameter, and pass it {name}.",
+                )
+        return tuple(new)
+
+
+def _refuse_recursion(callee: RoutineCode, context: _Context | None, place: Location) -> None:
+    while context:
+        if context.code is callee:
             raise error_at(
                 place,
-                f"the routine {call.routine.name} calls itself, which a finite control cannot do",
+                f"the routine {callee.source.name} calls itself, which a finite control cannot do",
                 "Use a loop, or make it a @procedure.",
             )
-        try:
-            variables = bind(call.routine, *call.arguments, **call.keywords)
-        except TypeError as fault:
-            raise error_at(place, f"wrong arguments for {call.routine.name}: {fault}") from None
-        for name, value in variables:
-            self.census.admit(f"{call.routine.name}'s {name}", value, place)
-        return _Frame(code, 0, ()).at(0, dict(variables))
-
-    def deliver(self, value: Any, stack: _Stack) -> tuple[_Stack, list[Any]]:
-        """Finishes the instruction that produced `value`, and any that it returns to."""
-        events: list[Any] = []
-        while stack:
-            stack, frame = stack[:-1], stack[-1]
-            instruction = frame.code.code[frame.line]
-            if isinstance(instruction, flow.Branch):
-                target = instruction.yes if value else instruction.no
-                return (*stack, frame.at(target.index)), events
-            if isinstance(instruction, flow.Assign):
-                variables = dict(frame.variables)
-                for name, part in _unpack(instruction.target, value, frame):
-                    self.census.admit(name, part, frame.place)
-                    variables[name] = part
-                return (*stack, frame.at(frame.line + 1, variables)), events
-            assert isinstance(instruction, flow.Return)
-            self.census.admit("the result", value, frame.place)
-            events += instruction.leaving
-        self.results[value] = None
-        return (), events
-
-
-def _origin(stack: _Stack) -> Origin:
-    return tuple(frame.place for frame in stack)
-
-
-def _suspended(frame: _Frame) -> _Frame:
-    """A caller keeps only what it reads after the call, or the callee's states would multiply."""
-    code = frame.code
-    later = frozenset[str]().union(*(code.live[line] for line in code.successors(frame.line)))
-    instruction = code.code[frame.line]
-    if isinstance(instruction, flow.Assign) and isinstance(instruction.target, ast.Name):
-        later -= {instruction.target.id}
-    return _Frame(code, frame.line, tuple(item for item in frame.variables if item[0] in later))
-
-
-def _require_target(instruction: flow.Assign, frame: _Frame) -> None:
-    if instruction.target is None:
-        raise error_at(frame.place, "this line does nothing", "Heads act only inside step(...).")
-
-
-def _unpack(target: ast.expr | None, value: Any, frame: _Frame) -> list[tuple[str, Any]]:
-    if isinstance(target, ast.Name):
-        return [(target.id, value)]
-    if not isinstance(target, ast.Tuple):
-        return []
-    names = [name.id for name in target.elts if isinstance(name, ast.Name)]
-    if not isinstance(value, tuple) or len(value) != len(names):
-        raise error_at(frame.place, f"expected {len(names)} values, not {value!r}")
-    return list(zip(names, value, strict=True))
-
-
-def _evaluate(frame: _Frame, possible: Possible) -> Any:
-    names, function = frame.code.evaluator(frame.line)
-    variables = dict(frame.variables)
-    if unset := [name for name in names if name not in variables]:
-        raise error_at(frame.place, f"`{unset[0]}` may have no value here", "Assign it first.")
-    trial = Trial(possible)
-    token = current_trial.set(trial)
-    try:
-        value = function(*[variables[name] for name in names])
-    except Exception as fault:
-        kind = "" if isinstance(fault, CompileError) else f"{type(fault).__name__}: "
-        raise error_at(frame.place, f"{kind}{fault}") from None
-    finally:
-        current_trial.reset(token)
-    if any(wanted is not value for wanted in trial.requests):
-        raise error_at(
-            frame.place,
-            "a step or a call of a routine is buried in an expression or a plain function",
-            "Give the call a line of its own, and mark a function that steps with @routine.",
-        )
-    return value
+        context = context.caller.context if context.caller else None

@@ -1,0 +1,254 @@
+"""Finds what an instruction does, for each set of symbols that it could read, and remembers it.
+
+Values are known by numbers, so that a state is a tuple of small integers. Number 0 is no value.
+"""
+
+from collections.abc import Callable, Hashable, Iterator
+from typing import Any, NamedTuple
+
+from tapesim.lang.keys import exact_key
+from tapesim.lang.programs import Routine, building
+from tapesim.lang.purity import ADVICE, ImpureError, Survey
+from tapesim.lang.routines import finite, flow
+from tapesim.lang.routines.binding import Variables, bind
+from tapesim.lang.routines.code import Line, RoutineCode
+from tapesim.lang.routines.trial import Call, Possible, Refusal, Stopped, Trial
+from tapesim.lang.source import Source, error_at, names_written
+from tapesim.lang.tapes import INDEX, Action, current_heads
+from tapesim.machine.errors import CompileError
+from tapesim.machine.table import Location
+
+Values = tuple[int, ...]
+"""The number of each variable's value."""
+Log = tuple[tuple[tuple[bool, ...], int], ...]
+"""For each step or call that an expression is past: the answers before it, and its result."""
+
+NONE = 1
+"""The number of None."""
+
+
+class Stepping(NamedTuple):
+    actions: tuple[tuple[int, int | None, int], ...]
+    answers: tuple[bool, ...] | None
+    """For the log. None if the instruction ends with this step."""
+
+
+class Calling(NamedTuple):
+    callee: RoutineCode
+    values: Values
+    answers: tuple[bool, ...] | None
+    """For the log. None if the callee's result is the value of the whole expression."""
+
+
+class Finished(NamedTuple):
+    result: Any
+    """By the kind of instruction: the values assigned, a truth, a value or a fault's reason."""
+
+
+class Case:
+    """A node of a decision tree: a question, an outcome, or neither if it is not yet explored."""
+
+    __slots__ = ("no", "outcome", "symbol", "tape", "yes")
+    symbol: int
+    yes: "Case"
+    no: "Case"
+
+    def __init__(self) -> None:
+        self.tape = -1
+        self.outcome: Stepping | Calling | Finished | None = None
+
+
+class Evaluator:
+    """Serves for one build, during which nothing that a routine reads may change."""
+
+    def __init__(self) -> None:
+        self.values: list[Any] = [None, None]
+        self._numbers: dict[Hashable, int] = {None: NONE}
+        self._codes: dict[Callable[..., Any], RoutineCode] = {}
+        self._survey = Survey()
+
+    def code_of(self, source: Source) -> RoutineCode:
+        if source.function not in self._codes:
+            self._codes[source.function] = RoutineCode(source)
+        return self._codes[source.function]
+
+    def number(self, value: object, name: str, place: Location) -> int:
+        """`name` is the variable that is to hold the value."""
+        try:
+            key = exact_key(value)
+            known = self._numbers.get(key)
+        except TypeError:
+            raise _cannot_hold(value, place) from None
+        if known is None:
+            if isinstance(value, Iterator):
+                raise _cannot_hold(value, place)
+            if finite.size_of(value) > finite.MAX_VALUES:
+                raise finite.unbounded(name, place)
+            if reason := self._survey.add(value, finite.describe(name).strip("`")):
+                raise error_at(place, reason, ADVICE)
+            known = self._numbers[key] = len(self.values)
+            self.values.append(value)
+        return known
+
+    def arguments(self, code: RoutineCode, variables: Variables, place: Location) -> Values:
+        numbers = [0] * len(code.slots)
+        for name, value in variables:
+            numbers[code.slots[name]] = self.number(value, f"{code.source.name}'s {name}", place)
+        return tuple(numbers)
+
+    def grow(
+        self,
+        root: Case,
+        code: RoutineCode,
+        line: Line,
+        values: Values,
+        log: Log,
+        possible: Possible,
+    ) -> None:
+        """Runs the expression once, on symbols that are `possible`, and adds that to its tree."""
+        if reason := self._survey.add(line.function):
+            raise error_at(line.place, reason, ADVICE)
+        numbers = [values[code.slots[name]] for name in line.reads]
+        if 0 in numbers:
+            unset = line.reads[numbers.index(0)]
+            raise error_at(line.place, f"`{unset}` may have no value here", "Assign it first.")
+        given = [self.values[number] for number in numbers]
+        trial = Trial(possible, [x for answers, n in log for x in (*answers, self.values[n])])
+        if code.captured:
+            trial.changing = _changed_by_loop(code, line, given)
+        digested = self._run(trial, line, lambda: _digest(line, line.function(*given), True))
+        case = root
+        for tape, symbol, answer in trial.asked:
+            if case.tape < 0:
+                case.tape, case.symbol, case.yes, case.no = tape, symbol, Case(), Case()
+            if case.outcome or (case.tape, case.symbol) != (tape, symbol):
+                break
+            case = case.yes if answer else case.no
+        if case.outcome or case.tape >= 0:
+            raise error_at(line.place, "this does not do the same each time", ADVICE)
+        if trial.request is None:
+            case.outcome = self._finished(line, digested)
+        else:
+            case.outcome = self._stopped(trial, line, len(log))
+
+    def after_call(self, line: Line, result: int) -> Finished:
+        """What the instruction does with the result of the routine that it ends in."""
+        if result not in line.cases:
+            value, trial = self.values[result], Trial({}, [])
+            digested = self._run(trial, line, lambda: _digest(line, value, False))
+            if trial.uses:
+                raise error_at(line.place, "a routine's result cannot use the tapes by itself")
+            line.cases[result] = self._finished(line, digested)
+        finished: Finished = line.cases[result]
+        return finished
+
+    def _run(self, trial: Trial, line: Line, work: Callable[[], Any]) -> Any:
+        def until_stopped() -> Any:
+            try:
+                return work()
+            except Stopped:
+                return None
+
+        heads_token, building_token = current_heads.set(trial), building.set(True)
+        try:
+            return self._survey.call(until_stopped)
+        except ImpureError as fault:
+            raise error_at(line.place, str(fault), ADVICE) from None
+        except Refusal as fault:
+            raise error_at(line.place, str(fault), fault.advice) from None
+        except (Exception, SystemExit) as fault:
+            kind = "" if isinstance(fault, CompileError) else f"{type(fault).__name__}: "
+            raise error_at(line.place, f"{kind}{fault}") from None
+        finally:
+            current_heads.reset(heads_token)
+            building.reset(building_token)
+
+    def _finished(self, line: Line, digested: Any) -> Finished:
+        if isinstance(line.instruction, flow.Assign):
+            pairs = zip(line.writes, digested, strict=True)
+            return Finished([(name, self.number(part, name, line.place)) for name, part in pairs])
+        if isinstance(line.instruction, flow.Return):
+            return Finished(self.number(digested, "the result", line.place))
+        return Finished(digested)
+
+    def _stopped(self, trial: Trial, line: Line, stops_before: int) -> Stepping | Calling:
+        request = trial.request
+        answers: tuple[bool, ...] | None = None
+        if not (trial.is_last and (line.is_statement or isinstance(request, Call))):
+            answers = tuple([answer for _, _, answer in trial.asked])
+            if stops_before == finite.MAX_STOPS:
+                raise finite.too_many_stops(line.place)
+        if isinstance(request, Call):
+            routine: Routine = request.routine
+            callee = self.code_of(routine.source)
+            try:
+                variables = bind(routine, *request.arguments, **request.keywords)
+            except TypeError as fault:
+                problem = f"wrong arguments for {routine.name}: {fault}"
+                raise error_at(line.place, problem) from None
+            return Calling(callee, self.arguments(callee, variables, line.place), answers)
+        actions = [
+            (action.tape, None if action.written is None else INDEX[action.written], action.moved)
+            for action in request or ()
+            if action.moved or action.written is not None
+        ]
+        return Stepping(tuple(sorted(actions)), answers)
+
+
+def _digest(line: Line, value: Any, is_own: bool) -> Any:
+    """The part of finishing an instruction that may run a user's code, such as `__bool__`."""
+    instruction = line.instruction
+    if isinstance(instruction, flow.Branch):
+        return bool(value)
+    if isinstance(instruction, flow.Fail):
+        return " ".join((_reason(value) if instruction.raises else str(value)).splitlines())
+    if isinstance(instruction, flow.Return):
+        return value
+    if not line.is_statement:
+        return line.unpack(value) if line.unpack else (value,)
+    assert line.expression
+    if is_own and (_is_undone(value) or not line.expression.has_call):
+        raise Refusal("this line does nothing", "Heads act only inside step(...).")
+    return ()
+
+
+def _is_undone(value: object) -> bool:
+    """Whether a value that is thrown away was surely meant to move a head."""
+    if isinstance(value, tuple | list):
+        return any(map(_is_undone, value))
+    return isinstance(value, Action | Iterator) or callable(value)
+
+
+def _reason(exception: Any) -> str:
+    if isinstance(exception, type) and issubclass(exception, BaseException):
+        exception = exception()
+    if not isinstance(exception, BaseException):
+        raise Refusal(f"`raise` takes an exception, not {exception!r}", "Write ValueError(...).")
+    return ": ".join(filter(None, (type(exception).__name__, str(exception))))
+
+
+def _changed_by_loop(code: RoutineCode, line: Line, given: list[Any]) -> str | None:
+    instruction = line.instruction
+    if not (isinstance(instruction, flow.Assign) and instruction.loop and line.expression):
+        return None
+    loop, captured = instruction.loop, line.expression.captures | code.captured_by(given)
+    changed = [name for part in (loop.target, *loop.body) for name in names_written(part)]
+    return min(captured.intersection(changed), default=None)
+
+
+def _cannot_hold(value: object, place: Location) -> CompileError:
+    while isinstance(value, tuple):
+        value = next(part for part in value if not _is_hashable(part))
+    return error_at(
+        place,
+        f"a routine's variable cannot hold a {type(value).__name__}",
+        "Use a tuple, or keep the data on a tape.",
+    )
+
+
+def _is_hashable(value: object) -> bool:
+    try:
+        hash(value)
+    except TypeError:
+        return False
+    return True
