@@ -19,23 +19,29 @@ def start(
     machine: Machine,
     inputs: Sequence[bytes],
     *,
+    heads: Sequence[int] = (),
     engine: Engine = "native",
     max_memory: int | None = None,
     progress: Callable[[int], None] | None = None,
     list_operands: bool = False,
     count_rules: bool = False,
+    spare_core: bool = True,
 ) -> Run:
     """A run before its first step: `inputs[k]` on tape k, each head on its input's first cell.
 
+    With `heads`, head k starts on `inputs[k][heads[k]]`, which is then its position 0.
     `progress` is called several times a second with the steps so far, and may raise to end
     the run. `max_memory` is in bytes, one for each cell that is visited or holds input; the
-    default is half of what the process may use.
+    default is half of what the process may use. With `spare_core`, compiling may take a second
+    core while the run advances.
     """
     options = Options(
+        heads=heads,
         max_memory=max_memory,
         progress=progress,
         list_operands=list_operands,
         count_rules=count_rules,
+        spare_core=spare_core,
     )
     try:
         return _run_class(engine)(machine, inputs, options)
@@ -67,6 +73,7 @@ def execute(
     max_memory: int | None = None,
     progress: Callable[[int], None] | None = None,
     list_operands: bool = False,
+    spare_core: bool = True,
 ) -> Execution:
     """Run `machine` until it halts or meets a limit. The arguments are those of `start`."""
     return start(
@@ -76,4 +83,5 @@ def execute(
         max_memory=max_memory,
         progress=progress,
         list_operands=list_operands,
+        spare_core=spare_core,
     ).finish(max_steps)

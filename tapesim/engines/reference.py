@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from tapesim.engines.events import OpenPhases, open_tallies
-from tapesim.engines.run import Options, Pause, RuleIndex, Run
+from tapesim.engines.run import Options, Pause, RuleIndex, Run, each_tape
 from tapesim.machine.cost import Cost
 from tapesim.machine.table import Machine, Rule
 
@@ -12,10 +12,10 @@ BURST = 2048
 
 
 class Tape:
-    def __init__(self, cells: bytes) -> None:
-        self.right = bytearray(cells or b"\0")  # Positions 0, 1, 2, ...
-        self.left = bytearray()  # Positions -1, -2, ...
-        self.head = self.rightmost = self.moves = 0
+    def __init__(self, cells: bytes, head: int) -> None:
+        self.right = bytearray(cells[head:] or b"\0")  # Positions 0, 1, 2, ...
+        self.left = bytearray(cells[:head][::-1])  # Positions -1, -2, ...
+        self.head = self.leftmost = self.rightmost = self.moves = 0
         self.lowest = self.highest = 0  # The head's reach in this advance.
 
     @property
@@ -40,6 +40,7 @@ class Tape:
                 self.right.append(0)
             elif ~self.head == len(self.left):
                 self.left.append(0)
+            self.leftmost = min(self.leftmost, self.head)
             self.rightmost = max(self.rightmost, self.head)
             self.lowest = min(self.lowest, self.head)
             self.highest = max(self.highest, self.head)
@@ -50,7 +51,7 @@ class ReferenceRun(Run):
 
     def __init__(self, machine: Machine, inputs: Sequence[bytes], options: Options) -> None:
         super().__init__(machine, inputs, options)
-        self.tapes = [Tape(inputs[k] if k < len(inputs) else b"") for k in range(machine.tapes)]
+        self.tapes = [Tape(*tape) for tape in each_tape(machine, inputs, options.heads)]
         self.state = machine.start
         self._phases_open = OpenPhases()
         self._tallies_open: Counter[str] = Counter()
@@ -58,6 +59,7 @@ class ReferenceRun(Run):
         self._tallies: Counter[str] = Counter()
         self._operand_bits: Counter[str] = Counter()
         self._longest_operand: Counter[str] = Counter()
+        self._tally_steps: Counter[str] = Counter()
         self._fired: Counter[RuleIndex] = Counter()
 
     def _step(self, most: int | None, room: int, phase: str | None) -> Pause:
@@ -89,6 +91,8 @@ class ReferenceRun(Run):
         self.state = rule.next
         self.steps += 1
         self._phases[self._phases_open.outermost] += 1
+        for name, depth in self._tallies_open.items():
+            self._tally_steps[name] += depth > 0
 
     def _symbols(self) -> list[int]:
         return [tape.symbol(tape.head) for tape in self.tapes]
@@ -114,9 +118,10 @@ class ReferenceRun(Run):
         return Cost(
             self.steps,
             tuple(tape.moves for tape in self.tapes),
-            tuple(len(tape.left) + tape.rightmost + 1 for tape in self.tapes),
+            tuple(tape.rightmost - tape.leftmost + 1 for tape in self.tapes),
             dict(self._phases),
             dict(self._tallies),
             dict(+self._operand_bits),
             dict(+self._longest_operand),
+            dict(+self._tally_steps),
         )

@@ -2,7 +2,7 @@
 
 import time
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import Literal
 
 import attrs
@@ -25,10 +25,20 @@ PROGRESS_SECONDS = 0.1
 class Options:
     """What `start` was asked for."""
 
+    heads: Sequence[int] = ()
     max_memory: int | None = None
     progress: Callable[[int], None] | None = None
     list_operands: bool = False
     count_rules: bool = False
+    spare_core: bool = True
+
+
+def each_tape(
+    machine: Machine, inputs: Sequence[bytes], heads: Sequence[int]
+) -> Iterator[tuple[bytes, int]]:
+    """Each tape's input, and the place in it at which the head starts."""
+    for tape in range(machine.tapes):
+        yield inputs[tape] if tape < len(inputs) else b"", heads[tape] if tape < len(heads) else 0
 
 
 class Run(ABC):
@@ -44,6 +54,11 @@ class Run(ABC):
         for cells in inputs:
             if strangers := cells.translate(None, alphabet):
                 raise InputError(f"the machine has no symbol number {strangers[0]}")
+        if len(options.heads) > machine.tapes or any(
+            head and not 0 < head < len(cells)
+            for cells, head in each_tape(machine, inputs, options.heads)
+        ):
+            raise InputError("each head must start on a cell of its tape's input")
         self.machine = machine
         self.steps = 0
         self.seconds = 0.0

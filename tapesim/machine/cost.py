@@ -22,3 +22,5 @@ class Cost:
     """For each tally with operands, their total length. A square counts its operand twice."""
     longest_operand: Mapping[str, int] = attrs.field(factory=dict)
     """For the same tallies, the bits of the longest operand. Both leave out totals of 0."""
+    tally_steps: Mapping[str, int] = attrs.field(factory=dict)
+    """The steps taken while each tally was open, unless there were none."""

@@ -17,6 +17,9 @@ MAX_BYTES = 256 << 20
 SUFFIX = ".tapesim-cache"
 DIGEST_BYTES = hashlib.sha256().digest_size
 
+_untrimmed: dict[Path, int] = {}
+"""For each folder, the bytes that this process has written since it last trimmed it."""
+
 
 def folder() -> Path:
     return Path(os.environ.get("TAPESIM_CACHE") or platformdirs.user_cache_dir("tapesim"))
@@ -47,7 +50,7 @@ def write(key: str, content: bytes) -> None:
             os.replace(draft, path)
         finally:
             Path(draft).unlink(missing_ok=True)
-        _trim(path.parent)
+        _trim_if_due(path.parent, len(content))
 
 
 def digest_of_sources(packages: Iterable[Path]) -> str:
@@ -56,6 +59,14 @@ def digest_of_sources(packages: Iterable[Path]) -> str:
     for source in sorted(path for package in packages for path in package.rglob("*.py")):
         digest.update(bytes(source) + b"\0" + source.read_bytes())
     return digest.hexdigest()
+
+
+def _trim_if_due(where: Path, written: int) -> None:
+    """Trimming lists the folder, which is too slow to do for each of many small files."""
+    _untrimmed[where] = _untrimmed.get(where, MAX_BYTES) + written
+    if _untrimmed[where] > MAX_BYTES // 64:
+        _untrimmed[where] = 0
+        _trim(where)
 
 
 def _trim(where: Path) -> None:

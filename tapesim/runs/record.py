@@ -42,6 +42,7 @@ class Record:
     operand_bits: Mapping[str, int] = attrs.field(factory=dict)
     """For each tally with operands, their total length. A square counts its operand twice."""
     longest_operand: Mapping[str, int] = attrs.field(factory=dict)
+    tally_steps: Mapping[str, int] = attrs.field(factory=dict)
     bound: str | None = None
     limit: int | None = None
     """The steps or bytes at which the run was stopped."""

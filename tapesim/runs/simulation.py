@@ -25,6 +25,7 @@ class SimulationRecord:
     tallies: Mapping[str, int]
     operand_bits: Mapping[str, int] = attrs.field(factory=dict)
     longest_operand: Mapping[str, int] = attrs.field(factory=dict)
+    tally_steps: Mapping[str, int] = attrs.field(factory=dict)
     seconds: float
     tapes: tuple[str, ...]
     """Each tape from its first symbol that is not blank to its last."""

@@ -1,7 +1,6 @@
 """The native engine against the reference engine, wherever a run may be paused."""
 
 import random
-from collections import Counter
 from itertools import product
 
 import pytest
@@ -11,9 +10,9 @@ from strategies import inputs_for, machines
 
 from tapesim.engines import start
 from tapesim.engines.native import llvm, loops
-from tapesim.engines.native.edges import Traffic
-from tapesim.engines.native.interpreter import interpreter
-from tapesim.engines.native.program import program_for
+from tapesim.engines.native import run as native_run
+from tapesim.engines.native.plan import Job
+from tapesim.engines.native.program import interpreter, program_for
 from tapesim.machine.table import Machine, Rule, State
 
 SEEDS = st.integers(0, 2**32)
@@ -25,23 +24,15 @@ def every_loop_is_long(monkeypatch):
     monkeypatch.setattr(loops, "MIN_GAIN", 0)
 
 
-def compile_now(machine, traffic, *, counting, groups):
-    program = program_for(machine, counting)
-    program.traffic = traffic
-    program.adopt(machine, [program.compile(machine, states) for states in groups if states])
+def compile_now(machine, rng, counts, *, counting, groups):
+    """The results must be exact whatever the traffic was, and whichever rules it missed."""
+    program, changes = program_for(machine, counting), rng.choice([0, 1])
+    for rule in range(len(program.traffic.fired)):
+        program.traffic.fired[rule] = rng.choice(counts) * (rng.random() < 0.95)
+        program.traffic.move_changes[rule] = changes * program.traffic.fired[rule]
+    for states in filter(None, groups):
+        assert program.do(Job(1, [states], optimise=rng.random() < 0.3), lambda: True)
     return program
-
-
-def any_traffic(machine, rng, counts):
-    """The results must be exact whatever the profile said, and whichever rules it missed."""
-    fired = {
-        (state, place): rng.choice(counts)
-        for state in range(len(machine.states))
-        for place in range(len(machine.states[state].rules))
-        if rng.random() < 0.95
-    }
-    swerves = rng.choice([0, 1])
-    return Traffic(Counter(fired), Counter({index: swerves * n for index, n in fired.items()}))
 
 
 def snapshot(run):
@@ -49,9 +40,9 @@ def snapshot(run):
     return run.state, run.cost, tapes, run.reach, run.phase, run.operands, run.rule_counts
 
 
-def assert_agree(machine, inputs, pauses, *, counting=False, within_phase=False):
+def assert_agree(machine, inputs, pauses, *, counting=False, within_phase=False, heads=()):
     runs = [
-        start(machine, inputs, engine=engine, list_operands=True, count_rules=counting)
+        start(machine, inputs, heads=heads, engine=engine, list_operands=True, count_rules=counting)
         for engine in ("native", "reference")
     ]
     for until in pauses:
@@ -66,7 +57,16 @@ def assert_agree(machine, inputs, pauses, *, counting=False, within_phase=False)
 def test_interpreter(data, machine, within_phase):
     inputs = data.draw(inputs_for(machine))
     pauses = (0, 1, 7, 50, 50, 300)
-    assert_agree(machine, inputs, pauses, counting=True, within_phase=within_phase)
+    heads = [data.draw(st.integers(0, max(len(cells) - 1, 0))) for cells in inputs]
+    assert_agree(machine, inputs, pauses, counting=True, within_phase=within_phase, heads=heads)
+
+
+@settings(max_examples=15)
+@given(st.data(), machines(with_events=True))
+def test_decision_trees_that_are_always_full(data, machine):
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(native_run, "TREE_BYTES", 0)
+        assert_agree(machine, data.draw(inputs_for(machine)), (7, 100), counting=True)
 
 
 @settings(max_examples=60)
@@ -76,7 +76,7 @@ def test_compiled_tables(data, machine, counting, seed):
     states = rng.sample(range(len(machine.states)), len(machine.states))
     cut = rng.randrange(len(states))
     groups = states[:cut], states[cut:]
-    compile_now(machine, any_traffic(machine, rng, [1, 10, 1000]), counting=counting, groups=groups)
+    compile_now(machine, rng, [1, 10, 1000], counting=counting, groups=groups)
     inputs = data.draw(inputs_for(machine, max_size=80))
     assert_agree(machine, inputs, sorted(rng.sample(range(1500), 3)), counting=counting)
 
@@ -156,17 +156,15 @@ def transducer(rng, bits):
 def test_vector_loops(bits, cpu, monkeypatch):
     if cpu != "this one":
         triple, _, _ = llvm.host()
-        for tapes in range(1, 5):
-            interpreter(tapes)  # These are kept, so they must be made for the real one.
+        interpreter()  # It is kept, so it must be made for the real one.
         monkeypatch.setattr(llvm, "host", lambda: (triple, "generic", ""))
     looped = 0
     for seed in range((50, 40, 20, 8)[bits]):
         rng = random.Random(seed)
         machine, inputs, states = transducer(rng, bits)
         counting = seed % 3 == 0
-        traffic = any_traffic(machine, rng, [1000])
-        program = compile_now(machine, traffic, counting=counting, groups=[states])
-        looped += len({state for state, _ in program.code.regions[0].looped}) >= 2**bits
+        program = compile_now(machine, rng, [1000], counting=counting, groups=[states])
+        looped += len({state for state, _ in program.regions[0].code.looped}) >= 2**bits
         pauses = sorted([*rng.sample(range(400, 900), 2), rng.randrange(900, 1200)])
         assert_agree(machine, inputs, pauses, counting=counting)
     assert looped  # Not all are one loop: some states never lead back to others.

@@ -12,7 +12,7 @@ from hand_tables import busy_beaver
 
 from tapesim.engines import execute, start
 from tapesim.engines.native import cache, llvm
-from tapesim.engines.native.interpreter import interpreter
+from tapesim.engines.native.program import interpreter
 from tapesim.machine import disk_cache
 from tapesim.machine.table import Event
 
@@ -21,7 +21,7 @@ STEPS = 47_176_870
 
 @pytest.fixture(autouse=True)
 def folder(tmp_path, monkeypatch):
-    interpreter(1)
+    interpreter()
     monkeypatch.setenv("TAPESIM_CACHE", str(tmp_path / "cache"))
     return tmp_path / "cache"
 
@@ -29,12 +29,17 @@ def folder(tmp_path, monkeypatch):
 @pytest.fixture
 def compiled(monkeypatch):
     texts, compile_function = [], llvm.compile_function
-    monkeypatch.setattr(llvm, "compile_function", lambda t: texts.append(t) or compile_function(t))
+
+    def noting(text, optimise):
+        texts.append(text)
+        return compile_function(text, optimise=optimise)
+
+    monkeypatch.setattr(llvm, "compile_function", noting)
     return texts
 
 
 def steps():
-    return execute(busy_beaver(), []).cost.steps
+    return execute(busy_beaver(), [], spare_core=False).cost.steps
 
 
 def test_a_second_run_compiles_nothing(compiled):
@@ -50,13 +55,13 @@ def test_a_second_run_compiles_nothing(compiled):
     [
         lambda data: b"",
         lambda data: data[: len(data) // 2],
-        lambda data: data[:-99] + bytes([data[-99] ^ 1]) + data[-98:],
+        lambda data: data[:-9] + bytes([data[-9] ^ 1]) + data[-8:],
     ],
 )
 def test_a_damaged_file_is_rebuilt(folder, compiled, damage):
     steps()
-    (path,) = folder.iterdir()
-    path.write_bytes(damage(path.read_bytes()))
+    for path in folder.iterdir():
+        path.write_bytes(damage(path.read_bytes()))
     for compiles in (True, False):
         compiled.clear()
         assert steps() == STEPS
@@ -79,11 +84,12 @@ def test_a_cache_that_cannot_be_written_is_passed_by(folder):
 
 def test_a_folder_in_a_files_place_is_passed_by(folder):
     steps()
-    (path,) = folder.iterdir()
-    path.unlink()
-    path.mkdir()
+    paths = set(folder.iterdir())
+    for path in paths:
+        path.unlink()
+        path.mkdir()
     assert steps() == STEPS
-    assert list(folder.iterdir()) == [path]
+    assert set(folder.iterdir()) == paths
 
 
 def test_the_same_table_with_other_events_has_other_code():
@@ -99,9 +105,9 @@ def test_the_same_table_with_other_events_has_other_code():
     assert execute(watched, []).cost.tallies == {"A": run.rule_counts[0, 0] + run.rule_counts[0, 1]}
 
 
-def test_runs_that_start_together(folder):
+def test_runs_that_start_together(compiled):
     script = "import hand_tables as h, tapesim.engines as e\n"
-    script += "print(e.execute(h.busy_beaver(), []).cost.steps)"
+    script += "print(e.execute(h.busy_beaver(), [], spare_core=False).cost.steps)"
     children = [
         subprocess.Popen(
             [sys.executable, "-c", script],
@@ -111,7 +117,8 @@ def test_runs_that_start_together(folder):
         for _ in range(3)
     ]
     assert [int(child.communicate()[0]) for child in children] == [STEPS] * 3
-    assert len(list(folder.iterdir())) == 2  # The interpreter and the machine.
+    assert steps() == STEPS
+    assert not compiled
 
 
 def test_the_oldest_files_make_room_and_others_are_left_alone(folder, monkeypatch):

@@ -43,7 +43,7 @@ def test_costs_phases_tallies_and_operands(engine):
     assert done.stop == "halted"
     assert machine.states[done.state].name == "end"
     phases = {"other": 4, "return": 5}
-    assert done.cost == Cost(9, (8, 8), (5, 5), phases, {"pair": 1}, {"pair": 6}, {"pair": 3})
+    assert done.cost == Cost(9, (8, 8), (5, 5), phases, *({"pair": n} for n in (1, 6, 3, 5)))
     assert done.operands == (("pair", (3, 3)),)
     assert [tape.span for tape in done.tapes] == [range(-1, 6), range(-1, 4)]
     assert done.tapes[1].read(-2, 5) == cells("__101__")
@@ -127,6 +127,17 @@ def test_input_that_does_not_fit_the_machine(engine, inputs, message):
         execute(busy_beaver(), inputs, engine=engine)
 
 
+@both_engines
+def test_a_head_that_starts_in_mid_input(engine):
+    machine = table("go 1 0 < go")
+    done = start(machine, [cells("1,111,")], heads=[3], engine=engine).finish()
+    assert (done.cost.steps, done.cost.cells, done.tapes[0].span) == (2, (3,), range(-3, 3))
+    assert done.tapes[0].read(-4, 4) == cells("_1,001,_")
+    for heads in ([6], [-1], [0, 0]):
+        with pytest.raises(InputError, match="each head must start on a cell of its tape's input"):
+            start(machine, [cells("1,111,")], heads=heads, engine=engine)
+
+
 def test_unknown_engine():
     with pytest.raises(InputError, match="choose native or reference"):
         execute(busy_beaver(), [], engine="steam")
@@ -141,8 +152,8 @@ def test_a_long_run_is_compiled_on_the_way(counting):
     assert done.tapes[0].read(-13_000, 13_000).count(2) == 4098
     assert sum(run.rule_counts.values()) == counting * 47_176_870
     program = program_for(machine, counting)
-    assert program.code.regions[0].looped
-    assert sum(program.heat) < 100_000
+    assert program.regions[0].code.looped
+    assert sum(program.traffic.heat) < 100_000
 
 
 def test_threads_may_share_a_machine():
@@ -168,7 +179,7 @@ def test_code_is_freed_with_its_machine():
 
 
 def test_more_tapes_than_can_be_compiled():
-    tapes = 40
+    tapes = 70
     machine = table(f"go {'_' * tapes} {'1' * tapes} {'<>' * (tapes // 2)} go")
     done = execute(machine, [], max_steps=200_000)
     assert done.cost.cells == (200_001,) * tapes

@@ -4,18 +4,17 @@ A point is one symbol for each axis. A function is a dict from points, and where
 its value does not matter.
 """
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import product
 from math import prod
 
-from tapesim.machine.table import Machine, Rule
-
+ByTape = tuple[tuple[int, int], ...]
+"""Pairs of a tape and a symbol, or of a tape and a move, for the tapes that have one."""
 Point = tuple[int, ...]
 Partial = Mapping[Point, int]
 
 KEEP = -1
 """In place of a symbol to write: leave the cell as it is."""
-MAX_POINTS = 4096
 
 
 class Cases:
@@ -24,31 +23,30 @@ class Cases:
     On an axis, the symbols that no rule names are one class, and the least stands for them all.
     """
 
-    def __init__(self, machine: Machine, states: Sequence[int]) -> None:
-        self._states = machine.states
-        self.symbols = len(machine.alphabet)
-        reads = {rule.read for state in states for rule in machine.states[state].rules}
-        self.tapes: list[int] = []
+    def __init__(self, symbols: int, reads: Iterable[ByTape]) -> None:
+        self.symbols = symbols
+        named: dict[int, list[int]] = {}
+        for tape, symbol in sorted({test for read in reads for test in read}):
+            named.setdefault(tape, []).append(symbol)
+        self.tapes = list(named)
         self.classes: list[dict[int, list[int]]] = []
-        for tape in range(machine.tapes):
-            if named := {symbol for read in reads if (symbol := read[tape]) is not None}:
-                rest = [symbol for symbol in range(self.symbols) if symbol not in named]
-                classes = [[symbol] for symbol in sorted(named)] + ([rest] if rest else [])
-                self.tapes.append(tape)
-                self.classes.append({members[0]: members for members in classes})
+        for own in named.values():
+            rest = [symbol for symbol in range(symbols) if symbol not in own]
+            classes = [[symbol] for symbol in own] + ([rest] if rest else [])
+            self.classes.append({members[0]: members for members in classes})
 
     @property
-    def too_many(self) -> bool:
-        return prod(map(len, self.classes)) > MAX_POINTS
+    def size(self) -> int:
+        return prod(map(len, self.classes))
 
     def points(self) -> Iterator[Point]:
         return product(*self.classes)
 
-    def matches(self, state: int) -> dict[Point, int]:
-        """The place of the rule that fires, wherever one does."""
+    def matches(self, reads: Iterable[ByTape]) -> dict[Point, int]:
+        """The place of the first of `reads` that matches, wherever one does."""
         found: dict[Point, int] = {}
-        for place, rule in enumerate(self._states[state].rules):
-            wanted = (rule.read[tape] for tape in self.tapes)
+        for place, read in enumerate(reads):
+            wanted = map(dict(read).get, self.tapes)
             axes = (c if s is None else (s,) for s, c in zip(wanted, self.classes, strict=True))
             for point in product(*axes):
                 found.setdefault(point, place)
@@ -61,15 +59,16 @@ class Cases:
         axis = self.tapes.index(tape)
         return point[axis] if len(self.classes[axis][point[axis]]) == 1 else None
 
-    def written(self, rules: Mapping[Point, Rule], tape: int) -> Partial | None:
-        """What `tape`'s cell holds after each rule, or None if none of them changes it."""
-        before = {point: self.known(point, tape) for point in rules}
-        if all(rule.write[tape] in (None, before[point]) for point, rule in rules.items()):
-            return None
-        return {
-            point: next(s for s in (rule.write[tape], before[point], KEEP) if s is not None)
-            for point, rule in rules.items()
-        }
+    def written(self, writes: Mapping[Point, ByTape]) -> dict[int, Partial]:
+        """For each tape whose cell may change, what that cell holds afterwards."""
+        found: dict[int, Partial] = {}
+        for tape in sorted({tape for write in writes.values() for tape, _ in write}):
+            known = {point: self.known(point, tape) for point in writes}
+            before = {point: KEEP if symbol is None else symbol for point, symbol in known.items()}
+            after = {point: dict(write).get(tape, before[point]) for point, write in writes.items()}
+            if after != before:
+                found[tape] = after
+        return found
 
     def copied_tape(self, function: Partial) -> int | None:
         """A tape whose symbol always equals the function."""

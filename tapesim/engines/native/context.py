@@ -4,36 +4,66 @@ After the words below come those of each tape, one for each phase (its steps), a
 tally.
 """
 
+from array import array
+
 (
     STATE,
     FUEL,  # Steps that may yet be taken. No head is that near to the end of its buffer.
-    ROOTS,  # The address of each state's decision tree.
-    ENTRIES,  # The address of each state's compiled function and entry, where it has any.
-    ENTRY,  # Where the compiled function that is being called should start.
-    HEAT,  # The address of two counts for each rule: the `Traffic` of interpreted steps.
-    SAMPLE,  # The same, for short stretches that are interpreted to see what compiled code does.
-    UNTIL_SAMPLE,  # Compiled steps until the next such stretch.
-    FIRED,  # The address of a count for each rule, of all the times that it fired, or 0.
+    LAST_STEP,  # The steps that the run will have taken when the fuel is gone.
+    RULES,  # The address of the rules' records (tables.py).
+    FIRST_RULES,  # The address of the number of each state's first rule.
+    ROOTS,  # The address of each state's decision tree (trees.py).
+    FREE_NODE,  # The address of the next node that those trees can have.
+    LAST_NODE,  # No path of new nodes may begin after this address.
+    NODE_BYTES,
+    SEARCHES,  # How often the rules have been searched for a case that the trees lack.
+    ENTRIES,  # The address of each state's way into compiled code, or 0 (linking.py).
+    FIRED,  # The addresses of the three arrays of `Traffic`.
+    MOVE_CHANGES,
+    HEAT,
+    UNTIL_SAMPLE,  # Compiled steps until a short stretch is interpreted, to update `Traffic`.
+    RULE_COUNTS,  # The address of an exact count for each rule, or 0 if none is wanted.
     INTERPRETED,  # Steps that the interpreter took itself in the last call, besides the samples.
     PHASE,  # The word of the outermost open phase.
     PHASE_DEPTH,
     WATCHED_PHASE,  # If not 0, pause before a step in any other phase.
     WATCH_OPERANDS,  # If not 0, pause before a step that may count a tally with operands.
     FIRST_TAPE,
-) = range(15)
+) = range(22)
 
-# A tape's words: the addresses of the head and of its extremes, and its moves to the left.
-# LOWEST and HIGHEST start afresh with each `advance`; LEFTMOST is the lowest before that.
-HEAD, LOWEST, HIGHEST, LEFTS, LEFTMOST = range(5)
-TAPE_WORDS = 5
+(
+    HEAD,  # The address of the cell under the head.
+    LOWEST,  # The lowest and highest of those addresses since `advance` was last called.
+    HIGHEST,
+    LEFTMOST,  # The lowest that held input, or was visited before that.
+    LEFTS,  # The head's moves to the left.
+    LAST_SEARCH,  # The last of the SEARCHES that read this tape.
+    TAPE_WORDS,
+) = range(7)
 
-# A tally's words.
-DEPTH, COUNT, OPERAND_BITS, LONGEST_OPERAND = range(4)
-TALLY_WORDS = 4
+(
+    DEPTH,
+    COUNT,
+    OPERAND_BITS,
+    LONGEST_OPERAND,
+    STEPS_INSIDE,  # The steps at which the tally closed, less those at which it opened.
+    TALLY_WORDS,
+) = range(6)
 
 # Why the interpreter returned.
-PAUSED, HALTED, UNKNOWN_CASE, PHASE_CHANGE, OPERANDS = range(5)
+PAUSED, HALTED, TREES_FULL, PHASE_CHANGE, OPERANDS = REASONS = range(5)
+
+SAMPLE_STEPS, SAMPLE_EVERY = 128, 300_007
+"""So many steps are interpreted after every so many in compiled code."""
 
 
 def tape_word(tape: int, word: int = HEAD) -> int:
     return FIRST_TAPE + TAPE_WORDS * tape + word
+
+
+def zeros(length: int) -> "array[int]":
+    return array("q", [0]) * length
+
+
+def address(words: "array[int]") -> int:
+    return words.buffer_info()[0]

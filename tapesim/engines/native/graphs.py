@@ -12,16 +12,16 @@ class Partition:
 
     def find(self, item: int) -> int:
         while (parent := self._parent.get(item, item)) != item:
-            self._parent[item] = item = self._parent.get(parent, parent)
+            self._parent[item] = self._parent.get(parent, parent)
+            item = self._parent[item]
         return item
 
-    def size(self, item: int) -> int:
-        return self._size.get(self.find(item), 1)
-
-    def join(self, a: int, b: int) -> None:
-        a, b = sorted((self.find(a), self.find(b)), key=self.size)
-        if a != b:
-            self._size[b] = self.size(a) + self.size(b)
+    def join(self, a: int, b: int, most: int) -> None:
+        """Join the sets of two items, unless that would make one of more than `most`."""
+        a, b = self.find(a), self.find(b)
+        size = self._size.get(a, 1) + self._size.get(b, 1)
+        if a != b and size <= most:
+            self._size[b] = size
             self._parent[a] = b
 
 

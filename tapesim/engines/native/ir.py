@@ -1,40 +1,53 @@
 """Writes one LLVM function as text, which is several times quicker than building objects.
 
-Values are their names in that text. Variables are stack slots, which LLVM puts in registers.
+Values are their names in that text. Variables are stack slots, which LLVM may put in registers.
 """
 
+import hashlib
 from array import array
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from functools import cached_property
 from itertools import count
 
 Value = str | int
 
-FUNCTION_NAME = "run"
+WIDTH = 32
+"""Cells in a vector."""
+BYTES, FLAGS, MASK = f"<{WIDTH} x i8>", f"<{WIDTH} x i1>", f"i{WIDTH}"
 
 
 class Function:
-    """`i64 run(ptr %context)`."""
+    """A function named `f` that returns an i64. `word` and its like use a parameter `%context`."""
 
-    def __init__(self) -> None:
+    _suffix = ""
+
+    def __init__(self, parameters: str = "") -> None:
+        self._parameters = parameters
         self._slots: list[str] = []
         self._body: list[str] = []
         self._types: dict[str, str] = {}
         self._globals: dict[str, None] = {}
-        self._tables: dict[bytes, str] = {}
         self._numbers = count()
 
     def __str__(self) -> str:
-        signature = f"define i64 @{FUNCTION_NAME}(ptr noalias %context) nounwind {{"
+        signature = f"define i64 @f({self._parameters}) nounwind {{"
         return "\n".join([signature, *self._slots, *self._body, "}", *self._globals, ""])
 
     def do(self, instruction: str) -> None:
         self._body.append(instruction)
 
     def let(self, instruction: str) -> str:
-        name = f"%v{next(self._numbers)}"
+        name = f"%v{next(self._numbers)}{self._suffix}"
         self._body.append(f"{name} = {instruction}")
         return name
+
+    def paste(self, template: "Template") -> str:
+        """Add a copy of the template's instructions, and return that copy's `result`."""
+        suffix = f".{next(self._numbers)}"
+        self._body.append(template.text.replace(template._suffix, suffix))
+        self._globals.update(template._globals)
+        return template.result.replace(template._suffix, suffix)
 
     def op(self, name: str, a: Value, b: Value, kind: str = "i64") -> str:
         return self.let(f"{name} {kind} {a}, {b}")
@@ -55,15 +68,30 @@ class Function:
         return f"call {kind} @llvm.{name}({', '.join(arguments)})"
 
     def extreme(self, which: str, a: Value, b: Value) -> str:
-        return self.intrinsic(f"{which}.i64", "i64", f"i64 {a}", f"i64 {b}")
+        """`which` is umin, umax, smin or smax. LLVM's quick mode is slow with their intrinsics."""
+        relation = which[0] + ("lt" if which.endswith("min") else "gt")
+        return self.select(self.test(relation, a, b), a, b)
+
+    def shuffle(self, vector: str, lanes: Sequence[int]) -> str:
+        order = f"<{WIDTH} x i32> <{', '.join(f'i32 {lane}' for lane in lanes)}>"
+        return self.let(f"shufflevector {BYTES} {vector}, {BYTES} poison, {order}")
+
+    def broadcast(self, byte: str) -> str:
+        first = self.let(f"insertelement {BYTES} poison, i8 {byte}, i32 0")
+        return self.shuffle(first, [0] * WIDTH)
 
     # Memory
 
-    def variable(self, kind: str = "i64") -> str:
-        name = f"%v{next(self._numbers)}"
+    def variable(self, first: Value | None = None, kind: str = "i64", name: str = "") -> str:
+        name = name or f"%v{next(self._numbers)}"
         self._slots.append(f"{name} = alloca {kind}")
         self._types[name] = kind
+        if first is not None:
+            self.set(name, first)
         return name
+
+    def add(self, variable: str, value: Value) -> None:
+        self.set(variable, self.op("add", self.get(variable), value))
 
     def get(self, variable: str) -> str:
         return self.let(f"load {self._types[variable]}, ptr {variable}")
@@ -90,7 +118,22 @@ class Function:
         self.do(f"store i64 {value}, ptr {self.offset(of, index, 'i64')}")
 
     def add_to_word(self, index: Value, value: Value, of: str = "%context") -> None:
-        self.set_word(index, self.op("add", self.word(index, of), value), of)
+        word = self.offset(of, index, "i64")
+        self.set_word(0, self.op("add", self.word(0, word), value), word)
+
+    def push_word(self, which: str, index: Value, value: Value, of: str = "%context") -> None:
+        """Replace a word by the `extreme` of it and `value`."""
+        word = self.offset(of, index, "i64")
+        self.set_word(0, self.extreme(which, self.word(0, word), value), word)
+
+    def array(self, index: Value) -> str:
+        """A word of the context that holds an address."""
+        return self.pointer(self.word(index))
+
+    def fields(self, words: str, index: Value, size: int, after: int = 0) -> list[str]:
+        """The words of one record in an array of them, which begins `after` some other words."""
+        record = self.offset(words, self.op("mul", index, size), "i64") if index else words
+        return [self.word(after + field, record) for field in range(size)]
 
     def pointer(self, address: str) -> str:
         return self.let(f"inttoptr i64 {address} to ptr")
@@ -99,11 +142,10 @@ class Function:
         return self.let(f"ptrtoint ptr {pointer} to i64")
 
     def table(self, content: bytes) -> str:
-        if content not in self._tables:
-            name = self._tables[content] = f"@table{len(self._tables)}"
-            text = "\\" + content.hex("\\")
-            self._globals[f'{name} = private constant [{len(content)} x i8] c"{text}"'] = None
-        return self._tables[content]
+        name = f"@table.{hashlib.sha256(content).hexdigest()[:24]}"
+        text = "\\" + content.hex("\\")
+        self._globals[f'{name} = private constant [{len(content)} x i8] c"{text}"'] = None
+        return name
 
     def look_up(self, values: Sequence[int], index: Value) -> str:
         if max(values) < 256:
@@ -150,8 +192,7 @@ class Function:
 
     @contextmanager
     def each(self, times: Value) -> Iterator[str]:
-        counter, top, after = self.variable(), self.label(), self.label()
-        self.set(counter, 0)
+        counter, top, after = self.variable(0), self.label(), self.label()
         self.enter(top)
         index = self.get(counter)
         self.leave_if(self.test("eq", index, times), after, ())
@@ -159,6 +200,17 @@ class Function:
         self.set(counter, self.op("add", index, 1))
         self.jump(top)
         self.begin(after)
+
+
+class Template(Function):
+    """Instructions without a label, written once to be pasted in many places."""
+
+    _suffix = "~"
+    result = ""
+
+    @cached_property
+    def text(self) -> str:
+        return "\n".join(self._body)
 
 
 def _weights(odds: Sequence[float]) -> str:

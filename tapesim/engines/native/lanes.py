@@ -4,19 +4,11 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from tapesim.engines.native.cases import Cases, Partial, Point, constant, essential, intervals
-from tapesim.engines.native.ir import Function
-from tapesim.engines.native.loops import WIDTH
-
-BYTES, FLAGS, MASK = f"<{WIDTH} x i8>", f"<{WIDTH} x i1>", f"i{WIDTH}"
+from tapesim.engines.native.ir import BYTES, FLAGS, MASK, WIDTH, Function
 
 
 def splat(symbol: int) -> str:
     return f"splat (i8 {symbol})"
-
-
-def shuffle(code: Function, vector: str, lanes: Sequence[int]) -> str:
-    order = f"<{WIDTH} x i32> <{', '.join(f'i32 {lane}' for lane in lanes)}>"
-    return code.let(f"shufflevector {BYTES} {vector}, {BYTES} poison, {order}")
 
 
 class Lanes:
@@ -52,7 +44,7 @@ class Lanes:
         one = self._let(f"insertelement {words} poison, {MASK} {bits}, i32 0")
         every = self._let(f"shufflevector {words} {one}, {words} poison, <8 x i32> zeroinitializer")
         cast = self._let(f"bitcast {words} {every} to {BYTES}")
-        holding = shuffle(self._code, cast, [lane // 16 * 16 + lane // 8 for lane in range(WIDTH)])
+        holding = self._code.shuffle(cast, [lane // 16 * 16 + lane // 8 for lane in range(WIDTH)])
         own = f"<{', '.join(f'i8 {1 << lane % 8}' for lane in range(WIDTH))}>"
         return self._let(f"icmp eq {BYTES} {self._let(f'and {BYTES} {holding}, {own}')}, {own}")
 

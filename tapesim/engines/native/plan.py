@@ -1,161 +1,202 @@
-"""Chooses which states to compile, and which of them together.
+"""Chooses which states to compile, which of them together, and how thoroughly.
 
-Gains and prices are in interpreted steps.
+It expects the future to be like the past: a job is worth doing once it would have saved its
+price. Gains and prices are in nanoseconds, as measured on one computer; only their ratios matter.
 """
 
 from collections import Counter, defaultdict
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
-from tapesim.engines.native.cases import Cases
-from tapesim.engines.native.edges import Traffic, edges_from
 from tapesim.engines.native.graphs import Partition
+from tapesim.engines.native.linking import Region
 from tapesim.engines.native.loops import find_loops
-from tapesim.engines.run import RuleIndex
-from tapesim.machine.table import Machine, Rule
+from tapesim.engines.native.rules import Rules
 
-MAX_REGION = 200
-"""States in one function. LLVM cannot be interrupted, and slows down on larger ones."""
-MIN_HEAT = 100
-"""A state that has been interpreted less often stays so."""
-COLD_SHARE = 0.002
-"""So do the coldest states, up to this share of the interpreted steps."""
-REPEAT_PRICE = 4
-"""Compiling a state again must gain this many times more than compiling a new one."""
-CROSSING = 2
-"""What it costs to go from one region to another."""
-SCALAR_STEPS = 8
-"""So many compiled steps, taken one at a time, cost as much as one interpreted step."""
+MAX_REGION = 160
+"""States in one function. LLVM cannot be interrupted, so this bounds the wait at a run's end."""
 
-
-class Region(NamedTuple):
-    states: list[int]
-    entries: list[int]
-    looped: list[RuleIndex]
-    """The rules that run a vector at a time."""
-    code: bytes
+INTERPRETED_STEP = 14.0
+SINGLE_STEP = 1.5
+"""What a kernel saves on a step that compiled code took by itself."""
+UNOPTIMISED_STEP = 0.7
+"""What optimising saves on such a step."""
+CROSSING = 10.0
+"""Going from one region to another."""
+QUICK_PRICE, OPTIMISED_PRICE = 350_000.0, 1_400_000.0
+"""Compiling a state."""
+JOB_PRICE = 8
+"""The rest of a job costs as much as so many states."""
+COLDEST_SHARE = 1 / 8
+"""A state that has earned this share of its price may be compiled along with hotter ones."""
 
 
-class Change(NamedTuple):
-    kept: list[Region]
+class Job(NamedTuple):
+    merit: float
+    """Its gain over its price."""
     groups: list[list[int]]
-    """The states of each region to compile."""
+    """The states of each new region. They cover every region that they touch."""
+    optimise: bool = False
+    generation: int = 0
 
 
-class Evidence(NamedTuple):
-    ever: Traffic
-    recent: Traffic
-    """Since the code last changed."""
-    heat: Traffic
-    """Those of the recent steps that were left to the interpreter."""
+def discount(steps: int, beside: bool) -> float:
+    """The share of its price that a job must have earned, in a run that has taken `steps`.
 
-
-def price_of_state(steps: int) -> int:
-    """What compiling a state must have been worth so far, in a run that has taken `steps`.
-
-    The true price is some 200,000. But the longer a run has been, the longer it will go on.
+    The longer a run has been, the longer it will go on. On a spare core, compiling is cheap.
     """
-    return min(max((1 << 36) // (steps + 1), 3000), 200_000)
+    return min(max((1 << 23) / (steps + 1), 0.25), 1.0) / (4 if beside else 1)
 
 
-def revise(
-    machine: Machine, regions: Sequence[Region], evidence: Evidence, price: int
-) -> Change | None:
-    """What to compile now, if that is worth `price` for each state."""
-    home = _homes(region.states for region in regions)
-    heat: Counter[int] = Counter()
-    for index, count in evidence.heat.fired.items():
-        if not _rule(machine, index).events:
-            heat[index[0]] += count
-    fresh = _hot_states(machine, Counter({s: count for s, count in heat.items() if s not in home}))
-    if sum(heat[state] for state in fresh) < price * len(fresh):
-        fresh = set()
+class _Watched:
+    """A region, with the rules whose counts tell whether it should be compiled again."""
 
-    # What compiling each region again would gain, and the most that regrouping could.
-    prices = [REPEAT_PRICE * price * len(region.states) for region in regions]
-    gains = [
-        sum(heat[state] for state in region.states) + _missed_loops(machine, region, evidence, cost)
-        for region, cost in zip(regions, prices, strict=True)
-    ]
-    before = home | dict.fromkeys(fresh, len(regions))
-    crossings = _crossings(machine, before, evidence.recent)
-    for hoped in (crossings, Counter[int]()):
-        stale = [n for n, cost in enumerate(prices) if gains[n] + hoped[n] >= cost]
-        groups = _group(machine, fresh.union(*(regions[n].states for n in stale)), evidence.ever)
-        kept = [region for number, region in enumerate(regions) if number not in stale]
-        after = _homes([*(region.states for region in kept), *groups])
-        saved = (crossings.total() - _crossings(machine, after, evidence.recent).total()) // 2
-        if not hoped or saved + sum(gains[n] - prices[n] for n in stale) >= 0:
-            break
-    return Change(kept, groups) if groups else None
+    def __init__(self, rules: Rules, region: Region) -> None:
+        self.region, inside = region, set(region.states)
+        looped = {(region.states[state], place) for state, place in region.code.looped}
+        self.single: list[int] = []
+        self.unlooped: list[int] = []
+        """Those of the single rules that a kernel might take over."""
+        self.outward: list[tuple[int, int]] = []
+        """Each rule that leaves the region, and its next state."""
+        for state in region.states:
+            first, actions = rules.first_rule[state], rules.actions(state)
+            for place, rule in enumerate(rules.states[state].rules):
+                if rule.events or (state, place) in looped:
+                    continue
+                self.single.append(first + place)
+                if rule.next not in inside:
+                    self.outward.append((first + place, rule.next))
+                elif actions[place].streams:
+                    self.unlooped.append(first + place)
+        self.missed = 0
+        """The steps that new kernels would have taken."""
+        self.missed_at = _sum(rules.traffic.fired, self.unlooped)
+        """How often the unlooped rules had fired when that was worked out."""
 
-
-def doors(machine: Machine, states: Iterable[int], traffic: Traffic) -> set[int]:
-    """Where a run is known to arrive other than by the compiled rules of `states`."""
-    inside = set(states)
-    rules = ((index[0], _rule(machine, index)) for index in traffic.fired)
-    return {rule.next for state, rule in rules if state not in inside or rule.events}
+    @property
+    def price(self) -> float:
+        """It grows with each generation, so a region that cannot be bettered is left in peace."""
+        states, code, generation = self.region
+        each = OPTIMISED_PRICE if code.optimised else QUICK_PRICE
+        return each * len(states) * 2.0 ** (1 + generation / 2)
 
 
-def _rule(machine: Machine, index: RuleIndex) -> Rule:
-    return machine.states[index[0]].rules[index[1]]
+class Planner:
+    def __init__(self, rules: Rules) -> None:
+        self._rules, self._traffic = rules, rules.traffic
+        self._watched: dict[int, _Watched] = {}
+
+    def jobs(self, regions: Sequence[Region], discount: float) -> list[Job]:
+        """Those that are worth doing now, the best first. No two share a state."""
+        self._watched = {
+            id(region): self._watched.get(id(region)) or _Watched(self._rules, region)
+            for region in regions
+        }
+        watched = list(self._watched.values())
+        home = {state: number for number, region in enumerate(regions) for state in region.states}
+        found = [*self._new_states(home, discount), *self._renewals(watched, home, discount)]
+        return sorted(found, key=lambda job: -job.merit)
+
+    def _new_states(self, compiled: Collection[int], discount: float) -> Iterator[Job]:
+        heat, price = self._traffic.heat, discount * QUICK_PRICE / INTERPRETED_STEP
+        least = max(int(COLDEST_SHARE * price), 1)
+        warm = [state for state, steps in enumerate(heat) if steps >= least]
+        warm = [s for s in warm if s not in compiled and self._rules.can_compile(s)]
+        if sum(max(heat[state] - price, 0) for state in warm) < JOB_PRICE * price:
+            return
+        paying = [c for c in self._clusters(warm) if _sum(heat, c) >= price * len(c)]
+        paying.sort(key=lambda cluster: -_sum(heat, cluster) / len(cluster))
+        for group in _packed(paying):
+            if (merit := _sum(heat, group) / (price * (len(group) + JOB_PRICE))) >= 1:
+                yield Job(merit, [group])
+
+    def _renewals(
+        self, watched: Sequence[_Watched], home: dict[int, int], discount: float
+    ) -> Iterator[Job]:
+        """Regions that have rules or loops to add, belong together, or deserve optimising."""
+        prices = [discount * region.price for region in watched]
+        gains = [self._gain(region, price) for region, price in zip(watched, prices, strict=True)]
+        alone = set(range(len(watched)))
+        for (one, other), gain in self._crossings(watched, home).most_common():
+            # One that is due anyway adds nothing to the price.
+            price = sum(max(prices[k] - gains[k], 0) for k in (one, other))
+            if {one, other} <= alone and gain > price + discount * JOB_PRICE * QUICK_PRICE:
+                alone -= {one, other}
+                merit = (gain + gains[one] + gains[other]) / (prices[one] + prices[other])
+                yield self._renewal(merit, [watched[one], watched[other]], discount)
+        for number in alone:
+            region = watched[number]
+            merit = gains[number] / (prices[number] + discount * JOB_PRICE * QUICK_PRICE)
+            if not region.region.code.optimised:
+                merit = max(merit, self._merit_of_optimising([region], discount))
+            if merit >= 1:
+                yield self._renewal(merit, [region], discount)
+
+    def _renewal(self, merit: float, old: Sequence[_Watched], discount: float) -> Job:
+        states = [state for watched in old for state in watched.region.states]
+        generation = 1 + max(watched.region.generation for watched in old)
+        optimise = self._merit_of_optimising(old, discount) >= 1
+        return Job(merit, _packed(self._clusters(states)), optimise, generation)
+
+    def _merit_of_optimising(self, regions: Sequence[_Watched], discount: float) -> float:
+        steps = sum(_sum(self._traffic.fired, watched.single) for watched in regions)
+        states = JOB_PRICE + sum(len(watched.region.states) for watched in regions)
+        return steps * UNOPTIMISED_STEP / (discount * OPTIMISED_PRICE * states)
+
+    def _gain(self, watched: _Watched, price: float) -> float:
+        """The time lost on rules that were rare and loops that were short at compiling."""
+        fired, states = self._traffic.fired, watched.region.states
+        steps = _sum(fired, watched.unlooped)
+        if steps > 2 * watched.missed_at and steps * SINGLE_STEP > price:  # Looking takes time.
+            loops = find_loops(self._rules, self._rules.edges(states))
+            edges = (edge for loop in loops if loop.trip > 8 for edge in loop.edges)
+            numbers = {self._rules.first_rule[edge.state] + edge.place for edge in edges}
+            watched.missed = _sum(fired, numbers.intersection(watched.unlooped))
+            watched.missed_at = steps
+        return _sum(self._traffic.heat, states) * INTERPRETED_STEP + watched.missed * SINGLE_STEP
+
+    def _crossings(
+        self, watched: Sequence[_Watched], home: dict[int, int]
+    ) -> Counter[tuple[int, int]]:
+        """The time lost between each two regions."""
+        lost: Counter[tuple[int, int]] = Counter()
+        for one, region in enumerate(watched):
+            for rule, target in region.outward:
+                if (times := self._traffic.fired[rule]) and target in home:
+                    other = home[target]
+                    lost[min(one, other), max(one, other)] += int(times * CROSSING)
+        return lost
+
+    def _clusters(self, states: Sequence[int]) -> list[list[int]]:
+        """Split `states` into sets that fit a region, so that the heaviest rules stay inside."""
+        fired, inside, together = self._traffic.fired, set(states), Partition()
+        links = [
+            (fired[number], state, rule.next)
+            for state in states
+            for number, rule in enumerate(
+                self._rules.states[state].rules, self._rules.first_rule[state]
+            )
+            if fired[number] and rule.next != state and rule.next in inside and not rule.events
+        ]
+        for _, source, target in sorted(links, reverse=True):
+            together.join(source, target, MAX_REGION)
+        clusters: dict[int, list[int]] = defaultdict(list)
+        for state in sorted(states):
+            clusters[together.find(state)].append(state)
+        return list(clusters.values())
 
 
-def _homes(groups: Iterable[Iterable[int]]) -> dict[int, int]:
-    return {state: number for number, states in enumerate(groups) for state in states}
-
-
-def _hot_states(machine: Machine, heat: Counter[int]) -> set[int]:
-    hot: set[int] = set()
-    wanted = (1 - COLD_SHARE) * heat.total()
-    for state, count in heat.most_common():
-        if wanted <= 0 or count < MIN_HEAT:
-            break
-        wanted -= count
-        if not Cases(machine, [state]).too_many:
-            hot.add(state)
-    return hot
-
-
-def _crossings(machine: Machine, home: Mapping[int, int], traffic: Traffic) -> Counter[int]:
-    """The cost of the steps into and out of each region."""
-    costs: Counter[int] = Counter()
-    for index, count in traffic.fired.items():
-        rule = _rule(machine, index)
-        source, target = home.get(index[0]), home.get(rule.next)
-        if source is not None and target is not None and source != target and not rule.events:
-            costs[source] += CROSSING * count
-            costs[target] += CROSSING * count
-    return costs
-
-
-def _missed_loops(machine: Machine, region: Region, evidence: Evidence, price: int) -> int:
-    """The cost of loops that were short when the region was compiled, and have grown."""
-    looped = set(region.looped)
-    edges = edges_from(machine, region.states, evidence.recent)
-    single = {(e.state, e.place): e.weight for e in edges if (e.state, e.place) not in looped}
-    if sum(single.values()) // SCALAR_STEPS < price // 2:
-        return 0  # Looking for loops takes time.
-    loops = find_loops(machine, edges_from(machine, region.states, evidence.ever))
-    missed = (single.get(rule, 0) for loop in loops if loop.trip > 8 for rule in loop.rules)
-    return sum(missed) // SCALAR_STEPS
-
-
-def _group(machine: Machine, states: Collection[int], traffic: Traffic) -> list[list[int]]:
-    """Split `states` into regions, so that the heaviest rules stay inside them."""
-    together = Partition()
-    for edge in edges_from(machine, sorted(states), traffic):
-        source, target = edge.state, edge.rule.next
-        fits = together.size(source) + together.size(target) <= MAX_REGION
-        if edge.weight and target in states and fits:
-            together.join(source, target)
-    clusters: dict[int, list[int]] = defaultdict(list)
-    for state in sorted(states):
-        clusters[together.find(state)].append(state)
+def _packed(clusters: Sequence[list[int]]) -> list[list[int]]:
+    """Small clusters share a region, which spreads its fixed price."""
     groups: list[list[int]] = []
-    for cluster in sorted(clusters.values(), key=len, reverse=True):
-        if roomy := next((g for g in groups if len(g) + len(cluster) <= MAX_REGION // 4), None):
+    for cluster in clusters:
+        if roomy := next((g for g in groups if len(g) + len(cluster) <= MAX_REGION // 3), None):
             roomy += cluster
         else:
-            groups.append(cluster)
+            groups.append(list(cluster))
     return groups
+
+
+def _sum(counts: Sequence[int], places: Collection[int]) -> int:
+    return sum(map(counts.__getitem__, places))

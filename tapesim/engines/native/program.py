@@ -1,28 +1,53 @@
 """All that the runs of one machine share, and when to compile more of it."""
 
-import marshal
-from collections import Counter
+import ctypes
+import sys
+import time
 from collections.abc import Callable, Sequence
+from functools import cache, cached_property
 from threading import Lock
+from typing import TYPE_CHECKING
 from weakref import finalize
 
-from tapesim.engines.native import cache, llvm, plan
-from tapesim.engines.native.edges import Traffic
-from tapesim.engines.native.interpreter import interpreter
-from tapesim.engines.native.layout import Layout
-from tapesim.engines.native.plan import Region
-from tapesim.engines.native.region import RegionFunction, can_compile
-from tapesim.engines.native.tables import Tables, zeros
+from tapesim.engines.native import cache as disk
+from tapesim.engines.native import llvm
+from tapesim.engines.native.linking import MAX_TAPES, Linker, Region
+from tapesim.engines.native.rules import Rules
+from tapesim.engines.native.store import Store
+from tapesim.engines.native.tables import Tables
+from tapesim.engines.native.traffic import Traffic
 from tapesim.machine.table import Machine
+
+if TYPE_CHECKING:
+    from tapesim.engines.native.compiler import Compiler
+    from tapesim.engines.native.plan import Job, Planner
 
 LOAD_AFTER = 1 << 17
 """Interpreted steps after which the disk cache is worth a look."""
-REVIEW_HEAT, REVIEW_STEPS = 1 << 19, 1 << 25
+REVIEW_HEAT, REVIEW_STEPS = 1 << 19, 1 << 24
 """Interpreted steps, or steps of any kind, after which new code is first reviewed."""
-LONGEST_HEAT = 1 << 24
+LONGEST_HEAT = 1 << 22
 """The waits double, but in interpreted steps only up to this."""
+STATES_A_REVIEW = 200
+"""After compiling so many, look again at what is hot."""
+SAVE_SECONDS = 2.0
 
 _programs: dict[tuple[int, bool], "Program"] = {}
+
+
+@cache
+def interpreter() -> Callable[[int], int]:
+    """Takes the address of a context, and returns why it stopped."""
+
+    def text() -> object:
+        from tapesim.engines.native.interpreter.steps import Interpreter
+
+        return Interpreter()
+
+    code, library = disk.function("interpreter", text), llvm.Library()
+    call = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)(library.load([code])[code.name])
+    vars(call)["library"] = library  # The code is freed with the library.
+    return call
 
 
 def program_for(machine: Machine, counting: bool) -> "Program":
@@ -34,107 +59,110 @@ def program_for(machine: Machine, counting: bool) -> "Program":
     return _programs[key]
 
 
-class Code:
-    """Loaded regions, and for each state the function and entry at which it starts, or zeros."""
-
-    def __init__(self, states: int, regions: Sequence[Region], before: "Code | None") -> None:
-        self.regions = regions
-        self.entries = zeros(2 * states)
-        loaded = before.functions if before else {}
-        self.functions: dict[bytes, llvm.Loaded] = {
-            region.code: loaded.get(region.code) or llvm.Loaded(region.code) for region in regions
-        }
-        for region in regions:
-            for number, state in enumerate(region.entries):
-                self.entries[2 * state] = self.functions[region.code].address
-                self.entries[2 * state + 1] = number
-
-
 class Program:
+    """It holds the machine's states but not the machine, or that would never be freed."""
+
     def __init__(self, machine: Machine, counting: bool) -> None:
-        self.counting = counting
-        self.interpreter = interpreter(machine.tapes)
         self.tables = Tables(machine)
-        self.code = Code(len(machine.states), [], None)
-        self.heat = zeros(2 * self.tables.first_rule[-1])
-        """How often each rule was left to the interpreter, since the code last changed."""
-        self.sample = zeros(2 * self.tables.first_rule[-1])
-        """The same for short stretches in which all rules are, to see what compiled code does."""
-        self.traffic = Traffic()
-        """An estimate of all that this machine had done when its code last changed."""
-        self._steps = self._interpreted = 0
-        self._next_heat, self._next_steps = REVIEW_HEAT, REVIEW_STEPS
-        self._looked_on_disk = False
+        self.traffic = Traffic(len(machine.states), self.tables.first_rule[-1])
+        self.linker = Linker(machine)
+        self.regions: list[Region] = []
+        self._rules = Rules(machine, self.tables.first_rule, self.traffic)
+        self._store: Store | None = None
+        self._counting = counting
+        self._can_compile = machine.tapes <= MAX_TAPES and sys.byteorder == "little"
+        self._all_steps = 0
+        self._steps = self._interpreted = 0  # Since the code last changed.
+        self._next_heat, self._next_steps = LOAD_AFTER, REVIEW_STEPS
+        self._unsaved_since: float | None = None
         self._lock = Lock()
 
     def note(self, steps: int, interpreted: int) -> None:
+        self._all_steps += steps
         self._steps += steps
         self._interpreted += interpreted
 
-    def improve(self, machine: Machine, steps: int, pause: Callable[[], None]) -> None:
-        """Load or compile code if the time has come, `steps` into a run. Pause between regions."""
-        if self._looked_on_disk:
-            due = self._interpreted >= self._next_heat or self._steps >= self._next_steps
-        else:
-            due = self._interpreted >= LOAD_AFTER
-        if not due or not can_compile(machine) or not self._lock.acquire(blocking=False):
+    def is_due(self) -> bool:
+        """Whether it is time to `load`, or if that is done, to `improve`."""
+        due = self._interpreted >= self._next_heat or self._steps >= self._next_steps
+        return due and self._can_compile
+
+    @property
+    def has_loaded(self) -> bool:
+        return self._store is not None
+
+    def load(self, machine: Machine) -> None:
+        """Take what code the disk has for this machine."""
+        with self._lock:
+            if self._store is None:
+                self._store = Store(machine, self._rules, self.tables.with_events, self._counting)
+                regions, is_saved = self._store.load()
+                self._adopt(regions)
+                if is_saved:
+                    self._unsaved_since = None
+
+    def improve(self, go_on: Callable[[], bool], *, beside: bool) -> None:
+        """Compile what is worth it, for as long as there is any and `go_on` says so."""
+        from tapesim.engines.native.plan import discount
+
+        if not self._lock.acquire(blocking=False):  # Another run of this machine is at it.
             return
         try:
-            if self._looked_on_disk:
-                self._review(machine, plan.price_of_state(steps), pause)
-            else:
-                self._load(machine)
-        finally:
-            self._lock.release()
-
-    def compile(self, machine: Machine, states: list[int]) -> Region:
-        first_rule = self.tables.first_rule if self.counting else None
-        layout = Layout(machine, states, self.traffic, plan.doors(machine, states, self.traffic))
-        code = llvm.compile_function(str(RegionFunction(machine, layout, first_rule)))
-        return Region(states, layout.entries, list(layout.loop_of), code)
-
-    def adopt(self, machine: Machine, regions: Sequence[Region]) -> None:
-        self.code = Code(len(machine.states), regions, self.code)
-        # Other threads may be counting in these arrays, so they stay where they are.
-        self.heat[:] = self.sample[:] = zeros(len(self.heat))
-        self._steps = self._interpreted = 0
-        self._next_heat, self._next_steps = REVIEW_HEAT, REVIEW_STEPS
-
-    def _review(self, machine: Machine, price: int, pause: Callable[[], None]) -> None:
-        heat, sample = self._traffic(self.heat), self._traffic(self.sample)
-        recent = heat.plus(sample, (self._steps - self._interpreted) // (sample.fired.total() or 1))
-        traffic = self.traffic.plus(recent)
-        evidence = plan.Evidence(traffic, recent, heat)
-        change = plan.revise(machine, self.code.regions, evidence, price)
-        if change is None:
+            while jobs := self._planner.jobs(self.regions, discount(self._all_steps, beside)):
+                states = 0
+                while jobs and states < STATES_A_REVIEW:
+                    states += sum(map(len, jobs[0].groups))
+                    if not self.do(jobs.pop(0), go_on):
+                        return
+                if not (jobs or beside):
+                    break
             wait = min(max(self._interpreted, REVIEW_HEAT), LONGEST_HEAT)
             self._next_heat = self._interpreted + wait
             self._next_steps = max(2 * self._steps, REVIEW_STEPS)
+        finally:
+            self._lock.release()
+        self.save(after=SAVE_SECONDS)
+
+    def do(self, job: "Job", go_on: Callable[[], bool]) -> bool:
+        """Whether it got to the end of the job. If not, nothing has changed."""
+        regions = []
+        for states in job.groups:
+            code = self._compiler.compile(states, job.optimise, go_on)
+            if code is None:
+                return False
+            regions.append(Region(states, code, job.generation))
+        self._adopt(regions)
+        return True
+
+    def save(self, after: float = 0.0) -> None:
+        """Write the code to disk, if some of it has been waiting for `after` seconds."""
+        since = self._unsaved_since
+        if self._store and since is not None and time.monotonic() - since >= after:
+            self._unsaved_since = None
+            self._store.save(self.regions)
+
+    def _adopt(self, regions: Sequence[Region]) -> None:
+        self._steps = self._interpreted = 0
+        self._next_heat, self._next_steps = REVIEW_HEAT, REVIEW_STEPS
+        if not regions:
             return
-        self.traffic = traffic
-        regions = change.kept
-        for states in change.groups:
-            regions.append(self.compile(machine, states))
-            pause()
-        self.adopt(machine, regions)
-        self._save(machine)
+        self.linker.link(regions)
+        states = {state for region in regions for state in region.states}
+        self.regions = [*(old for old in self.regions if old.states[0] not in states), *regions]
+        for state in states:
+            self.traffic.heat[state] = 0
+        self._unsaved_since = self._unsaved_since or time.monotonic()
 
-    def _traffic(self, counts: Sequence[int]) -> Traffic:
-        return Traffic(self.tables.by_rule(counts[::2]), self.tables.by_rule(counts[1::2]))
+    # A run that compiles nothing does not wait for these modules to be imported.
 
-    def _key(self, machine: Machine) -> str:
-        rules = (rule for state in machine.states for rule in state.rules)
-        with_events = [number for number, rule in enumerate(rules) if rule.events]
-        return repr((machine.fingerprint, with_events, self.counting))
+    @cached_property
+    def _planner(self) -> "Planner":
+        from tapesim.engines.native.plan import Planner
 
-    def _save(self, machine: Machine) -> None:
-        regions = [tuple(region) for region in self.code.regions]
-        counts = dict(self.traffic.fired), dict(self.traffic.swerved)
-        cache.write(self._key(machine), marshal.dumps((counts, regions)))
+        return Planner(self._rules)
 
-    def _load(self, machine: Machine) -> None:
-        self._looked_on_disk = True
-        if stored := cache.read(self._key(machine)):
-            counts, regions = marshal.loads(stored)
-            self.traffic = Traffic(*map(Counter, counts))
-            self.adopt(machine, [Region(*region) for region in regions])
+    @cached_property
+    def _compiler(self) -> "Compiler":
+        from tapesim.engines.native.compiler import Compiler
+
+        return Compiler(self._rules, self._counting)

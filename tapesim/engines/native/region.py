@@ -1,166 +1,164 @@
-"""Compiles some of a machine's states into one function: a state is a block, a head a register.
+"""Writes some of a machine's states as one function, in which a state is a block of code.
 
-The function starts at the entry that the context names. It returns 0 on reaching a state outside
-the region, and 1 when the interpreter has to take the next step.
+    i64 f(ptr context, i64 entry, ptr kernels)
+
+It starts at the entry of that number, calls its kernels through the array, and returns the
+number of an exit. It names no state of the machine, so it serves wherever the same rules are.
 
 It checks no bounds, as the heads have room for all the fuel. Nor does it check the fuel at each
-step: it sets aside as much as the longest path between two checks can use.
+step: its caller sets aside as much as the longest path between two checks can use.
+
+No value lives longer than its block, except in a variable. LLVM's quick mode needs that for
+fair code.
 """
 
-import sys
-from collections import defaultdict
+from array import array
 from collections.abc import Sequence
 
-from tapesim.engines.native import context
-from tapesim.engines.native.cases import Cases, Point
-from tapesim.engines.native.edges import Edge, total
-from tapesim.engines.native.heads import HeadsFunction
-from tapesim.engines.native.layout import Layout
-from tapesim.engines.native.scalar import Reading
-from tapesim.engines.native.turns import facing_after
-from tapesim.engines.native.vector import VectorLoop
-from tapesim.machine.table import Machine
-
-# An exit is one word: a state, a bit that calls for the interpreter, and each head's facing.
-_STUCK_BIT, _FACING_BIT, _MAX_TAPES = 32, 33, 24
+from tapesim.engines.native import context, dispatch
+from tapesim.engines.native.dispatch import FUEL_VARIABLE
+from tapesim.engines.native.ir import Function
+from tapesim.engines.native.kernels import STATE_BITS, Kernel
+from tapesim.engines.native.layout import Branch, Layout
+from tapesim.engines.native.linking import STUCK, Exit
+from tapesim.engines.native.loops import Loop
+from tapesim.engines.native.rules import Rules
+from tapesim.engines.native.scalar import head_variable
+from tapesim.engines.native.turns import facing_after, turning
 
 
-def can_compile(machine: Machine) -> bool:
-    return machine.tapes <= _MAX_TAPES and sys.byteorder == "little"
-
-
-class RegionFunction(HeadsFunction):
-    def __init__(self, machine: Machine, layout: Layout, first_rule: Sequence[int] | None) -> None:
-        """With `first_rule`, the number of each state's first rule, the code counts rules."""
-        super().__init__(machine.tapes)
-        self.machine, self.layout, self.first_rule = machine, layout, first_rule
+class RegionFunction(Function):
+    def __init__(
+        self, rules: Rules, layout: Layout, entry_states: Sequence[int], counting: bool
+    ) -> None:
+        super().__init__("ptr noalias %context, i64 %entry, ptr %kernels")
+        self.rules, self.layout, self.counting = rules, layout, counting
         self.facing = layout.facing
-        self.loops = {
-            node: VectorLoop(self, loop, first_rule) for node, loop in layout.loops.items()
-        }
+        self.own_number = {state: number for number, state in enumerate(layout.states)}
         self.blocks = {state: self.label() for state in layout.order}
-        self.exits: dict[int, str] = {}
+        self.after_loop = self.blocks | {state: self.label() for state in layout.opens_with}
+        self.exits: dict[Exit, str] = {}
+        self.kernels: dict[Kernel, int] = {}
+        self.rarer: list[str] = []  # Blocks that wait until after every state's heaviest branch.
 
-        self.begin_function()
-        after_opening = {state: self.label() for state in layout.opens_with}
+        self.fuel = self.variable(self.word(context.FUEL), name=FUEL_VARIABLE)
+        tapes = [k for k in range(layout.tapes.bit_length()) if layout.tapes >> k & 1]
+        for tape in tapes:
+            self.variable(self.array(context.tape_word(tape)), "ptr", head_variable(tape))
+        self.go_to("%entry", [self.blocks[state] for state in entry_states])
         for state in layout.order:
-            self.begin(self.blocks[state])
-            if state in layout.checked:
-                self.leave_if(self.out_of_fuel(), self.stuck(state))
-            if state in layout.opens_with:
-                self.start_loop(state, layout.opens_with[state])
-                self.begin(after_opening[state])
-            self.dispatch(state)
-        for node, loop in layout.loops.items():
-            ends = {state: self.label() for state in loop.codes}
-            self.loops[node].emit(ends)
-            for state, label in ends.items():
-                self.begin(label)
-                self.turn(self.loop_facing(node), self.facing[state])
-                self.jump(after_opening.get(state, self.blocks[state]))
-        self.end_function()
+            self.state(state)
+        self._body += self.rarer
+        self.end(tapes)
 
-    def loop_facing(self, node: int) -> int:
-        return facing_after(self.facing[node], self.layout.loops[node].move)
+    def state(self, state: int) -> None:
+        self.begin(self.blocks[state])
+        if state in self.layout.checked:
+            self.leave_if(self.test("slt", self.get(self.fuel), 0), self.stuck(state))
+        if state in self.layout.opens_with:
+            self.call_kernel(state, self.layout.opens_with[state])
+            self.begin(self.after_loop[state])
 
-    def start_loop(self, state: int, node: int) -> None:
-        self.turn(self.facing[state], self.loop_facing(node))
-        self.loops[node].enter(state)
+        branches, shape = self.layout.branches[state], self.rules.shape(state)
+        places = tuple([frozenset([edge.place for edge in branch.edges]) for branch in branches])
+        tests = [
+            (branch, test)
+            for branch, test in zip(branches, dispatch.tests(shape, places), strict=False)
+            if test.points
+        ]
+        if not tests:
+            self.jump(self.stuck(state))
+        body, remaining = self._body, sum([branch.weight for branch in branches])
+        for branch, test in tests:
+            remaining -= branch.weight
+            last = branch is tests[-1][0]
+            if test.template:
+                chosen, otherwise = self.label(), self.stuck(state) if last else self.label()
+                odds = branch.weight, remaining
+                self.branch(self.paste(test.template), chosen, otherwise, odds)
+                self.begin(chosen)
+            self.take(state, branch, test)
+            self._body = self.rarer
+            if not last:
+                self.begin(otherwise)
+        self._body = body
 
-    def begin_function(self) -> None:
-        self.set(self.fuel, self.op("sub", self.word(context.FUEL), self.layout.slack))
-        with self.when(self.out_of_fuel(), (0, 1)):
-            self.do("ret i64 1")
-            self.begin(self.label())
-        for tape, head in enumerate(self.heads):
-            self.set(head, self.pointer(self.word(context.tape_word(tape))))
-        # Outside, all heads face right.
-        entry = self.word(context.ENTRY)
-        self.face(self.look_up([self.facing[state] for state in self.layout.entries], entry), "add")
-        blocks = {number: self.blocks[state] for number, state in enumerate(self.layout.entries)}
-        default = blocks.pop(0)
-        self.switch(entry, blocks, default)
+    def take(self, state: int, branch: Branch, test: dispatch.Test) -> None:
+        if branch.loop is not None:
+            self.call_kernel(state, branch.loop)
+            return
+        edge = branch.edges[0]
+        facing = facing_after(self.facing[state], edge.action)
+        self.turn(self.facing[state], facing)
+        first_rule = self.rules.first_rule[state] if self.counting else None
+        self.paste(dispatch.step(self.rules.shape(state), test.points, first_rule))
+        if edge.next in self.blocks:
+            self.turn(facing, self.facing[edge.next])
+            self.jump(self.blocks[edge.next])
+        else:
+            self.jump(self.exit(Exit(self.own_number[state], edge.place, facing)))
 
-    def face(self, facing: str, operation: str) -> None:
-        for tape, head in enumerate(self.heads):
-            left = self.test("ne", self.op("and", facing, 1 << tape), 0)
-            here = self.select(left, self.address(self.get(head)), 0)
-            lefts = context.tape_word(tape, context.LEFTS)
-            self.set_word(lefts, self.op(operation, self.word(lefts), here))
+    def call_kernel(self, state: int, node: int) -> None:
+        loop = self.layout.loops[node]
+        facing = facing_after(self.facing[node], loop.action)
+        self.turn(self.facing[state], facing)
+        number = self.kernels.setdefault(loop.kernel, len(self.kernels))
+        function = self.let(f"load ptr, ptr {self.offset('%kernels', number, 'ptr')}")
+        result = steps = self.let(f"call i64 {function}({self.arguments(state, loop)})")
+        if len(loop.states) > 1:
+            steps = self.op("lshr", result, STATE_BITS)
+        for tape, move in loop.action.moves:
+            head = head_variable(tape)
+            moved = self.op("add" if move > 0 else "sub", self.let(f"load i64, ptr {head}"), steps)
+            self.do(f"store i64 {moved}, ptr {head}")
+        self.set(self.fuel, self.op("sub", self.get(self.fuel), steps))
 
-    def end_function(self) -> None:
-        outcome, finish = self.variable(), self.label()
-        for word, label in self.exits.items():
-            self.begin(label)
-            self.set(outcome, word)
-            self.jump(finish)
-        self.begin(finish)
-        result = self.get(outcome)
-        self.face(self.op("lshr", result, _FACING_BIT), "sub")
-        for tape, head in enumerate(self.heads):
-            here = self.address(self.get(head))
-            self.set_word(context.tape_word(tape), here)
-            self.note_extreme(tape, here, context.LOWEST)
-            self.note_extreme(tape, here, context.HIGHEST)
-        self.set_word(context.FUEL, self.op("add", self.get(self.fuel), self.layout.slack))
-        self.set_word(context.STATE, self.op("and", result, (1 << _STUCK_BIT) - 1))
-        self.do(f"ret i64 {self.op('and', self.op('lshr', result, _STUCK_BIT), 1)}")
+        # A chain of tests is quicker to compile than a switch, and there are mostly one or two.
+        reached = self.op("and", result, (1 << STATE_BITS) - 1) if len(loop.states) > 1 else ""
+        for own, end in enumerate(loop.states):
+            last = end == loop.states[-1]
+            if not last:
+                chosen, otherwise = self.label(), self.label()
+                self.branch(self.test("eq", reached, own), chosen, otherwise)
+                self.begin(chosen)
+            self.turn(facing, self.facing[end])
+            self.jump(self.after_loop[end] if loop.eager else self.blocks[end])
+            if not last:
+                self.begin(otherwise)
 
-    def exit(self, state: int, facing: int, stuck: bool = False) -> str:
-        word = state | stuck << _STUCK_BIT | facing << _FACING_BIT
-        return self.exits.setdefault(word, self.label())
+    def arguments(self, state: int, loop: Loop) -> str:
+        arguments = [f"i64 {self.get(self.fuel)}"]
+        arguments += [f"ptr {self.get(head_variable(tape))}" for tape in loop.tapes]
+        if len(loop.states) > 1:
+            arguments.append(f"i64 {loop.states.index(state)}")
+        if self.counting:
+            numbers = array("q")
+            for member, steps in zip(loop.states, loop.kernel.states, strict=True):
+                first = self.rules.first_rule[member]
+                numbers.extend(range(first, first + len(steps)))
+            counts = self.array(context.RULE_COUNTS)
+            arguments += f"ptr {counts}", f"ptr {self.table(numbers.tobytes())}"
+        return ", ".join(arguments)
+
+    def turn(self, before: int, after: int) -> None:
+        if tapes := before ^ after:
+            self.paste(turning(tapes, after & tapes))
+
+    def go_to(self, number: str, labels: Sequence[str]) -> None:
+        self.switch(number, dict(enumerate(labels[1:], 1)), labels[0])
+
+    def exit(self, way_out: Exit) -> str:
+        return self.exits.setdefault(way_out, self.label())
 
     def stuck(self, state: int) -> str:
-        return self.exit(state, self.facing[state], stuck=True)
+        return self.exit(Exit(self.own_number[state], STUCK, self.facing[state]))
 
-    def dispatch(self, state: int) -> None:
-        """A branch for each way to move and go on. Rules that differ only in symbols share it."""
-        cases = Cases(self.machine, [state])
-        layout = self.layout
-        edges = {edge.place: edge for edge in layout.edges[state]}
-        ways: dict[object, dict[Point, Edge]] = defaultdict(dict)
-        for point, place in cases.matches(state).items():
-            rule, loop = edges[place].rule, layout.loop_of.get((state, place))
-            if not rule.events and (loop is None or state not in layout.opens_with):
-                ways[loop or (rule.next, rule.move)][point] = edges[place]
-        weighed = [(total({e.place: e for e in w.values()}.values()), w) for w in ways.values()]
-        weighed = sorted((pair for pair in weighed if pair[0]), key=lambda pair: -pair[0])
-
-        reading = Reading(self, cases)
-        undecided = set(cases.points())
-        remaining = sum(weight for weight, _ in weighed)
-        for weight, way in weighed:
-            remaining -= weight
-            if len(way) == len(undecided):
-                self.take(reading, state, way)
-                return
-            chosen, otherwise = self.label(), self.label()
-            holds = reading.holds({point: point in way for point in sorted(undecided)})
-            self.branch(holds, chosen, otherwise, (weight, remaining))
-            self.begin(chosen)
-            self.take(reading, state, way)
-            self.begin(otherwise)
-            undecided -= way.keys()
-        self.jump(self.stuck(state))
-
-    def take(self, reading: Reading, state: int, way: dict[Point, Edge]) -> None:
-        first = next(iter(way.values()))
-        if node := self.layout.loop_of.get((state, first.place)):
-            self.start_loop(state, node)
-            return
-        rules = {point: edge.rule for point, edge in way.items()}
-        for tape in range(self.machine.tapes):
-            if (written := reading.cases.written(rules, tape)) is not None:
-                reading.write(tape, written)
-        if self.first_rule is not None:
-            place = reading.value({point: edge.place for point, edge in way.items()})
-            self.count_rule(self.op("add", place, self.first_rule[state]), 1)
-        rule = first.rule
-        facing = facing_after(self.facing[state], rule.move)
-        self.turn(self.facing[state], facing)
-        self.take_steps(rule.move, 1)
-        if rule.next in self.blocks:
-            self.turn(facing, self.facing[rule.next])
-            self.jump(self.blocks[rule.next])
-        else:
-            self.jump(self.exit(rule.next, facing))
+    def end(self, tapes: Sequence[int]) -> None:
+        outcome, finish = self.variable(), self.label()
+        for number, label in enumerate(self.exits.values()):
+            self.do(f"{label}:\nstore i64 {number}, ptr {outcome}\nbr label %{finish}")
+        self.begin(finish)
+        for tape in tapes:
+            self.set_word(context.tape_word(tape), self.address(self.get(head_variable(tape))))
+        self.set_word(context.FUEL, self.get(self.fuel))
+        self.do(f"ret i64 {self.get(outcome)}")

@@ -6,17 +6,19 @@ from collections.abc import Mapping, Sequence
 from tapesim.engines.events import OpenPhases, open_tallies
 from tapesim.engines.memory import default_memory_limit
 from tapesim.engines.native import context
-from tapesim.engines.native.interpreter import SAMPLE_EVERY
-from tapesim.engines.native.program import program_for
-from tapesim.engines.native.tables import address, zeros
-from tapesim.engines.native.tape import NativeTape
-from tapesim.engines.run import Options, Pause, RuleIndex, Run
+from tapesim.engines.native.background import Background, has_spare_core
+from tapesim.engines.native.context import address, zeros
+from tapesim.engines.native.program import interpreter, program_for
+from tapesim.engines.native.tape import NativeTape, allocate, buffer_address
+from tapesim.engines.run import Options, Pause, RuleIndex, Run, each_tape
 from tapesim.machine.cost import UNNAMED_PHASE, Cost
 from tapesim.machine.table import Machine
 
 SHORTEST_BURST, LONGEST_BURST = 1 << 14, 1 << 24
 """In steps, on up to four tapes. A head needs a burst's worth of room on either side."""
 FIRST_BURST = 1 << 20
+TREE_BYTES = 1 << 22
+"""Room for the interpreter's decision trees. If they fill it, they begin again."""
 
 
 class NativeRun(Run):
@@ -24,22 +26,29 @@ class NativeRun(Run):
 
     def __init__(self, machine: Machine, inputs: Sequence[bytes], options: Options) -> None:
         super().__init__(machine, inputs, options)
-        self._program = program_for(machine, options.count_rules)
-        self._tables = tables = self._program.tables
-        self._context = zeros(tables.context_words)
-        self._context[context.STATE] = self.state = machine.start
-        self._context[context.ROOTS] = address(tables.roots)
-        self._context[context.HEAT] = address(self._program.heat)
-        self._context[context.SAMPLE] = address(self._program.sample)
-        self._context[context.UNTIL_SAMPLE] = SAMPLE_EVERY
-        self._context[context.PHASE] = tables.phase_words[UNNAMED_PHASE]
-        self._fired = zeros(tables.first_rule[-1] if options.count_rules else 0)
-        self._context[context.FIRED] = address(self._fired) if options.count_rules else 0
+        self._interpret = interpreter()
+        self._program = program = program_for(machine, options.count_rules)
+        self._background = Background(program.improve)
+        self._tables = tables = program.tables
+        self._rule_counts = zeros(tables.first_rule[-1] if options.count_rules else 0)
+        self._context = words = zeros(tables.context_words)
+        words[context.STATE] = self.state = machine.start
+        words[context.RULES] = address(tables.rules)
+        words[context.FIRST_RULES] = address(tables.first_rule)
+        words[context.ENTRIES] = address(program.linker.entries)
+        words[context.FIRED] = address(program.traffic.fired)
+        words[context.MOVE_CHANGES] = address(program.traffic.move_changes)
+        words[context.HEAT] = address(program.traffic.heat)
+        words[context.UNTIL_SAMPLE] = context.SAMPLE_EVERY
+        words[context.RULE_COUNTS] = address(self._rule_counts) if options.count_rules else 0
+        words[context.PHASE] = tables.phase_words[UNNAMED_PHASE]
+        self._empty_trees()
         self._reason = context.PAUSED
+        self._beside = False
         room = self._burst(self._max_memory)
         self.tapes = [
-            NativeTape(self._context, k, inputs[k] if k < len(inputs) else b"", 2 * room)
-            for k in range(machine.tapes)
+            NativeTape(words, tape, cells, head, 2 * room)
+            for tape, (cells, head) in enumerate(each_tape(machine, inputs, options.heads))
         ]
 
     def _burst(self, room: int) -> int:
@@ -48,10 +57,37 @@ class NativeRun(Run):
         room = min(room, default_memory_limit())
         return max(min(longest, room // (32 * tapes)), SHORTEST_BURST)
 
+    def _empty_trees(self) -> None:
+        words = self._context
+        words[context.NODE_BYTES] = node = 8 * (1 + len(self.machine.alphabet))
+        self._nodes = allocate(TREE_BYTES + node * self.machine.tapes)
+        self._roots = zeros(len(self.machine.states))
+        words[context.ROOTS] = address(self._roots)
+        words[context.FREE_NODE] = buffer_address(self._nodes)
+        words[context.LAST_NODE] = words[context.FREE_NODE] + TREE_BYTES
+
+    def advance(self, until: int | None = None, *, within_phase: bool = False) -> Pause:
+        # A thread for every short stretch of a trace would cost more than it saves.
+        far = not within_phase and (until is None or until - self.steps > LONGEST_BURST)
+        self._beside = far and self._options.spare_core and has_spare_core()
+        try:
+            return super().advance(until, within_phase=within_phase)
+        finally:
+            self._background.stop()
+            self._program.save()
+
     def _prepare(self) -> None:
-        if self._reason == context.UNKNOWN_CASE:
-            self._tables.learn(self.state, self._symbols())
-        self._program.improve(self.machine, self.steps, self._report_progress)
+        program = self._program
+        if self._background.busy or not program.is_due():
+            return
+        if not program.has_loaded:
+            program.load(self.machine)
+        elif not (self._beside and self._background.start()):
+            program.improve(self._go_on, beside=False)
+
+    def _go_on(self) -> bool:
+        self._report_progress()
+        return True
 
     def _step(self, most: int | None, room: int, phase: str | None) -> Pause:
         burst = self._burst(room) if most is None else min(self._burst(room), most)
@@ -63,16 +99,16 @@ class NativeRun(Run):
         self._call(burst)
         if self._reason == context.OPERANDS:
             self._step_past_operands()
+        if self._reason == context.TREES_FULL:
+            self._empty_trees()
         if self._reason == context.HALTED:
             return "halted"
         return "phase-change" if self._reason == context.PHASE_CHANGE else "step-limit"
 
     def _call(self, fuel: int) -> None:
         words, program = self._context, self._program
-        code = program.code  # Held here, in case another thread replaces it.
-        words[context.FUEL] = fuel
-        words[context.ENTRIES] = address(code.entries)
-        self._reason = program.interpreter.call(address(words))
+        words[context.FUEL], words[context.LAST_STEP] = fuel, self.steps + fuel
+        self._reason = self._interpret(address(words))
         program.note(fuel - words[context.FUEL], words[context.INTERPRETED])
         self.steps += fuel - words[context.FUEL]
         self.state = words[context.STATE]
@@ -105,11 +141,13 @@ class NativeRun(Run):
 
     @property
     def rule_counts(self) -> Mapping[RuleIndex, int]:
-        return dict(self._tables.by_rule(self._fired))
+        return self._tables.by_rule(self._rule_counts)
 
     @property
     def cost(self) -> Cost:
         words, tables = self._context, self._tables
+        inside = Counter(self._by_tally(context.STEPS_INSIDE))
+        inside.update(dict.fromkeys(self._by_tally(context.DEPTH), self.steps))  # Still open.
         return Cost(
             self.steps,
             tuple(tape.moves for tape in self.tapes),
@@ -118,6 +156,7 @@ class NativeRun(Run):
             self._by_tally(context.COUNT),
             self._by_tally(context.OPERAND_BITS),
             self._by_tally(context.LONGEST_OPERAND),
+            dict(+inside),
         )
 
     def _by_tally(self, word: int) -> dict[str, int]:

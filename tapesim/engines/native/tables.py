@@ -1,109 +1,99 @@
-"""A machine as the interpreter reads it. A case is filled in when a run first meets it.
+"""A machine as the interpreter reads it: arrays of 64-bit words that never move.
 
-Each state has a decision tree. A slot of it holds UNKNOWN, HALT, the address of a node, or the
-address of a rule plus one. All are arrays of 64-bit words that never move:
+Rules are numbered through all states. The lists name only the tapes that a rule uses, so a step
+costs no more on a machine with many tapes, and rules share the lists that they have in common.
 
-    node    the context word of the head to read, then a slot for each symbol
-    rule    its number, the next state, its events or 0, a number for its moves together, then
-            a write (or -1) and a move for each tape
-    events  phases left, phases then entered, the first of those, the number of tally events,
-            and for each: the tally's context word, +1 or -1, the greatest depth at which
-            it may count and have operands (or -1), and its operands or 0
-    operands  the symbols 0 and 1, the number of operands, and the context word of each one's head
+    rule      the addresses of its tests, its effects and its events (or 0), and the next state
+    tests     how many, and for each: a head's context word, and the symbol wanted under it
+    effects   how many, a number that stands for all the moves together, and for each: a head's
+              context word, the symbol to write (or -1), and the move
+    events    phases left, phases then entered, the first of those, the number of tally events,
+              and for each: the tally's context word, +1 or -1, the greatest depth at which it
+              may count and have operands (or -1), and the address of its operands (or 0)
+    operands  the symbols 0 and 1, how many operands, and the context word of each one's head
 """
 
 from array import array
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Iterable, Sequence
-from itertools import accumulate, compress
-from threading import Lock
+from collections.abc import Callable, Hashable, Iterable, Sequence
+from functools import cache
+from itertools import accumulate, chain, compress
+from operator import attrgetter
+from typing import TypeVar
 
-from tapesim.engines.native.context import TALLY_WORDS, tape_word
+from tapesim.engines.native.context import TALLY_WORDS, address, tape_word, zeros
 from tapesim.engines.run import RuleIndex
 from tapesim.machine.cost import UNNAMED_PHASE
-from tapesim.machine.table import Event, Machine, Rule
+from tapesim.machine.table import Event, Machine
 
-UNKNOWN, HALT = 0, 1
+TESTS, EFFECTS, EVENTS, NEXT, RULE_WORDS = range(5)
 
-
-def zeros(length: int) -> "array[int]":
-    return array("q", [0]) * length
-
-
-def address(words: "array[int]") -> int:
-    return words.buffer_info()[0]
+_Row = tuple[int | None, ...]
+_Part = TypeVar("_Part", bound=Hashable)
 
 
 class Tables:
     def __init__(self, machine: Machine) -> None:
-        self._states, self._symbols = machine.states, len(machine.alphabet)
-        self.first_rule = [0, *accumulate(len(state.rules) for state in machine.states)]
-        """Rules are numbered through all states. The last item is how many there are."""
-        self.roots = zeros(len(machine.states))
-        self._records: dict[int, array[int]] = {}
-        self._rules: dict[int, int] = {}
+        by_state = list(map(attrgetter("rules"), machine.states))
+        rules = list(chain.from_iterable(by_state))
+        self.first_rule = array("q", accumulate(map(len, by_state), initial=0))
+        """The number of each state's first rule. The last item is how many there are."""
+        self._records: list[array[int]] = []
         self._moves: dict[tuple[int, ...], int] = {}
-        self._lock = Lock()
-
-        events = [e for state in machine.states for rule in state.rules for e in rule.events]
-        phases = [UNNAMED_PHASE, *(e.name for e in events if e.kind == "enter-phase")]
-        tallies = (e.name for e in events if e.kind.endswith("tally"))
-        first = tape_word(machine.tapes)
-        self.phase_words = {name: first + k for k, name in enumerate(dict.fromkeys(phases))}
-        self.phase_names = {word: name for name, word in self.phase_words.items()}
-        first += len(self.phase_words)
-        self.tally_words = {
-            name: first + TALLY_WORDS * k for k, name in enumerate(dict.fromkeys(tallies))
-        }
-        self.context_words = first + TALLY_WORDS * len(self.tally_words)
         self._digits = [k for k, name in enumerate(machine.alphabet) if name in ("0", "1")]
 
-    def by_rule(self, counts: Sequence[int]) -> Counter[RuleIndex]:
+        events: list[tuple[Event, ...]] = list(map(attrgetter("events"), rules))
+        self.with_events = list(compress(range(len(rules)), events))
+        self._place_counters(machine.tapes, list(chain.from_iterable(dict.fromkeys(events))))
+
+        self.rules = zeros(RULE_WORDS * len(rules))
+        self._fill(TESTS, self._tests, map(attrgetter("read"), rules))
+        self._fill(EFFECTS, self._effects, map(attrgetter("write", "move"), rules))
+        self._fill(EVENTS, self._events, events)
+        self.rules[NEXT::RULE_WORDS] = array("q", map(attrgetter("next"), rules))
+
+    def by_rule(self, counts: Sequence[int]) -> dict[RuleIndex, int]:
         """Those of `counts`, which go by the rules' numbers, that are not zero."""
-        found: Counter[RuleIndex] = Counter()
+        found = {}
         for number in compress(range(len(counts)), counts):
             state = bisect_right(self.first_rule, number) - 1
             found[state, number - self.first_rule[state]] = counts[number]
         return found
 
-    def learn(self, state: int, symbols: Sequence[int]) -> None:
-        """Fill in the path of `state`'s tree that `symbols` take."""
-        with self._lock:
-            slots, slot = self.roots, state
-            tested: set[int] = set()
-            for number, rule in enumerate(self._states[state].rules, self.first_rule[state]):
-                if any(rule.read[tape] not in (None, symbols[tape]) for tape in tested):
-                    continue
-                for tape, wanted in enumerate(rule.read):
-                    if wanted is None or tape in tested:
-                        continue
-                    if slots[slot] == UNKNOWN:
-                        slots[slot] = self._keep([tape_word(tape), *[UNKNOWN] * self._symbols])
-                    slots, slot = self._records[slots[slot]], 1 + symbols[tape]
-                    tested.add(tape)
-                    if wanted != symbols[tape]:
-                        break
-                else:
-                    slots[slot] = self._rule(number, rule) + 1
-                    return
-            slots[slot] = HALT
+    def _place_counters(self, tapes: int, events: Sequence[Event]) -> None:
+        phases = [UNNAMED_PHASE, *(e.name for e in events if e.kind == "enter-phase")]
+        tallies = dict.fromkeys(e.name for e in events if e.kind.endswith("tally"))
+        first = tape_word(tapes)
+        self.phase_words = {name: first + k for k, name in enumerate(dict.fromkeys(phases))}
+        self.phase_names = {word: name for name, word in self.phase_words.items()}
+        first += len(self.phase_words)
+        self.tally_words = {name: first + TALLY_WORDS * k for k, name in enumerate(tallies)}
+        self.context_words = first + TALLY_WORDS * len(self.tally_words)
+
+    def _fill(self, word: int, record: Callable[[_Part], int], parts: Iterable[_Part]) -> None:
+        self.rules[word::RULE_WORDS] = array("q", map(cache(record), parts))
 
     def _keep(self, words: Iterable[int]) -> int:
-        record = array("q", words)
-        self._records[address(record)] = record
-        return address(record)
+        self._records.append(array("q", words))
+        return address(self._records[-1])
 
-    def _rule(self, number: int, rule: Rule) -> int:
-        if number not in self._rules:
-            events = self._events(rule.events) if rule.events else 0
-            words = [number, rule.next, events, self._moves.setdefault(rule.move, len(self._moves))]
-            for write, move in zip(rule.write, rule.move, strict=True):
-                words += -1 if write is None else write, move
-            self._rules[number] = self._keep(words)
-        return self._rules[number]
+    def _tests(self, read: _Row) -> int:
+        tests = [(tape_word(k), symbol) for k, symbol in enumerate(read) if symbol is not None]
+        return self._keep([len(tests), *chain.from_iterable(tests)])
 
-    def _events(self, events: Sequence[Event]) -> int:
+    def _effects(self, rows: tuple[_Row, tuple[int, ...]]) -> int:
+        effects = [
+            (tape_word(tape), -1 if write is None else write, move)
+            for tape, (write, move) in enumerate(zip(*rows, strict=True))
+            if move or write is not None
+        ]
+        moves = self._moves.setdefault(rows[1], len(self._moves))
+        return self._keep([len(effects), moves, *chain.from_iterable(effects)])
+
+    def _events(self, events: tuple[Event, ...]) -> int:
+        if not events:
+            return 0
         left = 0
         entered: list[str] = []
         tallies: list[int] = []

@@ -21,16 +21,19 @@ CHUNK = 1 << 21
 
 
 class NativeTape:
-    def __init__(self, context: "array[int]", tape: int, cells: bytes, room: int) -> None:
+    def __init__(
+        self, context: "array[int]", tape: int, cells: bytes, head: int, room: int
+    ) -> None:
         self._context, self._words = context, tape_word(tape)
-        self._input_length = len(cells)
+        self._input = range(-head, len(cells) - head)
         self._leftmost = self._rightmost = 0  # Before the present reach.
-        self._buffer = _allocate(len(cells) + 2 * (room + OVERHANG) + 1)
-        self._zero = room + OVERHANG  # Where position 0 is in the buffer.
-        self._buffer[self._zero : self._zero + len(cells)] = cells
-        self._origin = _address(self._buffer) + self._zero  # Where it is in memory.
-        for word in (HEAD, LOWEST, HIGHEST, LEFTMOST):
+        self._buffer = allocate(len(cells) + 2 * (room + OVERHANG) + 1)
+        self._zero = room + OVERHANG + head  # Where position 0 is in the buffer.
+        self._buffer[self._zero - head : self._zero + self._input.stop] = cells
+        self._origin = buffer_address(self._buffer) + self._zero  # Where it is in memory.
+        for word in (HEAD, LOWEST, HIGHEST):
             context[self._words + word] = self._origin
+        context[self._words + LEFTMOST] = self._origin - head
 
     @property
     def head(self) -> int:
@@ -57,7 +60,7 @@ class NativeTape:
     @property
     def span(self) -> range:
         visited = self.visited
-        return range(visited.start, max(visited.stop, self._input_length))
+        return range(min(visited.start, self._input.start), max(visited.stop, self._input.stop))
 
     def read(self, start: int, stop: int) -> bytes:
         first, last = max(start, -self._zero), min(stop, len(self._buffer) - self._zero)
@@ -69,7 +72,7 @@ class NativeTape:
     def reset_reach(self) -> None:
         visited, context, words = self.visited, self._context, self._words
         self._leftmost, self._rightmost = visited.start, visited.stop - 1
-        context[words + LEFTMOST] = self._origin + visited.start
+        context[words + LEFTMOST] = self._origin + self.span.start
         context[words + LOWEST] = context[words + HIGHEST] = context[words + HEAD]
 
     def reserve(self, steps: int, most_cells: int) -> None:
@@ -94,29 +97,31 @@ class NativeTape:
                 growth //= 2
 
     def _regrow(self, size: int, zero: int) -> None:
-        if zero == self._zero and sys.platform == "linux":
+        old = self._buffer
+        if sys.platform == "linux":
             with _out_of_memory():
-                self._buffer.resize(size)  # Moves pages, not cells.
+                old.resize(size)  # Moves pages, not cells, and never needs room for both sizes.
         else:
-            self._move(_allocate(size), zero)
-        origin = _address(self._buffer) + zero
+            self._buffer = allocate(size)
+        if zero != self._zero or self._buffer is not old:
+            self._move(old, zero - self._zero)
+        origin = buffer_address(self._buffer) + zero
         for word in (HEAD, LOWEST, HIGHEST, LEFTMOST):
             self._context[self._words + word] += origin - self._origin
         self._zero, self._origin = zero, origin
 
-    def _move(self, buffer: mmap.mmap, zero: int) -> None:
-        """Copy the cells, giving old pages back on the way so that they are never held twice."""
-        span, old = self.span, self._buffer
-        first, last, shift = self._zero + span.start, self._zero + span.stop, zero - self._zero
-        for chunk in range(first - first % CHUNK, last, CHUNK):
+    def _move(self, old: mmap.mmap, shift: int) -> None:
+        """Move the cells to the right, the last first, so that they are never held twice."""
+        first, last = self._zero + self.span.start, self._zero + self.span.stop
+        for chunk in reversed(range(first - first % CHUNK, last, CHUNK)):
             start, stop = max(chunk, first), min(chunk + CHUNK, last)
-            buffer[start + shift : stop + shift] = old[start:stop]
-            if stop < last:
-                _give_back(old, chunk, CHUNK)
-        self._buffer = buffer
+            cells = old[start:stop]
+            if not _give_back(old, chunk, CHUNK) and old is self._buffer:
+                old[start:stop] = bytes(stop - start)
+            self._buffer[start + shift : stop + shift] = cells
 
 
-def _allocate(size: int) -> mmap.mmap:
+def allocate(size: int) -> mmap.mmap:
     with _out_of_memory():
         if sys.platform == "win32":
             return mmap.mmap(-1, size)
@@ -131,11 +136,14 @@ def _out_of_memory() -> Iterator[None]:
         raise MemoryError from error
 
 
-def _address(buffer: mmap.mmap) -> int:
+def buffer_address(buffer: mmap.mmap) -> int:
     return ctypes.addressof(ctypes.c_char.from_buffer(buffer))
 
 
-def _give_back(buffer: mmap.mmap, start: int, length: int) -> None:
+def _give_back(buffer: mmap.mmap, start: int, length: int) -> bool:
+    """Whether the system took the pages. On Linux they are then blank."""
     if sys.platform != "win32":
         with suppress(OSError):
             buffer.madvise(mmap.MADV_DONTNEED, start, length)
+            return True
+    return False

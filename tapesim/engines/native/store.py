@@ -1,0 +1,127 @@
+"""Keeps a machine's regions on disk, and finds them again in a machine that has been edited.
+
+A region's code depends only on its own states' rules, so it serves any machine that has those
+rules. States' names say where to look for them; a digest of the rules decides.
+"""
+
+import hashlib
+import pickle
+from array import array
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import NamedTuple
+
+from tapesim.engines.native import cache
+from tapesim.engines.native.linking import Region
+from tapesim.engines.native.rules import Rules
+from tapesim.machine.table import Machine
+
+RECENT = "recent machines"
+MAX_RECENT = 8
+"""A new machine looks for regions in so many of those last used."""
+
+Name = tuple[str, int]
+"""A state's name, and how many states before it have the same."""
+
+
+class _Piece(NamedTuple):
+    region: Region
+    digest: bytes
+    names: list[Name]
+    rule_counts: list[int]
+    """How many rules each state has."""
+    fired: "array[int]"
+    move_changes: "array[int]"
+    """The traffic on those rules."""
+
+
+class Store:
+    def __init__(
+        self, machine: Machine, rules: Rules, with_events: Sequence[int], counting: bool
+    ) -> None:
+        self._rules = rules
+        self._key = repr((machine.fingerprint, with_events, counting))
+        self._is_portable = not counting  # Code that counts rules has their numbers in it.
+        self._digests: dict[tuple[int, ...], bytes] = {}
+
+    def load(self) -> tuple[list[Region], bool]:
+        """Regions for this machine, and whether they are its own. Their traffic is taken too."""
+        if pieces := _read(self._key):
+            for piece in pieces:
+                self._digests[tuple(piece.region.states)] = piece.digest
+                self._add_traffic(piece, piece.region.states)
+            self._note_use()
+            return [piece.region for piece in pieces], True
+        return list(self._borrow()) if self._is_portable else [], False
+
+    def save(self, regions: Sequence[Region]) -> None:
+        cache.write(self._key, pickle.dumps(list(map(self._piece, regions))))
+        self._note_use()
+
+    def _borrow(self) -> Iterator[Region]:
+        taken: set[int] = set()
+        for key in _recent():
+            for piece in _read(key):
+                states = [self._states_by_name.get(name, -1) for name in piece.names]
+                free = -1 not in states and taken.isdisjoint(states)
+                if free and self._digest(states) == piece.digest:
+                    taken.update(states)
+                    self._add_traffic(piece, states)
+                    yield piece.region._replace(states=states)
+
+    def _piece(self, region: Region) -> _Piece:
+        first, traffic = self._rules.first_rule, self._rules.traffic
+        fired, move_changes = array("q"), array("q")
+        for state in region.states:
+            fired += traffic.fired[first[state] : first[state + 1]]
+            move_changes += traffic.move_changes[first[state] : first[state + 1]]
+        names = [self._names[state] for state in region.states]
+        counts = [first[state + 1] - first[state] for state in region.states]
+        return _Piece(region, self._digest(region.states), names, counts, fired, move_changes)
+
+    def _add_traffic(self, piece: _Piece, states: Sequence[int]) -> None:
+        first, traffic = self._rules.first_rule, self._rules.traffic
+        numbers = (number for state in states for number in range(first[state], first[state + 1]))
+        for number, fired, changes in zip(numbers, piece.fired, piece.move_changes, strict=True):
+            traffic.fired[number] += fired
+            traffic.move_changes[number] += changes
+
+    def _digest(self, states: Sequence[int]) -> bytes:
+        """Covers all that a region's code depends on."""
+        if (key := tuple(states)) not in self._digests:
+            rules, own = self._rules, {state: number for number, state in enumerate(states)}
+            actions = [[action.text for action in rules.actions(state)] for state in states]
+            nexts = [own.get(rule.next) for state in states for rule in rules.states[state].rules]
+            text = repr((rules.symbols, actions, nexts))
+            self._digests[key] = hashlib.sha256(text.encode()).digest()
+        return self._digests[key]
+
+    @cached_property
+    def _names(self) -> list[Name]:
+        seen: Counter[str] = Counter()
+        names = []
+        for name, _ in self._rules.states:
+            names.append((name, seen.get(name, 0)))
+            seen[name] = names[-1][1] + 1
+        return names
+
+    @cached_property
+    def _states_by_name(self) -> dict[Name, int]:
+        return {name: state for state, name in enumerate(self._names)}
+
+    def _note_use(self) -> None:
+        """Two processes may do this at once, and one's note be lost. That only costs time."""
+        if self._is_portable and (recent := _recent())[:1] != [self._key]:
+            others = [key for key in recent if key != self._key]
+            cache.write(RECENT, pickle.dumps([self._key, *others][:MAX_RECENT]))
+
+
+def _read(key: str) -> list[_Piece]:
+    stored = cache.read(key)
+    return pickle.loads(stored) if stored else []
+
+
+def _recent() -> list[str]:
+    stored = cache.read(RECENT)
+    return pickle.loads(stored) if stored else []
