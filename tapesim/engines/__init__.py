@@ -6,7 +6,7 @@ from typing import Literal
 from tapesim.engines.execution import Execution
 from tapesim.engines.memory import default_memory_limit
 from tapesim.engines.reference import ReferenceRun
-from tapesim.engines.run import Options, Run
+from tapesim.engines.run import Run, RunOptions
 from tapesim.machine.errors import InputError, LimitError, TapesimError
 from tapesim.machine.table import Machine
 
@@ -35,7 +35,7 @@ def start(
     default is half of what the process may use. With `spare_core`, compiling may take a second
     core while the run advances.
     """
-    options = Options(
+    options = RunOptions(
         heads=heads,
         max_memory=max_memory,
         progress=progress,

@@ -4,14 +4,14 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 
 from tapesim.engines.events import OpenPhases, open_tallies
-from tapesim.engines.run import Options, Pause, RuleIndex, Run, each_tape
+from tapesim.engines.run import Pause, RuleIndex, Run, RunOptions, each_tape
 from tapesim.machine.cost import Cost
 from tapesim.machine.table import Machine, Rule
 
 BURST = 2048
 
 
-class Tape:
+class ReferenceTape:
     def __init__(self, cells: bytes, head: int) -> None:
         self.right = bytearray(cells[head:] or b"\0")  # Positions 0, 1, 2, ...
         self.left = bytearray(cells[:head][::-1])  # Positions -1, -2, ...
@@ -47,11 +47,11 @@ class Tape:
 
 
 class ReferenceRun(Run):
-    tapes: list[Tape]
+    tapes: list[ReferenceTape]
 
-    def __init__(self, machine: Machine, inputs: Sequence[bytes], options: Options) -> None:
+    def __init__(self, machine: Machine, inputs: Sequence[bytes], options: RunOptions) -> None:
         super().__init__(machine, inputs, options)
-        self.tapes = [Tape(*tape) for tape in each_tape(machine, inputs, options.heads)]
+        self.tapes = [ReferenceTape(*tape) for tape in each_tape(machine, inputs, options.heads)]
         self.state = machine.start
         self._phases_open = OpenPhases()
         self._tallies_open: Counter[str] = Counter()

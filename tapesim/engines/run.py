@@ -22,7 +22,7 @@ PROGRESS_SECONDS = 0.1
 
 
 @attrs.frozen(kw_only=True)
-class Options:
+class RunOptions:
     """What `start` was asked for."""
 
     heads: Sequence[int] = ()
@@ -47,7 +47,7 @@ class Run(ABC):
     tapes: Sequence[TapeView]
     state: int
 
-    def __init__(self, machine: Machine, inputs: Sequence[bytes], options: Options) -> None:
+    def __init__(self, machine: Machine, inputs: Sequence[bytes], options: RunOptions) -> None:
         if len(inputs) > machine.tapes:
             raise InputError(f"{len(inputs)} inputs are too many for {machine.tapes} tape(s)")
         alphabet = bytes(range(len(machine.alphabet)))

@@ -9,7 +9,7 @@ from tapesim.engines import Run, start
 from tapesim.engines.execution import Execution, TapeCopy, TapeView
 from tapesim.formats import choices
 from tapesim.formats.loaded import Loaded
-from tapesim.machine.errors import InputError, LimitError, warn
+from tapesim.machine.errors import LimitError, warn
 from tapesim.machine.symbols import encode_numbers
 from tapesim.machine.table import Machine
 from tapesim.notation.numbers import bytes_label
@@ -73,12 +73,12 @@ class Job:
         return step if self.settings.max_steps is None else min(step, self.settings.max_steps)
 
     def start(self, progress: StepProgress = None, *, count_rules: bool = False) -> Run:
-        if any(self.heads):
-            raise InputError("a head can start only on the first symbol of its input")
         return start(
             self.machine,
             self.cells,
+            heads=self.heads,
             engine=self.settings.engine,
+            spare_core=self.settings.spare_core,
             max_memory=self.settings.max_memory,
             list_operands=self.settings.list_operands,
             progress=progress,

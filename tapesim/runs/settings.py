@@ -20,6 +20,8 @@ class Settings:
     max_steps: int | None = None
     max_memory: int | None = None
     list_operands: bool = False
+    spare_core: bool = True
+    """Whether the engine may compile on a second core."""
 
     @classmethod
     def checked(

@@ -77,7 +77,8 @@ def execute(
     table: bytes, cells: Sequence[bytes], settings: Settings, progress: StepProgress = None
 ) -> tuple[Execution, Settings]:
     """The settings come back with the memory limit that held, which a worker may have chosen."""
-    settings = attrs.evolve(settings, max_memory=settings.memory_limit)
+    # A worker keeps to one core, as --jobs promises.
+    settings = attrs.evolve(settings, max_memory=settings.memory_limit, spare_core=False)
     try:
         return Job("", _unpack(table)["machine"], cells, settings).execute(progress), settings
     except LimitError:  # The engine had no memory to start in.

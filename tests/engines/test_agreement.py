@@ -11,7 +11,7 @@ from strategies import inputs_for, machines
 from tapesim.engines import start
 from tapesim.engines.native import llvm, loops
 from tapesim.engines.native import run as native_run
-from tapesim.engines.native.plan import Job
+from tapesim.engines.native.plan import CompileJob
 from tapesim.engines.native.program import interpreter, program_for
 from tapesim.machine.table import Machine, Rule, State
 
@@ -31,7 +31,7 @@ def compile_now(machine, rng, counts, *, counting, groups):
         program.traffic.fired[rule] = rng.choice(counts) * (rng.random() < 0.95)
         program.traffic.move_changes[rule] = changes * program.traffic.fired[rule]
     for states in filter(None, groups):
-        assert program.do(Job(1, [states], optimise=rng.random() < 0.3), lambda: True)
+        assert program.do(CompileJob(1, [states], optimise=rng.random() < 0.3), lambda: True)
     return program
 
 

@@ -19,7 +19,7 @@ MIN_MEMORY = 1 << 29
 """A thread takes some 100 MB of address space, which a tight `ulimit -v` should give to tapes."""
 
 
-class Work(Protocol):
+class BackgroundWork(Protocol):
     def __call__(self, go_on: Callable[[], bool], *, beside: bool) -> None: ...
 
 
@@ -29,7 +29,7 @@ def has_spare_core() -> bool:
 
 
 class Background:
-    def __init__(self, work: Work) -> None:
+    def __init__(self, work: BackgroundWork) -> None:
         self._work = work
         self._thread: Thread | None = None
         self._stopping = Event()

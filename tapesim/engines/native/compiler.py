@@ -6,30 +6,30 @@ from functools import cached_property
 
 from tapesim.engines.native import cache, llvm
 from tapesim.engines.native.kernels import Kernel
-from tapesim.engines.native.layout import Layout
-from tapesim.engines.native.linking import Code
+from tapesim.engines.native.layout import RegionLayout
+from tapesim.engines.native.linking import RegionCode
 from tapesim.engines.native.region import RegionFunction
-from tapesim.engines.native.rules import Rules
+from tapesim.engines.native.rules import RuleGraph
 from tapesim.engines.native.vector import KernelFunction
 
 
-class Compiler:
-    def __init__(self, rules: Rules, counting: bool) -> None:
+class RegionCompiler:
+    def __init__(self, rules: RuleGraph, counting: bool) -> None:
         self._rules, self._counting = rules, counting
         self._kernels: dict[Kernel, llvm.ObjectCode] = {}
 
     def compile(
         self, states: Sequence[int], optimise: bool, go_on: Callable[[], bool]
-    ) -> Code | None:
+    ) -> RegionCode | None:
         """None if `go_on`, which is asked before each use of LLVM, says no."""
-        layout = Layout(self._rules, states)
+        layout = RegionLayout(self._rules, states)
         entry_states = self._entry_states(layout) if optimise else states
         function = RegionFunction(self._rules, layout, entry_states, self._counting)
         kernels = [self._kernel(kernel) for kernel in function.kernels if go_on()]
         if not go_on():
             return None
         own = function.own_number
-        return Code(
+        return RegionCode(
             llvm.compile_function(str(function), optimise=optimise),
             kernels,
             [(own[state], layout.facing[state]) for state in entry_states],
@@ -47,7 +47,7 @@ class Compiler:
             self._kernels[kernel] = code
         return self._kernels[kernel]
 
-    def _entry_states(self, layout: Layout) -> list[int]:
+    def _entry_states(self, layout: RegionLayout) -> list[int]:
         """Each entry hinders optimising, so only states that a run may arrive at have one."""
         inside = Counter(
             edge.next

@@ -1,6 +1,6 @@
-"""The code with which a state picks a branch and takes its step, as templates.
+"""The code with which a state picks a branch and takes its step, as snippets.
 
-A machine has many copies of each routine, so few of its states need templates of their own.
+A machine has many copies of each routine, so few of its states need snippets of their own.
 """
 
 from functools import lru_cache
@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 from tapesim.engines.native import context
 from tapesim.engines.native.cases import Point
-from tapesim.engines.native.ir import Template
-from tapesim.engines.native.rules import Shape
-from tapesim.engines.native.scalar import Reading, head_variable
+from tapesim.engines.native.ir import Snippet
+from tapesim.engines.native.rules import StateShape
+from tapesim.engines.native.scalar import StepCode, head_variable
 
 FUEL_VARIABLE = "%fuel"
 
@@ -18,32 +18,32 @@ Places = frozenset[int]
 """Some of a state's rules."""
 
 
-class Test(NamedTuple):
-    template: Template | None
+class BranchTest(NamedTuple):
+    snippet: Snippet | None
     """Whether to take the branch, or None if it is all that is left."""
     points: frozenset[Point]
 
 
 @lru_cache(maxsize=4096)
-def tests(shape: Shape, branches: tuple[Places, ...]) -> list[Test]:
+def tests(shape: StateShape, branches: tuple[Places, ...]) -> list[BranchTest]:
     """A test for each branch in turn, given that those before it have failed."""
-    found: list[Test] = []
+    found: list[BranchTest] = []
     undecided = set(shape.cases.points())
     for places in branches:
         points = frozenset(point for point, place in shape.matches.items() if place in places)
         if points == undecided:
-            return [*found, Test(None, points)]
-        code = Reading(shape.cases)
+            return [*found, BranchTest(None, points)]
+        code = StepCode(shape.cases)
         code.result = code.holds({point: point in points for point in sorted(undecided)})
-        found.append(Test(code, points))
+        found.append(BranchTest(code, points))
         undecided -= points
     return found
 
 
 @lru_cache(maxsize=4096)
-def step(shape: Shape, points: frozenset[Point], first_rule: int | None) -> Template:
+def step(shape: StateShape, points: frozenset[Point], first_rule: int | None) -> Snippet:
     """One step at any of `points`, which all move alike. With `first_rule`, it counts its rule."""
-    code = Reading(shape.cases)
+    code = StepCode(shape.cases)
     places = {point: shape.matches[point] for point in sorted(points)}
     if first_rule is not None:
         number = code.op("add", code.value(places), first_rule)

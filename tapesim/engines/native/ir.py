@@ -10,14 +10,14 @@ from contextlib import contextmanager
 from functools import cached_property
 from itertools import count
 
-Value = str | int
+LlvmValue = str | int
 
 WIDTH = 32
 """Cells in a vector."""
 BYTES, FLAGS, MASK = f"<{WIDTH} x i8>", f"<{WIDTH} x i1>", f"i{WIDTH}"
 
 
-class Function:
+class LlvmFunction:
     """A function named `f` that returns an i64. `word` and its like use a parameter `%context`."""
 
     _suffix = ""
@@ -42,20 +42,20 @@ class Function:
         self._body.append(f"{name} = {instruction}")
         return name
 
-    def paste(self, template: "Template") -> str:
-        """Add a copy of the template's instructions, and return that copy's `result`."""
+    def paste(self, snippet: "Snippet") -> str:
+        """Add a copy of the snippet's instructions, and return that copy's `result`."""
         suffix = f".{next(self._numbers)}"
-        self._body.append(template.text.replace(template._suffix, suffix))
-        self._globals.update(template._globals)
-        return template.result.replace(template._suffix, suffix)
+        self._body.append(snippet.text.replace(snippet._suffix, suffix))
+        self._globals.update(snippet._globals)
+        return snippet.result.replace(snippet._suffix, suffix)
 
-    def op(self, name: str, a: Value, b: Value, kind: str = "i64") -> str:
+    def op(self, name: str, a: LlvmValue, b: LlvmValue, kind: str = "i64") -> str:
         return self.let(f"{name} {kind} {a}, {b}")
 
-    def test(self, relation: str, a: Value, b: Value, kind: str = "i64") -> str:
+    def test(self, relation: str, a: LlvmValue, b: LlvmValue, kind: str = "i64") -> str:
         return self.let(f"icmp {relation} {kind} {a}, {b}")
 
-    def select(self, condition: str, yes: Value, no: Value, kind: str = "i64") -> str:
+    def select(self, condition: str, yes: LlvmValue, no: LlvmValue, kind: str = "i64") -> str:
         return self.let(f"select i1 {condition}, {kind} {yes}, {kind} {no}")
 
     def intrinsic(self, name: str, kind: str, *arguments: str) -> str:
@@ -67,7 +67,7 @@ class Function:
         self._globals[f"declare {kind} @llvm.{name}({types})"] = None
         return f"call {kind} @llvm.{name}({', '.join(arguments)})"
 
-    def extreme(self, which: str, a: Value, b: Value) -> str:
+    def extreme(self, which: str, a: LlvmValue, b: LlvmValue) -> str:
         """`which` is umin, umax, smin or smax. LLVM's quick mode is slow with their intrinsics."""
         relation = which[0] + ("lt" if which.endswith("min") else "gt")
         return self.select(self.test(relation, a, b), a, b)
@@ -82,7 +82,7 @@ class Function:
 
     # Memory
 
-    def variable(self, first: Value | None = None, kind: str = "i64", name: str = "") -> str:
+    def variable(self, first: LlvmValue | None = None, kind: str = "i64", name: str = "") -> str:
         name = name or f"%v{next(self._numbers)}"
         self._slots.append(f"{name} = alloca {kind}")
         self._types[name] = kind
@@ -90,47 +90,49 @@ class Function:
             self.set(name, first)
         return name
 
-    def add(self, variable: str, value: Value) -> None:
+    def add(self, variable: str, value: LlvmValue) -> None:
         self.set(variable, self.op("add", self.get(variable), value))
 
     def get(self, variable: str) -> str:
         return self.let(f"load {self._types[variable]}, ptr {variable}")
 
-    def set(self, variable: str, value: Value) -> None:
+    def set(self, variable: str, value: LlvmValue) -> None:
         self.do(f"store {self._types[variable]} {value}, ptr {variable}")
 
-    def offset(self, pointer: str, index: Value, kind: str = "i8") -> str:
+    def offset(self, pointer: str, index: LlvmValue, kind: str = "i8") -> str:
         return self.let(f"getelementptr {kind}, ptr {pointer}, i64 {index}") if index else pointer
 
     def load(self, pointer: str, kind: str) -> str:
         return self.let(f"load {kind}, ptr {pointer}, align 1")
 
-    def store(self, pointer: str, value: Value, kind: str) -> None:
+    def store(self, pointer: str, value: LlvmValue, kind: str) -> None:
         self.do(f"store {kind} {value}, ptr {pointer}, align 1")
 
     def byte(self, pointer: str) -> str:
         return self.let(f"zext i8 {self.load(pointer, 'i8')} to i64")
 
-    def word(self, index: Value, of: str = "%context") -> str:
+    def word(self, index: LlvmValue, of: str = "%context") -> str:
         return self.let(f"load i64, ptr {self.offset(of, index, 'i64')}")
 
-    def set_word(self, index: Value, value: Value, of: str = "%context") -> None:
+    def set_word(self, index: LlvmValue, value: LlvmValue, of: str = "%context") -> None:
         self.do(f"store i64 {value}, ptr {self.offset(of, index, 'i64')}")
 
-    def add_to_word(self, index: Value, value: Value, of: str = "%context") -> None:
+    def add_to_word(self, index: LlvmValue, value: LlvmValue, of: str = "%context") -> None:
         word = self.offset(of, index, "i64")
         self.set_word(0, self.op("add", self.word(0, word), value), word)
 
-    def push_word(self, which: str, index: Value, value: Value, of: str = "%context") -> None:
+    def push_word(
+        self, which: str, index: LlvmValue, value: LlvmValue, of: str = "%context"
+    ) -> None:
         """Replace a word by the `extreme` of it and `value`."""
         word = self.offset(of, index, "i64")
         self.set_word(0, self.extreme(which, self.word(0, word), value), word)
 
-    def array(self, index: Value) -> str:
+    def array(self, index: LlvmValue) -> str:
         """A word of the context that holds an address."""
         return self.pointer(self.word(index))
 
-    def fields(self, words: str, index: Value, size: int, after: int = 0) -> list[str]:
+    def fields(self, words: str, index: LlvmValue, size: int, after: int = 0) -> list[str]:
         """The words of one record in an array of them, which begins `after` some other words."""
         record = self.offset(words, self.op("mul", index, size), "i64") if index else words
         return [self.word(after + field, record) for field in range(size)]
@@ -147,7 +149,7 @@ class Function:
         self._globals[f'{name} = private constant [{len(content)} x i8] c"{text}"'] = None
         return name
 
-    def look_up(self, values: Sequence[int], index: Value) -> str:
+    def look_up(self, values: Sequence[int], index: LlvmValue) -> str:
         if max(values) < 256:
             return self.byte(self.offset(self.table(bytes(values)), index))
         table = self.table(array("q", values).tobytes())
@@ -176,7 +178,7 @@ class Function:
         self.branch(condition, label, otherwise, odds)
         self.begin(otherwise)
 
-    def switch(self, value: Value, cases: Mapping[int, str], default: str) -> None:
+    def switch(self, value: LlvmValue, cases: Mapping[int, str], default: str) -> None:
         if not cases:
             return self.jump(default)
         listed = " ".join(f"i64 {case}, label %{label}" for case, label in cases.items())
@@ -191,7 +193,7 @@ class Function:
         self.enter(after)
 
     @contextmanager
-    def each(self, times: Value) -> Iterator[str]:
+    def each(self, times: LlvmValue) -> Iterator[str]:
         counter, top, after = self.variable(0), self.label(), self.label()
         self.enter(top)
         index = self.get(counter)
@@ -202,7 +204,7 @@ class Function:
         self.begin(after)
 
 
-class Template(Function):
+class Snippet(LlvmFunction):
     """Instructions without a label, written once to be pasted in many places."""
 
     _suffix = "~"

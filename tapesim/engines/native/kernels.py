@@ -33,7 +33,7 @@ LEAVES = -1
 Bits = tuple[int, ...]
 
 
-class Step(NamedTuple):
+class KernelRule(NamedTuple):
     reads: ByTape
     writes: ByTape
     next: int
@@ -43,24 +43,24 @@ class Kernel(NamedTuple):
     symbols: int
     moves: tuple[int, ...]
     """For each tape that it reads or writes."""
-    states: tuple[tuple[Step, ...], ...]
+    states: tuple[tuple[KernelRule, ...], ...]
     """As in a machine, the first rule that matches fires."""
 
 
-class Table(NamedTuple):
+class KernelTable(NamedTuple):
     """A kernel as a function. A point is the symbols read, and then the state's bits."""
 
     cases: Cases
     codes: Sequence[Bits]
     """Each state's bits."""
-    steps: Mapping[Point, Step]
+    steps: Mapping[Point, KernelRule]
     """The points at which the loop goes on."""
     rules: Mapping[Point, int]
     """The same steps by number, counted through all the kernel's states."""
 
 
 def cut_loose(
-    symbols: int, moves: ByTape, states: Sequence[Sequence[Step]]
+    symbols: int, moves: ByTape, states: Sequence[Sequence[KernelRule]]
 ) -> tuple[Kernel, list[int]]:
     """The kernel of a loop that names a machine's tapes, and the tape that each of its own is."""
     steps = [step for state in states for step in state]
@@ -76,14 +76,14 @@ def cut_loose(
         return tuple(sorted((tapes.index(tape), symbol) for tape, symbol in part))
 
     own = tuple(
-        tuple(Step(renamed(step.reads), renamed(step.writes), step.next) for step in state)
+        tuple(KernelRule(renamed(step.reads), renamed(step.writes), step.next) for step in state)
         for state in states
     )
     return Kernel(symbols, tuple(direction.get(tape, 0) for tape in tapes), own), tapes
 
 
 @lru_cache(maxsize=1024)
-def tabulate(kernel: Kernel) -> Table | None:
+def tabulate(kernel: Kernel) -> KernelTable | None:
     """None if the kernel has too many cases, or its states do not split into such bits."""
     cases = Cases(kernel.symbols, (step.reads for state in kernel.states for step in state))
     if cases.size > MAX_POINTS:
@@ -99,7 +99,7 @@ def tabulate(kernel: Kernel) -> Table | None:
     if codes is None or not fired:
         return None
     first = list(accumulate(map(len, kernel.states), initial=0))
-    return Table(
+    return KernelTable(
         cases,
         codes,
         {point + codes[state]: step for (point, state), step in fired.items()},

@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 
 from tapesim.engines.native.cases import Cases, Partial, Point, constant, essential, intervals
-from tapesim.engines.native.ir import BYTES, FLAGS, MASK, WIDTH, Function
+from tapesim.engines.native.ir import BYTES, FLAGS, MASK, WIDTH, LlvmFunction
 
 
 def splat(symbol: int) -> str:
@@ -17,7 +17,9 @@ class Lanes:
     The axes are vectors of symbols, and then any truths that `add_axis` is given.
     """
 
-    def __init__(self, code: Function, cases: Cases, symbols: Sequence[str], sliced: bool) -> None:
+    def __init__(
+        self, code: LlvmFunction, cases: Cases, symbols: Sequence[str], sliced: bool
+    ) -> None:
         self._code, self._cases, self._axes = code, cases, list(symbols)
         self._kind = MASK if sliced else FLAGS
         self._true = "-1" if sliced else "splat (i1 true)"

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 from tapesim.engines.native.graphs import postorder
 from tapesim.engines.native.ir import WIDTH
-from tapesim.engines.native.loops import Loop, find_loops
-from tapesim.engines.native.rules import Edge, Rules, total
+from tapesim.engines.native.loops import VectorLoop, find_loops
+from tapesim.engines.native.rules import Edge, RuleGraph, total
 from tapesim.engines.native.turns import choose_facings
 
 MAX_UNCHECKED = 200
 """About the most steps between two looks at the fuel."""
 
 
-class Branch(NamedTuple):
+class RuleBranch(NamedTuple):
     """Rules of one state that share their code: they start one loop, or move and go on alike."""
 
     edges: list[Edge]
@@ -21,12 +21,14 @@ class Branch(NamedTuple):
     loop: int | None
 
 
-class Layout:
+class RegionLayout:
     """Nodes are the states, and the loops, which are numbered after the machine's last state."""
 
-    def __init__(self, rules: Rules, states: Sequence[int]) -> None:
+    def __init__(self, rules: RuleGraph, states: Sequence[int]) -> None:
         self.states, edges = states, rules.edges(states)
-        self.loops: dict[int, Loop] = dict(enumerate(find_loops(rules, edges), len(rules.states)))
+        self.loops: dict[int, VectorLoop] = dict(
+            enumerate(find_loops(rules, edges), len(rules.states))
+        )
         self.opens_with = {
             state: node for node, loop in self.loops.items() if loop.eager for state in loop.states
         }
@@ -53,7 +55,7 @@ class Layout:
         """The most steps that can pass between two looks."""
         self.order = self._chains()
 
-    def _branches(self, edges: Sequence[Edge]) -> dict[int, list[Branch]]:
+    def _branches(self, edges: Sequence[Edge]) -> dict[int, list[RuleBranch]]:
         loop_of = {edge[:2]: node for node, loop in self.loops.items() for edge in loop.edges}
         alike: dict[tuple[object, ...], list[Edge]] = {}
         for edge in edges:
@@ -62,8 +64,8 @@ class Layout:
                 alike.setdefault((edge.state, edge.next, edge.action.moves), []).append(edge)
             elif loop is not None and edge.state not in self.opens_with:
                 alike.setdefault((edge.state, loop), []).append(edge)
-        every = [Branch(own, total(own), loop_of.get(own[0][:2])) for own in alike.values()]
-        branches: dict[int, list[Branch]] = {state: [] for state in self.states}
+        every = [RuleBranch(own, total(own), loop_of.get(own[0][:2])) for own in alike.values()]
+        branches: dict[int, list[RuleBranch]] = {state: [] for state in self.states}
         for branch in sorted(every, key=lambda branch: -branch.weight):
             if branch.weight:
                 branches[branch.edges[0].state].append(branch)

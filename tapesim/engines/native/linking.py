@@ -20,14 +20,14 @@ MAX_TAPES = 63
 _ENTRY_WORDS = 7
 
 
-class Exit(NamedTuple):
+class RegionExit(NamedTuple):
     state: int
     place: int
     """The rule that has led out of the region."""
     facing: int
 
 
-class Code(NamedTuple):
+class RegionCode(NamedTuple):
     """A region's object code. States are named by their places in the region's list of them."""
 
     function: llvm.ObjectCode
@@ -44,30 +44,31 @@ class Code(NamedTuple):
 
 class Region(NamedTuple):
     states: list[int]
-    code: Code
+    code: RegionCode
     generation: int = 0
     """How often its states had been compiled before."""
 
 
-class Linker:
+class RegionLinker:
     """Nothing that it has loaded is freed before it is, since a run may be inside that code."""
 
     def __init__(self, machine: Machine) -> None:
         self.entries = zeros(len(machine.states))
         """The address of each state's entry, or 0. One store changes it, even during a run."""
         self._states = machine.states
-        self._library: llvm.Library | None = None
+        self._library: llvm.LoadedCode | None = None
         self._records: list[array[int]] = []
 
     def link(self, regions: Sequence[Region]) -> None:
-        self._library = self._library or llvm.Library()
+        self._library = self._library or llvm.LoadedCode()
         addresses = self._library.load(
             [part for _, code, _ in regions for part in (code.function, *code.kernels)]
         )
         for states, code, _ in regions:
             kernels = self._keep([addresses[kernel.name] for kernel in code.kernels])
             exits = self._keep([word for exit in code.exits for word in self._exit(states, *exit)])
-            function, words = addresses[code.function.name], []
+            function = addresses[code.function.name]
+            words: list[int] = []
             for number, (_, facing) in enumerate(code.entries):
                 words += function, number, kernels, exits, code.tapes, facing, code.slack
             first = self._keep(words)

@@ -87,7 +87,7 @@ def _passes_left_out(triple: str) -> Iterator[None]:
             binding.set_option("tapesim", after)
 
 
-class Library:
+class LoadedCode:
     """Functions in executable memory, which is freed with this object."""
 
     def __init__(self) -> None:

@@ -7,8 +7,15 @@ from typing import NamedTuple
 
 from tapesim.engines.native.cases import ByTape
 from tapesim.engines.native.graphs import strong_components
-from tapesim.engines.native.kernels import LEAVES, MAX_STATES, Kernel, Step, cut_loose, tabulate
-from tapesim.engines.native.rules import Action, Edge, Rules, total
+from tapesim.engines.native.kernels import (
+    LEAVES,
+    MAX_STATES,
+    Kernel,
+    KernelRule,
+    cut_loose,
+    tabulate,
+)
+from tapesim.engines.native.rules import Edge, RuleAction, RuleGraph, total
 
 MIN_TRIP = 5.0
 """A loop that is left after fewer steps than this, on average, is quicker a step at a time."""
@@ -17,7 +24,7 @@ MIN_GAIN = 1.5
 RARE = 0.002
 
 
-class Loop(NamedTuple):
+class VectorLoop(NamedTuple):
     states: list[int]
     edges: Sequence[Edge]
     kernel: Kernel
@@ -28,12 +35,12 @@ class Loop(NamedTuple):
     """Whether its states start it untested: it is their only loop, and seldom takes no step."""
 
     @property
-    def action(self) -> Action:
+    def action(self) -> RuleAction:
         """That of one of its rules, which all move the heads alike."""
         return self.edges[0].action
 
 
-def find_loops(rules: Rules, edges: Sequence[Edge]) -> list[Loop]:
+def find_loops(rules: RuleGraph, edges: Sequence[Edge]) -> list[VectorLoop]:
     """No two of them share a rule. `edges` holds all the rules of some states."""
     leaving: Counter[int] = Counter()
     arriving: Counter[tuple[int, ByTape]] = Counter()
@@ -44,7 +51,7 @@ def find_loops(rules: Rules, edges: Sequence[Edge]) -> list[Loop]:
             arriving[edge.next, edge.action.moves] += edge.weight
         if edge.action.streams:
             by_move[edge.action.moves].append(edge)
-    chosen: list[Loop] = []
+    chosen: list[VectorLoop] = []
     for alike in by_move.values():
         taken: set[int] = set()
         for inner in sorted(_cycles(alike), key=total, reverse=True):
@@ -96,11 +103,11 @@ def _cycles_of_several(by_state: Mapping[int, Sequence[Edge]]) -> Iterator[tuple
 
 
 def _loop(
-    rules: Rules,
+    rules: RuleGraph,
     inner: Sequence[Edge],
     leaving: Counter[int],
     arriving: Counter[tuple[int, ByTape]],
-) -> Loop | None:
+) -> VectorLoop | None:
     if not inner:
         return None
     states = sorted({state for edge in inner for state in (edge.state, edge.next)})
@@ -116,21 +123,21 @@ def _loop(
     actions = tuple(map(rules.actions, states))
     own = frozenset((states.index(e.state), e.place, states.index(e.next)) for e in inner)
     cut = _kernel(rules.symbols, moves, actions, own)
-    return Loop(states, inner, *cut, trip, eager) if cut else None
+    return VectorLoop(states, inner, *cut, trip, eager) if cut else None
 
 
 @lru_cache(maxsize=1024)
 def _kernel(
     symbols: int,
     moves: ByTape,
-    actions: tuple[tuple[Action, ...], ...],
+    actions: tuple[tuple[RuleAction, ...], ...],
     own: frozenset[tuple[int, int, int]],
 ) -> tuple[Kernel, list[int]] | None:
     """`own` has the state, the place and the next state of each rule that stays in the loop."""
-    states = [[Step(action.reads, (), LEAVES) for action in state] for state in actions]
+    states = [[KernelRule(action.reads, (), LEAVES) for action in state] for state in actions]
     for state, place, after in own:
         action = actions[state][place]
-        states[state][place] = Step(action.reads, action.writes, after)
+        states[state][place] = KernelRule(action.reads, action.writes, after)
     for steps in states:
         while steps and steps[-1].next == LEAVES:
             steps.pop()

@@ -4,6 +4,7 @@ It expects the future to be like the past: a job is worth doing once it would ha
 price. Gains and prices are in nanoseconds, as measured on one computer; only their ratios matter.
 """
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
@@ -11,7 +12,7 @@ from typing import NamedTuple
 from tapesim.engines.native.graphs import Partition
 from tapesim.engines.native.linking import Region
 from tapesim.engines.native.loops import find_loops
-from tapesim.engines.native.rules import Rules
+from tapesim.engines.native.rules import RuleGraph
 
 MAX_REGION = 160
 """States in one function. LLVM cannot be interrupted, so this bounds the wait at a run's end."""
@@ -31,7 +32,7 @@ COLDEST_SHARE = 1 / 8
 """A state that has earned this share of its price may be compiled along with hotter ones."""
 
 
-class Job(NamedTuple):
+class CompileJob(NamedTuple):
     merit: float
     """Its gain over its price."""
     groups: list[list[int]]
@@ -51,7 +52,7 @@ def discount(steps: int, beside: bool) -> float:
 class _Watched:
     """A region, with the rules whose counts tell whether it should be compiled again."""
 
-    def __init__(self, rules: Rules, region: Region) -> None:
+    def __init__(self, rules: RuleGraph, region: Region) -> None:
         self.region, inside = region, set(region.states)
         looped = {(region.states[state], place) for state, place in region.code.looped}
         self.single: list[int] = []
@@ -79,15 +80,15 @@ class _Watched:
         """It grows with each generation, so a region that cannot be bettered is left in peace."""
         states, code, generation = self.region
         each = OPTIMISED_PRICE if code.optimised else QUICK_PRICE
-        return each * len(states) * 2.0 ** (1 + generation / 2)
+        return each * len(states) * 2 * math.exp2(generation / 2)
 
 
 class Planner:
-    def __init__(self, rules: Rules) -> None:
+    def __init__(self, rules: RuleGraph) -> None:
         self._rules, self._traffic = rules, rules.traffic
         self._watched: dict[int, _Watched] = {}
 
-    def jobs(self, regions: Sequence[Region], discount: float) -> list[Job]:
+    def jobs(self, regions: Sequence[Region], discount: float) -> list[CompileJob]:
         """Those that are worth doing now, the best first. No two share a state."""
         self._watched = {
             id(region): self._watched.get(id(region)) or _Watched(self._rules, region)
@@ -98,7 +99,7 @@ class Planner:
         found = [*self._new_states(home, discount), *self._renewals(watched, home, discount)]
         return sorted(found, key=lambda job: -job.merit)
 
-    def _new_states(self, compiled: Collection[int], discount: float) -> Iterator[Job]:
+    def _new_states(self, compiled: Collection[int], discount: float) -> Iterator[CompileJob]:
         heat, price = self._traffic.heat, discount * QUICK_PRICE / INTERPRETED_STEP
         least = max(int(COLDEST_SHARE * price), 1)
         warm = [state for state, steps in enumerate(heat) if steps >= least]
@@ -109,11 +110,11 @@ class Planner:
         paying.sort(key=lambda cluster: -_sum(heat, cluster) / len(cluster))
         for group in _packed(paying):
             if (merit := _sum(heat, group) / (price * (len(group) + JOB_PRICE))) >= 1:
-                yield Job(merit, [group])
+                yield CompileJob(merit, [group])
 
     def _renewals(
         self, watched: Sequence[_Watched], home: dict[int, int], discount: float
-    ) -> Iterator[Job]:
+    ) -> Iterator[CompileJob]:
         """Regions that have rules or loops to add, belong together, or deserve optimising."""
         prices = [discount * region.price for region in watched]
         gains = [self._gain(region, price) for region, price in zip(watched, prices, strict=True)]
@@ -133,11 +134,11 @@ class Planner:
             if merit >= 1:
                 yield self._renewal(merit, [region], discount)
 
-    def _renewal(self, merit: float, old: Sequence[_Watched], discount: float) -> Job:
+    def _renewal(self, merit: float, old: Sequence[_Watched], discount: float) -> CompileJob:
         states = [state for watched in old for state in watched.region.states]
         generation = 1 + max(watched.region.generation for watched in old)
         optimise = self._merit_of_optimising(old, discount) >= 1
-        return Job(merit, _packed(self._clusters(states)), optimise, generation)
+        return CompileJob(merit, _packed(self._clusters(states)), optimise, generation)
 
     def _merit_of_optimising(self, regions: Sequence[_Watched], discount: float) -> float:
         steps = sum(_sum(self._traffic.fired, watched.single) for watched in regions)

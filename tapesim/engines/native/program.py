@@ -11,16 +11,16 @@ from weakref import finalize
 
 from tapesim.engines.native import cache as disk
 from tapesim.engines.native import llvm
-from tapesim.engines.native.linking import MAX_TAPES, Linker, Region
-from tapesim.engines.native.rules import Rules
-from tapesim.engines.native.store import Store
+from tapesim.engines.native.linking import MAX_TAPES, Region, RegionLinker
+from tapesim.engines.native.rules import RuleGraph
+from tapesim.engines.native.store import RegionStore
 from tapesim.engines.native.tables import Tables
 from tapesim.engines.native.traffic import Traffic
 from tapesim.machine.table import Machine
 
 if TYPE_CHECKING:
-    from tapesim.engines.native.compiler import Compiler
-    from tapesim.engines.native.plan import Job, Planner
+    from tapesim.engines.native.compiler import RegionCompiler
+    from tapesim.engines.native.plan import CompileJob, Planner
 
 LOAD_AFTER = 1 << 17
 """Interpreted steps after which the disk cache is worth a look."""
@@ -32,7 +32,7 @@ STATES_A_REVIEW = 200
 """After compiling so many, look again at what is hot."""
 SAVE_SECONDS = 2.0
 
-_programs: dict[tuple[int, bool], "Program"] = {}
+_programs: dict[tuple[int, bool], "NativeProgram"] = {}
 
 
 @cache
@@ -40,35 +40,35 @@ def interpreter() -> Callable[[int], int]:
     """Takes the address of a context, and returns why it stopped."""
 
     def text() -> object:
-        from tapesim.engines.native.interpreter.steps import Interpreter
+        from tapesim.engines.native.interpreter.steps import InterpreterFunction
 
-        return Interpreter()
+        return InterpreterFunction()
 
-    code, library = disk.function("interpreter", text), llvm.Library()
+    code, library = disk.function("interpreter", text), llvm.LoadedCode()
     call = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)(library.load([code])[code.name])
     vars(call)["library"] = library  # The code is freed with the library.
     return call
 
 
-def program_for(machine: Machine, counting: bool) -> "Program":
+def program_for(machine: Machine, counting: bool) -> "NativeProgram":
     """Kept for as long as this very object lives: to compare tables would take too long."""
     key = id(machine), counting
     if key not in _programs:
-        _programs[key] = Program(machine, counting)
+        _programs[key] = NativeProgram(machine, counting)
         finalize(machine, _programs.pop, key, None)
     return _programs[key]
 
 
-class Program:
+class NativeProgram:
     """It holds the machine's states but not the machine, or that would never be freed."""
 
     def __init__(self, machine: Machine, counting: bool) -> None:
         self.tables = Tables(machine)
         self.traffic = Traffic(len(machine.states), self.tables.first_rule[-1])
-        self.linker = Linker(machine)
+        self.linker = RegionLinker(machine)
         self.regions: list[Region] = []
-        self._rules = Rules(machine, self.tables.first_rule, self.traffic)
-        self._store: Store | None = None
+        self._rules = RuleGraph(machine, self.tables.first_rule, self.traffic)
+        self._store: RegionStore | None = None
         self._counting = counting
         self._can_compile = machine.tapes <= MAX_TAPES and sys.byteorder == "little"
         self._all_steps = 0
@@ -95,7 +95,9 @@ class Program:
         """Take what code the disk has for this machine."""
         with self._lock:
             if self._store is None:
-                self._store = Store(machine, self._rules, self.tables.with_events, self._counting)
+                self._store = RegionStore(
+                    machine, self._rules, self.tables.with_events, self._counting
+                )
                 regions, is_saved = self._store.load()
                 self._adopt(regions)
                 if is_saved:
@@ -123,7 +125,7 @@ class Program:
             self._lock.release()
         self.save(after=SAVE_SECONDS)
 
-    def do(self, job: "Job", go_on: Callable[[], bool]) -> bool:
+    def do(self, job: "CompileJob", go_on: Callable[[], bool]) -> bool:
         """Whether it got to the end of the job. If not, nothing has changed."""
         regions = []
         for states in job.groups:
@@ -162,7 +164,7 @@ class Program:
         return Planner(self._rules)
 
     @cached_property
-    def _compiler(self) -> "Compiler":
-        from tapesim.engines.native.compiler import Compiler
+    def _compiler(self) -> "RegionCompiler":
+        from tapesim.engines.native.compiler import RegionCompiler
 
-        return Compiler(self._rules, self._counting)
+        return RegionCompiler(self._rules, self._counting)

@@ -17,19 +17,19 @@ from collections.abc import Sequence
 
 from tapesim.engines.native import context, dispatch
 from tapesim.engines.native.dispatch import FUEL_VARIABLE
-from tapesim.engines.native.ir import Function
+from tapesim.engines.native.ir import LlvmFunction
 from tapesim.engines.native.kernels import STATE_BITS, Kernel
-from tapesim.engines.native.layout import Branch, Layout
-from tapesim.engines.native.linking import STUCK, Exit
-from tapesim.engines.native.loops import Loop
-from tapesim.engines.native.rules import Rules
+from tapesim.engines.native.layout import RegionLayout, RuleBranch
+from tapesim.engines.native.linking import STUCK, RegionExit
+from tapesim.engines.native.loops import VectorLoop
+from tapesim.engines.native.rules import RuleGraph
 from tapesim.engines.native.scalar import head_variable
 from tapesim.engines.native.turns import facing_after, turning
 
 
-class RegionFunction(Function):
+class RegionFunction(LlvmFunction):
     def __init__(
-        self, rules: Rules, layout: Layout, entry_states: Sequence[int], counting: bool
+        self, rules: RuleGraph, layout: RegionLayout, entry_states: Sequence[int], counting: bool
     ) -> None:
         super().__init__("ptr noalias %context, i64 %entry, ptr %kernels")
         self.rules, self.layout, self.counting = rules, layout, counting
@@ -37,7 +37,7 @@ class RegionFunction(Function):
         self.own_number = {state: number for number, state in enumerate(layout.states)}
         self.blocks = {state: self.label() for state in layout.order}
         self.after_loop = self.blocks | {state: self.label() for state in layout.opens_with}
-        self.exits: dict[Exit, str] = {}
+        self.exits: dict[RegionExit, str] = {}
         self.kernels: dict[Kernel, int] = {}
         self.rarer: list[str] = []  # Blocks that wait until after every state's heaviest branch.
 
@@ -72,10 +72,10 @@ class RegionFunction(Function):
         for branch, test in tests:
             remaining -= branch.weight
             last = branch is tests[-1][0]
-            if test.template:
+            if test.snippet:
                 chosen, otherwise = self.label(), self.stuck(state) if last else self.label()
                 odds = branch.weight, remaining
-                self.branch(self.paste(test.template), chosen, otherwise, odds)
+                self.branch(self.paste(test.snippet), chosen, otherwise, odds)
                 self.begin(chosen)
             self.take(state, branch, test)
             self._body = self.rarer
@@ -83,7 +83,7 @@ class RegionFunction(Function):
                 self.begin(otherwise)
         self._body = body
 
-    def take(self, state: int, branch: Branch, test: dispatch.Test) -> None:
+    def take(self, state: int, branch: RuleBranch, test: dispatch.BranchTest) -> None:
         if branch.loop is not None:
             self.call_kernel(state, branch.loop)
             return
@@ -96,7 +96,7 @@ class RegionFunction(Function):
             self.turn(facing, self.facing[edge.next])
             self.jump(self.blocks[edge.next])
         else:
-            self.jump(self.exit(Exit(self.own_number[state], edge.place, facing)))
+            self.jump(self.exit(RegionExit(self.own_number[state], edge.place, facing)))
 
     def call_kernel(self, state: int, node: int) -> None:
         loop = self.layout.loops[node]
@@ -126,7 +126,7 @@ class RegionFunction(Function):
             if not last:
                 self.begin(otherwise)
 
-    def arguments(self, state: int, loop: Loop) -> str:
+    def arguments(self, state: int, loop: VectorLoop) -> str:
         arguments = [f"i64 {self.get(self.fuel)}"]
         arguments += [f"ptr {self.get(head_variable(tape))}" for tape in loop.tapes]
         if len(loop.states) > 1:
@@ -147,11 +147,11 @@ class RegionFunction(Function):
     def go_to(self, number: str, labels: Sequence[str]) -> None:
         self.switch(number, dict(enumerate(labels[1:], 1)), labels[0])
 
-    def exit(self, way_out: Exit) -> str:
+    def exit(self, way_out: RegionExit) -> str:
         return self.exits.setdefault(way_out, self.label())
 
     def stuck(self, state: int) -> str:
-        return self.exit(Exit(self.own_number[state], STUCK, self.facing[state]))
+        return self.exit(RegionExit(self.own_number[state], STUCK, self.facing[state]))
 
     def end(self, tapes: Sequence[int]) -> None:
         outcome, finish = self.variable(), self.label()

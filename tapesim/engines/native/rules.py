@@ -15,7 +15,7 @@ MAX_POINTS = 4096
 _Row = tuple[int | None, ...]
 
 
-class Action:
+class RuleAction:
     """What a rule reads and does. Rules that are alike share one, so it is quick to hash."""
 
     def __init__(self, read: _Row, write: _Row, move: tuple[int, ...], has_events: bool) -> None:
@@ -37,10 +37,10 @@ class Action:
         return repr((self.reads, self.writes, self.moves, self.has_events))
 
 
-class Shape:
+class StateShape:
     """A state's rules without their next states. Copies of a routine have the same shapes."""
 
-    def __init__(self, symbols: int, actions: tuple[Action, ...]) -> None:
+    def __init__(self, symbols: int, actions: tuple[RuleAction, ...]) -> None:
         self.actions = actions
         self.cases = Cases(symbols, (action.reads for action in actions))
 
@@ -53,28 +53,28 @@ class Edge(NamedTuple):
     state: int
     place: int
     next: int
-    action: Action
+    action: RuleAction
     weight: int
     move_changes: int
 
 
-class Rules:
+class RuleGraph:
     """Looks at a state only when asked, as most of a large machine is never compiled."""
 
     def __init__(self, machine: Machine, first_rule: "array[int]", traffic: Traffic) -> None:
         self.states, self.symbols = machine.states, len(machine.alphabet)
         self.first_rule, self.traffic = first_rule, traffic
-        self._action, self._shape = cache(Action), cache(Shape)
-        self._actions: dict[int, tuple[Action, ...]] = {}
+        self._action, self._shape = cache(RuleAction), cache(StateShape)
+        self._actions: dict[int, tuple[RuleAction, ...]] = {}
 
-    def actions(self, state: int) -> tuple[Action, ...]:
+    def actions(self, state: int) -> tuple[RuleAction, ...]:
         if state not in self._actions:
             rules = self.states[state].rules
             actions = [self._action(r.read, r.write, r.move, bool(r.events)) for r in rules]
             self._actions[state] = tuple(actions)
         return self._actions[state]
 
-    def shape(self, state: int) -> Shape:
+    def shape(self, state: int) -> StateShape:
         return self._shape(self.symbols, self.actions(state))
 
     def can_compile(self, state: int) -> bool:

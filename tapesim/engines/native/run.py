@@ -10,7 +10,7 @@ from tapesim.engines.native.background import Background, has_spare_core
 from tapesim.engines.native.context import address, zeros
 from tapesim.engines.native.program import interpreter, program_for
 from tapesim.engines.native.tape import NativeTape, allocate, buffer_address
-from tapesim.engines.run import Options, Pause, RuleIndex, Run, each_tape
+from tapesim.engines.run import Pause, RuleIndex, Run, RunOptions, each_tape
 from tapesim.machine.cost import UNNAMED_PHASE, Cost
 from tapesim.machine.table import Machine
 
@@ -24,7 +24,7 @@ TREE_BYTES = 1 << 22
 class NativeRun(Run):
     tapes: list[NativeTape]
 
-    def __init__(self, machine: Machine, inputs: Sequence[bytes], options: Options) -> None:
+    def __init__(self, machine: Machine, inputs: Sequence[bytes], options: RunOptions) -> None:
         super().__init__(machine, inputs, options)
         self._interpret = interpreter()
         self._program = program = program_for(machine, options.count_rules)

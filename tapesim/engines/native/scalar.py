@@ -12,7 +12,7 @@ from tapesim.engines.native.cases import (
     essential,
     intervals,
 )
-from tapesim.engines.native.ir import Template, Value
+from tapesim.engines.native.ir import LlvmValue, Snippet
 
 MAX_DIRECT_TABLE = 1024
 """Above this size, a table is indexed by classes of symbols, which takes another load."""
@@ -22,7 +22,7 @@ def head_variable(tape: int) -> str:
     return f"%head{tape}"
 
 
-class Reading(Template):
+class StepCode(Snippet):
     """Part of one step. It loads each head and symbol when it first needs it."""
 
     def __init__(self, cases: Cases) -> None:
@@ -63,14 +63,14 @@ class Reading(Template):
                         return self.test(within, self.op("sub", symbol, low), high - low)
         for side, relation in ((1, "ne"), (0, "eq")) if cases.symbols <= 64 else ():
             if sets := as_product(smaller, side):
-                bit: Value = 1
+                bit: LlvmValue = 1
                 for axis, names in zip(axes, sets, strict=True):
                     mask = sum(1 << s for name in names for s in cases.classes[axis][name])
                     bit = self.op("and", self.op("lshr", mask, self.symbol(cases.tapes[axis])), bit)
                 return self.test(relation, bit, 0)
         return self.test("ne", self.value(predicate), 0)
 
-    def value(self, function: Partial) -> Value:
+    def value(self, function: Partial) -> LlvmValue:
         if (only := constant(function)) is not None:
             return only
         if (tape := self.cases.copied_tape(function)) is not None:
@@ -84,7 +84,7 @@ class Reading(Template):
             byte = value if isinstance(value, int) else self.let(f"trunc i64 {value} to i8")
             self.store(self.head(tape), byte, "i8")
 
-    def _new_symbol(self, tape: int, written: Partial) -> Value:
+    def _new_symbol(self, tape: int, written: Partial) -> LlvmValue:
         value = self.value({point: symbol for point, symbol in written.items() if symbol != KEEP})
         if KEEP not in written.values():
             return value
@@ -95,7 +95,7 @@ class Reading(Template):
     def _look_up(self, axes: list[int], function: Partial) -> str:
         cases = self.cases
         direct = cases.symbols ** len(axes) <= MAX_DIRECT_TABLE
-        index: Value = 0
+        index: LlvmValue = 0
         rows = []
         for axis in axes:
             classes, digit = cases.classes[axis], self.symbol(cases.tapes[axis])

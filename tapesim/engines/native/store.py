@@ -14,21 +14,21 @@ from typing import NamedTuple
 
 from tapesim.engines.native import cache
 from tapesim.engines.native.linking import Region
-from tapesim.engines.native.rules import Rules
+from tapesim.engines.native.rules import RuleGraph
 from tapesim.machine.table import Machine
 
 RECENT = "recent machines"
 MAX_RECENT = 8
 """A new machine looks for regions in so many of those last used."""
 
-Name = tuple[str, int]
+StateName = tuple[str, int]
 """A state's name, and how many states before it have the same."""
 
 
 class _Piece(NamedTuple):
     region: Region
     digest: bytes
-    names: list[Name]
+    names: list[StateName]
     rule_counts: list[int]
     """How many rules each state has."""
     fired: "array[int]"
@@ -36,9 +36,9 @@ class _Piece(NamedTuple):
     """The traffic on those rules."""
 
 
-class Store:
+class RegionStore:
     def __init__(
-        self, machine: Machine, rules: Rules, with_events: Sequence[int], counting: bool
+        self, machine: Machine, rules: RuleGraph, with_events: Sequence[int], counting: bool
     ) -> None:
         self._rules = rules
         self._key = repr((machine.fingerprint, with_events, counting))
@@ -98,7 +98,7 @@ class Store:
         return self._digests[key]
 
     @cached_property
-    def _names(self) -> list[Name]:
+    def _names(self) -> list[StateName]:
         seen: Counter[str] = Counter()
         names = []
         for name, _ in self._rules.states:
@@ -107,7 +107,7 @@ class Store:
         return names
 
     @cached_property
-    def _states_by_name(self) -> dict[Name, int]:
+    def _states_by_name(self) -> dict[StateName, int]:
         return {name: state for state, name in enumerate(self._names)}
 
     def _note_use(self) -> None:

@@ -14,11 +14,11 @@ from collections.abc import Iterable
 from functools import lru_cache
 
 from tapesim.engines.native import context
-from tapesim.engines.native.ir import Template
-from tapesim.engines.native.rules import Action
+from tapesim.engines.native.ir import Snippet
+from tapesim.engines.native.rules import RuleAction
 from tapesim.engines.native.scalar import head_variable
 
-Link = tuple[int, int, Action]
+FacingLink = tuple[int, int, RuleAction]
 """From a node to a node."""
 
 
@@ -36,7 +36,7 @@ class _Group:
         self.decided |= tapes
 
 
-def choose_facings(nodes: Iterable[int], links: Iterable[Link]) -> dict[int, int]:
+def choose_facings(nodes: Iterable[int], links: Iterable[FacingLink]) -> dict[int, int]:
     """Earlier links are spared turns first."""
     facings = dict.fromkeys(nodes, 0)
     groups = {node: _Group(node) for node in facings}
@@ -54,14 +54,14 @@ def choose_facings(nodes: Iterable[int], links: Iterable[Link]) -> dict[int, int
     return facings
 
 
-def facing_after(facing: int, action: Action) -> int:
+def facing_after(facing: int, action: RuleAction) -> int:
     return facing & ~action.moved | action.leftward
 
 
 @lru_cache(maxsize=1024)
-def turning(tapes: int, leftward: int) -> Template:
+def turning(tapes: int, leftward: int) -> Snippet:
     """Code that records a turn on each of `tapes`: to the left if it is among `leftward`."""
-    code = Template()
+    code = Snippet()
     for tape in range(tapes.bit_length()):
         if tapes >> tape & 1:
             here = code.let(f"load i64, ptr {head_variable(tape)}")

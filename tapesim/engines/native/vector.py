@@ -8,14 +8,14 @@ from collections.abc import Mapping, Sequence
 
 from tapesim.engines.native import llvm
 from tapesim.engines.native.cases import KEEP, Partial, Point, constant
-from tapesim.engines.native.ir import BYTES, FLAGS, MASK, WIDTH, Function, Value
+from tapesim.engines.native.ir import BYTES, FLAGS, MASK, WIDTH, LlvmFunction, LlvmValue
 from tapesim.engines.native.kernels import STATE_BITS, Kernel, tabulate
 from tapesim.engines.native.lanes import Lanes, splat
 
 PREFETCH_CELLS = 1024
 
 
-class KernelFunction(Function):
+class KernelFunction(LlvmFunction):
     lanes: Lanes
 
     def __init__(self, kernel: Kernel, counting: bool) -> None:
@@ -78,7 +78,7 @@ class KernelFunction(Function):
 
         self.enter(done)
 
-    def _advance(self, steps: Value, carries: Sequence[str], fired: Mapping[int, str]) -> None:
+    def _advance(self, steps: LlvmValue, carries: Sequence[str], fired: Mapping[int, str]) -> None:
         self.add(self.steps, steps)
         for variable, carry in zip(self.bits, carries, strict=True):
             self.set(variable, self.op("and", self.op("lshr", carry, steps), 1))
@@ -101,7 +101,7 @@ class KernelFunction(Function):
     def _return(self) -> None:
         result = self.get(self.steps)
         if self.bits:
-            place: Value = 0
+            place: LlvmValue = 0
             for power, variable in enumerate(self.bits):
                 place = self.op("add", place, self.op("shl", self.get(variable), power))
             places = [sum(b << power for power, b in enumerate(bits)) for bits in self.loop.codes]

@@ -5,10 +5,10 @@ where the last exit and the next entry differ, the turn is recorded here.
 """
 
 from tapesim.engines.native import context
-from tapesim.engines.native.ir import Function, Value
+from tapesim.engines.native.ir import LlvmFunction, LlvmValue
 
 
-def run_compiled_code(code: Function, first_entry: str, state: str) -> None:
+def run_compiled_code(code: LlvmFunction, first_entry: str, state: str) -> None:
     """Leaves in the variable `state` a state whose next step the interpreter must take."""
     entry, facing, used = code.variable(first_entry), code.variable(0), code.variable(0)
     call, done = code.label(), code.label()
@@ -38,7 +38,7 @@ def run_compiled_code(code: Function, first_entry: str, state: str) -> None:
     _turn(code, code.get(used), code.get(facing), 0)
 
 
-def _turn(code: Function, tapes: str, before: str, after: Value) -> None:
+def _turn(code: LlvmFunction, tapes: str, before: str, after: LlvmValue) -> None:
     """For each tape in a set of bits, note where its head is and change the way that it faces."""
     left, top, done = code.variable(tapes), code.label(), code.label()
     code.enter(top)

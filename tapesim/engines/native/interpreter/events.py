@@ -3,10 +3,12 @@
 from collections.abc import Mapping
 
 from tapesim.engines.native import context
-from tapesim.engines.native.ir import BYTES, FLAGS, MASK, WIDTH, Function
+from tapesim.engines.native.ir import BYTES, FLAGS, MASK, WIDTH, LlvmFunction
 
 
-def observe(code: Function, events: str, stop: Mapping[int, str], fuel: str, began: str) -> None:
+def observe(
+    code: LlvmFunction, events: str, stop: Mapping[int, str], fuel: str, began: str
+) -> None:
     """Apply a rule's events, unless Python has asked to see the run just before them."""
     left, entered, outermost, tallies = code.fields(events, 0, 4)
     depth = code.extreme("smax", code.op("sub", code.word(context.PHASE_DEPTH), left), 0)
@@ -38,13 +40,13 @@ def observe(code: Function, events: str, stop: Mapping[int, str], fuel: str, beg
             _add_operands(code, code.pointer(operands), tally)
 
 
-def charge_phase(code: Function, fuel: str, began: str) -> None:
+def charge_phase(code: LlvmFunction, fuel: str, began: str) -> None:
     """Give the open phase the steps since the variable `began` was last set to `fuel`."""
     code.add_to_word(code.word(context.PHASE), code.op("sub", code.get(began), code.get(fuel)))
     code.set(began, code.get(fuel))
 
 
-def _add_operands(code: Function, operands: str, tally: str) -> None:
+def _add_operands(code: LlvmFunction, operands: str, tally: str) -> None:
     zero, one, count = code.fields(operands, 0, 3)
     digits = [code.broadcast(code.let(f"trunc i64 {digit} to i8")) for digit in (zero, one)]
     with code.each(count) as index:
@@ -54,7 +56,7 @@ def _add_operands(code: Function, operands: str, tally: str) -> None:
         code.push_word("umax", context.LONGEST_OPERAND, bits, tally)
 
 
-def _length(code: Function, tape: str, digits: list[str]) -> str:
+def _length(code: LlvmFunction, tape: str, digits: list[str]) -> str:
     """How many digits lie in a row from the head leftwards."""
     past_head = code.op("add", code.word(context.HEAD, tape), 1)
     # Where the blank is a digit, only the visited cells count.

@@ -8,7 +8,7 @@ from tapesim.engines.native import context, tables
 from tapesim.engines.native.interpreter.calls import run_compiled_code
 from tapesim.engines.native.interpreter.events import charge_phase, observe
 from tapesim.engines.native.interpreter.trees import find_rule
-from tapesim.engines.native.ir import Function
+from tapesim.engines.native.ir import LlvmFunction
 
 MAX_INTERPRETED = 1 << 17
 """After so many steps of its own it pauses, which gives Python the chance to compile them."""
@@ -18,7 +18,7 @@ _OTHER_MOVES, _SAME_MOVES = -1, -2
 """In place of the last step's moves, when compiled code took it."""
 
 
-class Interpreter(Function):
+class InterpreterFunction(LlvmFunction):
     def __init__(self) -> None:
         super().__init__("ptr noalias %context")
         self.state = self.variable(self.word(context.STATE))

@@ -10,12 +10,12 @@ A node is the context word of the head to read, and then a slot for each symbol.
 from collections.abc import Mapping
 
 from tapesim.engines.native import context, tables
-from tapesim.engines.native.ir import Function
+from tapesim.engines.native.ir import LlvmFunction
 
 UNKNOWN, HALT = 0, 1
 
 
-def find_rule(code: Function, state: str, stop: Mapping[int, str]) -> str:
+def find_rule(code: LlvmFunction, state: str, stop: Mapping[int, str]) -> str:
     root = code.offset(code.array(context.ROOTS), state, "i64")
     slot = code.variable()
     start, descend, search, leaf = (code.label() for _ in range(4))
@@ -40,7 +40,7 @@ def find_rule(code: Function, state: str, stop: Mapping[int, str]) -> str:
     return code.offset(code.pointer(found), -1)
 
 
-def _add_path(code: Function, state: str, root: str, done: str) -> None:
+def _add_path(code: LlvmFunction, state: str, root: str, done: str) -> None:
     code.add_to_word(context.SEARCHES, 1)
     slot = code.variable(root, "ptr")
     first, last = code.fields(code.offset(code.array(context.FIRST_RULES), state, "i64"), 0, 2)
@@ -59,7 +59,7 @@ def _add_path(code: Function, state: str, root: str, done: str) -> None:
     code.jump(done)
 
 
-def _read(code: Function, head: str, slot: str) -> str:
+def _read(code: LlvmFunction, head: str, slot: str) -> str:
     """The symbol under a head. A search's first look at a tape takes `slot` down the tree."""
     symbol, search = code.byte(code.array(head)), code.word(context.SEARCHES)
     last_search = code.op("add", head, context.LAST_SEARCH)
