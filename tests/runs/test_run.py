@@ -87,6 +87,12 @@ def test_no_length_trips_the_limit_on_digits():
     assert "5,001 digits" in repr(result)
 
 
+def test_json_holds_the_whole_answer_exactly():
+    numbers = [*range(500), 2**53 - 1, 2**53]
+    data = json.loads(tapesim.run(toys.walk, *numbers).render("json"))
+    assert (data["output"], data["tapes"]) == ([*numbers[:-1], str(2**53)], 4)
+
+
 def test_mistakes_in_a_declaration_are_named():
     def plain(n: Word) -> Word:
         return n

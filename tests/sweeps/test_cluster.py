@@ -1,13 +1,14 @@
 import contextlib
 import json
 import shutil
+import signal
 import socket
 import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import pytest
-from bench import TOYS, lines_in, timeless, wait_until
+from bench import TAPESIM, TOYS, lines_in, timeless, wait_until
 from distributed import Client
 
 import tapesim
@@ -19,7 +20,7 @@ LOOPBACK = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127
 
 @pytest.fixture(scope="module")
 def dask(tmp_path_factory):
-    """A client of a real scheduler, and its two worker processes by name."""
+    """A client of a real scheduler, and by name its process and those of two workers."""
     folder = tmp_path_factory.mktemp("cluster")
     with contextlib.ExitStack() as stack:
 
@@ -35,13 +36,12 @@ def dask(tmp_path_factory):
             with contextlib.suppress(OSError, ValueError):
                 return json.loads((folder / "at.json").read_text())["address"]
 
-        start("scheduler", "--port", "0")
-        workers = {
-            name: start("worker", "--name", name, "--nthreads", "1", "--no-nanny") for name in "ab"
-        }
+        processes = {"scheduler": start("scheduler", "--port", "0")}
+        for name in "ab":
+            processes[name] = start("worker", "--name", name, "--nthreads", "1", "--no-nanny")
         client = stack.enter_context(Client(wait_until(address), set_as_default=False))
         client.wait_for_workers(2, timeout=120)
-        yield client, workers
+        yield client, processes
 
 
 def busy(client):
@@ -55,6 +55,58 @@ def test_the_end_of_a_budget_frees_the_workers(dask):
     address = client.scheduler.address
     results = tapesim.compare(f"{TOYS}:spinner", sizes="4,8", budget=1.5, scheduler=address)
     assert [record.outcome for record in results] == ["time-budget"] * 2
+    wait_until(lambda: not busy(client))
+
+
+def test_a_worker_with_another_tapesim_is_refused(dask, monkeypatch, tmp_path):
+    client, _ = dask
+    monkeypatch.setattr(cluster, "exact_version", lambda: "9.9 (source 0)")
+    with pytest.raises(InputError, match=r"the worker at .* has tapesim .* and this is 9\.9"):
+        tapesim.compare(
+            f"{TOYS}:walk", results=tmp_path / "runs.jsonl", scheduler=client.scheduler.address
+        )
+    assert lines_in(tmp_path / "runs.jsonl") == 0
+
+
+def test_each_task_checks_the_version_since_a_worker_may_join_later(monkeypatch):
+    task = cluster._remote_task()
+    assert task("another", b"never opened") == (cluster.exact_version(), b"")
+    monkeypatch.setitem(sys.modules, "tapesim.sweeps.version", None)
+    assert "an earlier release" in task(cluster.exact_version(), b"never opened")[0]
+
+
+@contextlib.contextmanager
+def frozen(process):
+    process.send_signal(signal.SIGSTOP)
+    try:
+        yield
+    finally:
+        process.send_signal(signal.SIGCONT)
+
+
+def test_a_budget_ends_the_wait_for_a_silent_scheduler(dask):
+    client, processes = dask
+    words = ["compare", f"{TOYS}:walk", "--sizes", "4", "--budget", "3"]
+    with frozen(processes["scheduler"]):
+        done = subprocess.run(
+            [*TAPESIM, *words, "--scheduler", client.scheduler.address],
+            capture_output=True,
+            text=True,
+        )
+    assert (done.returncode, done.stderr) == (0, "")
+    assert "time-budget" in done.stdout
+
+
+def test_a_scheduler_that_falls_silent_is_given_up(dask, monkeypatch):
+    client, processes = dask
+    with ThreadPoolExecutor() as threads:
+        address = client.scheduler.address
+        sweep = threads.submit(tapesim.compare, f"{TOYS}:spinner", sizes=4, scheduler=address)
+        wait_until(lambda: busy(client))
+        with frozen(processes["scheduler"]):
+            monkeypatch.setattr(cluster, "SILENT_SECONDS", 0.5)
+            with pytest.raises(tapesim.TapesimError, match="has not answered"):
+                sweep.result()
     wait_until(lambda: not busy(client))
 
 

@@ -26,6 +26,7 @@ def test_version_1_is_read_for_good():
     walk = results.only("walk")[0]
     assert (walk.size, walk.seed, walk.input, walk.steps) == (4, 0, "13,14,2,9", 36)
     assert (walk.moves, walk.phases) == ((36, 0, 0, 0), {"out": 17, "back": 19})
+    assert (walk.tapes, walk.operand_bits) == (4, {})
     assert results.only("runaway")[0].outcome == "step-limit"
     assert results.only("toy-factorial")[0].options == {"multiplier": "times"}
     assert results.only("toy-factorial")[0].tallies == {"multiplications": 3}
