@@ -45,14 +45,15 @@ class Ledger:
 
     def note_input(self, row: Row, drawn: Drawn) -> Record | None:
         """The row's stored run, if there is one that running again could not better."""
+        if not drawn.is_random:
+            row, *repeats = (row._replace(seed=seed) for seed in self._plan.seeds)
+            self._drop(repeats)
         if row not in self._open:
             return None
-        if not drawn.is_random:
-            self._drop(row._replace(seed=seed) for seed in self._plan.seeds if seed != row.seed)
         if self._first_to_draw.setdefault(drawn.record.key, row) != row:
             self._drop([row])
             return None
-        self._records[row] = drawn.record
+        self._records[row] = attrs.evolve(drawn.record, seed=row.seed)
         stored = self._stored.get(drawn.record.key)
         if stored is None or not self._stands(stored, row, sum(map(len, drawn.cells))):
             return None

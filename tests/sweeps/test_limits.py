@@ -195,7 +195,7 @@ def hungry(n: Word) -> Word:
 
 def test_a_size_is_refused_by_what_the_algorithm_needs():
     for function in (tapesim.run, tapesim.profile):
-        with pytest.raises(InputError, match="size 10\\^6 cannot fit: hungry would need"):
+        with pytest.raises(InputError, match="size 1,000,000 cannot fit: hungry would need"):
             function(hungry, 10**6)
     assert tapesim.run(hungry, 10**6, max_steps=1000).halted
     assert next(tapesim.trace(hungry, 10**6)).step == 0
