@@ -70,7 +70,7 @@ def subject(name: str, size: int) -> tuple[tapesim.Machine, tuple[int, ...]]:
     if name == BUSY_BEAVER:
         return tapesim.load_machine(BUSY_BEAVER_TABLE), ()
     job = algorithm_job(name, (), size, None, {}, Settings())
-    return job.machine, job.inputs
+    return job.machine, job.arguments.numbers
 
 
 def run_native(name: str, size: int) -> Native:

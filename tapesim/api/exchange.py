@@ -41,6 +41,7 @@ def export(
     multiplier: AlgorithmLike | None = None,
     sieve: AlgorithmLike | None = None,
     options: Options | None = None,
+    tapes: Number | None = None,
     max_steps: Number | None = None,
     max_memory: Number | None = None,
 ) -> Machine:
@@ -52,7 +53,7 @@ def export(
     """
     format = saving.choose_format(to, path)
     path = writable(path)
-    settings = Settings.checked("native", max_steps, max_memory)
+    settings = Settings.checked("native", max_steps, max_memory, tapes)
     options = gather_options(multiplier, sieve, options)
     with reserved(path), step_progress("finding the rules used") as progress:
         part = exporting.select(machine, used_on, size, seed, options, settings, format, progress)
@@ -73,11 +74,12 @@ def to_mntm(
     multiplier: AlgorithmLike | None = None,
     sieve: AlgorithmLike | None = None,
     options: Options | None = None,
+    tapes: Number | None = None,
     max_steps: Number | None = None,
     max_memory: Number | None = None,
 ) -> Any:
     """An automata-lib `MNTM` that takes the same steps. The keywords are those of `export`."""
-    settings = Settings.checked("native", max_steps, max_memory)
+    settings = Settings.checked("native", max_steps, max_memory, tapes)
     options = gather_options(multiplier, sieve, options)
     with step_progress("finding the rules used") as progress:
         part = exporting.select(machine, used_on, size, seed, options, settings, "mntm", progress)

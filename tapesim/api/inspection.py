@@ -1,10 +1,10 @@
 """Running any machine, and seeing inside the run.
 
-Where a function takes either, an algorithm's inputs are numbers, as for `run`, and those of
+Where a function takes either, an algorithm's inputs are as for `run`, and those of
 any other machine are one text for each of its first tapes.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import attrs
@@ -22,6 +22,7 @@ from tapesim.report.trace import Frame
 from tapesim.runs import profiling, simulation, tracing
 from tapesim.runs.head_paths import follow_heads
 from tapesim.runs.job import Job
+from tapesim.runs.reading import Argument, with_keywords
 from tapesim.runs.settings import Settings
 from tapesim.runs.targets import MachineLike, job_for, machine_job
 
@@ -45,20 +46,23 @@ def simulate(
 def profile(
     machine: AlgorithmLike | MachineLike,
     /,
-    *inputs: Number,
+    *inputs: Argument,
+    keywords: Mapping[str, Argument] | None = None,
     size: Number | None = None,
     seed: Number | None = None,
     multiplier: AlgorithmLike | None = None,
     sieve: AlgorithmLike | None = None,
     options: Options | None = None,
+    tapes: Number | None = None,
     engine: Engine = "native",
     max_steps: Number | None = None,
     max_memory: Number | None = None,
 ) -> Profile:
     """Count a run's steps by phase, procedure, routine and source line."""
-    settings = Settings.checked(engine, max_steps, max_memory)
+    settings = Settings.checked(engine, max_steps, max_memory, tapes)
     options = gather_options(multiplier, sieve, options)
-    job = job_for(machine, inputs, size, seed, options, settings)
+    given = with_keywords(inputs, keywords)
+    job = job_for(machine, given, size, seed, options, settings)
     with step_progress(job.name) as progress:
         return Profile(**_fields(profiling.profile(job, progress)))
 
@@ -66,7 +70,8 @@ def profile(
 def trace(
     machine: AlgorithmLike | MachineLike,
     /,
-    *inputs: Number,
+    *inputs: Argument,
+    keywords: Mapping[str, Argument] | None = None,
     start: Number = 0,
     steps: Number = 20,
     from_end: bool = False,
@@ -76,6 +81,7 @@ def trace(
     multiplier: AlgorithmLike | None = None,
     sieve: AlgorithmLike | None = None,
     options: Options | None = None,
+    tapes: Number | None = None,
     engine: Engine = "native",
     max_steps: Number | None = None,
     max_memory: Number | None = None,
@@ -87,10 +93,11 @@ def trace(
     first, steps, width = map(whole_number, (start, steps, width))
     if not 1 <= width <= MAX_WIDTH:
         raise InputError(f"the width must be from 1 to {MAX_WIDTH:,} cells")
-    settings = Settings.checked(engine, max_steps, max_memory)
+    settings = Settings.checked(engine, max_steps, max_memory, tapes)
     options = gather_options(multiplier, sieve, options)
     last_step = None if from_end else first + steps
-    job = job_for(machine, inputs, size, seed, options, settings, last_step)
+    given = with_keywords(inputs, keywords)
+    job = job_for(machine, given, size, seed, options, settings, last_step)
     if from_end:
         first = max(_run_to(job, job.max_steps).steps - first, 0)
     frames = tracing.frames(job, _run_to(job, job.within_limit(first)), steps, width)
@@ -100,7 +107,8 @@ def trace(
 def head_paths(
     machine: AlgorithmLike | MachineLike,
     /,
-    *inputs: Number,
+    *inputs: Argument,
+    keywords: Mapping[str, Argument] | None = None,
     start: Number = 0,
     steps: Number | None = None,
     size: Number | None = None,
@@ -108,16 +116,18 @@ def head_paths(
     multiplier: AlgorithmLike | None = None,
     sieve: AlgorithmLike | None = None,
     options: Options | None = None,
+    tapes: Number | None = None,
     engine: Engine = "native",
     max_steps: Number | None = None,
     max_memory: Number | None = None,
 ) -> HeadPaths:
     """Each head's position against time, from step `start`, for `steps` steps or to the end."""
-    settings = Settings.checked(engine, max_steps, max_memory)
+    settings = Settings.checked(engine, max_steps, max_memory, tapes)
     options = gather_options(multiplier, sieve, options)
     first = whole_number(start)
     last_step = None if steps is None else first + whole_number(steps)
-    job = job_for(machine, inputs, size, seed, options, settings, last_step)
+    given = with_keywords(inputs, keywords)
+    job = job_for(machine, given, size, seed, options, settings, last_step)
     until = job.max_steps if last_step is None else job.within_limit(last_step)
     with step_progress(job.name) as progress:
         run = job.start(progress)

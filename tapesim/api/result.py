@@ -1,44 +1,73 @@
 """A single run, as the API returns it."""
 
 import os
+from typing import Any
 
 import attrs
 
 from tapesim.machine.errors import LimitError
-from tapesim.notation.digits import abbreviate, to_decimal
+from tapesim.notation.digits import abbreviate
 from tapesim.notation.numbers import bytes_label
+from tapesim.notation.values import are_numbers, spelled
 from tapesim.report.files import write_file
-from tapesim.report.run import Operands, render_run, run_tables
+from tapesim.report.run import Operands, ShownRun, render_run, run_tables
 from tapesim.report.table import Format, to_html
+from tapesim.runs.answers import Answer, Witness
+from tapesim.runs.arguments import Arguments
 from tapesim.runs.record import Record
 
 
 @attrs.frozen(kw_only=True, repr=False)
 class Result(Record):
-    """A record, together with the numbers that went in and came out."""
+    """A record, together with what went in and came out."""
 
     inputs: tuple[int, ...]
     output: tuple[int, ...]
+    """The numbers in the answer, in order."""
+    value: Any = attrs.field(default=None, eq=False)
+    """The answer as the program returns it in Python."""
     operands: Operands | None = None
     """If asked for: each tallied operation in order, with its operands' lengths in bits."""
+    _arguments: Arguments | None = attrs.field(default=None, eq=False)
+    _checked_by: Witness | None = attrs.field(default=None, eq=False)
 
     def render(self, format: Format = "text") -> str:
         """The run as text, Markdown, LaTeX, CSV or JSON."""
-        return render_run(self, self.inputs, self.output, self.operands, format)
+        return render_run(self._shown(), format)
 
     def write_output(self, path: str | os.PathLike[str]) -> None:
-        """Write the whole answer in decimal, one number a line."""
-        write_file(path, (f"{to_decimal(number)}\n".encode() for number in self.output))
+        """Write the whole answer in decimal: a number a line, or as in Python if it is nested."""
+        numbers = self.output if self._is_flat() else [self.value]
+        write_file(path, (f"{spelled(number)}\n".encode() for number in numbers))
+
+    def _is_flat(self) -> bool:
+        value = self.value
+        if self._arguments is None or isinstance(value, int):
+            return True
+        if isinstance(value, tuple) and self._arguments.is_flat and not self._arguments.is_plain:
+            return all(isinstance(part, int) or are_numbers(part or ()) for part in value)
+        return value is not None and are_numbers(value)
+
+    def _shown(self) -> ShownRun:
+        arguments = self._arguments
+        checked_by = self._checked_by or ("oracle" if self.verified else None)
+        return ShownRun(
+            self,
+            str(arguments or abbreviate(self.inputs)),
+            Answer(self.value, self.output, checked_by),
+            in_brackets=bool(arguments and arguments.is_plain) or not self._is_flat(),
+            operands=self.operands,
+        )
 
     def __repr__(self) -> str:
         state = f"{self.steps:,} steps" if self.halted else f"{self.outcome} at {self.steps:,}"
-        return f"<Result of {self.algorithm} for {abbreviate(self.inputs)}: {state}>"
+        return f"<Result of {self.algorithm} for {self._shown().input}: {state}>"
 
     def __str__(self) -> str:
         return self.render()
 
     def _repr_html_(self) -> str:
-        return "\n".join(map(to_html, run_tables(self, self.inputs, self.output, self.operands)))
+        return "\n".join(map(to_html, run_tables(self._shown())))
 
 
 class RunStoppedError(LimitError):

@@ -1,15 +1,18 @@
 """One machine, and one run of it."""
 
+from collections.abc import Mapping
+
 import attrs
 
 from tapesim.api.result import Result, RunStoppedError
 from tapesim.engines import Engine
 from tapesim.machine.table import Machine
-from tapesim.notation.numbers import Number
+from tapesim.notation.numbers import Number, whole_number
 from tapesim.registry.building import Options, build_one, gather_options
 from tapesim.registry.catalogue import AlgorithmLike
 from tapesim.report.progress import step_progress
 from tapesim.runs.answers import conclude
+from tapesim.runs.reading import Argument, with_keywords
 from tapesim.runs.settings import Settings
 from tapesim.runs.targets import algorithm_job
 
@@ -21,20 +24,24 @@ def build(
     multiplier: AlgorithmLike | None = None,
     sieve: AlgorithmLike | None = None,
     options: Options | None = None,
+    tapes: Number | None = None,
 ) -> Machine:
     """The one transition table that serves every input of an algorithm."""
-    return build_one(algorithm, gather_options(multiplier, sieve, options)).machine
+    options = gather_options(multiplier, sieve, options)
+    return build_one(algorithm, options, None if tapes is None else whole_number(tapes)).machine
 
 
 def run(
     algorithm: AlgorithmLike,
     /,
-    *inputs: Number,
+    *inputs: Argument,
+    keywords: Mapping[str, Argument] | None = None,
     size: Number | None = None,
     seed: Number | None = None,
     multiplier: AlgorithmLike | None = None,
     sieve: AlgorithmLike | None = None,
     options: Options | None = None,
+    tapes: Number | None = None,
     engine: Engine = "native",
     max_steps: Number | None = None,
     max_memory: Number | None = None,
@@ -42,18 +49,25 @@ def run(
 ) -> Result:
     """Run an algorithm on the inputs, or on a random input of some size, and check its answer.
 
-    Raises WrongAnswerError if the oracle disagrees, and RunStoppedError at a limit.
+    `keywords` are passed on to the program. Raises WrongAnswerError at a fault or a wrong answer,
+    and RunStoppedError at a limit.
     """
-    settings = Settings.checked(engine, max_steps, max_memory)
+    settings = Settings.checked(engine, max_steps, max_memory, tapes)
     settings = attrs.evolve(settings, list_operands=list_operands)
     options = gather_options(multiplier, sieve, options)
-    job = algorithm_job(algorithm, inputs, size, seed, options, settings)
+    job = algorithm_job(algorithm, with_keywords(inputs, keywords), size, seed, options, settings)
     with step_progress(job.name) as progress:
         execution = job.execute(progress)
-    record, output = conclude(job, execution)
-    operands = execution.operands if list_operands else None
+    record, answer = conclude(job, execution)
+    assert job.arguments
     result = Result(
-        **attrs.asdict(record, recurse=False), inputs=job.inputs, output=output, operands=operands
+        **attrs.asdict(record, recurse=False),
+        inputs=job.arguments.numbers,
+        output=answer.output,
+        value=answer.value,
+        operands=execution.operands if list_operands else None,
+        arguments=job.arguments,
+        checked_by=answer.checked_by,
     )
     if not result.halted:
         raise RunStoppedError(result)

@@ -33,6 +33,7 @@ def compare(
     multiplier: AlgorithmLike | None = None,
     sieve: AlgorithmLike | None = None,
     options: Options | None = None,
+    tapes: Number | None = None,
     engine: Engine = "native",
     max_steps: Number | None = None,
     max_memory: Number | None = None,
@@ -48,7 +49,7 @@ def compare(
     A run that meets a limit, or the end of the time `budget`, is a record that has not `halted`.
     """
     deadline = time.monotonic() + (math.inf if budget is None else parse_seconds(budget))
-    settings = Settings.checked(engine, max_steps, max_memory)
+    settings = Settings.checked(engine, max_steps, max_memory, tapes)
     sizes = None if sizes is None else parse_sizes(sizes)
     if not algorithms:
         raise InputError("name at least one family or algorithm to compare")

@@ -10,7 +10,17 @@ from tapesim.notation.messages import counted
 from tapesim.runs.targets import is_algorithm
 
 
-@click.command()
+def _words(text: str) -> list[str]:
+    """Splits at the spaces that are outside brackets."""
+    words: list[str] = []
+    depth = 0
+    for piece in text.split():
+        words.append(f"{words.pop()} {piece}" if depth > 0 else piece)
+        depth += sum(map(piece.count, "([")) - sum(map(piece.count, ")]"))
+    return words
+
+
+@click.command(cls=options.WithInputs)
 @click.argument("target", metavar="ALGORITHM|FILE")
 @click.option("-o", "--output", type=options.NEW_FILE, required=True, help="The file to write.")
 @click.option(
@@ -25,7 +35,7 @@ from tapesim.runs.targets import is_algorithm
     "runs",
     metavar="INPUT",
     multiple=True,
-    help="Keep only the rules used on this input: an algorithm's numbers with spaces between, "
+    help="Keep only the rules used on this input: an algorithm's arguments with spaces between, "
     "or a machine file's first tape. Repeat it for more runs.",
 )
 @options.build_options
@@ -46,7 +56,7 @@ def export(
     whole table would be enormous.
     """
     options.check_apart(input_file, output)
-    used_on = [run.split() if is_algorithm(target) else [run] for run in runs]
+    used_on = [_words(run) if is_algorithm(target) else [run] for run in runs]
     if given := machine_options.one_input(target, inputs, texts, input_file):
         used_on.append(list(given))
     machine = exchange.export(target, output, used_on=used_on, **keywords)

@@ -1,6 +1,7 @@
 """The options that several commands share. Each passes on the keyword that the API takes."""
 
 import os
+import re
 from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -31,6 +32,21 @@ def together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
         return command
 
     return decorate
+
+
+class WithInputs(click.Command):
+    """A command whose arguments may be negative, where click would take `-5` for an option."""
+
+    def parse_args(self, ctx: click.Context, args: list[str]) -> list[str]:
+        valued = [
+            each for each in self.params if isinstance(each, click.Option) and not each.is_flag
+        ]
+        before_a_value = {name for option in valued for name in option.opts}
+        words = [
+            f" {word}" if re.match(r"-[0-9.]", word) and before not in before_a_value else word
+            for before, word in zip(["", *args], args, strict=False)
+        ]
+        return super().parse_args(ctx, words)
 
 
 class Parsed(_ParamType):
@@ -98,9 +114,10 @@ build_options = together(
         callback=lambda context, parameter, pairs: dict(pairs),
         help="Set another compile-time option, such as digits=wide.",
     ),
+    click.option("--tapes", type=NUMBER, help="Refuse a machine that needs more tapes than this."),
 )
 input_options = together(
-    click.argument("inputs", nargs=-1, metavar="[NUMBER|@FILE]..."),
+    click.argument("inputs", nargs=-1, metavar="[VALUE|@FILE|NAME=VALUE]..."),
     click.option(
         "--size", type=NUMBER, help="Draw an input: n, bits of each operand, or length of a list."
     ),

@@ -8,7 +8,7 @@ from tapesim.report.profile import DEFAULT_TOP, VIEWS, View
 from tapesim.report.table import Format
 
 
-@click.command()
+@click.command(cls=options.WithInputs)
 @click.argument("target", metavar="ALGORITHM|FILE")
 @options.input_options
 @machine_options.text_options

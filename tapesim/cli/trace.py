@@ -10,7 +10,7 @@ from tapesim.report.table import Format
 from tapesim.report.trace import render_frames
 
 
-@click.command()
+@click.command(cls=options.WithInputs)
 @click.argument("target", metavar="ALGORITHM|FILE")
 @options.input_options
 @machine_options.text_options

@@ -4,9 +4,11 @@ import gc
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import cache
+from typing import Any, NamedTuple
 
 from tapesim.lang import editions, graph
 from tapesim.lang.flatten import flatten
+from tapesim.lang.interface import Interface, result_of
 from tapesim.lang.procedures import lists
 from tapesim.lang.procedures.body import compile_body
 from tapesim.lang.procedures.kinds import Kind, parameter_kinds, promised_kinds
@@ -17,6 +19,7 @@ from tapesim.lang.programs import Option, Procedure, Program, Routine
 from tapesim.lang.routines.explorer import bind
 from tapesim.lang.runtime import transfer
 from tapesim.lang.tapes import Tape
+from tapesim.lang.types import Type
 from tapesim.machine.symbols import TAPES
 from tapesim.machine.table import Event, Machine
 
@@ -50,6 +53,25 @@ def build_machine(program: Program, choose: Callable[[Option], object]) -> Machi
         tapes = max(tapes, _run_on_tapes(path, program))
     path.end(graph.Halt())
     return flatten(start, tapes)
+
+
+class Compiled(NamedTuple):
+    machine: Machine
+    result: Type
+
+
+@cache
+def as_program(function: Callable[..., Any]) -> Program:
+    return Procedure(function, None, None)
+
+
+def compile_program(
+    program: Program,
+    choose: Callable[[Option], object],
+    interface: Interface | None = None,
+    tapes: int | None = None,
+) -> Compiled:
+    return Compiled(build_machine(program, choose), result_of(program))
 
 
 def _run_on_tapes(path: Path, routine: Routine) -> int:

@@ -3,6 +3,7 @@
 import operator
 import random
 from collections.abc import Callable, Iterable, Sequence
+from typing import Any
 
 import attrs
 
@@ -17,17 +18,20 @@ class Problem:
     """A function from numbers to numbers. One line defines it: `Problem("gcd", oracle=math.gcd)`.
 
     Without `sample` and `size`, the size is the input itself for a program of one number, the
-    bits of each for one of several, and the length for one of a list.
+    bits of each for one of several, and the length for one of lists.
+
+    The oracle, `check` and `size` get the program's arguments. A last list of numbers is given
+    number by number, as for `lambda *numbers`, unless a plain function's oracle asks for a list.
     """
 
     name: str
-    oracle: Callable[..., int | Iterable[int]] | None
+    oracle: Callable[..., Any] | None
     """Computes the right answer from the inputs, in ordinary Python."""
     family: str = attrs.field(default="other", kw_only=True)
     arity: Arity = attrs.field(default=(0, None), kw_only=True)
     check: Callable[..., object] | None = attrs.field(default=None, kw_only=True)
     """Raises ValueError for inputs outside the problem."""
-    sample: Callable[[int, random.Random], Sequence[int]] | None = attrs.field(
+    sample: Callable[[int, random.Random], Sequence[Any]] | None = attrs.field(
         default=None, kw_only=True
     )
     """Draws an input of the given size."""
@@ -53,7 +57,7 @@ def random_bits(bits: int, rng: random.Random) -> int:
 
 
 def longest(*numbers: int) -> int:
-    return max(numbers, default=0).bit_length()
+    return max(map(int.bit_length, numbers), default=0)
 
 
 @attrs.frozen
@@ -75,7 +79,7 @@ def sizing(problem: Problem, arity: Arity) -> Sizing:
             lambda k: k * k.bit_length(),
         )
     elif least <= 1 <= most:
-        usual = Sizing(lambda n, rng: [n], lambda n=0, *rest: n, int.bit_length)
+        usual = Sizing(lambda n, rng: [n], lambda n=0, *rest: abs(n), int.bit_length)
     else:
         usual = Sizing(
             lambda bits, rng: [random_bits(bits, rng) for _ in range(least)],

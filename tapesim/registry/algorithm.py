@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
+from types import FunctionType
 from typing import TYPE_CHECKING, TypeVar
 
 import attrs
@@ -37,6 +38,8 @@ class Algorithm:
     """A lower estimate of the cells that this algorithm needs at a size."""
     bound_with: tuple[tuple[str, str], ...] = attrs.field(default=(), repr=False)
     """Pairs of an option's setting, such as `duplicates=keep`, and the bound that it leads to."""
+    is_plain: bool = attrs.field(default=False, repr=False)
+    """It is an ordinary function, with neither `@procedure` nor `@routine`."""
 
     def bound_for(self, options: Mapping[str, str]) -> str | None:
         """The bound of the machine that was built with these options."""
@@ -59,7 +62,7 @@ def algorithm(
     memory: Callable[[int], int] | None = None,
     bound_with: Mapping[str, str] | None = None,
 ) -> Callable[[_Decorated], _Decorated]:
-    """Declare the `@procedure` or `@routine` below as an algorithm, and leave it as it is.
+    """Declare the function, procedure or routine below as an algorithm, and leave it as it is.
 
     `bound` is a formula in the size n, such as `"n * lg(n)^2"`. `sizes`, such as `"2^10..2^14"`,
     replaces the problem's default sizes for an algorithm that is too slow for them.
@@ -82,21 +85,49 @@ def algorithm(
 
     def declare(program: _Decorated) -> _Decorated:
         if not (bare := as_algorithm(program)):
-            raise InputError(f"@algorithm({name!r}, ...) must stand above @procedure or @routine")
-        declared = Algorithm(
-            name, bare.program, problem, source, formula, default_sizes, memory, other_bounds
-        )
+            raise InputError(f"@algorithm({name!r}, ...) must stand above a `def`")
+        facts = problem, source, formula, default_sizes, memory, other_bounds
+        declared = Algorithm(name, bare.program, *facts, bare.is_plain)
         setattr(bare.program.function, _DECLARATION, declared)
         return program
 
     return declare
 
 
-def as_algorithm(value: object) -> Algorithm | None:
-    """The algorithm of a program, declared or not. None if `value` is no program."""
+def declared_algorithm(value: object) -> Algorithm | None:
+    """What `@algorithm` made of `value`, if anything."""
     from tapesim.lang.programs import Program
 
-    if not isinstance(value, Program):
+    function = value.function if isinstance(value, Program) else value
+    if not isinstance(function, FunctionType):
         return None
-    declared: Algorithm | None = getattr(value.function, _DECLARATION, None)
-    return declared or Algorithm(value.name, value, UNDECLARED)
+    declared: Algorithm | None = getattr(function, _DECLARATION, None)
+    if declared is None or declared.program.function is not function:  # copied by functools.wraps
+        return None
+    if declared.is_plain and isinstance(value, Program):  # @algorithm stood below @procedure
+        return attrs.evolve(declared, program=value, is_plain=False)
+    return declared
+
+
+def as_algorithm(value: object) -> Algorithm | None:
+    """The algorithm of a program or a function, declared or not. None if `value` is neither."""
+    from tapesim.lang.programs import Program
+
+    if declared := declared_algorithm(value):
+        return declared
+    if isinstance(value, Program):
+        return Algorithm(value.name, value, UNDECLARED)
+    if not isinstance(value, FunctionType):
+        return None
+    from tapesim.lang.build import as_program
+
+    return Algorithm(value.__name__, as_program(value), UNDECLARED, is_plain=True)
+
+
+def not_an_algorithm(value: object, name: str) -> InputError:
+    if hasattr(value, "cache_info"):
+        advice = "a machine has no cache, so keep the known answers in a list and pass that on"
+        return InputError(f"{name} is wrapped in a cache; {advice}")
+    if callable(value):
+        return InputError(f"{name} is not a function defined with `def`; write one that calls it")
+    return InputError(f"{name} is not an algorithm or a function")

@@ -10,16 +10,19 @@ import attrs
 
 from tapesim.machine.errors import InputError
 from tapesim.machine.table import Machine
+from tapesim.notation.messages import counted
 from tapesim.notation.numbers import quoted
 from tapesim.problems import MULTIPLY, PRIMES
-from tapesim.problems.problem import Arity
 from tapesim.registry import table_cache
 from tapesim.registry.algorithm import UNDECLARED, Algorithm
 from tapesim.registry.catalogue import AlgorithmLike, catalogue, find
+from tapesim.registry.signatures import arity, usual_interface
 from tapesim.registry.user_files import names_a_file
 
 if TYPE_CHECKING:
+    from tapesim.lang.interface import Interface
     from tapesim.lang.programs import Option
+    from tapesim.lang.types import Type
 
 Options = Mapping[str, AlgorithmLike]
 """Compile-time choices by name: an algorithm, or one of the option's own words."""
@@ -36,6 +39,10 @@ class Built:
     machine: Machine
     options: Mapping[str, str]
     """Each option that the program uses, with the name of its value."""
+    interface: Interface
+    result: Type
+    """The type of the answer."""
+    choose: Callable[[Option], object] = attrs.field(eq=False, repr=False)
 
 
 def gather_options(
@@ -46,19 +53,37 @@ def gather_options(
     return {**(options or {}), **{name: part for name, part in named.items() if part is not None}}
 
 
-def build_one(algorithm: AlgorithmLike, options: Options | None = None) -> Built:
+def build_one(
+    algorithm: AlgorithmLike,
+    options: Options | None = None,
+    tapes: int | None = None,
+    interface: Interface | None = None,
+) -> Built:
     """The machine must use every option."""
-    built = build_with(find(algorithm), options or {})
+    built = build_with(find(algorithm), options or {}, tapes, interface)
     check_options_used(options or {}, [built.algorithm.name], built.options)
     return built
 
 
-def build_with(algorithm: Algorithm, options: Options) -> Built:
+def build_with(
+    algorithm: Algorithm,
+    options: Options,
+    tapes: int | None = None,
+    interface: Interface | None = None,
+) -> Built:
     """Those of the options that the machine uses apply, and the others are passed over."""
     from tapesim.lang.editions import edition
 
     edition()
-    return _build(algorithm, _choices(options))
+    built = _build(algorithm, _choices(options), tapes, interface or usual_interface(algorithm))
+    check_tapes(algorithm.name, built.machine, tapes)
+    return built
+
+
+def check_tapes(name: str, machine: Machine, tapes: int | None) -> None:
+    if tapes is not None and machine.tapes > tapes:
+        has = counted(machine.tapes, "tape")
+        raise InputError(f"{name} has {has}, and --tapes allows {tapes}")
 
 
 def check_options_used(options: Options, algorithms: Sequence[str], used: Iterable[str]) -> None:
@@ -79,25 +104,12 @@ def _part(option: str, wanted: AlgorithmLike) -> Algorithm:
     part, problem = find(wanted), _PART_PROBLEMS.get(option)
     if problem is None or part.problem == problem:
         return part
-    (least, most), needed = arity(part), problem.arity[0]
-    if part.problem is UNDECLARED and least <= needed <= (needed if most is None else most):
-        return part
+    if part.problem is UNDECLARED and (counts := arity(part, usual_interface(part))):
+        (least, most), needed = counts, problem.arity[0]
+        if least <= needed <= (needed if most is None else most):
+            return part
     fitting = ", ".join(entry.name for entry in catalogue() if entry.problem == problem)
     raise InputError(f"{part.name} is not a {option}; choose from {fitting} or FILE.py:NAME")
-
-
-def arity(algorithm: Algorithm) -> Arity:
-    """The numbers of inputs that both the program and its problem allow."""
-    from tapesim.lang.procedures.kinds import input_arity
-
-    ranges = input_arity(algorithm.program), algorithm.problem.arity
-    least = max(low for low, _ in ranges)
-    most = min((high for _, high in ranges if high is not None), default=None)
-    if most is not None and most < least:
-        raise InputError(
-            f"the parameters of {algorithm.name} do not fit the problem {algorithm.problem.name}"
-        )
-    return least, most
 
 
 def chooser(options: Options | None = None) -> Callable[[Option], object]:
@@ -129,16 +141,20 @@ def _value_of(option: Option, choices: _Choices) -> str | Algorithm:
     return value
 
 
-def _build(algorithm: Algorithm, choices: _Choices) -> Built:
-    def build(choose: Callable[[Option], object]) -> Machine:
-        from tapesim.lang.build import build_machine
+def _build(
+    algorithm: Algorithm, choices: _Choices, tapes: int | None, interface: Interface
+) -> Built:
+    def build(choose: Callable[[Option], object]) -> tuple[Machine, Type]:
+        from tapesim.lang.build import compile_program
 
-        return build_machine(algorithm.program, choose)
+        compiled = compile_program(algorithm.program, choose, interface, tapes)
+        return compiled.machine, compiled.result
 
-    names = {name: _name_of(value) for name, value in choices.items()}
-    machine, asked = table_cache.cached(algorithm.program, names, chooser(choices), build)
+    choose = chooser(choices)
+    request = {name: _name_of(value) for name, value in choices.items()}, tapes, interface
+    (machine, result), asked = table_cache.cached(algorithm.program, request, choose, build)
     used = {option.name: _name_of(_value_of(option, choices)) for option in asked}
-    return Built(algorithm, machine, dict(sorted(used.items())))
+    return Built(algorithm, machine, dict(sorted(used.items())), interface, result, choose)
 
 
 def _name_of(value: str | Algorithm) -> str:

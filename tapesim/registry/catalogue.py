@@ -11,13 +11,13 @@ from tapesim.machine.errors import InputError, warn
 from tapesim.notation.messages import suggestion
 from tapesim.notation.numbers import quoted
 from tapesim.problems import FAMILIES
-from tapesim.registry.algorithm import UNDECLARED, Algorithm, as_algorithm
+from tapesim.registry.algorithm import Algorithm, as_algorithm, declared_algorithm, not_an_algorithm
 from tapesim.registry.user_files import load_algorithm, names_a_file
 
 ENTRY_POINT_GROUP = "tapesim.algorithms"
 
 AlgorithmLike = str | Algorithm | Callable[..., object]
-"""A name from the catalogue, `"path/to/file.py:function"`, or a program itself."""
+"""A name from the catalogue, `"path/to/file.py:function"`, or a function or a program itself."""
 
 
 @functools.cache
@@ -26,10 +26,8 @@ def catalogue() -> tuple[Algorithm, ...]:
     found: dict[str, Algorithm] = {}
     for entry_point in importlib.metadata.entry_points(group=ENTRY_POINT_GROUP):
         for module in _modules(entry_point.module):
-            for entry in filter(None, map(as_algorithm, list(vars(module).values()))):
-                if entry.problem is UNDECLARED:
-                    continue
-                if found.setdefault(entry.name, entry) is not entry:
+            for entry in filter(None, map(declared_algorithm, list(vars(module).values()))):
+                if found.setdefault(entry.name, entry) != entry:
                     warn(f"a second algorithm named {entry.name}, in {module.__name__}, is unused")
     return tuple(sorted(found.values(), key=_place))
 
@@ -74,7 +72,7 @@ def find(wanted: AlgorithmLike) -> Algorithm:
     if not isinstance(wanted, str):
         if entry := as_algorithm(wanted):
             return entry
-        raise InputError(f"{wanted!r} is neither the name of an algorithm nor a @procedure")
+        raise not_an_algorithm(wanted, getattr(wanted, "__name__", None) or f"{wanted!r:.60}")
     if names_a_file(wanted):
         return load_algorithm(wanted)
     named = {entry.name: entry for entry in catalogue()}

@@ -1,15 +1,18 @@
 """Loads `path/to/file.py:function`."""
 
 import hashlib
+import io
 import sys
 import traceback
 import types
+from collections.abc import Iterator
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 
 from tapesim.formats.text import read_text
 from tapesim.machine.errors import InputError, TapesimError
 from tapesim.notation.messages import suggestion
-from tapesim.registry.algorithm import UNDECLARED, Algorithm, as_algorithm
+from tapesim.registry.algorithm import UNDECLARED, Algorithm, as_algorithm, not_an_algorithm
 
 _imports: dict[str, list[types.ModuleType]] = {}
 """For each loaded file, the user's modules that it imported."""
@@ -23,20 +26,23 @@ def load_algorithm(name: str) -> Algorithm:
     """The function, or the algorithm, of that name. A file with just one needs no name."""
     file, _, wanted = (name, "", "") if name.endswith(".py") else name.rpartition(":")
     module = _load(Path(file).expanduser())
-    found = {key: entry for key, value in vars(module).items() if (entry := as_algorithm(value))}
+    values = vars(module)
     own = {
         key: entry
-        for key, entry in found.items()
-        if entry.program.function.__module__ == module.__name__
+        for key, value in values.items()
+        if getattr(value, "__module__", None) == module.__name__ and (entry := as_algorithm(value))
     }
     declared = {entry.name: entry for entry in own.values() if entry.problem is not UNDECLARED}
-    if not wanted and len(declared or own) == 1:
-        return next(iter((declared or own).values()))
-    if entry := found.get(wanted) or declared.get(wanted):
+    programs = {key: entry for key, entry in own.items() if not entry.is_plain}
+    if not wanted and len(likeliest := declared or programs or own) == 1:
+        return next(iter(likeliest.values()))
+    # An algorithm's name wins over a plain function of that name, which may be its oracle.
+    named = as_algorithm(values.get(wanted))
+    if entry := declared.get(wanted, named) if not named or named.is_plain else named:
         return entry
-    if wanted in vars(module):
-        raise InputError(f"{wanted} in {file} is not a program: put @procedure above it")
-    choices = f"it has {', '.join(own)}" if own else "it has no @procedure"
+    if wanted in values:
+        raise not_an_algorithm(values[wanted], f"{wanted} in {file}")
+    choices = f"it has {', '.join(programs or own)}" if own else "it has no function"
     if not wanted:
         raise InputError(f"name a function, as in {file}:NAME; {choices}")
     raise InputError(f"{file} has no {wanted!r}; {suggestion(wanted, own, choices)}")
@@ -56,7 +62,7 @@ def _load(path: Path) -> types.ModuleType:
     module.__file__ = str(full)
     show_lines(str(full), source)
     try:
-        with importing_from(full.parent):
+        with importing_from(full.parent), _apart_from_the_terminal():
             exec(compile(source, full, "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
         del sys.modules[name]
@@ -65,11 +71,25 @@ def _load(path: Path) -> types.ModuleType:
     return module
 
 
+@contextmanager
+def _apart_from_the_terminal() -> Iterator[None]:
+    """What a file prints must not end up in a table, and its `input()` must not wait for ever."""
+    keyboard, sys.stdin = sys.stdin, io.StringIO()
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        sys.stdin = keyboard
+
+
 def _describe(error: BaseException, path: Path, filename: str) -> str:
     if isinstance(error, SyntaxError) and error.filename == filename:
         return f"{path}, line {error.lineno}: {error.msg}"
     frames = traceback.extract_tb(error.__traceback__)
     lines = [frame.lineno for frame in frames if frame.filename == filename]
     place = f"{path}, line {lines[-1]}" if lines else str(path)
+    if isinstance(error, EOFError):
+        advice = 'put such lines under `if __name__ == "__main__":`'
+        return f"{place}: the file asks for input when it is loaded; {advice}"
     kind = "" if isinstance(error, TapesimError) else f"{type(error).__name__}: "
     return f"{place}: {kind}{error}"

@@ -1,39 +1,52 @@
 """A single run, as it is shown."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping
+from typing import Any, NamedTuple
 
-from tapesim.notation.digits import abbreviate, size_label, to_decimal
+from tapesim.notation.digits import abbreviate, size_label
+from tapesim.notation.values import abbreviate_value, json_value
 from tapesim.report.flat import flat_table
 from tapesim.report.table import Cell, Format, Table, percent, render, shown, to_json
+from tapesim.runs.answers import Answer
 from tapesim.runs.record import Record
 
 Operands = tuple[tuple[str, tuple[int, ...]], ...]
 
-_EXACT_IN_JSON = 2**53
-"""From here on, most readers of JSON round a number, and Python refuses a long one."""
+_VERIFIED: Mapping[str | None, Cell] = {
+    "oracle": True,
+    "python": "yes, against the program run as Python",
+    None: "no: it has no oracle, and Python could not run it in good time",
+}
 
 
-def render_run(
-    record: Record,
-    inputs: Sequence[int],
-    output: Sequence[int],
-    operands: Operands | None,
-    format: Format,
-) -> str:
+class ShownRun(NamedTuple):
+    record: Record
+    input: str
+    answer: Answer
+    in_brackets: bool
+    """Whether the answer is shown as Python shows it, or as bare numbers."""
+    operands: Operands | None
+
+    @property
+    def answer_text(self) -> str:
+        answer = self.answer
+        return abbreviate_value(answer.value) if self.in_brackets else abbreviate(answer.output)
+
+
+def render_run(run: ShownRun, format: Format) -> str:
     if format == "json":
-        return to_json(_data(record, output, operands))
+        return to_json(_data(run))
     if format == "csv":
-        return render(flat_table([record]) if operands is None else _operands(operands), format)
-    return render(run_tables(record, inputs, output, operands), format)
+        table = flat_table([run.record]) if run.operands is None else _operands(run.operands)
+        return render(table, format)
+    return render(run_tables(run), format)
 
 
-def run_tables(
-    record: Record, inputs: Sequence[int], output: Sequence[int], operands: Operands | None
-) -> list[Table]:
+def run_tables(run: ShownRun) -> list[Table]:
+    record, operands = run.record, run.operands
     tapes = list(zip(range(len(record.moves)), record.moves, record.cells, strict=True))
     tables = [
-        _summary(record, inputs, output),
+        _summary(run),
         Table("", ["tape", "head moves", "cells visited"], tapes),
     ]
     if record.phases:
@@ -45,30 +58,25 @@ def run_tables(
     return tables if operands is None else [*tables, _operands(operands)]
 
 
-def json_number(number: int) -> int | str:
-    """The number itself, or its decimal digits if JSON could not carry it exactly."""
-    if abs(number) < _EXACT_IN_JSON:
-        return number
-    return "-" * (number < 0) + to_decimal(abs(number))
-
-
-def _data(record: Record, output: Sequence[int], operands: Operands | None) -> dict[str, Any]:
-    data = record.to_dict()
-    data["answer"] = abbreviate(output) if record.halted else None
-    data["output"] = list(map(json_number, output)) if record.halted else None
-    if operands is not None:
-        data["operands"] = [{"tally": name, "bits": bits} for name, bits in operands]
+def _data(run: ShownRun) -> dict[str, Any]:
+    data, halted = run.record.to_dict(), run.record.halted
+    data["answer"] = run.answer_text if halted else None
+    data["output"] = json_value(run.answer.output) if halted else None
+    data["value"] = json_value(run.answer.value)
+    if run.operands is not None:
+        data["operands"] = [{"tally": name, "bits": bits} for name, bits in run.operands]
     return data
 
 
-def _summary(record: Record, inputs: Sequence[int], output: Sequence[int]) -> Table:
+def _summary(run: ShownRun) -> Table:
+    record = run.record
     facts: dict[str, Cell] = {"algorithm": record.algorithm, **record.options}
     facts["machine"] = record.machine
     facts["tapes"] = record.tapes
-    facts["input"] = abbreviate(inputs)
+    facts["input"] = run.input
     if record.halted:
-        facts["answer"] = abbreviate(output)
-        facts["verified"] = record.verified or "no: the program declares no problem with an oracle"
+        facts["answer"] = run.answer_text
+        facts["verified"] = _VERIFIED[run.answer.checked_by]
     else:
         facts["stopped"] = record.outcome
     facts["steps"] = record.steps

@@ -1,15 +1,40 @@
 """Checks an algorithm's answer, and makes the record of its run."""
 
+from typing import Any, Literal, NamedTuple
+
 import attrs
 
 from tapesim.engines.execution import Execution
-from tapesim.machine.errors import WrongAnswerError
-from tapesim.machine.symbols import decode_numbers
+from tapesim.machine.errors import TapesimError, WrongAnswerError
 from tapesim.machine.table import FAULT
 from tapesim.notation.digits import abbreviate
+from tapesim.notation.values import (
+    abbreviate_value,
+    are_numbers,
+    as_lists,
+    checked_value,
+    numbers_in,
+)
+from tapesim.problems.failures import one_line, reported_as
+from tapesim.problems.problem import Problem
 from tapesim.registry.building import Built
+from tapesim.runs.arguments import Arguments
+from tapesim.runs.as_python import python_answer
 from tapesim.runs.job import Job
-from tapesim.runs.record import Record, describe_input
+from tapesim.runs.record import Record
+
+# Python may take about half a second for its check, or about as long as the machine took.
+_LEAST_WORK = 500_000
+_STEPS_A_LINE = 500
+
+Witness = Literal["oracle", "python"]
+
+
+class Answer(NamedTuple):
+    value: Any = None
+    output: tuple[int, ...] = ()
+    """The numbers in the value."""
+    checked_by: Witness | None = None
 
 
 def unfinished_record(built: Built, size: int, seed: int | None, input: str) -> Record:
@@ -31,54 +56,100 @@ def unfinished_record(built: Built, size: int, seed: int | None, input: str) -> 
     )
 
 
-def conclude(job: Job, execution: Execution) -> tuple[Record, tuple[int, ...]]:
+def conclude(job: Job, execution: Execution) -> tuple[Record, Answer]:
     """The record and the answer, from what `Job.finish` kept.
 
     A wrong answer is an error, and never a record. One that there is no memory to check is not
     taken on trust: the run counts as stopped.
     """
-    assert job.built
-    outcome, verified = execution.stop, False
-    output: tuple[int, ...] = ()
+    assert job.built and job.arguments
+    outcome, answer = execution.stop, Answer()
     if outcome == "halted":
         try:
-            output, verified = _verify(job, job.built, execution)
+            answer = _verify(job.built, job.arguments, execution)
         except MemoryError:
             outcome = "out-of-memory"
     limits = {"step-limit": job.settings.max_steps, "memory-limit": job.settings.memory_limit}
     record = attrs.evolve(
-        unfinished_record(job.built, job.size, job.seed, describe_input(job.inputs)),
+        unfinished_record(job.built, job.size, job.seed, job.arguments.describe()),
         outcome=outcome,
-        verified=verified,
+        verified=answer.checked_by is not None,
         limit=limits.get(outcome),
         engine=job.settings.engine,
         seconds=execution.seconds,
         **attrs.asdict(execution.cost, recurse=False),
     )
-    return record, output
+    return record, answer
 
 
-def _verify(job: Job, built: Built, execution: Execution) -> tuple[tuple[int, ...], bool]:
-    state = job.machine.states[execution.state].name
-    if state.startswith(FAULT):
-        reason = state.removeprefix(FAULT)
-        raise WrongAnswerError(f"{job.name} failed on {abbreviate(job.inputs)}: {reason}")
-    (tape,) = execution.tapes
+def fault_of(built: Built, execution: Execution) -> str | None:
+    state = built.machine.states[execution.state].name
+    return state.removeprefix(FAULT) if state.startswith(FAULT) else None
+
+
+def explained(fault: str, built: Built, arguments: Arguments) -> str:
+    """With the chain of calls and their variables."""
+    from tapesim.lang.faults import explain
+
+    chain = explain(built.algorithm.program, built.choose, built.interface, arguments.values)
+    return f"{fault}\n{chain}".rstrip()
+
+
+def read_answer(built: Built, execution: Execution) -> Answer:
+    from tapesim.lang.interface import decode
+
+    tape = execution.tapes[0]
+    value = decode(built.result, tape.read(tape.span.start, tape.span.stop))
+    return Answer(value, numbers_in(value))
+
+
+def oracle_answer(problem: Problem, arguments: Arguments) -> Any:
+    assert problem.oracle
+    with reported_as(f"the oracle of {problem.name} failed on this input"):
+        return checked_value(as_lists(arguments.pass_to(problem.oracle)))
+
+
+def difference(answer: Answer, expected: Any, by_numbers: bool) -> str | None:
+    """How the two differ. With `by_numbers`, any answer may stand for a flat list of numbers."""
+    right = [expected] if isinstance(expected, int) else expected
+    if not (by_numbers and isinstance(right, list) and are_numbers(right)):
+        if answer.value == expected or as_lists(answer.value) == expected:
+            return None
+        return f"{abbreviate_value(answer.value)} instead of {abbreviate_value(expected)}"
+    output = answer.output
+    if output == tuple(right):
+        return None
+    if max(len(output), len(right)) > 8:
+        for place, (got, wanted) in enumerate(zip(output, right, strict=False), 1):
+            if got != wanted:
+                return f"number {place:,} is {abbreviate([got])}, not {abbreviate([wanted])}"
+    return f"{abbreviate(output)} instead of {abbreviate(right)}"
+
+
+def _verify(built: Built, arguments: Arguments, execution: Execution) -> Answer:
+    name, problem = built.algorithm.name, built.algorithm.problem
+    if fault := fault_of(built, execution):
+        reason = explained(fault, built, arguments)
+        raise WrongAnswerError(f"{name} failed on {arguments}: {reason}")
     try:
-        output = decode_numbers(tape.read(tape.span.start, tape.span.stop))
-        expected = built.algorithm.problem.answer(job.inputs)
-        if expected is not None and output != expected:
-            raise WrongAnswerError(_difference(output, expected))
+        answer = read_answer(built, execution)
+        if problem.oracle is None:
+            return _checked_by_python(built, arguments, answer, execution.cost.steps)
+        if wrong := difference(answer, oracle_answer(problem, arguments), by_numbers=True):
+            raise WrongAnswerError(wrong)
     except WrongAnswerError as error:
-        raise WrongAnswerError(
-            f"{job.name} gave a wrong answer for {abbreviate(job.inputs)}: {error}"
-        ) from None
-    return tuple(output), expected is not None
+        raise WrongAnswerError(f"{name} gave a wrong answer for {arguments}: {error}") from None
+    return answer._replace(checked_by="oracle")
 
 
-def _difference(output: list[int], expected: list[int]) -> str:
-    if max(len(output), len(expected)) > 8:
-        for place, (got, right) in enumerate(zip(output, expected, strict=False), 1):
-            if got != right:
-                return f"number {place:,} is {abbreviate([got])}, not {abbreviate([right])}"
-    return f"{abbreviate(output)} instead of {abbreviate(expected)}"
+def _checked_by_python(built: Built, arguments: Arguments, answer: Answer, steps: int) -> Answer:
+    try:
+        expected = python_answer(built, arguments, _LEAST_WORK + steps // _STEPS_A_LINE)
+    except TapesimError:  # Too much work, or a routine that only a machine can run.
+        return answer
+    except Exception as error:
+        shown, kind = abbreviate_value(answer.value), type(error).__name__
+        raise WrongAnswerError(f"{shown}, but Python raises {kind}: {one_line(error)}") from None
+    if wrong := difference(answer, expected, by_numbers=False):
+        raise WrongAnswerError(f"{wrong}, which it gives as Python")
+    return answer._replace(checked_by="python")

@@ -12,9 +12,11 @@ from tapesim.machine.errors import InputError, LimitError
 from tapesim.machine.symbols import encode_numbers
 from tapesim.machine.table import Machine
 from tapesim.notation.numbers import Number
-from tapesim.registry.building import Options, build_one
+from tapesim.registry.building import Built, Options, build_one, check_tapes
 from tapesim.registry.catalogue import AlgorithmLike
+from tapesim.registry.signatures import flat_arity, takes_signs
 from tapesim.runs.job import Job, StepProgress
+from tapesim.runs.reading import Argument
 from tapesim.runs.settings import Settings
 from tapesim.runs.targets import (
     MachineLike,
@@ -24,8 +26,8 @@ from tapesim.runs.targets import (
     texts_of,
 )
 
-RunInput = Number | Sequence[Number]
-"""One run's input: an algorithm's numbers, or a machine's text for each tape."""
+RunInput = Number | Sequence[Argument]
+"""One run's input: an algorithm's arguments, or a machine's text for each tape."""
 
 _NUMBER_SYMBOLS = frozenset(encode_numbers([0, 1]))
 
@@ -55,15 +57,18 @@ def select(
         [run] if isinstance(run, str) or not isinstance(run, Sequence) else run for run in used_on
     ]
     if is_algorithm(target):
-        built = build_one(target, options)
-        whole = Selection(built.algorithm.name, built.machine, (), _NUMBER_SYMBOLS)
         jobs = [job_for(target, run, None, None, options, settings) for run in runs]
         if size is not None or seed is not None:
             jobs.append(job_for(target, (), size, seed, options, settings))
+        built = (jobs[0].built if jobs else None) or build_one(target, options, settings.tapes)
+        if any(job.built and job.built.interface != built.interface for job in jobs):
+            raise InputError("these inputs differ in shape, so they need different machines")
+        whole = Selection(built.algorithm.name, built.machine, (), _input_symbols(built))
     else:
         refuse_algorithm_options(size, seed, options)
         loaded = load(target, "".join(text for run in runs for text in texts_of(run)))
         whole = Selection(loaded.name, loaded.machine)
+        check_tapes(loaded.name, loaded.machine, settings.tapes)
         loaded.warn_of_choices()
         jobs = [Job.of_file(loaded, texts_of(run), settings) for run in runs]
     if not jobs:
@@ -79,6 +84,12 @@ def select(
     ]
     part = restrict(machine, used, keep_wildcards=format == "dot")
     return Selection(whole.name, part, (notes.partial(inputs),))
+
+
+def _input_symbols(built: Built) -> frozenset[int]:
+    if flat_arity(built.interface) and not takes_signs(built.interface):
+        return _NUMBER_SYMBOLS
+    return frozenset(range(1, len(built.machine.alphabet)))
 
 
 def _readings(job: Job, progress: StepProgress) -> set[Reading]:

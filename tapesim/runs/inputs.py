@@ -1,44 +1,54 @@
 """Reads, draws and checks the input of a run. It needs no machine, so refusals come at once."""
 
-import operator
+from __future__ import annotations
+
 import random
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 from tapesim.engines import default_memory_limit
 from tapesim.machine.errors import InputError
 from tapesim.machine.symbols import TAPES
 from tapesim.notation.digits import size_label
-from tapesim.notation.messages import counted
-from tapesim.notation.numbers import Number, bytes_label, read_arguments, whole_number
+from tapesim.notation.numbers import Number, bytes_label, read_value, whole_number
+from tapesim.notation.values import checked_value
 from tapesim.problems.failures import one_line, reported_as
-from tapesim.problems.problem import Sizing, sizing
 from tapesim.registry.algorithm import Algorithm
-from tapesim.registry.building import arity
+from tapesim.registry.signatures import usual_interface
+from tapesim.runs.arguments import Arguments
+from tapesim.runs.reading import Argument, read_input
 from tapesim.runs.record import MAX_SIZE
 from tapesim.runs.settings import Settings
+from tapesim.runs.sizes import least_cells, sample_of, size_of
+
+if TYPE_CHECKING:
+    from tapesim.lang.interface import Interface
 
 
 def choose_input(
     algorithm: Algorithm,
-    arguments: Sequence[Number],
+    given: Sequence[Argument],
     size: Number | None,
     seed: Number | None,
     settings: Settings,
-) -> tuple[tuple[int, ...], int, int | None]:
-    """The numbers given, or an input of the size given, with its size and its seed."""
+) -> tuple[Arguments, int, int | None]:
+    """The arguments given, or an input of the size given, with its size and its seed."""
+    from tapesim.lang.editions import edition
+
+    edition()  # The program may have changed since its parameters were last read.
     if size is None:
         if seed is not None:
             raise InputError("a seed draws an input, so it needs a size and no numbers")
-        inputs = tuple(read_arguments(arguments))
-        _check_inputs(algorithm, inputs)
-        size = _size_of(algorithm, inputs)
-        _refuse_unless_it_fits(algorithm, size, settings)
-        return inputs, size, None
-    if arguments:
+        arguments = read_input(algorithm, given)
+        _check_input(algorithm, arguments)
+        size = size_of(algorithm, arguments)
+        _refuse_unless_it_fits(algorithm, arguments.interface, size, settings)
+        return arguments, size, None
+    if given:
         raise InputError("give either numbers or a size, not both")
-    size, seed = whole_number(size), checked_seed(seed)
-    _refuse_unless_it_fits(algorithm, size, settings)
-    return draw_input(algorithm, size, random.Random(seed)), size, seed
+    size, seed, interface = whole_number(size), checked_seed(seed), usual_interface(algorithm)
+    _refuse_unless_it_fits(algorithm, interface, size, settings)
+    return draw_input(algorithm, interface, size, random.Random(seed)), size, seed
 
 
 def checked_seed(seed: Number | None) -> int:
@@ -47,30 +57,27 @@ def checked_seed(seed: Number | None) -> int:
     return seed
 
 
-def draw_input(algorithm: Algorithm, size: int, rng: random.Random) -> tuple[int, ...]:
-    sample = _sizing(algorithm).sample
+def draw_input(
+    algorithm: Algorithm, interface: Interface, size: int, rng: random.Random
+) -> Arguments:
     with reported_as(f"cannot draw an input of size {_shown(size)} for {algorithm.problem.name}"):
-        inputs = tuple(map(whole_number, sample(size, rng)))
-    _check_inputs(algorithm, inputs)
-    return inputs
+        values = checked_value(list(map(read_value, sample_of(algorithm, interface, size, rng))))
+    arguments = Arguments.of(algorithm, interface, values)
+    _check_input(algorithm, arguments)
+    return arguments
 
 
-def cells_for_problem(algorithm: Algorithm, size: int) -> int:
-    """A lower estimate for any machine that solves the problem."""
-    memory = _sizing(algorithm).memory
-    with reported_as(f"the memory estimate of {algorithm.problem.name} failed"):
-        return int(memory(size))
-
-
-def cells_for_algorithm(algorithm: Algorithm, size: int, max_steps: int | None) -> int:
+def cells_for_algorithm(
+    algorithm: Algorithm, interface: Interface, size: int, max_steps: int | None
+) -> int:
     """A lower estimate for this algorithm, which a run that is cut short need not reach."""
     if algorithm.memory is None:
-        return cells_for_problem(algorithm, size)
+        return least_cells(algorithm, interface, size)
     with reported_as(f"the memory estimate of {algorithm.name} failed"):
         own = int(algorithm.memory(size))
     if max_steps is None:
         return own
-    return min(own, max(TAPES * max_steps, cells_for_problem(algorithm, size)))
+    return min(own, max(TAPES * max_steps, least_cells(algorithm, interface, size)))
 
 
 def fits(cells: int, settings: Settings) -> bool:
@@ -85,8 +92,11 @@ def refusal(algorithm: Algorithm, size: int, cells: int, settings: Settings) -> 
     )
 
 
-def _refuse_unless_it_fits(algorithm: Algorithm, size: int, settings: Settings) -> None:
-    if not fits(cells := cells_for_algorithm(algorithm, size, settings.max_steps), settings):
+def _refuse_unless_it_fits(
+    algorithm: Algorithm, interface: Interface, size: int, settings: Settings
+) -> None:
+    cells = cells_for_algorithm(algorithm, interface, size, settings.max_steps)
+    if not fits(cells, settings):
         raise refusal(algorithm, size, cells, settings)
 
 
@@ -94,33 +104,17 @@ def _shown(size: int) -> str:
     return size_label(size) if size.bit_length() < 4096 else f"2^{size.bit_length() - 1}"
 
 
-def _sizing(algorithm: Algorithm) -> Sizing:
-    return sizing(algorithm.problem, arity(algorithm))
+def why_outside(algorithm: Algorithm, arguments: Arguments) -> str | None:
+    """What the problem's own check has against this input, if anything."""
+    if check := algorithm.problem.check:
+        with reported_as(f"the check of {algorithm.problem.name} failed on this input"):
+            try:
+                arguments.pass_to(check)
+            except ValueError as error:
+                return one_line(error) or "this input is outside the problem"
+    return None
 
 
-def _size_of(algorithm: Algorithm, inputs: tuple[int, ...]) -> int:
-    measure = _sizing(algorithm).size
-    with reported_as(f"the size function of {algorithm.problem.name} failed on this input"):
-        size = measure(*inputs)
-        return whole_number(operator.index(int(size) if isinstance(size, float) else size))
-
-
-def _check_inputs(algorithm: Algorithm, inputs: tuple[int, ...]) -> None:
-    name, check = algorithm.name, algorithm.problem.check
-    least, most = arity(algorithm)
-    if len(inputs) < least or (most is not None and len(inputs) > most):
-        if most is None:
-            wanted = f"at least {counted(least, 'number')}"
-        else:
-            wanted = ("" if least == most else f"{least} to ") + counted(most, "number")
-        hint = "" if inputs else "; give the input, or --size N"
-        raise InputError(f"{name} takes {wanted}, not {len(inputs)}{hint}")
-    if not check:
-        return
-    with reported_as(f"the check of {algorithm.problem.name} failed on this input"):
-        try:
-            check(*inputs)
-            return
-        except ValueError as error:
-            reason = one_line(error) or "this input is outside the problem"
-    raise InputError(f"{name}: {reason}")
+def _check_input(algorithm: Algorithm, arguments: Arguments) -> None:
+    if reason := why_outside(algorithm, arguments):
+        raise InputError(f"{algorithm.name}: {reason}")

@@ -10,10 +10,10 @@ from tapesim.engines.execution import Execution, TapeCopy, TapeView
 from tapesim.formats import choices
 from tapesim.formats.loaded import Loaded
 from tapesim.machine.errors import LimitError, warn
-from tapesim.machine.symbols import encode_numbers
 from tapesim.machine.table import Machine
 from tapesim.notation.numbers import bytes_label
 from tapesim.registry.building import Built
+from tapesim.runs.arguments import Arguments
 from tapesim.runs.settings import Settings
 
 DEFAULT_MAX_STEPS = 10**8
@@ -41,19 +41,18 @@ class Job:
 
     # Only an algorithm has the rest. With them, `answers.conclude` can check and record the run.
     built: Built | None = None
-    inputs: tuple[int, ...] = attrs.field(default=(), repr=False)
+    arguments: Arguments | None = attrs.field(default=None, repr=False)
     size: int = 0
     seed: int | None = None
 
     @classmethod
     def of(
-        cls, built: Built, inputs: tuple[int, ...], size: int, seed: int | None, settings: Settings
+        cls, built: Built, arguments: Arguments, size: int, seed: int | None, settings: Settings
     ) -> "Job":
         """An algorithm's job."""
-        name, cells = built.algorithm.name, [encode_numbers(inputs)]
-        return cls(
-            name, built.machine, cells, settings, built=built, inputs=inputs, size=size, seed=seed
-        )
+        name, cells = built.algorithm.name, [built.interface.encode(arguments.values)]
+        job = cls(name, built.machine, cells, settings)
+        return attrs.evolve(job, built=built, arguments=arguments, size=size, seed=seed)
 
     @classmethod
     def of_file(cls, loaded: Loaded, texts: Sequence[str], settings: Settings) -> "Job":

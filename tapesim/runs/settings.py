@@ -22,10 +22,16 @@ class Settings:
     list_operands: bool = False
     spare_core: bool = True
     """Whether the engine may compile on a second core."""
+    tapes: int | None = None
+    """The most that the machine may have."""
 
     @classmethod
     def checked(
-        cls, engine: Engine, max_steps: Number | None, max_memory: Number | None
+        cls,
+        engine: Engine,
+        max_steps: Number | None,
+        max_memory: Number | None,
+        tapes: Number | None = None,
     ) -> "Settings":
         """Settings from what a user gave."""
         if engine not in ENGINES:
@@ -34,6 +40,7 @@ class Settings:
             engine,
             None if max_steps is None else min(whole_number(max_steps), _UNREACHABLE),
             None if max_memory is None else min(parse_bytes(max_memory), _UNREACHABLE),
+            tapes=None if tapes is None else whole_number(tapes),
         )
 
     @property

@@ -10,12 +10,13 @@ from tapesim.formats.loading import file_and_line, is_bbchallenge_text, load
 from tapesim.machine.errors import InputError
 from tapesim.machine.table import Machine
 from tapesim.notation.numbers import Number
-from tapesim.registry.algorithm import Algorithm, as_algorithm
-from tapesim.registry.building import Options, build_one
+from tapesim.registry.algorithm import Algorithm
+from tapesim.registry.building import Options, build_one, check_tapes
 from tapesim.registry.catalogue import AlgorithmLike, catalogue, find
 from tapesim.registry.user_files import names_a_file
 from tapesim.runs.inputs import choose_input
 from tapesim.runs.job import Job
+from tapesim.runs.reading import Argument
 from tapesim.runs.settings import Settings
 
 
@@ -32,7 +33,7 @@ MachineLike = str | os.PathLike[str] | Machine | Automaton
 def is_algorithm(target: object) -> TypeGuard[AlgorithmLike]:
     """A name in the catalogue wins over a file of that name, which can be given as ./NAME."""
     if not isinstance(target, str):
-        return isinstance(target, Algorithm) or as_algorithm(target) is not None
+        return isinstance(target, Algorithm) or callable(target)
     if names_a_file(target):
         return True
     if is_bbchallenge_text(target) or "." in target or os.path.dirname(target):
@@ -57,7 +58,7 @@ def texts_of(inputs: Sequence[object]) -> list[str]:
 
 def algorithm_job(
     target: AlgorithmLike,
-    arguments: Sequence[Number],
+    given: Sequence[Argument],
     size: Number | None,
     seed: Number | None,
     options: Options,
@@ -68,8 +69,9 @@ def algorithm_job(
     algorithm = find(target)
     limits = [limit for limit in (settings.max_steps, last_step) if limit is not None]
     reach = attrs.evolve(settings, max_steps=min(limits, default=None))
-    chosen = choose_input(algorithm, arguments, size, seed, reach)
-    return Job.of(build_one(algorithm, options), *chosen, settings)
+    arguments, size, seed = choose_input(algorithm, given, size, seed, reach)
+    built = build_one(algorithm, options, settings.tapes, arguments.interface)
+    return Job.of(built, arguments, size, seed, settings)
 
 
 def machine_job(source: object, inputs: Sequence[object], settings: Settings) -> Job:
@@ -78,12 +80,13 @@ def machine_job(source: object, inputs: Sequence[object], settings: Settings) ->
         raise InputError(f"{source} is an algorithm: `run` it, or `export` it to get its file")
     texts = texts_of(inputs)
     loaded = load(source, "".join(set().union(*texts)))
+    check_tapes(loaded.name, loaded.machine, settings.tapes)
     return Job.of_file(loaded, texts, settings)
 
 
 def job_for(
     target: AlgorithmLike | MachineLike,
-    inputs: Sequence[Number],
+    inputs: Sequence[Argument],
     size: Number | None,
     seed: Number | None,
     options: Options,

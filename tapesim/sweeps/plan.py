@@ -9,9 +9,11 @@ from tapesim.machine.errors import InputError
 from tapesim.notation.numbers import Number, Sizes, parse_sizes, whole_number
 from tapesim.registry.algorithm import Algorithm
 from tapesim.registry.building import Options
-from tapesim.runs.inputs import cells_for_algorithm, cells_for_problem, checked_seed, fits, refusal
+from tapesim.registry.signatures import usual_interface
+from tapesim.runs.inputs import cells_for_algorithm, checked_seed, fits, refusal
 from tapesim.runs.record import MAX_SIZE
 from tapesim.runs.settings import Settings
+from tapesim.runs.sizes import least_cells
 
 MAX_SEEDS = 10_000
 MAX_ROWS = 1_000_000
@@ -53,11 +55,12 @@ def make_plan(
     too_large = set()
     for place, algorithm in enumerate(algorithms):
         chosen = algorithm.sizes if sizes is None else parse_sizes(sizes)
+        interface = usual_interface(algorithm)
         for size in reversed(chosen):
-            cells = cells_for_algorithm(algorithm, size, settings.max_steps)
+            cells = cells_for_algorithm(algorithm, interface, size, settings.max_steps)
             if fits(cells, settings):
                 break
-            if not fits(cells_for_problem(algorithm, size), settings):
+            if not fits(least_cells(algorithm, interface, size), settings):
                 raise refusal(algorithm, size, cells, settings)
             too_large.add((place, size))
         if chosen[-1] > MAX_SIZE:

@@ -14,11 +14,11 @@ import attrs
 
 from tapesim.engines.execution import Execution
 from tapesim.machine.errors import LimitError
-from tapesim.registry.building import Built, build_with
+from tapesim.registry.building import Built, build_with, chooser
 from tapesim.runs.answers import conclude, unfinished_record
 from tapesim.runs.inputs import draw_input
 from tapesim.runs.job import Job, StepProgress
-from tapesim.runs.record import Record, describe_input
+from tapesim.runs.record import Record
 from tapesim.runs.settings import Settings
 from tapesim.sweeps.plan import Plan, Row
 
@@ -42,17 +42,18 @@ class Stages:
 
     def build(self, algorithm: int) -> tuple[Record, bytes]:
         """The part of a record that all the machine's runs share, and its table."""
-        built = build_with(self._plan.algorithms[algorithm], self._plan.options)
+        plan = self._plan
+        built = build_with(plan.algorithms[algorithm], plan.options, plan.settings.tapes)
         self._machines[algorithm] = built
-        return unfinished_record(built, 0, None, ""), _pack(built, "algorithm")
+        return unfinished_record(built, 0, None, ""), _pack(built, "algorithm", "choose")
 
     def draw(self, row: Row, table: bytes) -> Drawn:
         built, rng = self._built(row, table), random.Random(row.seed)
         untouched = rng.getstate()
-        inputs = draw_input(built.algorithm, row.size, rng)
-        job = Job.of(built, inputs, row.size, row.seed, self._plan.settings)
+        arguments = draw_input(built.algorithm, built.interface, row.size, rng)
+        job = Job.of(built, arguments, row.size, row.seed, self._plan.settings)
         return Drawn(
-            unfinished_record(built, row.size, row.seed, describe_input(inputs)),
+            unfinished_record(built, row.size, row.seed, arguments.describe()),
             job.cells,
             _pack(job, "built", "machine", "cells", "settings"),
             rng.getstate() != untouched,
@@ -69,7 +70,8 @@ class Stages:
     def _built(self, row: Row, table: bytes) -> Built:
         if row.algorithm not in self._machines:
             algorithm = self._plan.algorithms[row.algorithm]
-            self._machines[row.algorithm] = Built(algorithm, **pickle.loads(table))
+            choose = chooser(self._plan.options)
+            self._machines[row.algorithm] = Built(algorithm, choose=choose, **pickle.loads(table))
         return self._machines[row.algorithm]
 
 

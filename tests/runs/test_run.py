@@ -28,7 +28,7 @@ def test_a_wrong_answer_is_an_error():
 
 
 def test_a_fault_is_an_error_even_without_an_oracle():
-    assert not tapesim.run(toys.predecessor, 1).verified
+    assert tapesim.run(toys.predecessor, 1).value == 0
     with pytest.raises(WrongAnswerError, match=r"below zero \(toys.py:\d+\)"):
         tapesim.run(toys.predecessor, 0)
 

@@ -3,7 +3,7 @@
 import typing
 from enum import Enum
 
-from tapesim.lang.programs import Procedure, Program
+from tapesim.lang.programs import Procedure
 from tapesim.lang.runtime.stacks import BLOCK, LIST, NUMBER, Shape
 from tapesim.lang.values import Big, Block, Word
 
@@ -82,14 +82,3 @@ def promised_kinds(procedure: Procedure) -> tuple[Kind, ...]:
             "Annotate it with Word, Big, bool, list[Word], list[Big], Block, a tuple or None.",
         )
     return kinds
-
-
-def input_arity(program: Program) -> tuple[int, int | None]:
-    """The least and the most numbers that the program takes. None: there is no most."""
-    if not isinstance(program, Procedure):
-        return 0, None
-    parameters = program.source.signature.parameters
-    kinds = {name: kind for name, kind in parameter_kinds(program).items() if kind}
-    numbers = [parameters[name] for name, kind in kinds.items() if kind.is_number]
-    least = sum(parameter.default is parameter.empty for parameter in numbers)
-    return least, len(numbers) if len(numbers) == len(kinds) else None

@@ -1,0 +1,115 @@
+"""The arguments of one run, bound to the program's parameters."""
+
+from __future__ import annotations
+
+import hashlib
+import inspect
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any
+
+import attrs
+
+from tapesim.machine.errors import InputError
+from tapesim.notation.digits import abbreviate
+from tapesim.notation.messages import counted
+from tapesim.notation.values import (
+    abbreviate_value,
+    are_numbers,
+    checked_value,
+    numbers_in,
+    spelled,
+)
+from tapesim.registry.algorithm import Algorithm
+from tapesim.registry.signatures import arity
+from tapesim.runs.record import describe_input
+
+if TYPE_CHECKING:
+    from tapesim.lang.interface import Interface
+
+
+@attrs.frozen
+class Arguments:
+    interface: Interface
+    values: tuple[Any, ...]
+    """In the order of the parameters."""
+    is_flat: bool
+    """They are numbers, and then at most one list of numbers."""
+    is_plain: bool
+    """They are for a function without a decorator."""
+    keyword_only: int = 0
+    """How many of the last values the function takes by name alone."""
+
+    @classmethod
+    def of(
+        cls,
+        algorithm: Algorithm,
+        interface: Interface,
+        given: Sequence[Any],
+        keywords: Mapping[str, Any] | None = None,
+    ) -> Arguments:
+        counts = None if keywords else arity(algorithm, interface)
+        if counts and are_numbers(given):
+            check_count(algorithm, interface, len(given))
+        values = interface.bind(given, keywords or {})
+        is_flat = counts is not None and None not in values
+        declared = inspect.signature(algorithm.program.function).parameters
+        by_name = [name for name, each in declared.items() if each.kind is each.KEYWORD_ONLY]
+        keyword_only = sum(each.name in by_name for each in interface.parameters[: len(values)])
+        arguments = cls(interface, values, is_flat, algorithm.is_plain, keyword_only)
+        if is_flat and not are_numbers(given):
+            check_count(algorithm, interface, len(arguments.numbers))
+        return arguments
+
+    @property
+    def numbers(self) -> tuple[int, ...]:
+        return sum(map(numbers_in, self.values), ())
+
+    @property
+    def by_name(self) -> dict[str, Any]:
+        names = [parameter.name for parameter in self.interface.parameters]
+        return dict(zip(names, self.values, strict=False))
+
+    def spread_for(self, function: Callable[..., object]) -> bool:
+        """Whether a problem's function gets the numbers one by one, as in `lambda *numbers`."""
+        if not self.is_flat or self.keyword_only:
+            return False
+        if not self.is_plain or are_numbers(self.values):
+            return True
+        try:
+            parameters = inspect.signature(function).parameters.values()
+        except (TypeError, ValueError):  # A built-in, such as max, that takes a list too.
+            return False
+        return any(each.kind is each.VAR_POSITIONAL for each in parameters)
+
+    def pass_to(self, function: Callable[..., Any]) -> Any:
+        """Calls a problem's oracle, check or size. It gets copies, which it may change."""
+        if self.spread_for(function):
+            return function(*self.numbers)
+        named = [(name, checked_value(value)) for name, value in self.by_name.items()]
+        cut = len(named) - self.keyword_only
+        return function(*(value for _, value in named[:cut]), **dict(named[cut:]))
+
+    def describe(self) -> str:
+        """Text for a record, which tells this input from any other."""
+        if self.is_flat:
+            return describe_input(self.numbers)
+        if len(text := spelled(self.values, in_hexadecimal=True)) <= 300:
+            return ",".join(map(spelled, self.values)).replace(" ", "")
+        digest = hashlib.sha256(text.encode()).hexdigest()
+        return f"{counted(len(self.numbers), 'number')}, sha256:{digest}"
+
+    def __str__(self) -> str:
+        if self.is_flat and (not self.is_plain or are_numbers(self.values)):
+            return abbreviate(self.numbers)
+        return ", ".join(f"{name}={abbreviate_value(v)}" for name, v in self.by_name.items())
+
+
+def check_count(algorithm: Algorithm, interface: Interface, count: int) -> None:
+    least, most = arity(algorithm, interface) or (0, None)
+    if count < least or (most is not None and count > most):
+        if most is None:
+            wanted = f"at least {counted(least, 'number')}"
+        else:
+            wanted = ("" if least == most else f"{least} to ") + counted(most, "number")
+        hint = "" if count else "; give the input, or --size N"
+        raise InputError(f"{algorithm.name} takes {wanted}, not {count}{hint}")

@@ -1,0 +1,99 @@
+"""What a size means for an algorithm: how to draw an input of one, and to measure one."""
+
+from __future__ import annotations
+
+import operator
+import random
+from typing import TYPE_CHECKING, Any
+
+from tapesim.notation.numbers import whole_number
+from tapesim.notation.values import are_numbers
+from tapesim.problems.failures import reported_as
+from tapesim.problems.problem import Sizing, longest, random_bits, sizing
+from tapesim.registry.algorithm import Algorithm
+from tapesim.registry.signatures import arity
+from tapesim.runs.arguments import Arguments
+
+if TYPE_CHECKING:
+    from tapesim.lang.interface import Interface
+    from tapesim.lang.types import Type
+
+
+def sample_of(algorithm: Algorithm, interface: Interface, size: int, rng: random.Random) -> Any:
+    """The problem's own sample, or the usual one for these parameters."""
+    from tapesim.lang.types import has_lists
+
+    if sample := algorithm.problem.sample:
+        return sample(size, rng)
+    if flat := _flat_sizing(algorithm, interface):
+        return flat.sample(size, rng)
+    types = _required(interface)
+    return [_draw(type_, size, rng, any(map(has_lists, types))) for type_ in types]
+
+
+def size_of(algorithm: Algorithm, arguments: Arguments) -> int:
+    flat = _flat_sizing(algorithm, arguments.interface)
+    with reported_as(f"the size function of {algorithm.problem.name} failed on this input"):
+        if measure := algorithm.problem.size:
+            size = arguments.pass_to(measure)
+            return whole_number(operator.index(int(size) if isinstance(size, float) else size))
+    if flat:
+        return int(flat.size(*arguments.numbers))
+    length = max(map(_longest_list, arguments.values), default=-1)
+    return length if length >= 0 else longest(*arguments.numbers)
+
+
+def least_cells(algorithm: Algorithm, interface: Interface, size: int) -> int:
+    """A lower estimate for any machine that solves the problem."""
+    from tapesim.lang.types import ListOf
+
+    flat = _flat_sizing(algorithm, interface)
+    with reported_as(f"the memory estimate of {algorithm.problem.name} failed"):
+        if memory := flat.memory if flat else algorithm.problem.memory:
+            return int(memory(size))
+    if algorithm.problem.sample:
+        return size.bit_length()
+
+    def items(type_: Type) -> int:
+        return size * items(type_.item) if isinstance(type_, ListOf) else 1
+
+    return max([size, *map(items, _required(interface))]) * size.bit_length()
+
+
+def _required(interface: Interface) -> list[Type]:
+    return [each.type for each in interface.parameters if not each.optional]
+
+
+def _flat_sizing(algorithm: Algorithm, interface: Interface) -> Sizing | None:
+    """None where the size goes by the parameters' shapes, and not by a count of numbers."""
+    from tapesim.lang.types import BOOL, contains
+
+    counts = arity(algorithm, interface)
+    if not counts or any(contains(type_, BOOL) for type_ in _required(interface)):
+        return None
+    if algorithm.is_plain and counts[1] is None and len(interface.parameters) > 1:
+        return None
+    return sizing(algorithm.problem, counts)
+
+
+def _draw(type_: Type, size: int, rng: random.Random, beside_lists: bool) -> Any:
+    from tapesim.lang.types import BOOL, ListOf, Maybe, TupleOf
+
+    if isinstance(type_, Maybe):
+        return _draw(type_.inner, size, rng, beside_lists)
+    if isinstance(type_, ListOf):
+        items = [_draw(type_.item, size, rng, True) for _ in range(size)]
+        return tuple(items) if type_.frozen else items
+    if isinstance(type_, TupleOf):
+        return tuple(_draw(part, size, rng, beside_lists) for part in type_.parts)
+    if type_ is BOOL:
+        return rng.random() < 0.5
+    return rng.randint(1, max(4 * size, 1)) if beside_lists else random_bits(size, rng)
+
+
+def _longest_list(value: Any) -> int:
+    """-1 if there is none."""
+    if not isinstance(value, list | tuple):
+        return -1
+    inner = -1 if are_numbers(value) else max(map(_longest_list, value))
+    return max(inner, len(value) if isinstance(value, list) else -1)
