@@ -100,5 +100,11 @@ def predecessor(n: Word) -> Word:
     return n - 1
 
 
+@procedure
+def idle(n: Word) -> Word:
+    """Has no oracle, and for a large n takes Python too long."""
+    return countdown(n)
+
+
 def ordinary(n):
     return n

@@ -62,8 +62,11 @@ def test_a_file_is_searched_by_function_and_by_declared_name(tmp_path):
         ("def f(:", r"mine.py, line 1: invalid syntax"),
         ("\n1 / 0", r"mine.py, line 2: ZeroDivisionError"),
         ("raise SystemExit(4)", r"mine.py, line 1: SystemExit"),
-        ("def f(): pass", r"put @procedure above it"),
-        ("", r"has no 'f'; it has no @procedure"),
+        ("f = 3", r"f in .* is not an algorithm or a function"),
+        ("f = abs", r"is not a function defined with `def`; write one that calls it"),
+        ("import functools\n@functools.cache\ndef f(n): pass", r"is wrapped in a cache"),
+        ("n = input()", r"line 1: the file asks for input when it is loaded"),
+        ("", r"has no 'f'; it has no function"),
     ],
 )
 def test_a_fault_in_a_users_file_is_named(tmp_path, source, message):

@@ -9,7 +9,7 @@ import toys
 
 import tapesim
 from tapesim import InputError, Problem, RunStoppedError, WrongAnswerError, problems
-from tapesim.lang import Big, Word, procedure
+from tapesim.lang import Big, procedure
 from tapesim.problems.problem import sizing
 
 
@@ -94,11 +94,8 @@ def test_json_holds_the_whole_answer_exactly():
 
 
 def test_mistakes_in_a_declaration_are_named():
-    def plain(n: Word) -> Word:
-        return n
-
-    with pytest.raises(InputError, match="must stand above @procedure"):
-        tapesim.algorithm("a", problem=problems.PRIMES)(plain)
+    with pytest.raises(InputError, match="must stand above a `def`"):
+        tapesim.algorithm("a", problem=problems.PRIMES)(len)
     with pytest.raises(InputError, match="is not a formula"):
         tapesim.algorithm("a", problem=problems.PRIMES, bound="n log n")
     with pytest.raises(InputError, match="do not fit the problem multiply"):
