@@ -23,7 +23,7 @@ from tapesim.analysis.models import Model
 
 CLAIMS = ClaimSet(papers={"Mine": [Claim("§1", "2 + 2 = 5", lambda _: exactly(False, "it is 4"))]})
 MODEL = Model(
-    family="sorting", unit="items", count=lambda run: run.size, algorithms=("merge-sort",), sizes="4"
+    family="sorting", unit="items", count=lambda r: r.size, algorithms=("merge-sort",), sizes="4"
 )
 """
 
