@@ -10,7 +10,7 @@ import pickle
 import re
 import threading
 import time
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, wait
 from typing import Any
 
@@ -61,7 +61,7 @@ class ClusterWorkers:
         self._warned = self._threads == 0
         return self._threads or 1
 
-    def submit(self, topic: Hashable, *arguments: object) -> Future[Any]:
+    def submit(self, slot: int, *arguments: object) -> Future[Any]:
         if self._watcher is None:
             self._heard = time.monotonic()
             self._watcher = _in_background(self._watch)

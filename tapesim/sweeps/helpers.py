@@ -6,7 +6,6 @@ Where forking is unsafe or refused, one thread stands in for all the helpers.
 """
 
 import contextlib
-import gc
 import os
 import pickle
 import queue
@@ -15,18 +14,18 @@ import sys
 import threading
 import time
 import warnings
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, NoReturn, Protocol
 
-from tapesim.sweeps.processes import Pool, Process, answer
+from tapesim.sweeps.processes import Pool, Process, answer, settle_in
 from tapesim.sweeps.stages import Stages
 
 CAN_FORK = sys.platform == "linux"
 
 
 class Helpers(Protocol):
-    def submit(self, topic: Hashable, *arguments: object) -> Future[Any]:
+    def submit(self, slot: int, *arguments: object) -> Future[Any]:
         """The arguments are a method of `Stages`, and then its own."""
 
     def close(self) -> None: ...
@@ -77,7 +76,7 @@ def _fork(perform: Callable[..., object]) -> Process:
 def _serve(perform: Callable[..., object], requests: int, replies: int, parent: int) -> NoReturn:
     try:
         os.setsid()  # Ctrl-C reaches the sweep alone, which then ends its helpers.
-        gc.freeze()  # A collection would touch, and so copy, every page shared with the parent.
+        settle_in()
         threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
         with open(requests, "rb") as incoming, open(replies, "wb") as outgoing:
             while True:
@@ -101,7 +100,7 @@ class _HelperThread:
         self._thread = threading.Thread(target=self._work, daemon=True)
         self._thread.start()
 
-    def submit(self, topic: Hashable, *arguments: object) -> Future[Any]:
+    def submit(self, slot: int, *arguments: object) -> Future[Any]:
         future: Future[Any] = Future()
         self._calls.put((future, arguments))
         return future

@@ -5,11 +5,13 @@ end of a budget, and would outlive a sweep that was killed.
 """
 
 import contextlib
+import gc
+import os
 import pickle
 import sys
 import threading
 import warnings
-from collections.abc import Callable, Hashable
+from collections.abc import Callable
 from concurrent.futures import Future, ThreadPoolExecutor
 from typing import IO, Any
 
@@ -28,15 +30,14 @@ class Process:
     replies: IO[bytes]
     kill: Callable[[], object]
     wait: Callable[[], object]
-    topics: set[Hashable] = attrs.Factory(set)
-    """What it has worked on, and so has in its memory."""
+    slot: int | None = None
 
 
 class Pool:
     """Up to `count` processes. One that dies is replaced when it is next needed."""
 
     def __init__(self, count: int, start: Callable[[], Process]) -> None:
-        self._start = start
+        self._count, self._start, self._living = count, start, 0
         self._threads = ThreadPoolExecutor(count)
         self._started: list[Process] = []
         self._idle: list[Process] = []
@@ -47,33 +48,43 @@ class Pool:
         for _ in range(count):
             self._started.append(self._start())
             self._idle.append(self._started[-1])
+            self._living += 1
 
-    def submit(self, topic: Hashable, *arguments: object) -> Future[Any]:
-        """The call goes to a process that has worked on this topic, if one is idle."""
-        return self._threads.submit(self._ask, topic, arguments)
+    def submit(self, slot: int, *arguments: object) -> Future[Any]:
+        """Calls for one slot go to one process where they can, since it has their machines."""
+        return self._threads.submit(self._ask, slot, arguments)
 
-    def _take(self, topic: Hashable) -> Process:
+    def _take(self, slot: int) -> Process:
         with self._lock:
             if self._closed:
                 raise DiedError
+            suitable = any(idle.slot in (slot, None) for idle in self._idle)
+            if not suitable and self._living < self._count:
+                with contextlib.suppress(OSError):
+                    self.start_ahead(1)
             if not self._idle:
-                self.start_ahead(1)
-            process = max(self._idle, key=lambda idle: topic in idle.topics)
+                raise DiedError
+            process = max(self._idle, key=lambda idle: (idle.slot == slot, idle.slot is None))
             self._idle.remove(process)
-        process.topics.add(topic)
+        process.slot = slot
         return process
 
-    def _ask(self, topic: Hashable, arguments: tuple[object, ...]) -> object:
-        process = self._take(topic)
+    def _discard(self, process: Process) -> None:
+        process.kill()
+        with self._lock:
+            self._living -= 1
+
+    def _ask(self, slot: int, arguments: tuple[object, ...]) -> object:
+        process = self._take(slot)
         try:
             pickle.dump(arguments, process.requests, pickle.HIGHEST_PROTOCOL)
             process.requests.flush()
             reply, warned = pickle.load(process.replies)
         except (OSError, EOFError, pickle.UnpicklingError):
-            process.kill()
+            self._discard(process)
             raise DiedError from None
         except MemoryError:
-            process.kill()  # Half a message is left in its pipe.
+            self._discard(process)  # Half a message is left in its pipe.
             raise
         with self._lock:
             self._idle.append(process)
@@ -93,6 +104,16 @@ class Pool:
             for finish in (process.requests.close, process.replies.close, process.wait):
                 with contextlib.suppress(OSError):
                     finish()
+
+
+def settle_in() -> None:
+    """What a process of a pool does first."""
+    # Tables are millions of tuples, which the collector would walk again and again. In a fork,
+    # it would also touch, and so copy, every page that is shared with the parent.
+    gc.freeze()
+    gc.set_threshold(100_000)
+    # Or importing NumPy would start a thread for every core, in every process.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 
 def answer(function: Callable[..., object], arguments: tuple[Any, ...], replies: IO[bytes]) -> None:

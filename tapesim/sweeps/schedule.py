@@ -5,7 +5,7 @@ The guesses here order the work and move the progress bar. No count comes from t
 
 import functools
 import math
-from collections.abc import Callable, Collection, Iterable
+from collections.abc import Callable, Iterable
 
 from tapesim.notation.formula import Formula
 from tapesim.runs.record import Record
@@ -13,6 +13,9 @@ from tapesim.sweeps.plan import Row
 
 _LOADING_SECONDS = 0.25
 """About what a worker spends on taking up another machine."""
+
+_SHARING_SECONDS = 1.0
+"""About what is lost when a second worker takes up a machine, and compiles it again."""
 
 
 class Schedule:
@@ -23,6 +26,7 @@ class Schedule:
         for row in sorted(rows, key=lambda row: (row.algorithm, -row.size, -row.seed)):
             self._waiting.setdefault(row.algorithm, []).append(row)
         self._largest: dict[int, Record] = {}
+        self._slots: dict[int, set[int]] = {}
         self._max_steps = math.inf if max_steps is None else max_steps
 
     def learn(self, row: Row, record: Record) -> None:
@@ -37,29 +41,26 @@ class Schedule:
         growth = _bound_at(known.bound, row.size) / _bound_at(known.bound, known.size)
         return min(known.steps * growth, self._max_steps) * known.seconds / known.steps
 
-    def take(
-        self,
-        built: Collection[int],
-        running: Iterable[Row] = (),
-        last: Row | None = None,
-        at_most: float = math.inf,
-    ) -> Row | None:
-        """A run of a machine that is built, unless all would take more than `at_most` seconds.
+    def take(self, built: Iterable[int], slot: int = 0, at_most: float = math.inf) -> Row | None:
+        """A run for this slot, unless all would take more than `at_most` seconds.
 
-        The worker that is free ran `last`, and still has that machine loaded.
+        `built` has the machines that are ready. Of two that seem as cheap, the earlier goes first.
         """
-        busy = {row.algorithm for row in running}
 
         def cost(algorithm: int) -> float:
             seconds = self._seconds(self._waiting[algorithm][-1])
-            if seconds is None:
-                # A machine's first run compiles it, so its second waits if there is other work.
-                return math.inf if algorithm in busy else _LOADING_SECONDS
-            return seconds + (0 if last and last.algorithm == algorithm else _LOADING_SECONDS)
+            slots = self._slots.get(algorithm, set())
+            if slot in slots:
+                return seconds or 0
+            if not slots:
+                return _LOADING_SECONDS + (seconds or 0)
+            # Another slot may still be on the machine's first run, of unknown length.
+            return math.inf if seconds is None else _SHARING_SECONDS + seconds
 
-        ready = [each for each, rows in self._waiting.items() if rows and each in built]
+        ready = [algorithm for algorithm in built if self._waiting.get(algorithm)]
         if not ready or cost(cheapest := min(ready, key=cost)) > at_most:
             return None
+        self._slots.setdefault(cheapest, set()).add(slot)
         return self._waiting[cheapest].pop()
 
     def seconds_left(

@@ -2,6 +2,7 @@
 
 A task is a generator that yields one call to another process at a time, and is given its result.
 So this process only passes messages, and can stop at the end of a budget whatever is running.
+Each task in flight has a slot, one for each job, and a slot keeps to its own processes.
 """
 
 import math
@@ -32,6 +33,7 @@ _QUICK_SECONDS = 0.5
 
 class _Task(NamedTuple):
     calls: _Calls
+    slot: int
     row: Row | None = None
     began: float = 0.0
 
@@ -51,7 +53,6 @@ class Sweep:
         self._unbuilt = list(range(len(plan.algorithms)))
         self._tables: dict[int, bytes] = {}
         self._running: dict[Future[Any], _Task] = {}
-        self._last: Row | None = None
         self._next_report = 0.0
 
     def run(self, deadline: float = math.inf) -> None:
@@ -63,59 +64,70 @@ class Sweep:
                 used = [name for shared in machines.values() for name in shared.options]
                 names = [algorithm.name for algorithm in self._plan.algorithms]
                 check_options_used(self._plan.options, names, used)
-        self._drive(lambda: self._next_task(deadline), deadline)
+        self._drive(lambda slot: self._next_task(slot, deadline), deadline)
 
     def _recognise_stored_runs(self, deadline: float) -> None:
         rows = list(filter(self._ledger.may_be_stored, self._ledger.open_rows))
         self._build_all(dict.fromkeys(row.algorithm for row in rows), deadline)
-        look_ups = (
-            _Task(self._guarded(self._draw(row), [row]))
+        waiting = (
+            row
             for row in sorted(rows, key=lambda row: row.size)
             if row.algorithm in self._tables
             and self._ledger.is_open(row)
             and self._ledger.may_be_stored(row)
         )
-        self._drive(lambda: next(look_ups, None), deadline)
+
+        def look_up(slot: int) -> _Task | None:
+            row = next(waiting, None)
+            return row and _Task(self._guarded(self._draw(row, slot), [row]), slot)
+
+        self._drive(look_up, deadline)
 
     def _build_all(self, algorithms: Iterable[int], deadline: float) -> None:
-        tasks = map(self._build_task, algorithms)
-        self._drive(lambda: next(tasks, None), deadline)
+        waiting = list(algorithms)
+        self._drive(
+            lambda slot: self._build_task(waiting.pop(0), slot) if waiting else None, deadline
+        )
 
-    def _next_task(self, deadline: float) -> _Task | None:
+    def _next_task(self, slot: int, deadline: float) -> _Task | None:
         """Builds go first, to show errors early. But a budget must not be spent on builds alone."""
-        at_most = math.inf
+        at_most, built = math.inf, sorted(self._tables)
+        if deadline == math.inf:
+            # Large tables take longest to compile. Begun first, they leave no core idle at the end.
+            built.sort(key=lambda algorithm: -len(self._tables[algorithm]))
         if self._unbuilt:
             at_most = -1 if deadline == math.inf else _QUICK_SECONDS
-        running = [task.row for task in self._running.values() if task.row]
-        while row := self._schedule.take(self._tables, running, self._last, at_most):
+        while row := self._schedule.take(built, slot, at_most):
             if self._ledger.is_open(row):
-                self._last = None
-                return _Task(self._guarded(self._run(row), [row]), row, time.monotonic())
-        return self._build_task(self._unbuilt[0]) if self._unbuilt else None
+                return _Task(
+                    self._guarded(self._run(row, slot), [row]), slot, row, time.monotonic()
+                )
+        return self._build_task(self._unbuilt[0], slot) if self._unbuilt else None
 
-    def _build_task(self, algorithm: int) -> _Task:
+    def _build_task(self, algorithm: int, slot: int) -> _Task:
         self._unbuilt.remove(algorithm)
         rows = (row for row in self._ledger.open_rows if row.algorithm == algorithm)
-        return _Task(self._guarded(self._build(algorithm), rows))
+        return _Task(self._guarded(self._build(algorithm, slot), rows), slot)
 
-    def _build(self, algorithm: int) -> _Calls:
-        shared, table = yield self._helpers.submit(algorithm, Stages.build, algorithm)
+    def _build(self, algorithm: int, slot: int) -> _Calls:
+        shared, table = yield self._helpers.submit(slot, Stages.build, algorithm)
         self._ledger.machines[algorithm], self._tables[algorithm] = shared, table
 
-    def _draw(self, row: Row) -> _Calls:
+    def _draw(self, row: Row, slot: int) -> _Calls:
         """Returns the input, or None if there is no need to run it."""
-        table = self._tables[row.algorithm]
-        drawn: Drawn = yield self._helpers.submit(row.algorithm, Stages.draw, row, table)
+        drawn: Drawn = yield self._helpers.submit(
+            slot, Stages.draw, row, self._tables[row.algorithm]
+        )
         if stored := self._ledger.note_input(row, drawn):
             self._schedule.learn(row, stored)
         return drawn if self._ledger.is_open(row) else None
 
-    def _run(self, row: Row) -> _Calls:
-        if not (drawn := (yield from self._draw(row))):
+    def _run(self, row: Row, slot: int) -> _Calls:
+        if not (drawn := (yield from self._draw(row, slot))):
             return
-        topic, table = row.algorithm, self._tables[row.algorithm]
-        ended = yield self._workers.submit(topic, table, drawn.cells, self._plan.settings)
-        record = yield self._helpers.submit(topic, Stages.check, row, table, drawn.job, *ended)
+        table = self._tables[row.algorithm]
+        ended = yield self._workers.submit(slot, table, drawn.cells, self._plan.settings)
+        record = yield self._helpers.submit(slot, Stages.check, row, table, drawn.job, *ended)
         self._ledger.finish(row, record)
         self._schedule.learn(row, record)
 
@@ -132,17 +144,21 @@ class Sweep:
         for row in rows:
             self._ledger.mark(row, outcome)
 
-    def _drive(self, next_task: Callable[[], _Task | None], deadline: float) -> None:
+    def _drive(self, next_task: Callable[[int], _Task | None], deadline: float) -> None:
         """Keep every job busy, until there are no more tasks or the deadline comes."""
         while (now := time.monotonic()) < deadline:
             capacity = self._workers.capacity()
-            while len(self._running) < capacity and (task := next_task()):
+            while len(self._running) < capacity and (task := next_task(self._free_slot())):
                 self._resume(task, None)
             if not self._running:
                 return
             self._report(now, deadline, capacity)
             for future in wait(self._running, min(_TICK, deadline - now), FIRST_COMPLETED).done:
                 self._resume(self._running.pop(future), future)
+
+    def _free_slot(self) -> int:
+        taken = {task.slot for task in self._running.values()}
+        return min(set(range(len(taken) + 1)) - taken)
 
     def _resume(self, task: _Task, future: Future[Any] | None) -> None:
         try:
@@ -152,7 +168,7 @@ class Sweep:
                 call = task.calls.send(future and future.result())
             self._running[call] = task
         except StopIteration:
-            self._last = task.row
+            pass
 
     def _report(self, now: float, deadline: float, capacity: int) -> None:
         if self._progress and now >= self._next_report:

@@ -7,11 +7,10 @@ import queue
 import subprocess
 import sys
 import threading
-from collections.abc import Hashable
 from concurrent.futures import Future
 from typing import Any, Protocol
 
-from tapesim.sweeps.processes import Pool, Process, answer
+from tapesim.sweeps.processes import Pool, Process, answer, settle_in
 from tapesim.sweeps.stages import execute
 
 
@@ -19,7 +18,7 @@ class Workers(Protocol):
     def capacity(self) -> int:
         """How many runs can go on at once, now."""
 
-    def submit(self, topic: Hashable, *arguments: object) -> Future[Any]:
+    def submit(self, slot: int, *arguments: object) -> Future[Any]:
         """Call `stages.execute`. The future raises DiedError if the worker dies."""
 
     def close(self) -> None:
@@ -35,7 +34,6 @@ class LocalWorkers(Pool):
 
     def __init__(self, count: int) -> None:
         super().__init__(count, _spawn)
-        self._count = count
 
     def capacity(self) -> int:
         return self._count
@@ -56,6 +54,7 @@ def _spawn() -> Process:
 
 def serve() -> None:
     """A worker's life: answer calls until the sweep goes away, even in mid-run."""
+    settle_in()
     calls: queue.SimpleQueue[tuple[Any, ...]] = queue.SimpleQueue()
 
     def listen() -> None:

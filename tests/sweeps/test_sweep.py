@@ -91,7 +91,8 @@ def test_a_worker_that_dies_marks_its_row_and_the_sweep_goes_on():
 
     killer = threading.Thread(target=kill_the_worker)
     killer.start()
-    results = tapesim.compare(toys.spinner, toys.walk, sizes=4, jobs=1)
+    # Under a budget, machines that seem as cheap go in the order given.
+    results = tapesim.compare(toys.spinner, toys.walk, sizes=4, jobs=1, budget="1h")
     killer.join()
     assert [run.outcome for run in results] == ["crashed", "halted"]
 
@@ -113,7 +114,7 @@ def test_the_schedule_takes_the_cheapest_run_and_estimates_the_rest():
     schedule = Schedule(rows, None)
     assert schedule.take(built=[]) is None
     first = schedule.take([0, 1])
-    second = schedule.take([0, 1], [first])
+    second = schedule.take([0, 1], slot=1)
     assert (first, second) == (rows[0], rows[2])
     assert schedule.seconds_left([], 1, bool) is None
     for row, bound in ((first, "n * lg(n)"), (second, "1")):
@@ -121,6 +122,16 @@ def test_the_schedule_takes_the_cheapest_run_and_estimates_the_rest():
     assert schedule.seconds_left([], 1, bool) == 256 * 8 / (4 * 2) + 1
     assert schedule.take([0, 1], at_most=0.5) is None
     assert schedule.take([0, 1]) == rows[3]
+
+
+def test_a_slot_keeps_to_the_machines_that_it_has_loaded():
+    schedule = Schedule([Row(machine, size, 0) for machine in range(3) for size in (4, 8)], None)
+    taken = []
+    for slot in (0, 1, 1, 0, 1, 0):
+        row = schedule.take(range(3), slot)
+        schedule.learn(row, record(size=row.size, seconds=0.01))
+        taken.append(row.algorithm)
+    assert taken == [0, 1, 1, 0, 2, 2]
 
 
 @pytest.mark.parametrize(("how", "status"), [(signal.SIGKILL, -9), (signal.SIGINT, 130)])
