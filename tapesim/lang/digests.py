@@ -24,7 +24,7 @@ from weakref import WeakKeyDictionary
 from tapesim.lang.anatomy import ATOMS, cells_of, is_installed, is_library, module_of, parts_of
 from tapesim.lang.programs import Program
 from tapesim.lang.source_text import lines_of
-from tapesim.lang.tapes import Tape
+from tapesim.lang.tapes import Action, Tape
 from tapesim.machine import disk_cache
 from tapesim.machine.symbols import Symbol
 
@@ -33,6 +33,27 @@ _MARSHAL_VERSION = 2
 _ANNOTATION = re.compile(r"(?:^|;)[ \t]*\w+[ \t]*:((?:[^=\n\[(]|[\[(][^=]*?[\])])+)", re.MULTILINE)
 _NAME = re.compile(r"[^\W\d]\w*")
 _READ_ANY_ATTRIBUTE = {"getattr", "vars", "__dict__", "attrgetter"}
+_READ_TAPE_NUMBERS = {
+    "index",
+    "tape",
+    "Tape",
+    "Action",
+    "type",
+    "repr",
+    "str",
+    *_READ_ANY_ATTRIBUTE,
+}
+
+
+class Content(NamedTuple):
+    digest: str
+    tells_tapes_apart: bool
+    """Whether the code may name a certain tape, or look at a tape's number."""
+
+
+def content_of(*values: object) -> Content:
+    walk = _Walk()
+    return Content(walk.over(values), walk.tells_tapes_apart)
 
 
 def digest(*values: object) -> str:
@@ -54,6 +75,9 @@ class _Code(NamedTuple):
     digest: bytes
     names: tuple[str, ...]
     """Of globals and of attributes alike."""
+    loaded: frozenset[str]
+    """The names in its code, without those of annotations."""
+    reads_numbers: bool
     imports: bool
 
 
@@ -66,6 +90,7 @@ class _Walk:
         self.seen: dict[int, tuple[int, object]] = {}
         """Numbers each object, so that `a is b` shows. It also keeps the ids from being reused."""
         self.names: set[str] = set()
+        self.tells_tapes_apart = False
         self.modules: list[tuple[ModuleType, set[str]]] = []
         """Each with the attributes that have been taken in."""
 
@@ -83,9 +108,10 @@ class _Walk:
         if kind in ATOMS:
             say(value)
             return ()
-        if kind is Symbol or kind is Tape:
-            say(("symbol", value.value) if kind is Symbol else ("tape", value.index))
+        if kind is Symbol:
+            say(("symbol", value._value_))
             return ()
+        self.tells_tapes_apart |= kind is Tape or kind is Action
         if not isinstance(value, tuple | frozenset):
             if id(value) in self.seen:
                 say(("again", self.seen[id(value)][0]))
@@ -128,6 +154,9 @@ class _Walk:
         self.names.update(names)
         found = [name for name in names if name in scope]
         self.words.append((code.digest, found))
+        self.tells_tapes_apart |= code.reads_numbers or any(
+            scope.get(name) is Tape or scope.get(name) is Action for name in code.loaded
+        )
         own = {key: part for key, part in vars(function).items() if not key.startswith("tapesim_")}
         parts = [scope[name] for name in found]
         parts += function.__defaults__, function.__kwdefaults__, own or None
@@ -166,10 +195,13 @@ def _code_of(function: FunctionType) -> _Code:
         # The text has what the code lacks, such as the annotations of local variables.
         text = "".join(lines[code.co_firstlineno - 1 : _end_of_statement(lines, last)])
         names = [name for each in codes for name in each.co_names]
+        loaded = frozenset(names)
         names += _NAME.findall(" ".join(_ANNOTATION.findall(text)))
         content = marshal.dumps((code, text), _MARSHAL_VERSION)
         unique = tuple(dict.fromkeys(names))
-        known = _Code(code, lines, hashlib.sha256(content).digest(), unique, "import " in text)
+        reads_numbers = not loaded.isdisjoint(_READ_TAPE_NUMBERS)
+        summary = hashlib.sha256(content).digest()
+        known = _Code(code, lines, summary, unique, loaded, reads_numbers, "import " in text)
         _codes[function] = known
     return known
 

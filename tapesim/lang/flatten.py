@@ -29,6 +29,8 @@ class _Known:
         self.read, self.excluded = read, excluded
         self.ways: dict[Node, list[_Way]] = {}
         """From each node that has been reached knowing this much."""
+        self.splits: dict[tuple[int, int], tuple[_Known | None, _Known | None]] = {}
+        """For a test's tape and symbol, what is known after a yes and a no that can happen."""
 
 
 class _Way(NamedTuple):
@@ -145,13 +147,11 @@ class _Table:
         while waiting:
             node, known, events = waiting.pop()
             if type(node) is Test:
-                tape, symbol, read = self.checked(node.tape), node.symbol, known.read
-                if read[tape] is None and (tape, symbol) not in known.excluded:
-                    yes = self.known((*read[:tape], symbol, *read[tape + 1 :]), known.excluded)
-                    no = self.known(read, known.excluded | {(tape, symbol)})
-                    waiting += (node.no, no, events), (node.yes, yes, events)
-                else:
-                    waiting.append((node.yes if read[tape] == symbol else node.no, known, events))
+                yes, no = known.splits.get((node.tape, node.symbol)) or self.split(known, node)
+                if no:
+                    waiting.append((node.no, no, events))
+                if yes:
+                    waiting.append((node.yes, yes, events))
             elif type(node) is Note:
                 waiting.append((node.next, known, (*events, node.event)))
             elif type(node) is Step:
@@ -160,6 +160,15 @@ class _Table:
             else:
                 ways.append(_new(_Way, (known, events, node, None, ())))
         return ways
+
+    def split(self, known: _Known, test: Test) -> tuple[_Known | None, _Known | None]:
+        tape, symbol, read = self.checked(test.tape), test.symbol, known.read
+        if read[tape] is None and (tape, symbol) not in known.excluded:
+            yes = self.known((*read[:tape], symbol, *read[tape + 1 :]), known.excluded)
+            known.splits[tape, symbol] = yes, self.known(read, known.excluded | {(tape, symbol)})
+        else:
+            known.splits[tape, symbol] = (known, None) if read[tape] == symbol else (None, known)
+        return known.splits[tape, symbol]
 
     def known(self, read: _Row, excluded: frozenset[tuple[int, int]]) -> _Known:
         key = read, excluded

@@ -12,14 +12,13 @@ after.
 import builtins
 import contextlib
 import dis
-import functools
 import importlib
 import io
 import sys
 from collections.abc import Callable, Iterator
 from enum import Enum
 from types import BuiltinFunctionType, CodeType, FunctionType, MethodType, ModuleType
-from typing import Any, NamedTuple, TypeVar
+from typing import Any, TypeVar
 
 from tapesim.lang.anatomy import (
     ATOMS,
@@ -29,6 +28,7 @@ from tapesim.lang.anatomy import (
     module_of,
     parts_of,
 )
+from tapesim.lang.outer_names import uses
 from tapesim.lang.programs import building
 from tapesim.machine.errors import CompileError
 
@@ -183,7 +183,7 @@ class Survey:
         cells, names = cells_of(function), function.__globals__
         if not cells and _reads_only_constants(function.__code__, names):
             return found
-        for use in _uses(function.__code__):
+        for use in uses(function.__code__):
             first, *attributes = use.path
             if use.how == "assign":
                 raise ImpureError(f"`{name}` assigns to `{first}`, a variable outside it")
@@ -321,42 +321,3 @@ def _is_constant(value: object) -> bool:
 _CHANGES_A_NAME = frozenset(
     dis.opmap[name] for name in ("STORE_GLOBAL", "DELETE_GLOBAL", "STORE_ATTR", "IMPORT_NAME")
 )
-
-
-class _Use(NamedTuple):
-    """A name from outside a function, with the attributes that follow it, as in `math.pi`."""
-
-    how: str
-    path: tuple[str, ...]
-    has_argument: bool = False
-    sets_attribute: bool = False
-
-
-@functools.lru_cache(maxsize=4096)
-def _uses(code: CodeType) -> tuple[_Use, ...]:
-    return tuple(dict.fromkeys(_find_uses(code, frozenset(code.co_freevars))))
-
-
-def _find_uses(code: CodeType, captured: frozenset[str]) -> Iterator[_Use]:
-    """Reads the bytecode, since a lambda or a function typed at a prompt has no source."""
-    skipped = ("EXTENDED_ARG", "PUSH_NULL")
-    lines = [line for line in dis.get_instructions(code) if line.opname not in skipped]
-    for index, line in enumerate(lines):
-        verb, _, scope = line.opname.partition("_")
-        if line.opname == "IMPORT_NAME":
-            yield _Use("import", (line.argval,))
-        elif scope in ("GLOBAL", "NAME") or (scope == "DEREF" and line.argval in captured):
-            if verb != "LOAD":
-                if scope != "NAME":
-                    yield _Use("assign", (line.argval,))
-                continue
-            end = index + 1
-            while lines[end].opname in ("LOAD_ATTR", "LOAD_METHOD"):
-                end += 1
-            path = tuple(each.argval for each in lines[index:end])
-            has_argument = lines[end].opname.startswith("LOAD_") and lines[end].argval is not None
-            how = "captured" if scope == "DEREF" else "global"
-            yield _Use(how, path, has_argument, lines[end].opname == "STORE_ATTR")
-    for inner in code.co_consts:
-        if isinstance(inner, CodeType):
-            yield from _find_uses(inner, captured.intersection(inner.co_freevars))

@@ -5,7 +5,7 @@ because a large machine has tens of thousands, and they are built at every start
 """
 
 import hashlib
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal, NamedTuple
 
 import attrs
@@ -92,8 +92,18 @@ class Machine:
     @cached_property
     def fingerprint(self) -> str:
         """Names the table: it changes with any rule, but not with names, lines or events."""
-        table = [[rule[:4] for rule in state.rules] for state in self.states]
-        text = repr((self.tapes, self.alphabet, self.start, table))
+        # The text is the repr of (tapes, alphabet, start, each state's list of rule[:4]).
+        spell = cache(repr)  # A table has few different rows.
+        states = [
+            ", ".join(
+                [
+                    f"({spell(read)}, {spell(write)}, {spell(move)}, {after})"
+                    for read, write, move, after, _, _ in rules
+                ]
+            )
+            for _, rules in self.states
+        ]
+        text = f"({self.tapes}, {self.alphabet!r}, {self.start}, [[{'], ['.join(states)}]])"
         return hashlib.sha256(text.encode()).hexdigest()[:16]
 
     def __repr__(self) -> str:

@@ -13,7 +13,7 @@ import linecache
 import os
 import struct
 import sys
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from importlib.machinery import ModuleSpec, PathFinder, SourceFileLoader
 from pathlib import Path
@@ -32,14 +32,14 @@ def show_lines(file: str, text: str) -> None:
     linecache.cache[file] = len(text), None, list(io.StringIO(text, newline=None)), file
 
 
-def current_imports(text: str, folder: Path) -> list[ModuleType]:
-    """The user's loaded modules that this source imports, directly or not.
+def current_imports(text: str, folder: Path, also: Iterable[str]) -> list[ModuleType]:
+    """The user's loaded modules that this source imports, directly or not, and `also` these.
 
     Those that are out of date, or import one that is, are first dropped from `sys.modules`.
     """
     imports: dict[str, set[str]] = {}
     stale = set()
-    waiting = list(_names_imported(text, ""))
+    waiting = [*_names_imported(text, ""), *also]
     for name in waiting:
         module = sys.modules.get(name)
         if name in imports or module is None or not _is_local(name, _file_of(module)):
@@ -58,33 +58,51 @@ def current_imports(text: str, folder: Path) -> list[ModuleType]:
 
 
 @contextmanager
-def importing_from(folder: Path) -> Iterator[None]:
-    """Meanwhile, the folder's modules come before the user's others, and are read afresh."""
+def importing_from(folder: Path) -> Iterator[list[str]]:
+    """For running a file of this folder. Gives a list that collects the user's modules loaded."""
     if str(folder) not in sys.path:
-        sys.path.append(str(folder))  # for the imports inside functions
+        sys.path.append(str(folder))
+    if _finder not in sys.meta_path:
+        sys.meta_path.insert(sys.meta_path.index(PathFinder), _finder)
     importlib.invalidate_caches()
-    finder = _Finder(folder)
-    sys.meta_path.insert(sys.meta_path.index(PathFinder), finder)
+    _finder.folders = [folder, *(other for other in _finder.folders if other != folder)]
+    outer, _finder.loaded = _finder.loaded, []
     try:
-        yield
+        yield _finder.loaded
     finally:
-        sys.meta_path.remove(finder)
+        _finder.loaded = outer
 
 
 class _Finder:
-    def __init__(self, folder: Path) -> None:
-        self.folder = folder
+    """Has the user's modules read afresh, and prefers those beside the latest file.
+
+    Between files it takes only modules in their folders, which their functions may yet import.
+    """
+
+    def __init__(self) -> None:
+        self.folders: list[Path] = []
+        self.loaded: list[str] | None = None
+        """None unless a file is being run."""
 
     def find_spec(
         self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
     ) -> ModuleSpec | None:
+        if name.partition(".")[0] in _OWN_PACKAGES:
+            return None
         spec = PathFinder.find_spec(name, path)
         if spec is None or not _is_local(name, spec.origin):
             return None
-        if path is None and (own := _spec_in(self.folder, name)):
+        if self.loaded is not None:
+            self.loaded.append(name)
+        elif not any(map(Path(str(spec.origin)).is_relative_to, self.folders)):
+            return None
+        if path is None and (own := _spec_in(self.folders[0], name)):
             spec = own
         spec.loader = _Loader(name, str(spec.origin))
         return spec
+
+
+_finder = _Finder()
 
 
 class _Loader(SourceFileLoader):

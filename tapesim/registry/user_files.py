@@ -14,8 +14,8 @@ from tapesim.machine.errors import InputError, TapesimError
 from tapesim.notation.messages import suggestion
 from tapesim.registry.algorithm import UNDECLARED, Algorithm, as_algorithm, not_an_algorithm
 
-_imports: dict[str, list[types.ModuleType]] = {}
-"""For each loaded file, the user's modules that it imported."""
+_latest: dict[Path, tuple[str, list[types.ModuleType]]] = {}
+"""For each loaded file: its module's name, and the user's modules that it imported."""
 
 
 def names_a_file(name: str) -> bool:
@@ -55,19 +55,21 @@ def _load(path: Path) -> types.ModuleType:
     source = read_text(path)
     full = path.resolve()
     name = "tapesim_user_" + hashlib.sha256(bytes(full) + source.encode()).hexdigest()[:16]
-    imports = current_imports(source, full.parent)
-    if name in sys.modules and _imports.get(name) == imports:
+    latest, before = _latest.get(full, ("", []))
+    imports = current_imports(source, full.parent, [module.__name__ for module in before])
+    if name == latest and name in sys.modules and set(before) == set(imports):
         return sys.modules[name]
+    kept = [module.__name__ for module in imports]
     module = sys.modules[name] = types.ModuleType(name)
     module.__file__ = str(full)
     show_lines(str(full), source)
     try:
-        with importing_from(full.parent), _apart_from_the_terminal():
+        with importing_from(full.parent) as loaded, _apart_from_the_terminal():
             exec(compile(source, full, "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
         del sys.modules[name]
         raise InputError(_describe(error, path, str(full))) from error
-    _imports[name] = current_imports(source, full.parent)
+    _latest[full] = name, current_imports(source, full.parent, [*loaded, *kept])
     return module
 
 

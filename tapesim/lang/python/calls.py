@@ -71,8 +71,10 @@ def call_directly(routine: Routine, arguments: tuple[Any, ...], keywords: dict[s
     """A call from code that is not a procedure."""
     signature = _signature(routine.function)
     gives_nothing = signature.return_annotation in (None, "None", signature.empty)
-    if gives_nothing and not keywords and all(isinstance(each, int) for each in arguments):
+    only_numbers = not keywords and all(isinstance(each, int) for each in arguments)
+    if gives_nothing and only_numbers and current_budget.get() is None:
         # As a procedure's call this could have no effect, so the numbers are a machine's input.
+        # In a bounded run, though, the caller is a plain function that is being checked.
         return run_on_input(routine, arguments)
     return hand_over(routine, arguments, keywords, lambda _: False)[0]
 

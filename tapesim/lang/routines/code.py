@@ -11,7 +11,7 @@ from tapesim.lang.programs import Program
 from tapesim.lang.routines import flow
 from tapesim.lang.routines.expressions import Expression
 from tapesim.lang.routines.trial import HELPERS
-from tapesim.lang.source import Source, names_written
+from tapesim.lang.source import Source
 from tapesim.machine.table import Location
 
 Mask = tuple[int, ...]
@@ -137,7 +137,10 @@ def parameters_of(code: CodeType) -> tuple[str, ...]:
 
 
 def _names(target: ast.expr) -> list[str]:
-    return [target.id] if isinstance(target, ast.Name) else names_written(target)
+    if isinstance(target, ast.Name):
+        return [target.id]
+    parts = [target.value] if isinstance(target, ast.Starred) else getattr(target, "elts", [])
+    return [name for part in parts for name in _names(part)]
 
 
 def _declared(statements: list[ast.stmt]) -> list[str]:

@@ -3,6 +3,8 @@
 Values are known by numbers, so that a state is a tuple of small integers. Number 0 is no value.
 """
 
+import dis
+import traceback
 from collections.abc import Callable, Hashable, Iterator
 from typing import Any, NamedTuple
 
@@ -25,6 +27,7 @@ Log = tuple[tuple[tuple[bool, ...], int], ...]
 
 NONE = 1
 """The number of None."""
+_HANDLER = dis.opmap["PUSH_EXC_INFO"]
 
 
 class Stepping(NamedTuple):
@@ -116,7 +119,7 @@ class Evaluator:
         trial = Trial(possible, [x for answers, n in log for x in (*answers, self.values[n])])
         if code.captured:
             trial.changing = _changed_by_loop(code, line, given)
-        digested = self._run(trial, line, lambda: _digest(line, line.function(*given), True))
+        concluded = self._run(trial, line, lambda: _conclude(line, line.function(*given), True))
         case = root
         for tape, symbol, answer in trial.asked:
             if case.tape < 0:
@@ -127,7 +130,7 @@ class Evaluator:
         if case.outcome or case.tape >= 0:
             raise error_at(line.place, "this does not do the same each time", ADVICE)
         if trial.request is None:
-            case.outcome = self._finished(line, digested)
+            case.outcome = self._finished(line, concluded)
         else:
             case.outcome = self._stopped(trial, line, len(log))
 
@@ -135,10 +138,10 @@ class Evaluator:
         """What the instruction does with the result of the routine that it ends in."""
         if result not in line.cases:
             value, trial = self.values[result], Trial({}, [])
-            digested = self._run(trial, line, lambda: _digest(line, value, False))
+            concluded = self._run(trial, line, lambda: _conclude(line, value, False))
             if trial.uses:
                 raise error_at(line.place, "a routine's result cannot use the tapes by itself")
-            line.cases[result] = self._finished(line, digested)
+            line.cases[result] = self._finished(line, concluded)
         finished: Finished = line.cases[result]
         return finished
 
@@ -146,7 +149,12 @@ class Evaluator:
         def until_stopped() -> Any:
             try:
                 return work()
-            except Stopped:
+            except Stopped as stop:
+                if isinstance(trial.request, Call) and _passed_a_handler(stop):
+                    raise Refusal(
+                        "a plain function calls a routine and has a `try` or a `with`",
+                        "A machine's fault cannot be caught: mark the function with @routine.",
+                    ) from None
                 return None
 
         heads_token, building_token = current_heads.set(trial), building.set(True)
@@ -163,13 +171,13 @@ class Evaluator:
             current_heads.reset(heads_token)
             building.reset(building_token)
 
-    def _finished(self, line: Line, digested: Any) -> Finished:
+    def _finished(self, line: Line, concluded: Any) -> Finished:
         if isinstance(line.instruction, flow.Assign):
-            pairs = zip(line.writes, digested, strict=True)
+            pairs = zip(line.writes, concluded, strict=True)
             return Finished([(name, self.number(part, name, line.place)) for name, part in pairs])
         if isinstance(line.instruction, flow.Return):
-            return Finished(self.number(digested, "the result", line.place))
-        return Finished(digested)
+            return Finished(self.number(concluded, "the result", line.place))
+        return Finished(concluded)
 
     def _stopped(self, trial: Trial, line: Line, stops_before: int) -> Stepping | Calling:
         request = trial.request
@@ -195,7 +203,13 @@ class Evaluator:
         return Stepping(tuple(sorted(actions)), answers)
 
 
-def _digest(line: Line, value: Any, is_own: bool) -> Any:
+def _passed_a_handler(stop: Stopped) -> bool:
+    """Whether a user's function on the way to the call could catch what the routine raises."""
+    frames = [frame for frame, _ in traceback.walk_tb(stop.__traceback__)]
+    return any(_HANDLER in frame.f_code.co_code[::2] for frame in frames[1:])
+
+
+def _conclude(line: Line, value: Any, is_own: bool) -> Any:
     """The part of finishing an instruction that may run a user's code, such as `__bool__`."""
     instruction = line.instruction
     if isinstance(instruction, flow.Branch):

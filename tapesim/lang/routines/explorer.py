@@ -5,6 +5,7 @@ A state is the stack of calls, with the variables that are still to be read.
 
 import threading
 from collections.abc import Hashable
+from functools import partial
 from operator import mul
 from typing import Any, NamedTuple
 
@@ -14,6 +15,7 @@ from tapesim.lang.routines import finite, flow, fragments
 from tapesim.lang.routines.binding import Variables
 from tapesim.lang.routines.binding import bind as bind
 from tapesim.lang.routines.code import Line, RoutineCode
+from tapesim.lang.routines.encoding import Fragment as Fragment
 from tapesim.lang.routines.evaluation import (
     NONE,
     Calling,
@@ -24,7 +26,6 @@ from tapesim.lang.routines.evaluation import (
     Stepping,
     Values,
 )
-from tapesim.lang.routines.fragments import Fragment as Fragment
 from tapesim.lang.routines.trial import ANY_SYMBOL, Possible
 from tapesim.lang.source import Source, error_at
 from tapesim.machine.table import Event, Location, Origin
@@ -42,7 +43,7 @@ def compile_routine(source: Source, variables: Variables) -> Fragment:
         return _explore(source, variables)  # which says what is wrong with the value
     known = _compiled()
     if key not in known:
-        known[key] = fragments.find(source.function, variables, lambda: _explore(source, variables))
+        known[key] = fragments.find(source.function, variables, partial(_explore, source))
     return known[key]
 
 
@@ -69,6 +70,8 @@ class _Context:
 
     def __init__(self, code: RoutineCode, caller: _Caller | None) -> None:
         self.code, self.caller = code, caller
+        self.origins: dict[int, Origin] = {}
+        """Of its instructions, by index."""
         self.origin: Origin = ()
         if caller:
             self.origin = (*caller.context.origin, caller.context.code.lines[caller.waits_at].place)
@@ -86,6 +89,8 @@ class _Explorer:
         self.contexts: dict[tuple[RoutineCode, _Caller], _Context] = {}
         self.nodes: dict[tuple[Any, ...], graph.Node] = {}
         """Equal nodes are made once, so that states which behave alike become one."""
+        self.origins: dict[Origin, Origin] = {}
+        self.trees: dict[_State, graph.Node] = {}
         self.results: dict[Hashable, None] = {}
         self.census = finite.Census()
         self.cases = 0
@@ -94,9 +99,30 @@ class _Explorer:
         entry = self.label(_Context(code, None), 0, values, ())
         while self.waiting:
             # Depth first, so that a counter that runs away meets its limit soon.
-            state, self.cases = self.waiting.pop(), 0
-            self.labels[state].target = self.until_step(*state, {}, set())
+            state = self.waiting.pop()
+            self.labels[state].target = self.tree(*state)
         return Fragment(entry, tuple(self.results))
+
+    def tree(self, context: _Context, index: int, values: Values, log: Log) -> graph.Node:
+        """The steps of a loop mostly lead to a jump to its head, whose tree is found just once."""
+        lines = context.code.lines
+        if type(jump := lines[index].instruction) is flow.Jump:
+            index = jump.to.index
+            if type(jump := lines[index].instruction) is flow.Jump:
+                index = jump.to.index
+        state = context, index, values, log
+        if state not in self.trees:
+            self.cases = 0
+            self.trees[state] = self.until_step(*state, {}, set(), None)
+        return self.trees[state]
+
+    def origin(self, context: _Context, index: int) -> Origin:
+        """Equal ones are the same object."""
+        origin = context.origins.get(index)
+        if origin is None:
+            origin = (*context.origin, context.code.lines[index].place)
+            origin = context.origins[index] = self.origins.setdefault(origin, origin)
+        return origin
 
     def label(self, context: _Context, index: int, values: Values, log: Log) -> graph.Label:
         line = context.code.lines[index]
@@ -124,8 +150,12 @@ class _Explorer:
         log: Log,
         possible: Possible,
         seen: set[object],
+        case: Case | None,
     ) -> graph.Node:
-        """Runs on from a state. `seen` has the loop heads passed since the last step."""
+        """Runs on from a state, or from a `case` of its instruction.
+
+        `seen` has the loop heads passed since the last step.
+        """
         events: list[Event] = []
         node: graph.Node | None = None
         while node is None:
@@ -144,7 +174,11 @@ class _Explorer:
                 events.append(instruction.event)
                 index += 1
                 continue
-            case = self.decided(context.code, line, values, log, possible)
+            if case is None:
+                key = tuple(map(mul, values, line.needs)), log
+                case = line.cases.get(key) or line.cases.setdefault(key, Case())
+            if case.outcome is None:
+                case = self.decided(case, context.code, line, values, log, possible)
             outcome = case.outcome
             if outcome is None:
                 node = self.both_ways(case, (context, index, values, log), possible, seen)
@@ -153,7 +187,11 @@ class _Explorer:
                     after = self.label(context, index + 1, values, ())
                 else:
                     after = self.label(context, index, values, (*log, (outcome.answers, NONE)))
-                node = self.node(graph.Step, outcome.actions, after, (*context.origin, line.place))
+                origin = self.origin(context, index)
+                recipe = outcome.actions, after, id(origin)
+                node = self.nodes.get(recipe)
+                if node is None:
+                    node = self.nodes[recipe] = graph.Step(outcome.actions, after, origin)
             elif type(outcome) is Calling:
                 context = self.enter(outcome, context, index, values, log)
                 index, values, log = 0, outcome.values, ()
@@ -164,19 +202,24 @@ class _Explorer:
                     context, index, values, log = onward
                 else:
                     node = onward
+            case = None
         for event in reversed(events):
             node = self.node(graph.Note, event, node)
         return node
 
     def decided(
-        self, code: RoutineCode, line: Line, values: Values, log: Log, possible: Possible
+        self,
+        case: Case,
+        code: RoutineCode,
+        line: Line,
+        values: Values,
+        log: Log,
+        possible: Possible,
     ) -> Case:
         """The instruction's outcome, or its first question that could go either way."""
-        key = tuple(map(mul, values, line.needs)), log
-        root = line.cases.get(key) or line.cases.setdefault(key, Case())
-        case: Case = root
         while case.outcome is None:
             if case.tape < 0:
+                root = line.cases[tuple(map(mul, values, line.needs)), log]
                 self.evaluator.grow(root, code, line, values, log, possible)
                 continue
             symbols, bit = possible.get(case.tape, ANY_SYMBOL), 1 << case.symbol
@@ -195,9 +238,9 @@ class _Explorer:
         if self.cases > finite.MAX_CASES:
             raise finite.too_many_cases(state[0].code.lines[state[1]].place)
         tape, bit = case.tape, 1 << case.symbol
-        yes = self.until_step(*state, {**possible, tape: bit}, seen.copy())
+        yes = self.until_step(*state, {**possible, tape: bit}, seen.copy(), case.yes)
         others = possible.get(tape, ANY_SYMBOL) & ~bit
-        no = self.until_step(*state, {**possible, tape: others}, seen)
+        no = self.until_step(*state, {**possible, tape: others}, seen, case.no)
         return yes if yes is no else self.node(graph.Test, tape, case.symbol, yes, no)
 
     def enter(
@@ -227,7 +270,7 @@ class _Explorer:
                     values = self.assigned(context.code, index, values, result)
                 return context, index + 1, values, ()
             if type(instruction) is flow.Fail:
-                return self.node(graph.Fault, result, (*context.origin, line.place))
+                return self.node(graph.Fault, result, self.origin(context, index))
             assert type(instruction) is flow.Return
             self.census.admit("the result", result, line.place)
             events += instruction.leaving
@@ -244,7 +287,8 @@ class _Explorer:
     ) -> Values:
         line, new = code.lines[index], list(values)
         for name, number in changes:
-            self.census.admit(name, number, line.place)
+            if new[code.slots[name]] != number:
+                self.census.admit(name, number, line.place)
             new[code.slots[name]] = number
         if code.captured and not code.captured.isdisjoint(line.writes):
             live = map(mul, new, code.lines[index + 1].live)
