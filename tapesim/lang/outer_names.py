@@ -7,7 +7,7 @@ from types import CodeType
 from typing import NamedTuple
 
 
-class Use(NamedTuple):
+class NameUse(NamedTuple):
     """A name from outside a function, with the attributes that follow it, as in `math.pi`."""
 
     how: str
@@ -18,22 +18,22 @@ class Use(NamedTuple):
 
 
 @functools.lru_cache(maxsize=4096)
-def uses(code: CodeType) -> tuple[Use, ...]:
+def uses(code: CodeType) -> tuple[NameUse, ...]:
     return tuple(dict.fromkeys(_find_uses(code, frozenset(code.co_freevars))))
 
 
-def _find_uses(code: CodeType, captured: frozenset[str]) -> Iterator[Use]:
+def _find_uses(code: CodeType, captured: frozenset[str]) -> Iterator[NameUse]:
     """Reads the bytecode, since a lambda or a function typed at a prompt has no source."""
     skipped = ("EXTENDED_ARG", "PUSH_NULL")
     lines = [line for line in dis.get_instructions(code) if line.opname not in skipped]
     for index, line in enumerate(lines):
         verb, _, scope = line.opname.partition("_")
         if line.opname == "IMPORT_NAME":
-            yield Use("import", (line.argval,))
+            yield NameUse("import", (line.argval,))
         elif scope in ("GLOBAL", "NAME") or (scope == "DEREF" and line.argval in captured):
             if verb != "LOAD":
                 if scope != "NAME":
-                    yield Use("assign", (line.argval,))
+                    yield NameUse("assign", (line.argval,))
                 continue
             end = index + 1
             while lines[end].opname in ("LOAD_ATTR", "LOAD_METHOD"):
@@ -41,7 +41,7 @@ def _find_uses(code: CodeType, captured: frozenset[str]) -> Iterator[Use]:
             path = tuple(each.argval for each in lines[index:end])
             has_argument = lines[end].opname.startswith("LOAD_") and lines[end].argval is not None
             how = "captured" if scope == "DEREF" else "global"
-            yield Use(how, path, has_argument, lines[end].opname == "STORE_ATTR")
+            yield NameUse(how, path, has_argument, lines[end].opname == "STORE_ATTR")
     for inner in code.co_consts:
         if isinstance(inner, CodeType):
             yield from _find_uses(inner, captured.intersection(inner.co_freevars))

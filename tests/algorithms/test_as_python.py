@@ -1,25 +1,17 @@
 """Every bundled algorithm runs as plain Python, and agrees with its oracle."""
 
+import copy
 import random
 
 import pytest
 
 import tapesim
-from tapesim.lang.programs import Routine
-from tapesim.lang.python import choosing, run_bounded, run_on_input
-from tapesim.problems.problem import sizing
-from tapesim.registry.building import arity, chooser
+from tapesim.lang.interface import interface_of
+from tapesim.lang.python import choosing, run_bounded
+from tapesim.registry.building import chooser
+from tapesim.runs.inputs import draw_input
 
 BY_NAME = {each.name: each for each in tapesim.catalogue()}
-
-
-def answer_as_python(entry, numbers):
-    if isinstance(entry.program, Routine):
-        return list(run_on_input(entry.program, numbers))
-    parameters = entry.program.source.signature.parameters.values()
-    lists = [k for k, each in enumerate(parameters) if "list" in str(each.annotation)]
-    arguments = [*numbers[: lists[0]], list(numbers[lists[0] :])] if lists else numbers
-    return flat(run_bounded(entry.program, *arguments))
 
 
 def flat(value):
@@ -28,8 +20,9 @@ def flat(value):
 
 def check(name, size):
     entry = BY_NAME[name]
-    numbers = list(sizing(entry.problem, arity(entry)).sample(size, random.Random(size)))
-    assert answer_as_python(entry, numbers) == entry.problem.answer(numbers)
+    given = draw_input(entry, interface_of(entry.program), size, random.Random(size))
+    answer = run_bounded(entry.program, *copy.deepcopy(given.values))
+    assert flat(answer) == entry.problem.answer(given.numbers)
 
 
 @pytest.mark.parametrize("name", BY_NAME)
@@ -39,9 +32,9 @@ def test_it_agrees_with_its_oracle(name):
         check(name, size)
 
 
-@pytest.mark.parametrize(("name", "size"), [("karatsuba", 300), ("schonhage-strassen", 300)])
-def test_so_do_the_recursive_cases(name, size):
-    check(name, size)
+@pytest.mark.parametrize("name", ["karatsuba", "schonhage-strassen", "gap-sieve", "atkin-filtered"])
+def test_so_do_the_cases_for_larger_inputs(name):
+    check(name, 500)
 
 
 def test_options_have_the_values_of_the_run():

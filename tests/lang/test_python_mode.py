@@ -94,14 +94,14 @@ def inside_expressions(x: Big) -> list[Big]:
 
 
 @procedure
-def through_repeat(n: Word) -> tuple[Big, list[Word]]:
+def through_repeat(n: Word) -> tuple[Big, Word]:
     total, table = Big(0), Block()
     append_cells(table, n, ZERO)
     push(table, ONE, ZERO)
     positions: list[Word] = []
     append_positions(positions, table)
     add_to(total, n)
-    return total, positions
+    return total, positions.pop()
 
 
 @routine
@@ -130,7 +130,7 @@ def flat(value):
         (length, ([7, 0, 12],), (3, 0)),
         (which_change, (6, 20), [6, 21, 7, 27, 4, 7, 4, 2]),
         (inside_expressions, (0b1011110,), [0, 1, 11, 5, 2]),
-        (through_repeat, (19,), (19, [1])),
+        (through_repeat, (19,), (19, 1)),
         (with_closure(increment, 3), (4,), 7),
     ],
 )

@@ -31,16 +31,16 @@ class Line:
     needs: Mask
     """What the expression reads."""
 
-    def __init__(self, source: Source, instruction: flow.Instruction) -> None:
+    def __init__(self, source: Source, instruction: flow.RoutineInstruction) -> None:
         self.instruction = instruction
         self.place = Location(source.name, source.file, instruction.line)
         self.expression: Expression | None = None
-        if not isinstance(instruction, flow.Jump | flow.Announce):
+        if not isinstance(instruction, flow.GoTo | flow.ScopeEvent):
             self.expression = Expression(source, instruction.value)
-        targets = instruction.targets if isinstance(instruction, flow.Assign) else []
+        targets = instruction.targets if isinstance(instruction, flow.Compute) else []
         self.writes = list(dict.fromkeys(name for each in targets for name in _names(each)))
         self.reads: list[str] = []
-        self.is_statement = isinstance(instruction, flow.Assign) and not targets
+        self.is_statement = isinstance(instruction, flow.Compute) and not targets
         self.cases: dict[object, Any] = {}
         """What evaluation.py has learned about it."""
 
@@ -48,7 +48,7 @@ class Line:
 class RoutineCode:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self._flow = flow.Flow(source)
+        self._flow = flow.RoutineFlow(source)
         self.lines = [Line(source, instruction) for instruction in self._flow.code]
         code = source.function.__code__
         if code.co_flags & inspect.CO_GENERATOR:
@@ -99,9 +99,9 @@ class RoutineCode:
             if line.expression:
                 wanted.append((line, "function", _lambda(line.reads, line.expression.tree)))
             match line.instruction:
-                case flow.Assign(targets=[] | [ast.Name()]):
+                case flow.Compute(targets=[] | [ast.Name()]):
                     pass
-                case flow.Assign(targets=targets):
+                case flow.Compute(targets=targets):
                     wanted.append((line, "unpack", _unpacker(targets, line.writes)))
         together = ast.Tuple([tree for _, _, tree in wanted], ast.Load())
         tree = ast.Expression(ast.copy_location(together, self.source.tree))

@@ -14,7 +14,7 @@ from tapesim.lang.purity import ADVICE, ImpureError, Survey
 from tapesim.lang.routines import finite, flow
 from tapesim.lang.routines.binding import Variables, bind
 from tapesim.lang.routines.code import Line, RoutineCode
-from tapesim.lang.routines.trial import Call, Possible, Refusal, Stopped, Trial
+from tapesim.lang.routines.trial import PossibleSymbols, RoutineCall, RoutineRefusal, Stopped, Trial
 from tapesim.lang.source import Source, error_at, names_written
 from tapesim.lang.tapes import INDEX, Action, current_heads
 from tapesim.machine.errors import CompileError
@@ -106,7 +106,7 @@ class Evaluator:
         line: Line,
         values: Values,
         log: Log,
-        possible: Possible,
+        possible: PossibleSymbols,
     ) -> None:
         """Runs the expression once, on symbols that are `possible`, and adds that to its tree."""
         if reason := self._survey.add(line.function):
@@ -150,8 +150,8 @@ class Evaluator:
             try:
                 return work()
             except Stopped as stop:
-                if isinstance(trial.request, Call) and _passed_a_handler(stop):
-                    raise Refusal(
+                if isinstance(trial.request, RoutineCall) and _passed_a_handler(stop):
+                    raise RoutineRefusal(
                         "a plain function calls a routine and has a `try` or a `with`",
                         "A machine's fault cannot be caught: mark the function with @routine.",
                     ) from None
@@ -162,7 +162,7 @@ class Evaluator:
             return self._survey.call(until_stopped)
         except ImpureError as fault:
             raise error_at(line.place, str(fault), ADVICE) from None
-        except Refusal as fault:
+        except RoutineRefusal as fault:
             raise error_at(line.place, str(fault), fault.advice) from None
         except (Exception, SystemExit) as fault:
             kind = "" if isinstance(fault, CompileError) else f"{type(fault).__name__}: "
@@ -172,21 +172,21 @@ class Evaluator:
             building.reset(building_token)
 
     def _finished(self, line: Line, concluded: Any) -> Finished:
-        if isinstance(line.instruction, flow.Assign):
+        if isinstance(line.instruction, flow.Compute):
             pairs = zip(line.writes, concluded, strict=True)
             return Finished([(name, self.number(part, name, line.place)) for name, part in pairs])
-        if isinstance(line.instruction, flow.Return):
+        if isinstance(line.instruction, flow.Leave):
             return Finished(self.number(concluded, "the result", line.place))
         return Finished(concluded)
 
     def _stopped(self, trial: Trial, line: Line, stops_before: int) -> Stepping | Calling:
         request = trial.request
         answers: tuple[bool, ...] | None = None
-        if not (trial.is_last and (line.is_statement or isinstance(request, Call))):
+        if not (trial.is_last and (line.is_statement or isinstance(request, RoutineCall))):
             answers = tuple([answer for _, _, answer in trial.asked])
             if stops_before == finite.MAX_STOPS:
                 raise finite.too_many_stops(line.place)
-        if isinstance(request, Call):
+        if isinstance(request, RoutineCall):
             routine: Routine = request.routine
             callee = self.code_of(routine.source)
             try:
@@ -212,17 +212,17 @@ def _passed_a_handler(stop: Stopped) -> bool:
 def _conclude(line: Line, value: Any, is_own: bool) -> Any:
     """The part of finishing an instruction that may run a user's code, such as `__bool__`."""
     instruction = line.instruction
-    if isinstance(instruction, flow.Branch):
+    if isinstance(instruction, flow.IfElse):
         return bool(value)
-    if isinstance(instruction, flow.Fail):
+    if isinstance(instruction, flow.Abort):
         return " ".join((_reason(value) if instruction.raises else str(value)).splitlines())
-    if isinstance(instruction, flow.Return):
+    if isinstance(instruction, flow.Leave):
         return value
     if not line.is_statement:
         return line.unpack(value) if line.unpack else (value,)
     assert line.expression
     if is_own and (_is_undone(value) or not line.expression.has_call):
-        raise Refusal("this line does nothing", "Heads act only inside step(...).")
+        raise RoutineRefusal("this line does nothing", "Heads act only inside step(...).")
     return ()
 
 
@@ -237,13 +237,15 @@ def _reason(exception: Any) -> str:
     if isinstance(exception, type) and issubclass(exception, BaseException):
         exception = exception()
     if not isinstance(exception, BaseException):
-        raise Refusal(f"`raise` takes an exception, not {exception!r}", "Write ValueError(...).")
+        raise RoutineRefusal(
+            f"`raise` takes an exception, not {exception!r}", "Write ValueError(...)."
+        )
     return ": ".join(filter(None, (type(exception).__name__, str(exception))))
 
 
 def _changed_by_loop(code: RoutineCode, line: Line, given: list[Any]) -> str | None:
     instruction = line.instruction
-    if not (isinstance(instruction, flow.Assign) and instruction.loop and line.expression):
+    if not (isinstance(instruction, flow.Compute) and instruction.loop and line.expression):
         return None
     loop, captured = instruction.loop, line.expression.captures | code.captured_by(given)
     changed = [name for part in (loop.target, *loop.body) for name in names_written(part)]

@@ -26,7 +26,7 @@ from tapesim.lang.routines.evaluation import (
     Stepping,
     Values,
 )
-from tapesim.lang.routines.trial import ANY_SYMBOL, Possible
+from tapesim.lang.routines.trial import ANY_SYMBOL, PossibleSymbols
 from tapesim.lang.source import Source, error_at
 from tapesim.machine.table import Event, Location, Origin
 
@@ -106,9 +106,9 @@ class _Explorer:
     def tree(self, context: _Context, index: int, values: Values, log: Log) -> graph.Node:
         """The steps of a loop mostly lead to a jump to its head, whose tree is found just once."""
         lines = context.code.lines
-        if type(jump := lines[index].instruction) is flow.Jump:
+        if type(jump := lines[index].instruction) is flow.GoTo:
             index = jump.to.index
-            if type(jump := lines[index].instruction) is flow.Jump:
+            if type(jump := lines[index].instruction) is flow.GoTo:
                 index = jump.to.index
         state = context, index, values, log
         if state not in self.trees:
@@ -148,7 +148,7 @@ class _Explorer:
         index: int,
         values: Values,
         log: Log,
-        possible: Possible,
+        possible: PossibleSymbols,
         seen: set[object],
         case: Case | None,
     ) -> graph.Node:
@@ -161,7 +161,7 @@ class _Explorer:
         while node is None:
             line = context.code.lines[index]
             instruction = line.instruction
-            if type(instruction) is flow.Jump:
+            if type(instruction) is flow.GoTo:
                 if instruction.to.index <= index:
                     head = context, index, tuple(map(mul, values, line.live))
                     if head in seen:
@@ -170,7 +170,7 @@ class _Explorer:
                     seen.add(head)
                 index = instruction.to.index
                 continue
-            if type(instruction) is flow.Announce:
+            if type(instruction) is flow.ScopeEvent:
                 events.append(instruction.event)
                 index += 1
                 continue
@@ -214,7 +214,7 @@ class _Explorer:
         line: Line,
         values: Values,
         log: Log,
-        possible: Possible,
+        possible: PossibleSymbols,
     ) -> Case:
         """The instruction's outcome, or its first question that could go either way."""
         while case.outcome is None:
@@ -232,7 +232,7 @@ class _Explorer:
         return case
 
     def both_ways(
-        self, case: Case, state: _State, possible: Possible, seen: set[object]
+        self, case: Case, state: _State, possible: PossibleSymbols, seen: set[object]
     ) -> graph.Node:
         self.cases += 1
         if self.cases > finite.MAX_CASES:
@@ -263,15 +263,15 @@ class _Explorer:
         while True:
             line, result = context.code.lines[index], outcome.result
             instruction = line.instruction
-            if type(instruction) is flow.Branch:
+            if type(instruction) is flow.IfElse:
                 return context, (instruction.yes if result else instruction.no).index, values, ()
-            if type(instruction) is flow.Assign:
+            if type(instruction) is flow.Compute:
                 if result:
                     values = self.assigned(context.code, index, values, result)
                 return context, index + 1, values, ()
-            if type(instruction) is flow.Fail:
+            if type(instruction) is flow.Abort:
                 return self.node(graph.Fault, result, self.origin(context, index))
-            assert type(instruction) is flow.Return
+            assert type(instruction) is flow.Leave
             self.census.admit("the result", result, line.place)
             events += instruction.leaving
             if context.caller is None:

@@ -15,14 +15,14 @@ ITEMS_OF, IN_PLACE = "_items_of_", "_in_place_"
 
 
 @attrs.define(eq=False)
-class Mark:
+class JumpTarget:
     """A jump's target: an instruction's index, once that is known."""
 
     index: int = -1
 
 
 @attrs.define(eq=False)
-class Assign:
+class Compute:
     """Without targets, the value is worked out for its effect."""
 
     line: int
@@ -33,27 +33,27 @@ class Assign:
 
 
 @attrs.define(eq=False)
-class Branch:
+class IfElse:
     line: int
     value: ast.expr
-    yes: Mark
-    no: Mark
+    yes: JumpTarget
+    no: JumpTarget
 
 
 @attrs.define(eq=False)
-class Jump:
+class GoTo:
     line: int
-    to: Mark
+    to: JumpTarget
 
 
 @attrs.define(eq=False)
-class Announce:
+class ScopeEvent:
     line: int
     event: Event
 
 
 @attrs.define(eq=False)
-class Return:
+class Leave:
     line: int
     value: ast.expr
     leaving: tuple[Event, ...]
@@ -61,7 +61,7 @@ class Return:
 
 
 @attrs.define(eq=False)
-class Fail:
+class Abort:
     """The value is the exception of a `raise`, or the message of an `assert`."""
 
     line: int
@@ -69,8 +69,7 @@ class Fail:
     raises: bool
 
 
-Computation: TypeAlias = Assign | Branch | Return | Fail
-Instruction: TypeAlias = Computation | Jump | Announce
+RoutineInstruction: TypeAlias = Compute | IfElse | Leave | Abort | GoTo | ScopeEvent
 
 _NO_EXCEPTIONS = "A machine has no exceptions: test with `if`."
 _ADVICE: dict[type[ast.stmt], tuple[str, str]] = {
@@ -88,26 +87,26 @@ _ADVICE: dict[type[ast.stmt], tuple[str, str]] = {
 }
 
 
-class Flow:
+class RoutineFlow:
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.code: list[Instruction] = []
+        self.code: list[RoutineInstruction] = []
         code = source.function.__code__
         self._locals = {*code.co_varnames, *code.co_cellvars}
-        self._loops: list[tuple[Mark, Mark, int]] = []
+        self._loops: list[tuple[JumpTarget, JumpTarget, int]] = []
         self._leaving: list[Event] = []
         self.block(source.tree.body)
-        self.code.append(Return(source.tree.lineno, _at(source.tree, ast.Constant(None)), ()))
+        self.code.append(Leave(source.tree.lineno, _at(source.tree, ast.Constant(None)), ()))
 
     def successors(self, index: int) -> list[int]:
         instruction = self.code[index]
-        if isinstance(instruction, Branch):
+        if isinstance(instruction, IfElse):
             return [instruction.yes.index, instruction.no.index]
-        if isinstance(instruction, Jump):
+        if isinstance(instruction, GoTo):
             return [instruction.to.index]
-        return [] if isinstance(instruction, Return | Fail) else [index + 1]
+        return [] if isinstance(instruction, Leave | Abort) else [index + 1]
 
-    def here(self, mark: Mark) -> None:
+    def here(self, mark: JumpTarget) -> None:
         mark.index = len(self.code)
 
     def block(self, statements: list[ast.stmt]) -> None:
@@ -139,20 +138,20 @@ class Flow:
             case ast.Break() | ast.Continue():
                 head, end, depth = self._loops[-1]
                 for event in self._leaving[depth:][::-1]:
-                    self.code.append(Announce(node.lineno, event))
-                self.code.append(Jump(node.lineno, end if isinstance(node, ast.Break) else head))
+                    self.code.append(ScopeEvent(node.lineno, event))
+                self.code.append(GoTo(node.lineno, end if isinstance(node, ast.Break) else head))
             case ast.Return(result):
                 value = result or _at(node, ast.Constant(None))
-                self.code.append(Return(value.lineno, value, tuple(self._leaving[::-1])))
+                self.code.append(Leave(value.lineno, value, tuple(self._leaving[::-1])))
             case ast.Assert(test, message):
-                holds, fails = Mark(), Mark()
+                holds, fails = JumpTarget(), JumpTarget()
                 self.branch(test, holds, fails)
                 self.here(fails)
                 message = message or _at(node, ast.Constant("an assertion failed"))
-                self.code.append(Fail(node.lineno, message, raises=False))
+                self.code.append(Abort(node.lineno, message, raises=False))
                 self.here(holds)
             case ast.Raise(ast.expr() as exception):
-                self.code.append(Fail(node.lineno, exception, raises=True))
+                self.code.append(Abort(node.lineno, exception, raises=True))
             case ast.With(items, body):
                 self.scopes(node, items, body)
             case _:
@@ -170,7 +169,7 @@ class Flow:
     def assign(self, targets: list[ast.expr], value: ast.expr) -> None:
         for target in targets:
             self.require_variables(target)
-        self.code.append(Assign(value.lineno, value, targets))
+        self.code.append(Compute(value.lineno, value, targets))
 
     def require_variables(self, target: ast.expr) -> None:
         if isinstance(target, ast.Tuple | ast.List):
@@ -183,13 +182,13 @@ class Flow:
                 "Build a new tuple, or keep the data on a tape.",
             )
 
-    def branch(self, test: ast.expr, yes: Mark, no: Mark) -> None:
+    def branch(self, test: ast.expr, yes: JumpTarget, no: JumpTarget) -> None:
         match test:
             case ast.UnaryOp(ast.Not(), operand):
                 self.branch(operand, no, yes)
             case ast.BoolOp(operator, [*firsts, last]):
                 for first in firsts:
-                    undecided = Mark()
+                    undecided = JumpTarget()
                     if isinstance(operator, ast.And):
                         self.branch(first, undecided, no)
                     else:
@@ -197,17 +196,17 @@ class Flow:
                     self.here(undecided)
                 self.branch(last, yes, no)
             case ast.Constant(value):
-                self.code.append(Jump(test.lineno, yes if value else no))
+                self.code.append(GoTo(test.lineno, yes if value else no))
             case _:
-                self.code.append(Branch(test.lineno, test, yes, no))
+                self.code.append(IfElse(test.lineno, test, yes, no))
 
     def conditional(self, node: ast.If) -> None:
-        yes, no, end = Mark(), Mark(), Mark()
+        yes, no, end = JumpTarget(), JumpTarget(), JumpTarget()
         self.branch(node.test, yes, no)
         self.here(yes)
         self.block(node.body)
         if node.orelse:
-            self.code.append(Jump(node.lineno, end))
+            self.code.append(GoTo(node.lineno, end))
         self.here(no)
         self.block(node.orelse)
         self.here(end)
@@ -220,13 +219,13 @@ class Flow:
         zero, one = _at(node, ast.Constant(0)), _at(node, ast.Constant(1))
         first = _at(node, ast.Subscript(rest, zero, ast.Load()))
         others = _at(node, ast.Subscript(rest, _at(node, ast.Slice(one)), ast.Load()))
-        self.code.append(Assign(node.lineno, _call(node, ITEMS_OF, node.iter), [store], node))
-        take = [Assign(node.lineno, first, [node.target]), Assign(node.lineno, others, [store])]
+        self.code.append(Compute(node.lineno, _call(node, ITEMS_OF, node.iter), [store], node))
+        take = [Compute(node.lineno, first, [node.target]), Compute(node.lineno, others, [store])]
         self.loop(node, rest, take)
 
-    def loop(self, node: ast.While | ast.For, test: ast.expr, opening: list[Assign]) -> None:
-        head, inside, exhausted, end = Mark(), Mark(), Mark(), Mark()
-        self.code.append(Jump(node.lineno, head))  # names the state before it after the loop
+    def loop(self, node: ast.While | ast.For, test: ast.expr, opening: list[Compute]) -> None:
+        head, inside, exhausted, end = JumpTarget(), JumpTarget(), JumpTarget(), JumpTarget()
+        self.code.append(GoTo(node.lineno, head))  # names the state before it after the loop
         self.here(head)
         self.branch(test, inside, exhausted)
         self.here(inside)
@@ -234,7 +233,7 @@ class Flow:
         self._loops.append((head, end, len(self._leaving)))
         self.block(node.body)
         self._loops.pop()
-        self.code.append(Jump(node.lineno, head))
+        self.code.append(GoTo(node.lineno, head))
         self.here(exhausted)
         self.block(node.orelse)
         self.here(end)
@@ -253,10 +252,10 @@ class Flow:
             case _:
                 raise self.source.error(node, "`with` takes phase('name') or tally('name')")
         title = str(self.constant(name))
-        self.code.append(Announce(node.lineno, Event(enter, title)))
+        self.code.append(ScopeEvent(node.lineno, Event(enter, title)))
         self._leaving.append(Event(leave, title))
         self.scopes(node, items[1:], body)
-        self.code.append(Announce(node.lineno, self._leaving.pop()))
+        self.code.append(ScopeEvent(node.lineno, self._leaving.pop()))
 
     def named(self, node: ast.expr) -> object:
         if isinstance(node, ast.Name) and node.id not in self._locals:

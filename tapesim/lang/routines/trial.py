@@ -17,12 +17,12 @@ from tapesim.lang.tapes import INDEX, SYMBOLS, Action, Tape, current_heads, step
 from tapesim.machine.errors import CompileError
 from tapesim.machine.symbols import Symbol
 
-Possible = dict[int, int]
+PossibleSymbols = dict[int, int]
 """For each tape asked about so far, a bit for each symbol that may be under its head."""
 ANY_SYMBOL = (1 << len(SYMBOLS)) - 1
 
 
-class Refusal(CompileError):
+class RoutineRefusal(CompileError):
     """A problem and its advice. Whoever catches it knows the line."""
 
     def __init__(self, problem: str, advice: str) -> None:
@@ -30,7 +30,7 @@ class Refusal(CompileError):
         self.advice = advice
 
 
-class Call(NamedTuple):
+class RoutineCall(NamedTuple):
     routine: Routine
     arguments: tuple[Any, ...]
     keywords: dict[str, Any]
@@ -41,13 +41,13 @@ class Stopped(BaseException):
 
 
 class Trial:
-    def __init__(self, possible: Possible, log: list[Any]) -> None:
+    def __init__(self, possible: PossibleSymbols, log: list[Any]) -> None:
         self.possible = possible.copy()
         self.log = log[::-1]
         """What is still to be replayed, with the next entry last."""
         self.asked: list[tuple[int, int, bool]] = []
         """The questions since the log ran out: a tape, a symbol's index and the answer."""
-        self.request: list[Action] | Call | None = None
+        self.request: list[Action] | RoutineCall | None = None
         """The step or the call at which the run stopped."""
         self.is_last = False
         """Whether the result of the request is the value of the whole expression."""
@@ -84,9 +84,9 @@ class Trial:
         self._wait_for(actions)
 
     def call(self, routine: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
-        return self._wait_for(Call(routine, arguments, keywords))
+        return self._wait_for(RoutineCall(routine, arguments, keywords))
 
-    def _wait_for(self, request: list[Action] | Call) -> Any:
+    def _wait_for(self, request: list[Action] | RoutineCall) -> Any:
         if self.request is None:
             self.uses += 1
             while self.unread:
@@ -145,7 +145,7 @@ def _symbol_in(owner: Any, others: Any) -> bool:
 def _same(a: object, b: object) -> bool:
     """The compiler keeps one of any two equal values, so `is` cannot tell them apart."""
     if a is not b and type(a) is type(b) and isinstance(a, _BY_VALUE) and a == b:
-        raise Refusal(f"`is` cannot compare two equal {type(a).__name__}s here", "Use `==`.")
+        raise RoutineRefusal(f"`is` cannot compare two equal {type(a).__name__}s here", "Use `==`.")
     return a is b
 
 
@@ -167,7 +167,7 @@ def _items_of(items: Iterable[object]) -> tuple[object, ...]:
     if trial.uses != uses:
         _refuse_lazy("uses the tapes between the rounds")
     if len(found) > MAX_VALUES:
-        raise Refusal(
+        raise RoutineRefusal(
             "this loop's counter takes more values than a finite control can hold",
             "Use `while`, or count on a tape with tapesim.lib.repeat.",
         )
@@ -175,7 +175,7 @@ def _items_of(items: Iterable[object]) -> tuple[object, ...]:
 
 
 def _refuse_lazy(why: str) -> NoReturn:
-    raise Refusal(
+    raise RoutineRefusal(
         f"this loop goes through a generator that {why}",
         "Put tuple(...) round it to take all its items first, or use `while`.",
     )
