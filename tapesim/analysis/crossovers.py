@@ -10,10 +10,11 @@ import attrs
 
 from tapesim.analysis.fits import Fit
 from tapesim.analysis.series import Comparison, Series
+from tapesim.analysis.verdicts import HORIZON
 from tapesim.notation.formula import Formula
 
-HORIZON = 64
-"""Extrapolation ends at 2 to this power."""
+_LARGEST_ERROR = 0.15
+"""A bound that misses the measured steps by more is no guide to later ones, even if it holds."""
 _STRIDE = 1 / 8
 
 _Curve = Callable[[float], float]
@@ -92,11 +93,14 @@ def extrapolated_crossovers(comparison: Comparison, fits: Mapping[str, Fit]) -> 
 
 
 def _bounds(fit: Fit) -> list[str]:
-    """The bounds that fit, the declared one first. If it does not fit, it comes last."""
-    laws = sorted(fit.consistent, key=lambda law: law.role != "declared")
-    if laws and fit.declared and fit.declared not in laws:
-        laws.append(fit.declared)
-    return [law.bound for law in laws]
+    """The bounds that the data leave standing, in their rank, after a consistent declared one."""
+    standing = [
+        law
+        for law in fit.laws
+        if law.verdict in ("consistent", "cannot tell") and law.error <= _LARGEST_ERROR
+    ]
+    standing.sort(key=lambda law: (law.role, law.verdict) != ("declared", "consistent"))
+    return [law.bound for law in standing]
 
 
 def _curve(series: Series, bound: str) -> _Curve:

@@ -1,22 +1,17 @@
-"""Fits steps = constant × bound, and says how far the data can judge the bound."""
+"""Fits steps = constant × bound, and ranks a machine's declared bound among its rivals."""
 
 import math
 import statistics
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable
 from typing import Literal
 
 import attrs
 
+from tapesim.analysis.excess import Counts
+from tapesim.analysis.observations import Observations
+from tapesim.analysis.verdicts import Verdict, dominant, part, phase_parts, ratios, rule
 from tapesim.machine.errors import InputError
 from tapesim.notation.formula import Formula
-
-Verdict = Literal["consistent", "steps grow faster", "steps grow slower", "too few sizes"]
-
-TOLERANCE = 0.6
-"""The power of lg n that terms of lower order can imitate at sizes within reach.
-
-At n = 2^15, lg n − 5 grows like (lg n)^1.5, and lg lg n like (lg n)^0.37.
-"""
 
 RIVALS = (
     *("lg(n)", "lg(n)^2", "lg(n)^3", "sqrt(n)", "n", "n * lg(lg(n))"),
@@ -24,12 +19,13 @@ RIVALS = (
     *("n * lg(n)^2 * lg(lg(n))", "n * lg(n)^3", "n * lg(n)^3 * lg(lg(n))", "n * lg(n)^4"),
     *("n^1.5 / lg(n)", "n^1.5", "n^1.585", "n^2", "n^2 * lg(n)", "n^2 * lg(n)^2", "n^3"),
 )
+LEAST_SIZE = 4
 
-_LEAST_SIZE = 4
-_LEAST_SPAN = 8
-_SETTLED = 0.15
-# Student's t at 95%, one-sided, for 3, 4, 5, 6 and more points.
-_STUDENT = (6.31, 2.92, 2.35, 2.13, 2.0)
+_PHASE_LAWS = tuple(bound for bound in RIVALS if "lg(lg" not in bound)
+_PHASE_LAWS_TRIED = 3
+_STANDING = {"consistent": 0, "cannot tell": 1}
+
+Role = Literal["declared", "given", "rival"]
 
 
 @attrs.frozen(kw_only=True)
@@ -44,18 +40,42 @@ class Law:
     drift: float | None
     """The relative change of steps / bound when n doubles."""
     excess: float | None
-    """steps / bound grows like lg n to this power: 1 means that the bound lacks a logarithm."""
+    """count / bound grows like lg n to this power: 1 means that the bound lacks a logarithm."""
     verdict: Verdict
-    role: Literal["declared", "given", "rival"] = "rival"
+    role: Role = "rival"
+    excess_low: float | None = None
+    excess_high: float | None = None
+    """The ends of the excess's interval. None where the data set no limit."""
+    miss: float | None = None
+    """By what share the largest sizes exceed what the law predicts from the rest."""
+    basis: str = "steps"
+    """The count behind the excess, the miss and the verdict: the steps, a phase, or V."""
+    needs: int | None = None
+    """The size that should decide a declared or given bound, if the data cannot tell."""
+
+
+@attrs.frozen(kw_only=True)
+class PhaseFit:
+    """One phase, fitted by itself."""
+
+    name: str
+    share: float
+    """Of the steps at the largest size."""
+    bound: str | None
+    """The nearest of the usual bounds that is consistent with it, if one is."""
+    dominant: bool
+    """Whether this is the phase that will take most of the steps as n grows."""
 
 
 @attrs.frozen(kw_only=True)
 class Fit:
-    """Bounds for one machine, ranked by their error."""
+    """Bounds for one machine: the consistent, the undecided and the rest, each by their error."""
 
     label: str
     sizes: tuple[int, ...]
+    """Those behind each law's constant, error and drift."""
     laws: tuple[Law, ...]
+    phases: tuple[PhaseFit, ...] = ()
 
     @property
     def best(self) -> Law:
@@ -67,77 +87,15 @@ class Fit:
 
     @property
     def consistent(self) -> tuple[Law, ...]:
-        """The bounds that the data do not reject, and so cannot tell apart."""
+        """The bounds that the data support, with a logarithm more ruled out."""
         return tuple(law for law in self.laws if law.verdict == "consistent")
-
-
-def fit_law(steps: Mapping[int, float], bound: str) -> Law | None:
-    """Fits all of `steps`, by size. None if the bound or the steps are not positive somewhere."""
-    values = [Formula(bound)(size) for size in steps]
-    if not steps or not all(values) or not all(steps.values()):
-        return None
-    logs = [
-        math.log(count) - math.log(value or 1)
-        for count, value in zip(steps.values(), values, strict=True)
-    ]
-    mean = statistics.fmean(logs)
-    error = math.sqrt(statistics.fmean(math.expm1(min(mean - log, 300)) ** 2 for log in logs))
-    drift = excess = None
-    verdict: Verdict = "too few sizes"
-    if min(steps) >= 2 and max(steps) >= 2 * min(steps):
-        lgs = [math.log2(size) for size in steps]
-        drift = math.expm1(min(statistics.linear_regression(lgs, logs).slope, 300))
-        excess, margin = _slope([math.log(lg) for lg in lgs], logs)
-        if len(steps) >= 3 and max(steps) >= _LEAST_SPAN * min(steps):
-            verdict = "consistent"
-            if abs(excess) - margin > TOLERANCE and not _settles(list(steps), logs):
-                verdict = "steps grow faster" if excess > 0 else "steps grow slower"
-    return Law(
-        bound=bound,
-        constant=math.exp(mean),
-        error=error,
-        drift=drift,
-        excess=excess,
-        verdict=verdict,
-    )
-
-
-def _slope(xs: Sequence[float], ys: Sequence[float]) -> tuple[float, float]:
-    """The least-squares slope, and how far the scatter about the line could have moved it."""
-    slope, intercept = statistics.linear_regression(xs, ys)
-    if len(xs) < 3:
-        return slope, math.inf
-    scatter = sum((y - intercept - slope * x) ** 2 for x, y in zip(xs, ys, strict=True))
-    error = math.sqrt(scatter / (len(xs) - 2) / (len(xs) * statistics.pvariance(xs)))
-    return slope, error * _STUDENT[min(len(xs) - 3, len(_STUDENT) - 1)]
-
-
-def _settles(sizes: Sequence[int], logs: Sequence[float]) -> bool:
-    """Whether steps / bound has nearly reached a constant, as a + b/√n or a + b/n would.
-
-    A linear pass beside n^1.5 / lg n fades like that, yet for long looks like a logarithm.
-    """
-    if len(sizes) < 5 or list(logs) not in (sorted(logs), sorted(logs, reverse=True)):
-        return False
-    ratios = [math.exp(log - max(logs)) for log in logs]
-    xs = [math.log(math.log2(size)) for size in sizes]
-    slope, intercept = statistics.linear_regression(xs, logs)
-    log_misfit = sum((log - intercept - slope * x) ** 2 for x, log in zip(xs, logs, strict=True))
-    for power in (0.5, 1):
-        fading = [(min(sizes) / size) ** power for size in sizes]
-        term, limit = statistics.linear_regression(fading, ratios)
-        if abs(term) * min(fading) < _SETTLED * limit and min(ratios) > 1e-9:
-            pairs = zip(fading, ratios, strict=True)
-            if 2 * sum(((limit + term * x) / ratio - 1) ** 2 for x, ratio in pairs) < log_misfit:
-                return True
-    return False
 
 
 def fitted_sizes(sizes: Iterable[int], smallest: int | None = None) -> list[int]:
     """The sizes from `smallest` up. By default, the upper half of the range on a log scale,
     where terms of lower order matter least, but five sizes and a factor of 16 if there are.
     """
-    usable = sorted(size for size in sizes if size >= max(_LEAST_SIZE, smallest or 0))
+    usable = sorted(size for size in sizes if size >= max(LEAST_SIZE, smallest or 0))
     if smallest is not None or len(usable) <= 5:
         return usable
     start = min(math.isqrt(usable[0] * usable[-1]), usable[-5], usable[-1] // 16)
@@ -146,7 +104,7 @@ def fitted_sizes(sizes: Iterable[int], smallest: int | None = None) -> list[int]
 
 
 def fit_steps(
-    steps: Mapping[int, float],
+    steps: Counts | Observations,
     *,
     label: str = "",
     declared: str | None = None,
@@ -154,37 +112,95 @@ def fit_steps(
     smallest: int | None = None,
 ) -> Fit | None:
     """Ranks the declared bound, those given and the usual rivals. None if nothing can be fitted."""
-    sizes = fitted_sizes((size for size, count in steps.items() if count), smallest)
-    if not sizes:
+    seen = steps if isinstance(steps, Observations) else Observations(steps)
+    seen = seen.since(max(LEAST_SIZE, smallest or 0))
+    if not (sizes := fitted_sizes(seen.total, smallest)):
         return None
-    points = {size: steps[size] for size in sizes}
     laws: list[Law] = []
-    if declared and (law := fit_law(points, declared)):
-        laws.append(attrs.evolve(law, role="declared"))
+    if declared and (law := _law(seen, sizes, declared, "declared")):
+        laws.append(law)
     for bound in dict.fromkeys(bounds):
-        if not (law := fit_law(points, bound)):
+        if not (law := _law(seen, sizes, bound, "given")):
             raise InputError(f"{bound!r} is not a positive number at every size of {label}")
-        laws.append(attrs.evolve(law, role="given"))
+        laws.append(law)
     named = [law.bound for law in laws]
     for bound in RIVALS:
         if not any(_proportional(bound, other) for other in named) and (
-            law := fit_law(points, bound)
+            law := _law(seen, sizes, bound, "rival")
         ):
             laws.append(law)
-    ranked = sorted(laws, key=lambda law: round(law.error, 9))
-    return Fit(
-        label=label, sizes=tuple(sizes), laws=tuple(_beside(ranked[0], law) for law in ranked)
+    if not laws:
+        return None
+    laws.sort(key=lambda law: (_STANDING.get(law.verdict, 2), round(law.error, 9)))
+    nearest = min(laws, key=lambda law: law.error).bound
+    return Fit(label=label, sizes=tuple(sizes), laws=tuple(laws), phases=_phases(seen, nearest))
+
+
+def _constant_and_error(quotients: Counts) -> tuple[float, float]:
+    logs = list(map(math.log, quotients.values()))
+    mean = statistics.fmean(logs)
+    squares = (math.expm1(min(mean - log, 300)) ** 2 for log in logs)
+    return math.exp(mean), math.sqrt(statistics.fmean(squares))
+
+
+def _law(seen: Observations, sizes: list[int], bound: str, role: Role) -> Law | None:
+    """None if the bound is not positive at one of the sizes."""
+    quotients = ratios({size: seen.total[size] for size in sizes}, bound)
+    if len(quotients) < len(sizes):
+        return None
+    constant, error = _constant_and_error(quotients)
+    drift = slope = None
+    if sizes[-1] >= 2 * sizes[0]:
+        lgs, logs = list(map(math.log2, sizes)), list(map(math.log, quotients.values()))
+        drift = math.expm1(min(statistics.linear_regression(lgs, logs).slope, 300))
+        slope = statistics.linear_regression(list(map(math.log, lgs)), logs).slope
+    ruling = rule(seen, bound)
+    excess = ruling.basis.excess
+    return Law(
+        bound=bound,
+        constant=constant,
+        error=error,
+        drift=drift,
+        excess=excess.estimate if excess else slope,
+        verdict=ruling.verdict,
+        role=role,
+        excess_low=excess.low if excess and math.isfinite(excess.low) else None,
+        excess_high=excess.high if excess and math.isfinite(excess.high) else None,
+        miss=excess.miss if excess else None,
+        basis=ruling.basis.name,
+        needs=None if role == "rival" else ruling.needs,
     )
 
 
-def _beside(best: Law, law: Law) -> Law:
-    """A bound stands if it is as near to the best as lg lg n is to 1."""
-    if best.verdict == "consistent" and abs((law.excess or 0) - (best.excess or 0)) <= TOLERANCE:
-        return attrs.evolve(law, verdict="consistent")
-    return law
+def _phases(seen: Observations, bound: str) -> tuple[PhaseFit, ...]:
+    """`bound` is one near the total, against which the phases' growth is compared."""
+    parts = phase_parts(seen, bound)
+    leader = dominant(parts) if parts and parts[0].excess else None
+    return tuple(
+        PhaseFit(
+            name=each.name,
+            share=each.share,
+            bound=_nearest_law(seen.phases[each.name]),
+            dominant=each is leader,
+        )
+        for each in parts
+    )
+
+
+def _nearest_law(counts: Counts) -> str | None:
+    upper = {size: counts[size] for size in fitted_sizes(counts)}
+    errors = {
+        bound: _constant_and_error(quotients)[1]
+        for bound in _PHASE_LAWS
+        if len(quotients := ratios(upper, bound)) == len(upper)
+    }
+    nearest = sorted(errors, key=errors.__getitem__)[:_PHASE_LAWS_TRIED]
+    return next((law for law in nearest if part("", counts, law).verdict == "consistent"), None)
 
 
 def _proportional(first: str, second: str) -> bool:
     """Whether two formulas are one bound written in two ways, as M(n) and n lg n lg lg n are."""
-    ratios = [(Formula(first)(n) or 0) / (Formula(second)(n) or math.nan) for n in (99, 1e4, 1e9)]
-    return all(math.isclose(ratio, ratios[0], rel_tol=1e-3) for ratio in ratios)
+    quotients = [
+        (Formula(first)(n) or 0) / (Formula(second)(n) or math.nan) for n in (99, 1e4, 1e9)
+    ]
+    return all(math.isclose(each, quotients[0], rel_tol=1e-3) for each in quotients)

@@ -1,5 +1,6 @@
 """Records sorted into what may be compared: one machine to a series, one problem to a table."""
 
+import statistics
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
 from typing import TypeVar
 
@@ -8,6 +9,7 @@ import attrs
 from tapesim.runs.record import Record
 
 _Key = TypeVar("_Key", bound=Hashable)
+_UNRELATED_TO_INPUT = ("time-budget", "crashed")
 
 
 @attrs.frozen
@@ -17,7 +19,10 @@ class Series:
     label: str
     """The algorithm's name, with the options or fingerprint that set it apart from its twins."""
     runs: Mapping[int, Record]
+    """One record for each size. Where several inputs ran, it holds their mean counts."""
     latest: Record
+    samples: Mapping[int, Sequence[Record]]
+    """The finished runs behind each of those records, one for each input."""
 
     @property
     def halted(self) -> list[Record]:
@@ -33,10 +38,19 @@ class Series:
         """The steps at each size where the machine halted."""
         return {record.size: record.steps for record in self.halted}
 
+    def spread(
+        self, size: int, measure: Callable[[Record], int] = lambda record: record.steps
+    ) -> float | None:
+        """The standard deviation over the inputs, as a share of the mean. None for one input."""
+        counts = list(map(measure, self.samples.get(size, ())))
+        if len(counts) < 2:
+            return None
+        return statistics.stdev(counts) / statistics.fmean(counts) if any(counts) else 0.0
+
 
 @attrs.frozen
 class Comparison:
-    """Machines that solve one problem, on the same inputs."""
+    """Machines that solve one problem."""
 
     title: str
     series: Sequence[Series]
@@ -44,6 +58,17 @@ class Comparison:
     @property
     def sizes(self) -> list[int]:
         return sorted({size for series in self.series for size in series.runs})
+
+    @property
+    def samples(self) -> list[Sequence[Record]]:
+        """The finished runs of each machine at each size."""
+        return [runs for series in self.series for runs in series.samples.values() if runs]
+
+    @property
+    def has_same_inputs(self) -> bool:
+        """Whether the machines that finished a size all ran the same inputs there."""
+        inputs = {(runs[0].size, frozenset(run.input for run in runs)) for runs in self.samples}
+        return len(inputs) == len({size for size, _ in inputs})
 
     def winners(
         self, size: int, measure: Callable[[Record], int] = lambda record: record.steps
@@ -66,22 +91,12 @@ def _grouped(records: Iterable[Record], key: Callable[[Record], _Key]) -> dict[_
 
 
 def comparisons(records: Iterable[Record]) -> list[Comparison]:
-    """One for each problem, or for each seed of it where the seeds drew different inputs."""
-    found = []
-    for problem, runs in _grouped(records, lambda record: record.problem).items():
-        by_seed = _grouped(runs, lambda record: record.seed)
-        inputs = {(record.size, record.input) for record in runs}
-        if len(by_seed) > 1 and len(inputs) > len({size for size, _ in inputs}):
-            found += [
-                Comparison(f"{problem}, seed {seed}", _series(part))
-                for seed, part in by_seed.items()
-            ]
-        else:
-            found.append(Comparison(problem, _series(runs)))
-    return found
+    """One for each problem."""
+    by_problem = _grouped(records, lambda record: record.problem)
+    return [Comparison(problem, _all_series(runs)) for problem, runs in by_problem.items()]
 
 
-def _series(records: Iterable[Record]) -> list[Series]:
+def _all_series(records: Iterable[Record]) -> list[Series]:
     found = []
     for name, runs in _grouped(records, lambda record: record.algorithm).items():
         by_options = _grouped(runs, lambda record: frozenset(record.options.items()))
@@ -91,7 +106,48 @@ def _series(records: Iterable[Record]) -> list[Series]:
             for machine, version in versions.items():
                 marks = [f"{option}={value}" for option, value in sorted(options - shared)]
                 marks += [machine[:8]] if len(versions) > 1 else []
-                label = f"{name} ({', '.join(marks)})" if marks else name
-                ordered = sorted(version, key=lambda record: (record.size, record.halted))
-                found.append(Series(label, {run.size: run for run in ordered}, version[-1]))
+                found.append(series_of(f"{name} ({', '.join(marks)})" if marks else name, version))
     return found
+
+
+def series_of(label: str, records: Sequence[Record]) -> Series:
+    """`records` are of one machine, and there is at least one."""
+    runs, samples = {}, {}
+    for size, attempts in sorted(_grouped(records, lambda record: record.size).items()):
+        by_input = {run.input: run for run in sorted(attempts, key=lambda run: run.halted)}
+        finished = [run for run in by_input.values() if run.halted]
+        stopped = [run for run in by_input.values() if not run.halted]
+        # A limit stops the dearest inputs, so the mean of the others would be too low.
+        limited = [run for run in stopped if run.outcome not in _UNRELATED_TO_INPUT]
+        samples[size] = [] if limited else finished
+        runs[size] = _mean(finished) if samples[size] else (limited or stopped)[-1]
+    return Series(label, runs, records[-1], samples)
+
+
+def _mean(runs: Sequence[Record]) -> Record:
+    if len(runs) == 1:
+        return runs[0]
+
+    def mean(counts: Iterable[int]) -> int:
+        return (2 * sum(counts) + len(runs)) // (2 * len(runs))
+
+    def by_tape(rows: Iterable[tuple[int, ...]]) -> tuple[int, ...]:
+        return tuple(mean(column) for column in zip(*rows, strict=False))
+
+    def by_name(field: str) -> dict[str, int]:
+        tables = [getattr(run, field) for run in runs]
+        names = dict.fromkeys(name for table in tables for name in table)
+        return {name: mean(table.get(name, 0) for table in tables) for name in names}
+
+    return attrs.evolve(
+        runs[0],
+        verified=all(run.verified for run in runs),
+        steps=mean(run.steps for run in runs),
+        moves=by_tape(run.moves for run in runs),
+        cells=by_tape(run.cells for run in runs),
+        phases=by_name("phases"),
+        tallies=by_name("tallies"),
+        tally_steps=by_name("tally_steps"),
+        operand_bits=by_name("operand_bits"),
+        longest_operand=by_name("longest_operand"),
+    )

@@ -10,6 +10,7 @@ from tapesim.analysis.crossovers import (
     measured_crossovers,
 )
 from tapesim.analysis.fits import Fit, fit_steps
+from tapesim.analysis.observations import observe
 from tapesim.analysis.series import Comparison
 
 
@@ -17,11 +18,10 @@ from tapesim.analysis.series import Comparison
 class Analysis:
     """The fits and crossovers of one comparison."""
 
-    title: str
+    comparison: Comparison
     fits: Sequence[Fit]
     crossovers: Sequence[Crossover]
     unfitted: Sequence[str]
-    has_rivals: bool
 
 
 def analyse(
@@ -29,15 +29,12 @@ def analyse(
 ) -> Analysis:
     fits = {}
     for series in comparison.series:
-        label, declared = series.label, series.latest.bound
-        if fit := fit_steps(
-            series.steps, label=label, declared=declared, bounds=bounds, smallest=smallest
-        ):
+        label, declared, seen = series.label, series.latest.bound, observe(series.halted)
+        if fit := fit_steps(seen, label=label, declared=declared, bounds=bounds, smallest=smallest):
             fits[label] = fit
     return Analysis(
-        comparison.title,
+        comparison,
         list(fits.values()),
         [*measured_crossovers(comparison), *extrapolated_crossovers(comparison, fits)],
         [series.label for series in comparison.series if series.label not in fits],
-        len(comparison.series) > 1,
     )

@@ -4,9 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import attrs
 
-from tapesim.analysis.crossovers import (
-    Crossover,
-)
+from tapesim.analysis.crossovers import Crossover
 from tapesim.analysis.fits import Fit, Law
 from tapesim.analysis.summary import Analysis
 from tapesim.report.fits import LEGEND, analysis_tables
@@ -54,7 +52,7 @@ class Fits:
             for analysis in self._analyses
             for label in analysis.unfitted
         ]
-        return [*tables, Table("", [], [], [LEGEND, *notes] if any(self) else notes)]
+        return [*tables, Table("", [], [], [*LEGEND, *notes] if any(self) else notes)]
 
     def __repr__(self) -> str:
         return self.render()

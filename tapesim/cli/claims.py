@@ -14,6 +14,7 @@ from tapesim.report.table import Format
 def claims(format: Format, **keywords: Any) -> None:
     """Test each bound, count and identity that the papers claim.
 
+    A summary of what fails comes first.
     The verdict is consistent, cannot tell at these sizes, or contradicted.
     """
     click.echo(tapesim.claims(**keywords).render(format))

@@ -83,12 +83,41 @@ def _curve(node: ast.expr) -> _Curve:
     raise SyntaxError
 
 
+def _tree(text: str) -> ast.expr:
+    return ast.parse(text.strip().replace("^", "**"), mode="eval").body
+
+
+def _mentions_m(node: ast.expr) -> bool:
+    return any(isinstance(each, ast.Name) and each.id == "M" for each in ast.walk(node))
+
+
+def _far_value(node: ast.expr) -> float:
+    return Formula(ast.unparse(node))(2**64) or 0
+
+
+def _products(node: ast.expr) -> tuple[ast.expr, ast.expr] | None:
+    """f × x and x, for a term f × M(x). Of a sum, the term in M that is largest for large n."""
+    match node:
+        case ast.Call(ast.Name("M"), [length]) if not _mentions_m(length):
+            return length, length
+        case ast.BinOp(left, ast.Add(), right):
+            terms = filter(None, map(_products, (left, right)))
+            return max(terms, key=lambda term: _far_value(term[0]), default=None)
+        case ast.BinOp(left, ast.Mult(), right) if not _mentions_m(left):
+            found = _products(right)
+            return found and (ast.BinOp(left, ast.Mult(), found[0]), found[1])
+        case ast.BinOp(left, ast.Mult() | ast.Div() as sign, right) if not _mentions_m(right):
+            found = _products(left)
+            return found and (ast.BinOp(found[0], sign, right), found[1])
+    return None
+
+
 @functools.cache
 def _parse(text: str) -> _Curve:
     try:
         if len(text) > _MAX_LENGTH:
             raise SyntaxError
-        return _curve(ast.parse(text.strip().replace("^", "**"), mode="eval").body)
+        return _curve(_tree(text))
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise InputError(
             f"{quoted(text)} is not a formula: use n, numbers, + - * / ^ and the functions "
@@ -112,3 +141,18 @@ class Formula:
         except (ArithmeticError, ValueError):
             return None
         return value if 1e-100 < value < 1e200 else None
+
+    @property
+    def tree(self) -> ast.expr:
+        return _tree(self.text)
+
+    def products(self) -> tuple[str, str] | None:
+        """What a bound in M allows the operands: their total length, and the longest.
+
+        M(n) * lg(n) gives n * lg(n) and n. None if the formula has no such form.
+        """
+        found = _products(self.tree)
+        if not found:
+            return None
+        volume, longest = (ast.unparse(node).replace(" ** ", "^") for node in found)
+        return (volume, longest) if len(volume) <= _MAX_LENGTH else None

@@ -3,18 +3,28 @@
 import itertools
 import textwrap
 import typing
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 import attrs
 
-from tapesim.analysis.claims.claim import Verdict
+from tapesim.analysis.claims.claim import ClaimVerdict, FailureKind
 from tapesim.analysis.claims.findings import Finding
 from tapesim.report.table import Format, Table, render, to_html
 
-_WIDTHS = {"source": 15, "claim": 38, "measurement": 34, "verdict": 12}
-_ROWS_ON_A_PAGE = 12
+_WIDTHS = {"source": 15, "claim": 38, "measurement": 36, "verdict": 14}
+_LINE = 108
+_ROWS_ON_A_PAGE = 10
+_HEADINGS: dict[FailureKind, str] = {
+    "error": "Errors that change a result",
+    "another model": "True in the paper's own model, but not on tapes",
+    "slip": "Slips with an obvious repair, which change no result",
+}
 _LEGEND = (
-    "A ratio is the count over the bound, and M(x) the measured steps of multiply on x bits.",
+    "Excess: count / bound grows like lg n to this power; in brackets is its 98% interval.",
+    "Shortfall: the same for bound / count, which a lower bound is judged by.",
+    "A bound in M is judged by V, the total bits of the operands, and by the other steps.",
+    "Counts on random inputs are of one input a size: near the average, and no worst case.",
     "A verdict on a bound describes the sizes run, and proves nothing about larger ones.",
 )
 
@@ -29,7 +39,8 @@ class Findings:
         return iter(self._findings)
 
     def render(self, format: Format = "text") -> str:
-        """A table for each paper as text, Markdown or LaTeX, or one for all as CSV or JSON."""
+        """A summary and a table for each paper as text, Markdown or LaTeX, or one table for all
+        as CSV or JSON."""
         if format in ("csv", "json"):
             rows = list(map(attrs.astuple, self))
             return render(Table("", list(attrs.fields_dict(Finding)), rows), format)
@@ -44,18 +55,47 @@ class Findings:
 
     def _tables(self) -> list[Table]:
         tables = [
-            Table(paper, list(_WIDTHS), [attrs.astuple(finding)[1:] for finding in findings])
+            Table(paper, list(_WIDTHS), list(map(_row, findings)))
             for paper, findings in itertools.groupby(self, lambda finding: finding.paper)
         ]
+        return [*self._summary(), *tables, Table("", [], [], _LEGEND)]
+
+    def _summary(self) -> list[Table]:
         verdicts = [finding.verdict for finding in self]
-        tally = ", ".join(f"{verdicts.count(each)} {each}" for each in typing.get_args(Verdict))
-        return [*tables, Table("", [], [], [f"Of {len(verdicts)} claims: {tally}.", *_LEGEND])]
+        tally = ", ".join(
+            f"{verdicts.count(each)} {each}" for each in typing.get_args(ClaimVerdict)
+        )
+        tables = [Table("Summary", [], [], [f"Of {len(verdicts)} claims: {tally}."])]
+        for kind, heading in _HEADINGS.items():
+            found = [finding for finding in self if finding.kind == kind]
+            lines = _places(found) if kind == "slip" else list(map(_sentence, found))
+            tables += [Table(heading, [], [], lines)] if found else []
+        return tables
 
     def __repr__(self) -> str:
         return self.render()
 
     def _repr_html_(self) -> str:
         return "\n".join(map(to_html, self._tables()))
+
+
+def _sentence(finding: Finding) -> str:
+    return f"{finding.paper}, {finding.source}: {finding.claim}. {finding.note}".strip()
+
+
+def _places(findings: Sequence[Finding]) -> list[str]:
+    lines = []
+    for paper, group in itertools.groupby(findings, lambda finding: finding.paper):
+        counts = Counter(finding.source for finding in group)
+        places = (place + (f" ({count})" if count > 1 else "") for place, count in counts.items())
+        lines.append(f"{paper}: {'; '.join(places)}.")
+    return lines
+
+
+def _row(finding: Finding) -> list[str]:
+    verdict = finding.verdict + (f" ({finding.kind})" if finding.kind else "")
+    measurement = f"{finding.measurement}. {finding.note}" if finding.note else finding.measurement
+    return [finding.source, finding.claim, measurement, verdict]
 
 
 def _wrapped(table: Table) -> Table:
@@ -67,4 +107,5 @@ def _wrapped(table: Table) -> Table:
             for cell, width in zip(row, _WIDTHS.values(), strict=True)
         ]
         lines += [*itertools.zip_longest(*cells, fillvalue=""), [""] * len(cells)]
-    return attrs.evolve(table, rows=lines[:-1])
+    notes = [line for note in table.notes for line in textwrap.wrap(note, _LINE)]
+    return attrs.evolve(table, rows=lines[:-1], notes=notes)

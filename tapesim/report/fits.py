@@ -1,73 +1,155 @@
 """Fits and crossovers as tables."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
-from tapesim.analysis.crossovers import (
-    HORIZON,
-    Crossover,
-)
+from tapesim.analysis import verdicts
+from tapesim.analysis.crossovers import Crossover
 from tapesim.analysis.fits import Fit, Law
 from tapesim.analysis.summary import Analysis
+from tapesim.machine.cost import UNNAMED_PHASE
 from tapesim.notation.digits import size_label
-from tapesim.report.comparison import measured_table
+from tapesim.notation.typeset import as_text
+from tapesim.report.comparison import input_notes, measured_table
 from tapesim.report.table import Cell, Figure, Table, percent
 
+LEGEND = (
+    "Steps are about constant × bound, and error is the typical relative difference.",
+    "Excess: the count named under 'of', over the bound, grows like lg n to this power; "
+    "in brackets is its 98% interval.",
+    "Miss: how far that count's largest sizes are from what the law predicts from the rest.",
+    "Consistent means that the data support the bound, and rule out a logarithm more.",
+)
+
 _RIVALS_SHOWN = 4
+_PHASE_SHOWN, _NEARLY_ALL = 0.01, 0.9
 
 
 def analysis_tables(analysis: Analysis) -> list[Table]:
-    return [*map(fit_table, analysis.fits), *crossover_tables(analysis)]
+    return [*fit_tables(analysis), *crossover_tables(analysis)]
+
+
+def fit_tables(analysis: Analysis) -> list[Table]:
+    tables = [table for fit in analysis.fits for table in (_law_table(fit), *_phase_table(fit))]
+    notes = input_notes(analysis.comparison) if tables else []
+    return tables + ([Table("", [], [], notes)] if notes else [])
 
 
 def crossover_tables(analysis: Analysis) -> list[Table]:
-    if not analysis.has_rivals:
+    if len(analysis.comparison.series) < 2:
         return []
-    measured = measured_table(
-        analysis.title, [item for item in analysis.crossovers if item.measured]
-    )
+    title = analysis.comparison.title
+    measured = measured_table(title, [item for item in analysis.crossovers if item.measured])
     if not measured.rows:
         measured = Table(measured.title, [], [], ["None at the sizes that were run."])
     foretold = [item for item in analysis.crossovers if not item.measured]
-    return [measured, *([_extrapolated_table(analysis.title, foretold)] if foretold else [])]
+    return [measured, *([_extrapolated_table(title, foretold)] if foretold else [])]
 
 
-def fit_table(fit: Fit) -> Table:
+def declared_table(fits: Iterable[Fit]) -> Table:
+    """A row for each machine that declares a bound."""
+    rows: list[list[Cell]] = [
+        [
+            *(
+                fit.label,
+                as_text(law.bound),
+                law.constant,
+                _span(fit),
+                _excess_cell(law),
+                law.basis,
+            ),
+            law.verdict + (f" below {size_label(law.needs)}" if law.needs else ""),
+            _dominant(fit) or "no phases",
+        ]
+        for fit in fits
+        if (law := fit.declared)
+    ]
+    columns = ["algorithm", "bound", "constant", "over n", "excess", "of", "verdict"]
+    return Table("", [*columns, "will dominate"], rows)
+
+
+def _span(fit: Fit) -> str:
+    return " to ".join(map(size_label, sorted({fit.sizes[0], fit.sizes[-1]})))
+
+
+def _law_table(fit: Fit) -> Table:
     """The best few bounds, and those that were declared or given wherever they rank."""
     rows: list[list[Cell]] = [
-        [rank, law.bound, law.role, law.constant, *_misfit(law), law.verdict]
+        [
+            *(law.bound, law.role, law.constant, _share(law.error), _share(law.miss, signed=True)),
+            *(_excess_cell(law), law.basis, law.verdict),
+        ]
         for rank, law in enumerate(fit.laws, 1)
         if rank <= _RIVALS_SHOWN or law.role != "rival" or law in fit.consistent
         if law.role != "rival" or law.verdict != "too few sizes"
     ]
-    columns = ["rank", "bound", "role", "constant", "error", "drift", "verdict"]
-    span = " to ".join(map(size_label, sorted({fit.sizes[0], fit.sizes[-1]})))
-    return Table(f"{fit.label}: fit over n = {span}", columns, rows, [conclusion(fit)])
+    columns = ["bound", "role", "constant", "error", "miss", "excess", "of", "verdict"]
+    title = f"{fit.label}: constants over n = {_span(fit)}"
+    return Table(title, columns, rows, list(_conclusions(fit)))
 
 
-def _misfit(law: Law) -> list[Cell]:
-    error = percent(law.error) if law.error < 10 else Figure(law.error, ">1000%")
-    return [error, percent(law.drift, signed=True)]
+def _share(share: float | None, *, signed: bool = False) -> Cell:
+    return Figure(share, ">1000%") if share and share >= 10 else percent(share, signed=signed)
 
 
-def conclusion(fit: Fit) -> str:
-    """What the data say of the bounds, in a sentence."""
-    if fit.best.verdict == "too few sizes":
-        return "To judge a bound takes three sizes or more, spanning a factor of 8."
+def _excess_cell(law: Law) -> Cell:
+    if law.excess is None or law.verdict == "too few sizes":
+        return None
+    return Figure(law.excess, verdicts.excess_text(law.excess, law.excess_low, law.excess_high))
+
+
+def _conclusions(fit: Fit) -> Iterator[str]:
+    """What the data say of the bounds, in a few sentences."""
+    if all(law.verdict == "too few sizes" for law in fit.laws):
+        yield "To judge a bound takes three sizes or more, spanning a factor of 8."
+        return
     match [law.bound for law in fit.consistent]:
+        case [] if fit.best.verdict == "cannot tell":
+            yield "These sizes decide for none of these bounds."
         case []:
-            return "None of these bounds fits at these sizes."
+            yield "None of these bounds fits at these sizes."
         case [only]:
-            return f"Of these bounds, only {only} fits."
+            yield f"Of these bounds, only {only} is consistent."
         case [first, second]:
-            return f"The data cannot tell {first} from {second}."
+            yield f"The data cannot tell {first} from {second}."
         case several:
-            return f"The data cannot tell the {len(several)} consistent bounds apart."
+            yield f"The data cannot tell the {len(several)} consistent bounds apart."
+    named = [law for law in fit.laws if law.role != "rival"]
+    for law in named:
+        if law.verdict == "cannot tell":
+            yield f"{law.bound}: {verdicts.remedy(law.basis, law.needs)}."
+    if any(law.basis in (verdicts.VOLUME, verdicts.LONGEST, verdicts.OUTSIDE) for law in named):
+        yield (
+            "A bound in M is judged by V, the operands' total bits, by X, the longest operand, "
+            "and by the steps outside the products."
+        )
+
+
+def _dominant(fit: Fit) -> str | None:
+    """None also for a machine that leaves nearly all its steps outside any phase."""
+    leader = next((phase for phase in fit.phases if phase.dominant), None)
+    unnamed = leader and leader.name == UNNAMED_PHASE and leader.share > _NEARLY_ALL
+    return None if not leader or unnamed else leader.name
+
+
+def _phase_table(fit: Fit) -> list[Table]:
+    phases = [phase for phase in fit.phases if phase.share >= _PHASE_SHOWN or phase.dominant]
+    if not (leader := _dominant(fit)):
+        return []
+    conclusion = f"The phase '{leader}' will dominate."
+    if len(phases) == 1:
+        return [Table("", [], [], [conclusion])]
+    rows: list[list[Cell]] = [
+        [phase.name, percent(phase.share), phase.bound or "cannot tell"] for phase in phases
+    ]
+    columns = ["phase", f"share at {size_label(fit.sizes[-1])}", "grows like"]
+    return [Table(f"{fit.label}: each phase by itself", columns, rows, [conclusion])]
 
 
 def _extrapolated_table(title: str, crossovers: Iterable[Crossover]) -> Table:
     def near(size: float | None) -> Figure:
-        return Figure(size, f"past 2^{HORIZON}" if size is None else f"2^{math.log2(size):.0f}")
+        text = f"past 2^{verdicts.HORIZON}" if size is None else f"2^{math.log2(size):.0f}"
+        return Figure(size, text)
 
     ordered = sorted(crossovers, key=lambda item: item.size)
     rows: list[list[Cell]] = [
@@ -84,11 +166,5 @@ def _extrapolated_table(title: str, crossovers: Iterable[Crossover]) -> Table:
         f"{title}: extrapolated crossovers (not measured)",
         ["algorithm", "would overtake", "near", "earliest", "latest"],
         rows,
-        [*notes, "Earliest and latest try every other consistent bound as well."],
+        [*notes, "Earliest and latest try every other bound that the data leave standing."],
     )
-
-
-LEGEND = (
-    "Steps are about constant × bound. Error is the typical relative miss; "
-    "drift is the change in steps / bound when n doubles."
-)

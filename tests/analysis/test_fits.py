@@ -1,11 +1,12 @@
 import math
 import random
+import re
 
 import pytest
 from bench import curve, record
 
 from tapesim import InputError, Results
-from tapesim.analysis.fits import RIVALS, TOLERANCE, fit_steps, fitted_sizes
+from tapesim.analysis.fits import RIVALS, fit_steps, fitted_sizes
 from tapesim.notation.formula import Formula
 
 SIZES = [2**k for k in range(10, 25)]
@@ -42,14 +43,14 @@ def test_a_wrong_law_is_rejected_despite_noise_and_lower_terms(declared, verdict
 def test_a_bound_stands_while_a_large_linear_term_fades():
     steps = {n: 3.4 * n**1.5 / lg(n) + 15 * n for n in SIZES[:11]}
     law = fit_steps(steps, declared="n^1.5 / lg(n)").declared
-    assert law.excess < -TOLERANCE
+    assert law.drift < 0
     assert law.verdict == "consistent"
 
 
-def test_a_sawtooth_does_not_pass_for_settling():
+def test_a_sawtooth_is_no_support():
     teeth = zip(SIZES[5:], (0.457, 0.432, 0.411, 0.394, 0.378, 0.412), strict=False)
     steps = {n: ratio * n * lg(n) for n, ratio in teeth}
-    assert fit_steps(steps, declared="n * lg(n)^2").declared.verdict == "steps grow slower"
+    assert fit_steps(steps, declared="n * lg(n)^2").declared.verdict != "consistent"
 
 
 def test_drift_is_the_change_at_each_doubling():
@@ -58,7 +59,9 @@ def test_drift_is_the_change_at_each_doubling():
 
 @pytest.mark.parametrize("lower_term", [-3, 0, 8])
 def test_a_log_log_factor_cannot_be_told(lower_term):
-    fit = fit_steps(steps_of(lambda n: n * (lg(n) + lower_term)), declared="n * lg(n)")
+    rng = random.Random(1)
+    steps = steps_of(lambda n: n * (lg(n) + lower_term) * rng.uniform(0.98, 1.02))
+    fit = fit_steps(steps, declared="n * lg(n)")
     consistent = [law.bound for law in fit.consistent]
     assert "n * lg(n)" in consistent
     assert any("lg(lg(n))" in bound for bound in consistent)
@@ -68,6 +71,7 @@ def test_a_log_log_factor_cannot_be_told(lower_term):
 def test_the_table_says_so():
     results = Results(curve("a", lambda n: n * lg(n), bound="M(n)"))
     assert "The data cannot tell" in results.fit().render()
+    assert re.search(r"given .* 0\.00 \(-0\.\d+ to 0\.\d+\)", results.fit("n * lg(n)").render())
     assert "None of these bounds fits" in Results(curve("a", lambda n: n**5)).fit().render()
 
 

@@ -21,7 +21,7 @@ def verdict(claim, facts):
 
 
 def test_a_false_claim_about_a_real_machine_is_contradicted():
-    runs = [tapesim.run("eratosthenes", 2**k) for k in range(12, 17)]
+    runs = [tapesim.run("eratosthenes", 2**k) for k in range(10, 18)]
     claims = [
         at_most("", "It takes {}", "n", steps("sieve")),
         at_most("", "It takes {}", "n^1.5", steps("sieve")),
@@ -39,10 +39,9 @@ def test_a_false_claim_about_a_real_machine_is_contradicted():
     ("law", "upper", "lower"),
     [
         ("7 * n * lg(n)", "consistent", "consistent"),
-        ("n", "consistent", CANNOT_TELL),
+        ("n", "consistent", "contradicted"),
         ("sqrt(n)", "consistent", "contradicted"),
-        ("n * lg(n) * lg(lg(n))", CANNOT_TELL, "consistent"),
-        ("n * lg(n)^2", CANNOT_TELL, "consistent"),
+        ("n * lg(n)^2", "contradicted", "consistent"),
         ("n^1.5", "contradicted", "consistent"),
     ],
 )
@@ -52,28 +51,39 @@ def test_a_bound_fails_only_on_its_own_side(law, upper, lower):
     assert verdict(at_least("", "", "n * lg(n)", steps("a")), facts) == lower
 
 
-def test_a_missing_logarithm_shows_once_it_has_doubled():
-    facts = evidence((8, 12, 16, 20), a="n * lg(n)^2")
-    assert verdict(at_most("", "", "n * lg(n)", steps("a")), facts) == "contradicted"
+def test_a_gain_of_log_log_cannot_be_told():
+    claim = at_most("", "", "n", steps("a"), rather_than="n * lg(lg(n))")
+    assert verdict(claim, evidence(a="n")) == CANNOT_TELL
+    assert verdict(claim, evidence(a="n * lg(n)")) == "contradicted"
+    assert verdict(claim, evidence(a="sqrt(n)")) == "consistent"
 
 
-@pytest.mark.parametrize(
-    ("weaker", "expected"), [("n * lg(lg(n))", CANNOT_TELL), ("n^2", "consistent")]
-)
-def test_a_gain_of_log_log_cannot_be_told(weaker, expected):
-    claim = at_most("", "", "n", steps("a"), rather_than=weaker)
-    assert verdict(claim, evidence(a="n")) == expected
+def test_a_machine_cheaper_than_m_can_still_outgrow_it():
+    facts = evidence(a="n^1.5 / lg(n) / 1000")
+    assert verdict(at_most("", "", "M(n)", steps("a")), facts) == "contradicted"
 
 
-def test_m_is_the_measured_cost_and_is_never_extrapolated():
-    facts = evidence(multiply="n^2", a="3 * n^2", b="n^3", cheap="n^3 / 2^30")
-    assert facts.multiplication_cost(3000) == pytest.approx(3000**2)
-    assert facts.multiplication_cost(2**20 + 1) is facts.multiplication_cost(1023) is None
-    measurement, found = at_most("", "", "M(4 * n)", steps("a")).test(facts)
-    assert measurement == "ratio 0.188 at n = 2^14 and 0.188 at 2^18, like lg(n)^0.00"
-    assert found == "consistent"
-    assert verdict(at_most("", "", "M(n)", steps("b")), facts) == "contradicted"
-    assert verdict(at_most("", "", "M(n)", steps("cheap")), facts) == CANNOT_TELL
+def test_errors_slips_and_other_models_are_kept_apart_and_summarised():
+    false, true = (at_most(place, "It takes {}", place, steps("a")) for place in ("n", "n^2"))
+    claims = [
+        true.fails_as("slip", "Never shown.").with_remark("A remark."),
+        false.fails_as("slip", "A small repair."),
+        true.but_on_tapes(false.test, "Tapes differ."),
+        true.but_on_tapes(true.test, "Never shown."),
+        false.fails_as("error", "A large repair."),
+    ]
+    findings = tapesim.Findings(judge(evidence(a="n^2"), {"Paper": claims}))
+    assert [(each.verdict, each.kind, each.note) for each in findings] == [
+        ("consistent", None, "A remark."),
+        ("contradicted", "slip", "A small repair."),
+        ("consistent", "another model", "Tapes differ."),
+        ("consistent", None, ""),
+        ("contradicted", "error", "A large repair."),
+    ]
+    summary = findings.render().partition("\nsource")[0]
+    assert (
+        summary.index("A large repair.") < summary.index("Tapes differ.") < summary.index("Slips")
+    )
 
 
 def test_stopped_runs_are_no_evidence():

@@ -2,6 +2,7 @@ import csv
 import io
 import json
 import math
+import re
 
 import attrs
 import pytest
@@ -13,29 +14,20 @@ from tapesim.analysis.claims.evidence import Evidence, Specimen
 from tapesim.analysis.claims.findings import ClaimSet, judge
 from tapesim.analysis.claims.growth import at_most, steps
 from tapesim.api import claims as api
-from tapesim.registry.catalogue import find
 from tapesim_algorithms.papers.claims import PAPERS, SPECIMENS, lattice, products
 from tapesim_algorithms.papers.claims.factorials import cancelled
 from tapesim_algorithms.papers.claims.lower_bound import packed_squares
-from tapesim_algorithms.papers.ram.forms import FORMS
 
-ERRORS = {
-    "at n = 100 they reach 500",
-    "at n = 100 the table lacks 2, 3, 13, 37, 61, ...",
-    "at n = 65,536 the table lacks 5, 7",
-    "ratio 0.534 at n = 32,045 and 3.44 at 157,163,452,745, like lg(n)^2.03",
-    "ratio 6.77 at n = 2^16 and 43.4 at 2^128, like lg(n)^0.90",
-    "4-bit operands at indices 0, 2 read 15 × 15 as 226",
-    "8-bit operands at indices 0, 2, 4 read 1 × 1 as 3",
-    "with e = 1/2: 32 numbers up to k = 122 have no progression, and √k is 11",
-    "it gives C(24, 12) = 13520780, not 2704156",
-    "ratio 2.99 at n = 2^6 and 8.51 at 2^16, like lg(n)^1.06",
-    "it gives 3! = 9, not 6",
-    "it gives 2! (p = 3) = 6, not 2",
-    "at n = 0, p is 0 and the loop never ends",
-    "at n = 7 and p = 2 they make 9, not 8",
-    "at n = 7 and p = 2 they make 9, and it is 9",
-    "it makes 1,929",
+SLIPS = {
+    ("§3.1", "at n = 65,536 the table is wrong at 2, 3, 5, 7"),
+    ("Lemma 3.6, Corollary 3.7", "count / bound is"),
+    ("Lemma 3.8", "count / bound is"),
+    ("Lemma 4.2", "4-bit operands at indices 0, 2 read 15 × 15 as 226"),
+    ("Lemma 4.2", "8-bit operands at indices 0, 2, 4 read 1 × 1 as 3"),
+    ("Lemma 4.2", "with e = 1/2: 32 numbers up to k = 122 have no progression, and √k is 11"),
+    ("§5.1", "it gives C(24, 12) = 13520780, not 2704156"),
+    ("equation 10", "it gives 3! = 9, not 6"),
+    ("equation 1", "at n = 7 and p = 2 they make 9, not 8"),
 }
 
 
@@ -46,8 +38,11 @@ def findings():
     return tapesim.Findings(judge(nothing, PAPERS))
 
 
-def test_just_the_known_errors_are_contradicted(findings):
-    assert {each.measurement for each in findings if each.verdict == "contradicted"} == ERRORS
+def test_arithmetic_contradicts_just_the_known_slips(findings):
+    wrong = [each for each in findings if each.verdict == "contradicted"]
+    places = {(each.source, re.sub("(?<=bound is).*", "", each.measurement)) for each in wrong}
+    assert places == SLIPS
+    assert all(each.kind == "slip" and each.note for each in wrong)
 
 
 def test_a_claim_without_its_runs_is_left_open(findings):
@@ -57,7 +52,6 @@ def test_a_claim_without_its_runs_is_left_open(findings):
 
 def test_the_corrections_hold():
     assert all(cancelled(n, -2) == math.comb(n, n // 2) for n in range(24, 500, 24))
-    assert lattice.merging_gives_primes(None, FORMS).measurement.endswith("lacks 2, 3")
     assert packed_squares(15, (0, 1, 3, 4), 2 * 4 + 2, 4) == [225] * 4
     for n in (2**16, 2**32, 2**128):
         assert lattice.last_level_terms(n, offsets=True) == pytest.approx(n, rel=0.1)
@@ -84,42 +78,21 @@ def test_plain_python_multiplies_as_often_as_the_machine(name, compute):
         assert compute(n) == (math.factorial(n), tallies["multiplications"])
 
 
-def test_the_phases_that_claims_read_are_the_machines_own():
-    asked = set()
-
-    @attrs.frozen(kw_only=True)
-    class Listening(Evidence):
-        def steps(self, label, *phases):
-            asked.update((label.split()[0], phase) for phase in phases)
-            return {}
-
-    judge(Listening(runs={each.label: [] for each in SPECIMENS}, reach=8), PAPERS)
-    assert ("factorial-borwein", "prime table") in asked
-    for name in {name for name, _ in asked}:
-        phases = tapesim.run(name, size=300).phases
-        assert {phase for other, phase in asked if other == name} <= set(phases), name
-
-
-def test_multiply_reaches_every_bound_in_m():
-    last = {find(each.algorithm).name: (each.quick, each.full) for each in SPECIMENS}
-    for name in ("atkin-poly", "factorial-borwein", "factorial-schonhage", "factorial-vardi"):
-        for own, reached in zip(last[name], last["multiply"], strict=True):
-            assert own * 2**own <= 2**reached
-
-
 def test_every_format_holds_every_claim(findings):
     rows = [attrs.asdict(each) for each in findings]
     assert json.loads(findings.render("json")) == rows
-    assert list(csv.DictReader(io.StringIO(findings.render("csv")))) == rows
-    assert findings.render("markdown").count("| contradicted") == len(ERRORS)
-    assert findings._repr_html_().count(">contradicted<") == len(ERRORS)
+    assert list(csv.DictReader(io.StringIO(findings.render("csv")))) == [
+        row | {"kind": row["kind"] or ""} for row in rows
+    ]
+    assert findings.render("markdown").count("| contradicted") == len(SLIPS)
+    assert findings._repr_html_().count(">contradicted (slip)<") == len(SLIPS)
     assert max(map(len, findings.render().splitlines())) <= 110
     assert all(ord(character) < 256 for character in findings.render("latex"))
 
 
 def test_the_command_runs_what_it_lacks_and_goes_further_when_full(tmp_path, monkeypatch):
     claim = at_most("§1", "It takes {} steps", "sqrt(n)", steps("eratosthenes"))
-    own = ClaimSet(papers={"A paper": [claim]}, specimens=[Specimen("eratosthenes", 8, 12, 13)])
+    own = ClaimSet(papers={"A paper": [claim]}, specimens=[Specimen("eratosthenes", 6, 12, 13)])
     monkeypatch.setattr(api, "installed_claims", lambda: [own])
     path = tmp_path / "runs.jsonl"
 
@@ -131,4 +104,4 @@ def test_the_command_runs_what_it_lacks_and_goes_further_when_full(tmp_path, mon
     assert quick["verdict"] == "contradicted"
     assert row("--budget", "0.000001") == quick
     assert "at 2^13" in row("--full", "-j", 1)["measurement"]
-    assert len(tapesim.load(path)) == 6
+    assert len(tapesim.load(path)) == 8

@@ -4,29 +4,31 @@ from tapesim.analysis.claims.claim import (
     CANNOT_TELL,
     UNMEASURED,
     Claim,
+    ClaimTest,
     Judgement,
-    Test,
     cheaper,
     exactly,
     for_every_n,
     search,
 )
-from tapesim.analysis.claims.evidence import Counts, Evidence, Specimen, powers
+from tapesim.analysis.claims.evidence import Evidence, Specimen, powers
 from tapesim.analysis.claims.findings import ClaimSet
-from tapesim.analysis.claims.growth import at_least, at_most, counted, given_primes, steps
+from tapesim.analysis.claims.growth import Bound, at_least, at_most, counted, given_primes, steps
+from tapesim.analysis.excess import Counts
 from tapesim.analysis.fits import fitted_sizes
 from tapesim.notation.digits import size_label
 
 __all__ = [
     "CANNOT_TELL",
     "UNMEASURED",
+    "Bound",
     "Claim",
     "ClaimSet",
+    "ClaimTest",
     "Counts",
     "Evidence",
     "Judgement",
     "Specimen",
-    "Test",
     "at_least",
     "at_most",
     "cheaper",

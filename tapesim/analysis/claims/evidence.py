@@ -1,15 +1,12 @@
 """The runs that the claims are judged by."""
 
-import bisect
-import math
 from collections.abc import Iterable, Mapping
 
 import attrs
 
+from tapesim.analysis.excess import Counts
+from tapesim.analysis.observations import Observations, observe
 from tapesim.runs.record import Record
-
-Counts = Mapping[int, float]
-"""Something counted, by ascending size."""
 
 
 @attrs.frozen
@@ -44,7 +41,7 @@ class Evidence:
     @property
     def sizes(self) -> tuple[int, ...]:
         """Where to count what takes about n operations."""
-        return powers(self.reach // 2, self.reach)
+        return powers(self.reach // 3, self.reach)
 
     @property
     def every(self) -> int:
@@ -61,20 +58,18 @@ class Evidence:
             for run in self._halted(label)
         }
 
-    def steps_given_primes(self, label: str) -> Counts:
-        """For a bound that has P(n) as a term of its own."""
-        table = self.steps(label, "prime table")
-        return {size: steps - table[size] for size, steps in self.steps(label).items()}
+    def observed(self, label: str, without: str | None = None) -> Observations:
+        """All the steps but those of the phase `without`, with the phases and the products."""
+        return observe(self._halted(label), without)
+
+    def operand_bits(self, label: str) -> Counts:
+        """V, the total length of the products' operands."""
+        products = self.observed(label).products
+        return products.volume if products else {}
+
+    def longest_operand(self, label: str) -> Counts:
+        products = self.observed(label).products
+        return products.longest if products else {}
 
     def multiplications(self, label: str) -> Counts:
         return {run.size: run.tallies.get("multiplications", 0) for run in self._halted(label)}
-
-    def multiplication_cost(self, bits: float) -> float | None:
-        """M(bits), from the runs of `multiply` on either side. It is never extrapolated."""
-        steps = self.steps("multiply")
-        sizes = list(steps)
-        if len(sizes) < 2 or not sizes[0] <= bits <= sizes[-1]:
-            return None
-        place = max(1, bisect.bisect_left(sizes, bits))
-        low, high = sizes[place - 1 : place + 1]
-        return steps[low] * math.pow(steps[high] / steps[low], math.log(bits / low, high / low))

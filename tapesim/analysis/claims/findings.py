@@ -4,7 +4,7 @@ from collections.abc import Mapping, Sequence
 
 import attrs
 
-from tapesim.analysis.claims.claim import Claim, Verdict
+from tapesim.analysis.claims.claim import Claim, ClaimVerdict, FailureKind
 from tapesim.analysis.claims.evidence import Evidence, Specimen
 from tapesim.registry.plugins import load_plugins
 
@@ -34,14 +34,32 @@ class Finding:
     """The place in the paper."""
     claim: str
     measurement: str
-    verdict: Verdict
+    verdict: ClaimVerdict
+    kind: FailureKind | None = None
+    """Set if the claim is contradicted, or holds only in its own model."""
+    note: str = ""
+    """The repair in that case, and any remark."""
 
 
 def judge(evidence: Evidence, papers: Mapping[str, Sequence[Claim]]) -> list[Finding]:
     return [
-        Finding(
-            paper=paper, source=claim.place, claim=claim.statement, **claim.test(evidence)._asdict()
-        )
-        for paper, claims in papers.items()
-        for claim in claims
+        _finding(paper, claim, evidence) for paper, claims in papers.items() for claim in claims
     ]
+
+
+def _finding(paper: str, claim: Claim, evidence: Evidence) -> Finding:
+    measurement, verdict = claim.test(evidence)
+    kind = claim.kind if verdict == "contradicted" else None
+    if claim.on_tapes and verdict != "contradicted":
+        on_tapes = claim.on_tapes(evidence)
+        measurement += f". In steps: {on_tapes.measurement}"
+        kind = "another model" if on_tapes.verdict == "contradicted" else None
+    return Finding(
+        paper=paper,
+        source=claim.place,
+        claim=claim.statement,
+        measurement=measurement,
+        verdict=verdict,
+        kind=kind,
+        note=f"{claim.repair if kind else ''} {claim.remark}".strip(),
+    )

@@ -1,27 +1,29 @@
-"""Tests of O() and Omega() bounds, in which M(x) is the measured cost of `multiply`."""
+"""Tests of O() and Omega() bounds, by the same rule as `tapesim fit`."""
 
-import ast
 from collections.abc import Callable
 
-from tapesim.analysis.claims.claim import CANNOT_TELL, UNMEASURED, Claim, Judgement, Measure
-from tapesim.analysis.claims.evidence import Counts, Evidence
-from tapesim.analysis.fits import TOLERANCE, Law, fit_law, fitted_sizes
+import attrs
+
+from tapesim.analysis import verdicts
+from tapesim.analysis.claims.claim import CANNOT_TELL, UNMEASURED, Claim, Judgement
+from tapesim.analysis.claims.evidence import Evidence
+from tapesim.analysis.excess import Counts
+from tapesim.analysis.fits import LEAST_SIZE, fitted_sizes
+from tapesim.analysis.observations import Observations
 from tapesim.notation.digits import size_label
 from tapesim.notation.formula import Formula
 
-LEVEL = TOLERANCE / 2
-"""A ratio that grows more slowly than lg n to this power is level: lg lg n would show more."""
-
-CLIMB = 2
-"""A ratio must move by this factor to contradict a bound. A machine's cutoffs can move it less."""
+Measure = Callable[[Evidence], Counts | Observations]
 
 
 def steps(label: str, *phases: str) -> Measure:
-    return lambda evidence: evidence.steps(label, *phases)
+    """All of a machine's steps, with its phases and products, or the steps of some phases."""
+    return lambda evidence: evidence.steps(label, *phases) if phases else evidence.observed(label)
 
 
 def given_primes(label: str) -> Measure:
-    return lambda evidence: evidence.steps_given_primes(label)
+    """For a bound that has P(n) as a term of its own."""
+    return lambda evidence: evidence.observed(label, without="prime table")
 
 
 def counted(count: Callable[[int], float]) -> Measure:
@@ -29,86 +31,67 @@ def counted(count: Callable[[int], float]) -> Measure:
     return lambda evidence: {size: count(size) for size in evidence.sizes}
 
 
+@attrs.frozen
+class Bound:
+    """The test that a count is O(formula), or Omega(formula) if not `upper`."""
+
+    formula: str
+    measure: Measure
+    upper: bool = True
+    rather_than: str | None = None
+    """A weaker bound that the claim sets out to beat by less than a logarithm."""
+
+    def __call__(self, evidence: Evidence) -> Judgement:
+        ruling, ratios, name = self.rule(evidence)
+        if not (excess := ruling.basis.excess):
+            return UNMEASURED
+        low, *_, high = fitted_sizes(ratios)
+        interval = verdicts.excess_text(excess.estimate, excess.low, excess.high)
+        of = "" if ruling.basis.name in (verdicts.STEPS, name) else f" in {ruling.basis.name}"
+        seen = (
+            f"{name} / bound is {_figure(ratios[low])} at n = {size_label(low)} and "
+            f"{_figure(ratios[high])} at {size_label(high)}; "
+            f"{'excess' if self.upper else 'shortfall'} {interval}{of}"
+        )
+        if ruling.verdict == "steps grow faster":
+            return Judgement(seen, "contradicted")
+        if not ruling.holds:
+            remedy = verdicts.remedy(ruling.basis.name, ruling.needs)
+            return Judgement(f"{seen}; {remedy}", CANNOT_TELL)
+        if self.rather_than and ruling.verdict != "steps grow slower":
+            near = f"no size within reach would rule out {self.rather_than}"
+            return Judgement(f"{seen}; {near}", CANNOT_TELL)
+        if "lg(lg(n))" in self.formula and ruling.verdict != "steps grow slower":
+            seen += "; the factor lg lg n is too slow to see"
+        return Judgement(seen, "consistent")
+
+    def rule(self, evidence: Evidence) -> tuple[verdicts.Ruling, Counts, str]:
+        """The ruling, the ratios to show, and the name of the count in them."""
+        measured = self.measure(evidence)
+        seen = measured if isinstance(measured, Observations) else Observations(measured)
+        seen = seen.since(LEAST_SIZE)
+        name, ratios = "count", verdicts.ratios(seen.total, self.formula)
+        if (in_products := Formula(self.formula).products()) and seen.products:
+            name, ratios = verdicts.VOLUME, verdicts.ratios(seen.products.volume, in_products[0])
+        if self.upper:
+            return verdicts.rule(seen, self.formula), ratios, name
+        inverse = Observations({size: 1 / ratio for size, ratio in ratios.items()})
+        return verdicts.rule(inverse, "1"), ratios, name
+
+
 def at_most(
     place: str, statement: str, bound: str, measure: Measure, *, rather_than: str | None = None
 ) -> Claim:
-    """The count is O(bound), which stands for the {} in the statement.
-
-    `rather_than` is the weaker bound that the claim sets out to beat.
-    """
-    return Claim(
-        place,
-        statement.format(f"O({bound})"),
-        lambda evidence: _judge(evidence, measure(evidence), bound, +1, rather_than),
-    )
+    """The count is O(bound), which stands for the {} in the statement."""
+    return Claim(place, statement.format(f"O({bound})"), Bound(bound, measure, True, rather_than))
 
 
 def at_least(
     place: str, statement: str, bound: str, measure: Measure, *, rather_than: str | None = None
 ) -> Claim:
-    return Claim(
-        place,
-        statement.format(f"Omega({bound})"),
-        lambda evidence: _judge(evidence, measure(evidence), bound, -1, rather_than),
-    )
-
-
-def _judge(
-    evidence: Evidence, counts: Counts, bound: str, sign: int, weaker: str | None
-) -> Judgement:
-    ratios = _ratios(evidence, counts, bound)
-    ratios = {size: ratios[size] for size in fitted_sizes(ratios)}
-    if not (law := _law(ratios)):
-        return UNMEASURED
-    (low, first), *_, (high, last) = ratios.items()
-    excess = law.excess or 0
-    seen = (
-        f"ratio {_figure(first)} at n = {size_label(low)} and {_figure(last)} at "
-        f"{size_label(high)}, like lg(n)^{round(excess, 2) + 0:.2f}"
-    )
-    if sign > 0 and "M(" in bound:
-        # Short or sparse products cost less than M says. Catching up with it is no fault.
-        first = max(first, 1)
-    # Nor is slower growth than an upper bound, or faster growth than a lower one.
-    if sign * excess > LEVEL:
-        refuted = law.verdict != "consistent" and (last / first) ** sign >= CLIMB
-        return Judgement(seen, "contradicted" if refuted else CANNOT_TELL)
-    if weaker:
-        other = _law(_ratios(evidence, {size: counts[size] for size in ratios}, weaker))
-        if not other or abs((other.excess or 0) - excess) <= TOLERANCE:
-            return Judgement(f"{seen}; the bound is too close to {weaker}", CANNOT_TELL)
-    elif "lg(lg(n))" in bound:
-        seen += "; the factor lg lg n is too slow to see"
-    return Judgement(seen, "consistent")
+    test = Bound(bound, measure, False, rather_than)
+    return Claim(place, statement.format(f"Omega({bound})"), test)
 
 
 def _figure(ratio: float) -> str:
     return f"{ratio:,.0f}" if ratio >= 100 else f"{ratio:#.3g}"
-
-
-def _law(ratios: Counts) -> Law | None:
-    law = fit_law(ratios, "1")
-    return law if law and law.verdict != "too few sizes" else None
-
-
-def _ratios(evidence: Evidence, counts: Counts, bound: str) -> Counts:
-    values = {size: _value(evidence, bound, size) for size in counts}
-    return {size: counts[size] / value for size, value in values.items() if value and counts[size]}
-
-
-def _value(evidence: Evidence, bound: str, n: int) -> float | None:
-    """The bound at n. None if it needs an M(x) beyond the runs of `multiply`."""
-    unmeasured = False
-
-    class Measured(ast.NodeTransformer):
-        def visit_Call(self, call: ast.Call) -> ast.expr:
-            nonlocal unmeasured
-            if ast.unparse(call.func) != "M":
-                return call
-            bits = Formula(ast.unparse(call.args[0]))(n) or 0
-            cost = evidence.multiplication_cost(bits)
-            unmeasured |= cost is None
-            return ast.Constant(cost)
-
-    tree = Measured().visit(ast.parse(bound.replace("^", "**"), mode="eval"))
-    return None if unmeasured else Formula(ast.unparse(tree))(n)

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from tapesim.analysis.claims import Claim, ClaimSet, Specimen
 from tapesim_algorithms.papers.claims import (
+    beyond,
     borwein,
     factorials,
     lower_bound,
@@ -16,23 +17,30 @@ PAPERS: Mapping[str, Sequence[Claim]] = {
     "Borwein": borwein.CLAIMS,
     "Ugur and Thompson": partitioning.CLAIMS,
     "Factorials and How to Compute Them": borwein.ARTICLE_CLAIMS,
+    "Beyond the papers": beyond.CLAIMS,
 }
 
-
-# `multiply` must reach n lg n bits for the largest n of any bound in M(n lg n).
 SPECIMENS = (
     Specimen("eratosthenes", 10, 22, 24),
     Specimen("schonhage", 10, 21, 24),
+    Specimen("schonhage", 10, 21, 24, ("duplicates", "keep")),
+    Specimen("schonhage", 10, 21, 24, ("wheel", "30")),
+    Specimen("fermat-aks", 3, 6, 7),
     Specimen("nonsquarefree", 10, 21, 24),
-    Specimen("atkin-merge", 10, 21, 24),
-    Specimen("atkin-filtered", 10, 21, 24),
-    Specimen("atkin-poly", 10, 16, 18),
-    Specimen("atkin-poly", 10, 16, 18, ("digits", "wide")),
-    Specimen("merge-sort", 6, 15, 19),
-    Specimen("schoolbook", 6, 14, 17),
+    Specimen("atkin-merge", 10, 22, 26),
+    Specimen("atkin-filtered", 10, 22, 26),
+    Specimen("atkin-filtered", 10, 21, 24, ("filter", "division")),
+    Specimen("atkin-poly", 10, 17, 22),
+    Specimen("atkin-poly", 10, 17, 20, ("digits", "wide")),
+    Specimen("atkin-mod2", 10, 20, 24),
+    Specimen("gap-sieve", 10, 24, 28),
+    Specimen("merge-sort", 6, 16, 20),
+    Specimen("schoolbook", 6, 15, 17),
     Specimen("schonhage-strassen", 10, 20, 23),
-    Specimen("multiply", 2, 20, 23),
-    Specimen("product-tree", 6, 14, 17),
+    Specimen("multiply", 6, 20, 23),
+    Specimen("chunked-multiply", 6, 16, 19),
+    Specimen("f2-multiply", 6, 19, 23),
+    Specimen("product-tree", 6, 14, 16),
     Specimen("batch-multiply", 2, 7, 9),
     Specimen("factorial-naive", 6, 13, 15),
     Specimen("factorial-boiten", 6, 13, 15),
@@ -43,8 +51,10 @@ SPECIMENS = (
     Specimen("factorial-borwein", 6, 15, 18),
     Specimen("factorial-schonhage", 6, 15, 18),
     Specimen("factorial-vardi", 6, 15, 18),
+    Specimen("factorial-swing", 6, 15, 18),
     Specimen("binomial-kummer", 6, 17, 20),
-    Specimen("binomial-quotient", 6, 12, 15),
+    Specimen("binomial-quotient", 6, 12, 17),
+    Specimen("binomial-cancelling", 6, 14, 17),
 )
 
 

@@ -7,7 +7,9 @@ import statistics
 from tapesim.analysis.claims import (
     CANNOT_TELL,
     UNMEASURED,
+    Bound,
     Claim,
+    Counts,
     Evidence,
     Judgement,
     at_least,
@@ -26,11 +28,13 @@ from tapesim_algorithms.papers.claims.arithmetic import (
     exponent,
     factorial_bits,
     prime_groups,
+    tree_products,
 )
 from tapesim_algorithms.papers.ram.forms import primes_up_to
 from tapesim_algorithms.papers.ram.twins import word_operations
 
 _NAME = "factorial-borwein"
+_SPLIT = "factorial-split"
 
 
 def _doubling(evidence: Evidence) -> Judgement:
@@ -62,6 +66,22 @@ def _exponent_bound(n: int) -> str | None:
 
 def _longest_alpha(n: int) -> float:
     return max((1 << i) * sum(map(math.log2, group)) for i, group in enumerate(prime_groups(n)))
+
+
+def _beta_bits(n: int) -> float:
+    return sum(sum(tree_products(group)) for group in prime_groups(n))
+
+
+def _square_bits(n: int) -> float:
+    """Beta i is squared i times, to 2, 4, …, 2^i times its length."""
+    groups = enumerate(prime_groups(n))
+    return sum(((2 << i) - 2) * sum(map(math.log2, group)) for i, group in groups)
+
+
+def _splitting_with_fastest_products(evidence: Evidence) -> Counts:
+    """V × M(X)/X for the article's M(x) = x lg x, which no machine here reaches."""
+    bits, longest = evidence.operand_bits(_SPLIT), evidence.longest_operand(_SPLIT)
+    return {n: bits[n] * math.log2(longest[n]) for n in bits}
 
 
 def _length_bounds(n: int) -> str | None:
@@ -97,7 +117,7 @@ CLAIMS = (
         "Proposition 1",
         "Binary splitting takes {} steps for n!",
         "M(n * lg(n)) * lg(n)",
-        steps("factorial-split"),
+        steps(_SPLIT),
     ),
     at_most(
         "after Proposition 1",
@@ -111,32 +131,24 @@ CLAIMS = (
         "The sieve on a table takes {} bit operations, with random access",
         "n * lg(n) * lg(lg(n))",
         counted(lambda n: word_operations("eratosthenes", n) * n.bit_length()),
-    ),
-    at_most(
-        "equation 1",
-        "The sieve on a table takes {} steps, with no random access",
-        "n * lg(n) * lg(lg(n))",
-        steps("eratosthenes"),
+    ).but_on_tapes(
+        Bound("n * lg(n) * lg(lg(n))", steps("eratosthenes")),
+        "A tape has no random access, so add P(n) for the prime table.",
     ),
     at_most("equation 2", "The exponents take {} steps", "n * M(lg(n))", steps(_NAME, "exponents")),
     Claim("step 3", "The exponent of p in n! is at most 2n/p", for_every_n(_exponent_bound)),
     at_most("equations 3 and 4", "Each alpha has {} bits", "n", counted(_longest_alpha)),
-    at_most("equation 7", "The squarings take {} steps", "M(n) * lg(n)", steps(_NAME, "squarings")),
     at_most(
-        "equations 6 and 8",
-        "The products take {} steps",
-        "M(n * lg(n)) * lg(lg(n))",
-        steps(_NAME, "products"),
+        "equation 6", "The betas' products have {} bits in all", "n * lg(n)", counted(_beta_bits)
     ),
+    at_most("equation 7", "The squares have {} bits in all", "n * lg(n)", counted(_square_bits)),
     at_most(
         "Proposition 2",
         "Given the primes, n! takes {} steps",
         "M(n * lg(n)) * lg(lg(n))",
         given_primes(_NAME),
     ),
-    Claim(
-        "abstract", "It takes fewer steps than binary splitting", cheaper(_NAME, "factorial-split")
-    ),
+    Claim("abstract", "It takes fewer steps than binary splitting", cheaper(_NAME, _SPLIT)),
 )
 
 ARTICLE_CLAIMS = (
@@ -145,9 +157,15 @@ ARTICLE_CLAIMS = (
         "(n/3) lg n ≤ lg n! ≤ n lg n, from n = 64",
         for_every_n(_length_bounds, 64),
     ),
+    at_most(
+        "divide and conquer",
+        "With products of x bits in x lg x time, binary splitting takes {}",
+        "n * lg(n)^3",
+        _splitting_with_fastest_products,
+    ).with_remark("The count is V lg X, from the machine's operands."),
     Claim(
         "divide and conquer",
         "Binary splitting takes fewer steps than 1 × 2 × ... × n",
-        cheaper("factorial-split", "factorial-naive"),
+        cheaper(_SPLIT, "factorial-naive"),
     ),
 )

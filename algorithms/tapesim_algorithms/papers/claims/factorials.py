@@ -103,11 +103,6 @@ def _kummer(evidence: Evidence) -> Judgement:
     return search(pairs, counterexample, f"k ≤ n ≤ {last}")
 
 
-def _tree_over_root(n: int) -> float:
-    costs = [bits * math.log2(bits) for bits in tree_products(central_factors(n))]
-    return sum(costs) / costs[-1]
-
-
 def _equation_10(n: int) -> str | None:
     value = n ** (n % 2) * central(n) * math.factorial(n // 2) ** 2
     return differs(f"{n}!", value, math.factorial(n))
@@ -126,6 +121,12 @@ CLAIMS = (
         "§5.1",
         "C(n, n/2) = Q(n) C(n/4, n/8) C(n/3, n/6) / (Q(n/2) Q(n/4) C(n/12, n/24))",
         _cancelling,
+    ).fails_as("slip", "Q(n/4) has the exponent −2."),
+    at_least(
+        "§5.1",
+        "Cancelling only the factors 2 and 3 takes {} steps",
+        "M(n * lg(n)) * lg(n)",
+        steps("binomial-cancelling"),
     ),
     at_most(
         "§5.1",
@@ -152,7 +153,6 @@ CLAIMS = (
         "Given the primes, they take {} steps",
         "M(n * lg(n))",
         given_primes("factorial-schonhage"),
-        rather_than="M(n * lg(n)) * lg(lg(n))",
     ),
     Claim(
         "§5.2",
@@ -185,21 +185,19 @@ CLAIMS = (
     at_most("§6.1", "Finding them takes {} steps", "M(n)", steps("binomial-kummer", "exponents")),
     at_most(
         "Theorem 6.2",
-        "Given the primes, C(n, n/2) takes {} steps, with the M of multiply",
+        "Given the primes, multiplying the factors of C(n, n/2) pairwise takes {} steps",
         "M(n)",
         given_primes("binomial-kummer"),
-    ),
-    at_most(
-        "Theorem 6.2",
-        "Its pairwise products cost {} times the last of them, also if M(n) = n lg n",
-        "1",
-        lambda evidence: {n: _tree_over_root(n) for n in (2**6, 2**10, 2**14, evidence.sizes[-1])},
+    ).fails_as(
+        "error",
+        "The product tree has lg n levels, so the proof gives O(M(n) * lg(n)) "
+        "for a nearly linear M. Theorem 6.3 stands.",
     ),
     Claim(
         "equation 10",
         "n! = n^r C(n, n/2) (n/2)! (n/2)!, with r = n mod 2",
         for_every_n(_equation_10),
-    ),
+    ).fails_as("slip", "With m = n/2 rounded down, the binomial is C(2m, m)."),
     at_most(
         "Theorem 6.3", "Vardi's method takes {} steps", "M(n * lg(n))", steps("factorial-vardi")
     ),

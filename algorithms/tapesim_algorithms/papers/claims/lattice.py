@@ -20,7 +20,9 @@ from tapesim_algorithms.papers.ram.forms import (
 )
 
 PRINTED_FORMS = FORMS[0], attrs.evolve(FORMS[1], residue=1, modulus=6), HYPERBOLA
-_EXAMPLE = 100
+LEVEL_SIZES = tuple(2**lg for lg in (8, 16, 32, 64, 128))
+"""Where the number of levels in Lemma 3.8, ⌊lg lg n⌋, goes up."""
+_EXAMPLE = 2**16
 
 
 @functools.lru_cache(maxsize=3)
@@ -51,7 +53,10 @@ def filtered_values(n: int) -> int:
 
 
 def leftover_points(n: int) -> int:
-    return sum(len(ys) for _, ys in HYPERBOLA.points(n, halvings(n)[1]))
+    """The pairs y < x in the triangles that Lemma 3.8's recursion leaves, those past n too."""
+    leaf, side = halvings(n)[1], math.isqrt(n // 2) + 1
+    whole, rest = divmod(side, leaf)
+    return whole * math.comb(leaf, 2) + math.comb(rest, 2)
 
 
 def large_square_multiples(n: int) -> int:
@@ -72,34 +77,26 @@ def parity_decides(evidence: Evidence) -> Judgement:
     return search(PRINTED_FORMS, counterexample, f"all three forms and k ≤ {n:,}")
 
 
-def _table(values: Iterable[int], n: int) -> set[int]:
-    """A merge in which equal values cancel, and then the squarefree pass."""
-    odd = {k for k, count in Counter(values).items() if count % 2}
+def _table(n: int, sifted: Sequence[int] = ()) -> set[int]:
+    """The union of each printed form's values with an odd count, less the non-squarefree."""
+    counts = (Counter(values_in_classes(n, sifted, [form])) for form in PRINTED_FORMS)
+    odd = {k for each in counts for k, count in each.items() if count % 2}
     return odd - set(NONSQUAREFREE.answer([n]) or ())
 
 
-def _loses_nothing(n: int, wanted: Iterable[int], table: set[int]) -> Judgement:
-    lost = [p for p in wanted if p not in table]
-    listed = ", ".join(map(str, lost[:5])) + (", ..." if len(lost) > 5 else "")
-    return exactly(not lost, f"at n = {n:,} the table lacks {listed or 'no prime'}")
+def _equals(n: int, wanted: Iterable[int], table: set[int]) -> Judgement:
+    wrong = ", ".join(map(str, sorted(table.symmetric_difference(wanted))[:5]))
+    return exactly(
+        not wrong, f"at n = {n:,} the table is {f'wrong at {wrong}' if wrong else 'right'}"
+    )
 
 
-def merging_gives_primes(_: Evidence, forms: Iterable[Form] = PRINTED_FORMS) -> Judgement:
-    table = _table(values_in_classes(_EXAMPLE, forms=forms), _EXAMPLE)
-    return _loses_nothing(_EXAMPLE, primes_up_to(_EXAMPLE), table)
+def merging_gives_primes(_: Evidence) -> Judgement:
+    return _equals(_EXAMPLE, primes_up_to(_EXAMPLE)[2:], _table(_EXAMPLE))
 
 
 def filter_keeps_primes(_: Evidence) -> Judgement:
-    """With the classes put right, and 2 and 3 granted, so that only the filter is at fault."""
-    n = 2**16
-    table = _table(values_in_classes(n, filter_primes(n)), n)
-    return _loses_nothing(n, primes_up_to(n)[2:], table)
-
-
-def lists_end_at_n(_: Evidence) -> Judgement:
-    sides = range(1, math.isqrt(_EXAMPLE) + 1)
-    largest = max(x * x + 4 * y * y for x in sides for y in sides)
-    return exactly(largest <= _EXAMPLE, f"at n = {_EXAMPLE} they reach {largest}")
+    return _equals(_EXAMPLE, primes_up_to(_EXAMPLE), _table(_EXAMPLE, filter_primes(_EXAMPLE)))
 
 
 def divisors_bound_counts(evidence: Evidence) -> Judgement:
@@ -157,8 +154,7 @@ def last_level_terms(n: int, *, offsets: bool) -> int:
 
 
 def terms_without_offsets(_: Evidence) -> Counts:
-    """At the sizes where the number of levels, ⌊lg lg n⌋, goes up."""
-    return {2**lg: last_level_terms(2**lg, offsets=False) for lg in (16, 32, 64, 128)}
+    return {n: last_level_terms(n, offsets=False) for n in LEVEL_SIZES}
 
 
 def product_counts_points(evidence: Evidence) -> Judgement:

@@ -4,10 +4,11 @@ import math
 from collections.abc import Callable
 
 from tapesim.analysis.claims import (
+    Bound,
     Claim,
+    ClaimTest,
     Evidence,
     Judgement,
-    Test,
     at_most,
     cheaper,
     exactly,
@@ -25,24 +26,25 @@ _EXAMPLE = 32_000
 
 
 def _gives_factorial(n: int, p: int) -> str | None:
-    if not (result := partition(n, p)):
-        return f"at n = {n}, p is {p} and the loop never ends"
+    result = partition(n, p)
     return differs(f"{n}! (p = {p})", result.value, math.factorial(n))
 
 
-def _for_partitions(choices: Callable[[int], range], scope: str) -> Test:
+def _for_partitions(counterexample: Callable[[int, int], str | None]) -> ClaimTest:
     def test(evidence: Evidence) -> Judgement:
         last = 2 * evidence.reach
-        pairs = ((n, p) for n in range(2, last + 1) for p in choices(n))
-        return search(pairs, lambda pair: _gives_factorial(*pair), f"{scope}, n = 2 to {last}")
+        pairs = ((n, p) for n in range(1, last + 1) for p in range(1, n + 1))
+        return search(pairs, lambda pair: counterexample(*pair), f"1 ≤ p ≤ n ≤ {last}")
 
     return test
 
 
 def _partitioned(n: int) -> Product:
-    result = partition(n, best_partition(n))
-    assert result
-    return result
+    return partition(n, best_partition(n))
+
+
+def _equation_1(n: int, p: int) -> int:
+    return n // p + p * p + n % p
 
 
 def _equation_2(n: int, p: int) -> int:
@@ -51,14 +53,12 @@ def _equation_2(n: int, p: int) -> int:
 
 def _equation_1_counts(n: int) -> str | None:
     p, made = best_partition(n), _partitioned(n).multiplications
-    stated = n // p + p * p + n % p
+    stated = _equation_1(n, p)
     return None if made == stated else f"at n = {n} and p = {p} they make {made}, not {stated}"
 
 
-def _equation_2_bounds(n: int) -> str | None:
-    p, made = best_partition(n), _partitioned(n).multiplications
-    bound = _equation_2(n, p)
-    return None if made < bound else f"at n = {n} and p = {p} they make {made}, and it is {bound}"
+def _equation_2_bounds(n: int, p: int) -> str | None:
+    return None if _equation_1(n, p) < _equation_2(n, p) else f"not at n = {n} and p = {p}"
 
 
 def _near_best(n: int) -> str | None:
@@ -80,7 +80,12 @@ def _example(method: str, compute: Callable[[int], Product], stated: int) -> Cla
         right = value == math.factorial(_EXAMPLE)
         return exactly(right and made == stated, f"it makes {made:,}" if right else "a wrong n!")
 
-    return Claim("§4", f"{method} makes {stated:,} multiplications for {_EXAMPLE:,}!", test)
+    return Claim("§4", f"For {_EXAMPLE:,}!, {method} makes {stated:,} multiplications", test)
+
+
+def _partitioning_example(_: Evidence) -> Judgement:
+    made, bound = _partitioned(_EXAMPLE).multiplications, _equation_2(_EXAMPLE, 25)
+    return exactly(made <= bound == 1_930, f"it makes {made:,}, and equation 2 gives {bound:,}")
 
 
 def _tally(method: str, label: str, formula: str, stated: Callable[[int], int]) -> Claim:
@@ -97,29 +102,17 @@ def _tally(method: str, label: str, formula: str, stated: Callable[[int], int]) 
 
 CLAIMS = (
     Claim(
-        "Figures 3 and 4",
-        "Partitioning gives n! for 1 ≤ p ≤ n",
-        _for_partitions(lambda n: range(1, n + 1), "each p"),
-    ),
-    Claim(
-        "Figures 3 and 4",
-        "It gives n! for p > n too (outside the stated range)",
-        _for_partitions(lambda n: range(n + 1, 2 * n), "n < p < 2n"),
-    ),
-    Claim(
-        "Figure 4, equation 6b",
-        "It gives n! with the p of equation 6b, from n = 0 (outside the stated range)",
-        for_every_n(lambda n: _gives_factorial(n, best_partition(n))),
+        "Figures 3 and 4", "Partitioning gives n! for 1 ≤ p ≤ n", _for_partitions(_gives_factorial)
     ),
     Claim(
         "equation 1",
         "The figures make n/p + p^2 + (n mod p) multiplications",
         for_every_n(_equation_1_counts, 1),
-    ),
+    ).fails_as("slip", "They make p − 1 more, which is of lower order."),
     Claim(
         "equation 2",
-        "They make fewer than n/p + p^2 + p",
-        for_every_n(_equation_2_bounds, 1),
+        "n/p + p^2 + p is an upper bound for equation 1",
+        _for_partitions(_equation_2_bounds),
     ),
     Claim(
         "equation 6b",
@@ -132,17 +125,19 @@ CLAIMS = (
         "Partitioning makes {} multiplications",
         "n^(2/3)",
         lambda evidence: evidence.multiplications(_NAME),
-    ),
-    at_most(
-        "§3", "Counting multiplications gives its running time: {} steps", "n^(2/3)", steps(_NAME)
+    ).but_on_tapes(
+        Bound("n^(2/3)", steps(_NAME)),
+        "The paper counts a product of any length as one; the steps are about quadratic.",
     ),
     _tally("The naive product", "factorial-naive", "n − 1", lambda n: n - 1),
     _tally("Linear difference", "factorial-difference", "n/4", lambda n: n // 4),
-    _tally("Boiten's split", "factorial-boiten", "n/4", lambda n: n // 4),
-    _example("The naive product", products.naive, 31_999),
+    _tally("Boiten's split", "factorial-boiten", "n/4", lambda n: n // 4).fails_as(
+        "slip", "It is about n/2, as in the paper's own example."
+    ),
+    _example("the naive product", products.naive, 31_999),
     _example("Boiten's split", products.boiten, 16_014),
-    _example("Linear difference", products.linear_difference, 8_000),
-    _example("Partitioning", _partitioned, 1_930),
+    _example("linear difference", products.linear_difference, 8_000),
+    Claim("§4", "For partitioning, 1,930 are enough", _partitioning_example),
     Claim(
         "Table 2",
         "For large n, partitioning is faster than those three (here in steps)",

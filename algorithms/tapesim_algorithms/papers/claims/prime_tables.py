@@ -18,6 +18,9 @@ from tapesim_algorithms.papers.ram.forms import primes_up_to
 from tapesim_algorithms.papers.ram.twins import word_operations
 
 _WIDE = "atkin-poly (digits=wide)"
+_DIVIDING = "atkin-filtered (filter=division)"
+_AS_BOUNDED = "schonhage (duplicates=keep)"
+"""The paper's bound for Schönhage's sieve counts every multiple at every level."""
 
 
 def _pseudoprimes(n: int) -> int:
@@ -26,7 +29,7 @@ def _pseudoprimes(n: int) -> int:
 
 
 def _speed_up(evidence: Evidence) -> Counts:
-    old, new = evidence.steps("schonhage"), evidence.steps("atkin-filtered")
+    old, new = evidence.steps(_AS_BOUNDED), evidence.steps("atkin-filtered")
     return {size: old[size] / new[size] for size in old if size in new}
 
 
@@ -51,8 +54,8 @@ CLAIMS = (
         counted(lambda n: sum(n // p for p in primes_up_to(math.isqrt(n)))),
     ),
     at_most(
-        "§2", "Schönhage's sieve takes {} steps", "n * lg(n)^2 * lg(lg(n))", steps("schonhage")
-    ),
+        "§2", "Schönhage's sieve takes {} steps", "n * lg(n)^2 * lg(lg(n))", steps(_AS_BOUNDED)
+    ).with_remark("Its merges keep duplicates here, as the paper's count of them assumes."),
     at_most(
         "footnote 3",
         "Four tapes merge n numbers of about lg n bits in {} steps",
@@ -63,7 +66,19 @@ CLAIMS = (
         "footnote 1",
         "With Schönhage and Strassen's M, Schönhage's sieve takes {} steps",
         "M(n * lg(n))",
-        steps("schonhage"),
+        steps(_AS_BOUNDED),
+    ),
+    at_most(
+        "§2",
+        "Fermat's test on every number up to n takes {} steps",
+        "n * lg(n) * M(lg(n))",
+        steps("fermat-aks", "Fermat test"),
+    ),
+    at_least(
+        "§2",
+        "A prime table by Fermat's test and AKS takes {} steps",
+        "n * lg(n)^2",
+        steps("fermat-aks"),
     ),
     at_most(
         "§2", "{} composites pass Fermat's test to base 2", "n / lg(n)", counted(_pseudoprimes)
@@ -73,17 +88,18 @@ CLAIMS = (
         "A squarefree k in a form's class is prime just if it has an odd number of representations",
         lattice.parity_decides,
     ),
-    Claim("§3.1", "The lists for x and y up to √n are those for k up to n", lattice.lists_end_at_n),
+    at_most("§3.1", "The short lists hold {} values", "n", counted(lattice.lattice_points)),
     Claim(
         "§3.1",
-        "Merging the three classes' lists by parity, less the non-squarefree, gives the primes",
+        "The three lists, merged and less the non-squarefree, hold just the primes above 3",
         lattice.merging_gives_primes,
     ),
-    at_most("§3.1", "The three forms have {} values up to n", "n", counted(lattice.lattice_points)),
     at_most(
         "§3.1", "Without the filter, the sieve takes {} steps", "n * lg(n)^2", steps("atkin-merge")
     ),
-    Claim("§3.1", "The filtered lists still give every prime", lattice.filter_keeps_primes),
+    Claim("§3.1", "The filtered lists give every prime", lattice.filter_keeps_primes).fails_as(
+        "slip", "Put the filter's own primes back."
+    ),
     at_most(
         "§3.1",
         "{} values pass the filter",
@@ -93,15 +109,15 @@ CLAIMS = (
     ),
     at_most(
         "§3.1",
-        "The filter takes {} steps (here by a wheel, with no division)",
+        "Dividing each value by each filter prime takes {} steps",
         "n * sqrt(lg(n)) * M(lg(n))",
-        steps("atkin-filtered", "filtering"),
+        steps(_DIVIDING, "filtering"),
     ),
     at_most(
         "Lemma 3.2",
         "The parities take {} steps",
         "n * lg(n)^2 / lg(lg(n))",
-        steps("atkin-filtered", "enumerating", "filtering", "merging", "marking"),
+        steps(_DIVIDING, "enumerating", "filtering", "merging", "marking"),
         rather_than="n * lg(n)^2",
     ),
     at_most(
@@ -130,8 +146,10 @@ CLAIMS = (
         steps("atkin-filtered"),
         rather_than="n * lg(n)^2",
     ),
-    Claim("§1", "It takes fewer steps than Schönhage's", cheaper("atkin-filtered", "schonhage")),
-    at_least("§1", "It gains a factor of {}", "lg(lg(n))^2", _speed_up, rather_than="lg(lg(n))"),
+    Claim("§1", "It takes fewer steps than Schönhage's", cheaper("atkin-filtered", _AS_BOUNDED)),
+    at_least(
+        "§1", "It gains a factor of {}", "lg(lg(n))^2", _speed_up, rather_than="lg(lg(n))"
+    ).with_remark("If Schönhage's merges drop duplicates, the gain is only lg lg n."),
     Claim(
         "Lemma 3.5",
         "A k coprime to 6 has no more representations than divisors",
@@ -151,36 +169,35 @@ CLAIMS = (
     ),
     at_most(
         "Lemma 3.6, Corollary 3.7",
-        "A base B of {} holds each count (true only if B is the width in bits)",
+        "A base B of {} holds each count",
         "lg(n)",
         lattice.richest_coefficients,
-    ),
+    ).fails_as("slip", "B is a digit's width in bits."),
     at_most(
         "Lemma 3.6",
-        "With wide digits, the ellipses and the lg lg n levels take {} steps to multiply",
-        "M(n * lg(n)) * lg(lg(n))",
-        steps(_WIDE, "multiplying"),
+        "An ellipse takes a few products of {} bits",
+        "n * lg(n)",
+        lambda evidence: evidence.longest_operand(_WIDE),
+    ),
+    at_most(
+        "Corollary 3.7",
+        "With narrow digits they have {} bits, and so cost M of that",
+        "n * lg(n) / lg(lg(n))",
+        lambda evidence: evidence.longest_operand("atkin-poly"),
+        rather_than="n * lg(n)",
     ),
     Claim("Corollary 3.7", "Narrow digits take fewer steps", cheaper("atkin-poly", _WIDE)),
     at_most(
-        "Corollary 3.7, Lemma 3.8",
-        "With narrow digits, they take {} steps to multiply",
-        "M(n * lg(n))",
-        steps("atkin-poly", "multiplying"),
-        rather_than="M(n * lg(n)) * lg(lg(n))",
-    ),
-    at_most(
         "Lemma 3.8",
-        "A level's polynomials, formed as in Lemma 3.6 with no offsets, have {} terms",
+        "A level's polynomials, formed as in Lemma 3.6, have {} terms",
         "n",
         lattice.terms_without_offsets,
-    ),
+    ).fails_as("slip", "Take each block's least exponent off."),
     at_most(
         "Lemma 3.8",
         "{} pairs are left after the recursion",
         "n / lg(n)",
-        # The ratio is a sawtooth, which starts again at 2^16 and 2^32 with one more level.
-        lambda _: {2**lg: lattice.leftover_points(2**lg) for lg in (16, 17, 32, 33)},
+        lambda _: {n: lattice.leftover_points(n) for n in lattice.LEVEL_SIZES},
     ),
     at_most(
         "Theorem 3.9", "The sieve by products takes {} steps", "M(n * lg(n))", steps("atkin-poly")

@@ -33,9 +33,7 @@ def boiten(n: int) -> Product:
 def linear_difference(n: int) -> Product:
     """For n ≥ 4. Its first differences are set in advance, so they cost nothing."""
     table, _ = _difference_table(4)
-    result = _multiply_blocks(Product(1, 0).times(table[0]), table, n)
-    assert result
-    return result
+    return _multiply_blocks(Product(1, 0).times(table[0]), table, n)
 
 
 def best_partition(n: int) -> int:
@@ -43,8 +41,8 @@ def best_partition(n: int) -> int:
     return math.floor(math.cbrt(n / 2) + 0.5)
 
 
-def partition(n: int, p: int) -> Product | None:
-    """Figure 4 as printed. None if it never ends."""
+def partition(n: int, p: int) -> Product:
+    """Figure 4 as printed, for 1 ≤ p ≤ n."""
     table, multiplications = _difference_table(p)
     return _multiply_blocks(Product(table[0], multiplications), table, n)
 
@@ -65,15 +63,13 @@ def _difference_table(p: int) -> tuple[list[int], int]:
     return table, multiplications
 
 
-def _multiply_blocks(result: Product, table: list[int], n: int) -> Product | None:
+def _multiply_blocks(result: Product, table: list[int], n: int) -> Product:
     p = len(table) - 1
     iterates = n - p
     while iterates >= p:
         table = [*map(sum, itertools.pairwise(table)), table[-1]]
         result = result.times(table[0])
-        before, iterates = iterates, iterates - p
-        if iterates == before:
-            return None
+        iterates -= p
     for i in range(iterates):
         result = result.times(n - i)
     return result

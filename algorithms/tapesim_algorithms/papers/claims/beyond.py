@@ -1,0 +1,64 @@
+"""What this project says of its own machines and corrections, put to the same tests."""
+
+from tapesim.analysis.claims import Claim, at_most, cheaper, given_primes, steps
+
+CLAIMS = (
+    at_most(
+        "schonhage",
+        "If its merges drop duplicates, Schönhage's sieve takes {} steps",
+        "n * lg(n)^2",
+        steps("schonhage"),
+        rather_than="n * lg(n)^2 * lg(lg(n))",
+    ),
+    Claim(
+        "schonhage",
+        "The filtered sieve takes fewer steps even if Schönhage's has a wheel of 30",
+        cheaper("atkin-filtered", "schonhage (wheel=30)"),
+    ),
+    at_most(
+        "gap-sieve", "Merging gaps gives the primes in {} steps", "n * lg(n)", steps("gap-sieve")
+    ).with_remark(
+        "The bound is not new: Sergeev (2016) is reported to reach it, "
+        "and Harvey (2026) to beat it."
+    ),
+    Claim(
+        "gap-sieve",
+        "It takes fewer steps than the filtered sieve",
+        cheaper("gap-sieve", "atkin-filtered"),
+    ),
+    at_most(
+        "f2-multiply",
+        "Polynomials mod 2 are multiplied in {} steps",
+        "n * lg(n) * lg(lg(n))",
+        steps("f2-multiply"),
+    ),
+    at_most(
+        "atkin-mod2",
+        "Atkin's sieve with such polynomials takes {} steps",
+        "M(n) * lg(lg(n))",
+        steps("atkin-mod2"),
+    ),
+    Claim(
+        "atkin-mod2",
+        "It takes fewer steps than with integer products",
+        cheaper("atkin-mod2", "atkin-poly"),
+    ),
+    at_most(
+        "factorial-swing",
+        "Given the primes, the prime swing takes {} steps",
+        "M(n * lg(n))",
+        given_primes("factorial-swing"),
+    ),
+    at_most(
+        "binomial-cancelling",
+        "With the identity corrected, C(n, n/2) takes {} steps",
+        "M(n * lg(n)) * lg(n)",
+        steps("binomial-cancelling"),
+    ),
+    at_most(
+        "binomial-kummer",
+        "Given the primes, Kummer's method takes {} steps",
+        "M(n) * lg(n)",
+        given_primes("binomial-kummer"),
+    ),
+)
