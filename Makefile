@@ -5,7 +5,7 @@ OLDEST := .venv-oldest
 .PHONY: run test test-oldest soak lint bench results
 
 run: .venv/installed
-	$(BIN)/tapesim compare sieves
+	$(BIN)/tapesim compare sieves --brief
 
 test: .venv/installed-dev
 	$(BIN)/pytest -q -n auto

@@ -18,6 +18,7 @@ from tapesim.report.comparison import comparison_tables
 from tapesim.report.figures import save_figure
 from tapesim.report.files import write_file
 from tapesim.report.flat import flat_table
+from tapesim.report.overview import overview_table
 from tapesim.report.page import page
 from tapesim.report.plots import PANELS, check_panels, draw
 from tapesim.report.table import Format, Table, render, to_html, to_json
@@ -61,8 +62,13 @@ class Results(Sequence[Record]):
             raise InputError(f"the results have no {quoted(name)}; {hint}")
         return found
 
-    def render(self, format: Format = "text") -> str:
-        """Tables as text, Markdown or LaTeX, or the records themselves as CSV or JSON."""
+    def render(self, format: Format = "text", *, brief: bool = False) -> str:
+        """Tables as text, Markdown or LaTeX, or the records themselves as CSV or JSON.
+
+        `brief` gives one table for each problem, with a row for each machine, in any format.
+        """
+        if brief and self:
+            return render(list(map(overview_table, comparisons(self))), format)
         if format == "json":
             return to_json([record.to_dict() for record in self])
         return render(flat_table(self) if format == "csv" else self._tables(), format)

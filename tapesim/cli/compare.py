@@ -13,8 +13,14 @@ from tapesim.report.table import Format
 @options.sweep_options
 @options.plot_options
 @options.format_option
+@options.brief_option
 def compare(
-    algorithms: tuple[str, ...], plot: Path | None, panels: str, format: Format, **keywords: Any
+    algorithms: tuple[str, ...],
+    plot: Path | None,
+    panels: str,
+    format: Format,
+    brief: bool,
+    **keywords: Any,
 ) -> None:
     """Run algorithms over a range of sizes, on all cores, and show which wins where.
 
@@ -22,6 +28,6 @@ def compare(
     """
     options.check_apart(keywords["results"], plot)
     results = sweeps.compare(*algorithms, **keywords)
-    click.echo(results.render(format))
+    click.echo(results.render(format, brief=brief))
     if plot:
         results.plot(plot, panels=panels)

@@ -128,6 +128,9 @@ plot_option = click.option(
     type=Parsed("file", lambda name: announce(plot_path(name))),
     help="Draw a plot: a .png, .svg or .pdf file.",
 )
+brief_option = click.option(
+    "--brief", is_flag=True, help="Print one table, with a row for each algorithm."
+)
 plot_options = together(
     plot_option,
     click.option(

@@ -14,6 +14,7 @@ from tapesim.report.table import Format
 @click.option("--title", default="Step counts", help="The heading of that page.")
 @options.plot_options
 @options.format_option
+@options.brief_option
 def report(
     file: str,
     names: tuple[str, ...],
@@ -22,6 +23,7 @@ def report(
     plot: Path | None,
     panels: str,
     format: Format,
+    brief: bool,
 ) -> None:
     """Show a results file as tables, a plot or a web page, running nothing.
 
@@ -33,6 +35,6 @@ def report(
         results.write_report(output, title=title)
         click.echo(f"wrote {output}", err=True)
     else:
-        click.echo(results.render(format))
+        click.echo(results.render(format, brief=brief))
     if plot:
         results.plot(plot, panels=panels)

@@ -11,6 +11,8 @@ from tapesim.notation.numbers import bytes_label
 from tapesim.report.table import Cell, Figure, Table
 from tapesim.runs.record import Record
 
+_USUAL_TAPES = 4
+
 
 def size_cell(size: int) -> Figure:
     return Figure(size, size_label(size))
@@ -100,12 +102,18 @@ def _short_labels(comparison: Comparison) -> dict[str, str]:
     return {label: label.removeprefix(prefix) if shared else label for label in labels}
 
 
-def _count(record: Record | None, measure: Callable[[Record], int], wins: bool = False) -> Cell:
-    if record is None:
+def steps_cell(series: Series, size: int, wins: bool = False) -> Cell:
+    return _count(series, size, lambda record: record.steps, wins)
+
+
+def _count(series: Series, size: int, measure: Callable[[Record], int], wins: bool) -> Cell:
+    if (record := series.runs.get(size)) is None:
         return None
     if not record.halted:
         return Figure(None, record.outcome)
-    return Figure(measure(record), f"{measure(record):,}", wins)
+    spread = series.spread(size, measure)
+    text = f"{measure(record):,}" + ("" if spread is None else f" ±{spread:.1%}")
+    return Figure(measure(record), text, wins)
 
 
 def _ranking(
@@ -117,7 +125,7 @@ def _ranking(
     for size in comparison.sizes:
         winners = [series.label for series in comparison.winners(size, measure)]
         runs = {series.label: series.runs.get(size) for series in comparison.series}
-        counts = [_count(run, measure, label in winners) for label, run in runs.items()]
+        counts = [_count(each, size, measure, each.label in winners) for each in comparison.series]
         verdict = " = ".join(names[label] for label in winners)
         if winners and (best := runs[winners[0]]):
             stopped = [run for run in runs.values() if run and not run.halted]
@@ -134,7 +142,7 @@ def _series_table(comparison: Comparison) -> Table:
     columns = ["n", "steps", *tallies, *(["steps / bound"] if bound else []), "cells"]
     rows = []
     for size, record in series.runs.items():
-        row = [size_cell(size), _count(record, lambda record: record.steps)]
+        row = [size_cell(size), steps_cell(series, size)]
         if record.halted:
             row += [record.tallies.get(name, 0) for name in tallies]
             row += [series.ratio(size)] if bound else []
@@ -145,31 +153,66 @@ def _series_table(comparison: Comparison) -> Table:
 
 
 def _notes(comparison: Comparison) -> list[str]:
-    """What a reader needs to trust the steps: options, unchecked answers, and marked cells."""
-    notes = _option_notes(comparison.series)
-    if unchecked := [
-        series.label
-        for series in comparison.series
-        if any(not record.verified for record in series.halted)
-    ]:
-        notes.append(f"Not verified, for want of an oracle: {', '.join(unchecked)}.")
+    """What a reader needs to trust the steps: options, inputs, unchecked answers, marked cells."""
+    notes = option_notes(comparison.series) + input_notes(comparison)
+    notes += verification_notes(comparison.series)
     if any(len(series.runs) < len(comparison.sizes) for series in comparison.series):
-        notes.append("An empty cell was not run.")
+        notes.append("An empty cell was not run: a slow algorithm's own sizes end sooner.")
     stopped = (
         run for series in comparison.series for run in series.runs.values() if not run.halted
     )
     return notes + list(dict.fromkeys(map(_explanation, stopped)))
 
 
-def _option_notes(all_series: Iterable[Series]) -> list[str]:
-    """The options that the labels leave out."""
+def verification_notes(all_series: Iterable[Series]) -> list[str]:
+    unchecked = [
+        series.label for series in all_series if not all(run.verified for run in series.halted)
+    ]
+    return [f"Not verified, for want of an oracle: {', '.join(unchecked)}."] if unchecked else []
+
+
+def input_notes(comparison: Comparison) -> list[str]:
+    """Which figures are averages, or of one random input, and so no worst case."""
+    samples, notes = comparison.samples, []
+    counts = sorted({len(runs) for runs in samples})
+    seeds = sorted({run.seed or 0 for runs in samples for run in runs if _is_random(run)})
+    if counts and counts[-1] > 1:
+        how_many = " to ".join(map(str, sorted({counts[0], counts[-1]})))
+        notes.append(
+            f"Figures are averages over {how_many} inputs of each size, and no worst case; "
+            "± is the standard deviation."
+        )
+    elif seeds:
+        seed = f"seed {', '.join(map(str, seeds))}"
+        notes.append(
+            f"Each figure is of one random input ({seed}): near the average, and no worst case. "
+            "--seeds K gives the spread."
+        )
+    if not comparison.has_same_inputs:
+        notes.append("The machines did not all run the same inputs.")
+    return notes
+
+
+def _is_random(run: Record) -> bool:
+    """A record does not say so, but an input that is n, or n and n/2, was not left to chance."""
+    fixed = str(run.size), f"{run.size},{run.size // 2}"
+    return run.seed is not None and run.input not in fixed
+
+
+def option_notes(all_series: Sequence[Series]) -> list[str]:
+    """The options that the labels leave out, and any number of tapes but the usual four."""
     settings = {
         setting
         for series in all_series
         for option, value in series.latest.options.items()
         if (setting := f"{option}={value}") not in series.label
     }
-    return [f"Built with {', '.join(sorted(settings))}."] if settings else []
+    notes = [f"Built with {', '.join(sorted(settings))}."] if settings else []
+    tapes = {each.label: each.halted[-1].tapes for each in all_series if each.halted}
+    unusual = [
+        f"{label} has {count}" for label, count in tapes.items() if count not in (0, _USUAL_TAPES)
+    ]
+    return notes + ([f"Not on four tapes: {', '.join(unusual)}."] if unusual else [])
 
 
 def _explanation(record: Record) -> str:

@@ -46,6 +46,12 @@ def tidy(axes: Axes) -> None:
     axes.set_axisbelow(True)
 
 
+def size_axis(axes: Axes) -> None:
+    axes.set_xscale("log", base=2)
+    axes.set_xlabel("size $n$")
+    tidy(axes)
+
+
 def plain(text: str) -> str:
     """A user's text, which matplotlib is not to read as mathematics or hide from a legend."""
     text = "".join(character if character.isprintable() else " " for character in text)

@@ -1,0 +1,86 @@
+"""A comparison at a glance: one table without gaps, and its findings in sentences."""
+
+from collections.abc import Sequence
+
+from tapesim.analysis.ranking import Ranking, leading_since, ranking
+from tapesim.analysis.series import Comparison, Series
+from tapesim.analysis.summary import Analysis
+from tapesim.notation.digits import size_label
+from tapesim.notation.typeset import as_text
+from tapesim.report.comparison import input_notes, option_notes, steps_cell, verification_notes
+from tapesim.report.table import Cell, Table, shown
+
+_SIZES_SHOWN = 3
+_VERDICT_PHRASES = {
+    "consistent": "The runs are consistent with the declared bound for {}.",
+    "steps grow slower": "The steps grow more slowly than the declared bound for {}.",
+    "steps grow faster": "The steps grow faster than the declared bound for {}.",
+    "cannot tell": "These sizes cannot tell the declared bound from a logarithm more for {}.",
+}
+
+
+def overview_table(comparison: Comparison) -> Table:
+    """A row for each machine, the cheapest first, at sizes that all of them finished."""
+    title = f"{comparison.title}: steps on a Turing machine"
+    if not (order := ranking(comparison)):
+        return Table(title, [], [], ["No run finished."])
+    shared = order.shared_sizes
+    stride = max(1, (len(shared) - 1) // (_SIZES_SHOWN - 1))
+    sizes = shared[::-stride][:_SIZES_SHOWN][::-1]
+    bounds = [series.latest.bound and as_text(series.latest.bound) for series in order.ranked]
+    rows: list[list[Cell]] = [
+        [
+            series.label,
+            *([bound or "none declared"] if any(bounds) else []),
+            *(steps_cell(series, n, series in comparison.winners(n)) for n in sizes),
+            order.multiple(series),
+        ]
+        for series, bound in zip(order.ranked, bounds, strict=True)
+    ]
+    columns = ["algorithm", *(["bound"] if any(bounds) else [])]
+    columns += [*(f"n = {size_label(size)}" for size in sizes), "× best"]
+    notes = [f"× best: the steps at n = {size_label(order.size)}, over those of the first row."]
+    if any(bounds):
+        product = ", and M(x) the cost of multiplying x bits" * ("M(" in str(bounds))
+        notes.append(f"A bound is the growth for large n; lg is the logarithm to base 2{product}.")
+    notes += [_absence(series, order) for series in order.absent]
+    notes += verification_notes(order.ranked) or ["Every answer was checked."]
+    return Table(title, columns, rows, notes + option_notes(order.ranked) + input_notes(comparison))
+
+
+def _absence(series: Series, order: Ranking) -> str:
+    if stopped := series.runs.get(order.size):
+        reason = f"its run at n = {size_label(order.size)} did not finish ({stopped.outcome})"
+        return f"{series.label} is left out: {reason}."
+    if not series.steps:
+        return f"{series.label} is left out: none of its runs finished."
+    last = max(series.steps)
+    reach = "it ran only up to" if last < order.size else "it ran at other sizes, up to"
+    cost = f"n = {size_label(last)}, where it takes {series.steps[last]:,} steps"
+    return f"{series.label} is left out: {reach} {cost}."
+
+
+def findings(analysis: Analysis) -> list[str]:
+    """Who wins and by how much, and what the runs say of the declared bounds."""
+    if not (order := ranking(analysis.comparison)):
+        return ["No run finished."]
+    best, *others = order.ranked
+    at = f"n = {size_label(order.size)}"
+    sentences = [f"{best.label} takes {best.steps[order.size]:,} steps at {at}."]
+    if others and best.steps[order.size]:
+        since = leading_since(analysis.comparison, best, order.size)
+        span = f"from n = {size_label(since)} to {size_label(order.size)}"
+        lead = f"{best.label} takes the fewest steps {span if since < order.size else f'at {at}'}."
+        ends = {series.label: order.multiple(series) for series in (others[0], others[-1])}
+        behind = listed([f"{name} {shown(multiple)}" for name, multiple in ends.items()])
+        sentences = [lead, f"As multiples of its {best.steps[order.size]:,} at {at}: {behind}."]
+    for verdict, phrase in _VERDICT_PHRASES.items():
+        laws = {fit.label: fit.declared for fit in analysis.fits}
+        if labels := [label for label, law in laws.items() if law and law.verdict == verdict]:
+            sentences.append(phrase.format(listed(labels)))
+    return sentences
+
+
+def listed(items: Sequence[str]) -> str:
+    *rest, last = items
+    return f"{', '.join(rest)} and {last}" if rest else last
