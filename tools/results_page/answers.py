@@ -4,78 +4,77 @@ import math
 from types import SimpleNamespace
 
 import tapesim
-from tapesim.analysis.crossovers import measured_crossovers
 from tapesim.analysis.models import model_of, standings
-from tapesim.analysis.series import Comparison
+from tapesim.analysis.observations import observe
+from tapesim.analysis.series import comparisons
+from tapesim.analysis.verdicts import rule
 from tapesim.notation.digits import size_label
 from tapesim.report.comparison import size_cell
 from tapesim.report.models import fullest, side_by_side
-from tapesim.report.table import Figure, Table, percent
-from tools.results_page.family import evidence_of, sparse
+from tapesim.report.table import Table, percent
+from tools.results_page.family import is_variant, sparse
+from tools.results_page.plan import RIVALS, WHEEL
 
 LARGEST_TWIN = 2**20
-HEADLINE_SIZES = 4
+WITH_WHEEL = f" ({'='.join(WHEEL)})"
 
 
 def headline(sieves):
-    shared = [size for size in sieves.sizes() if size <= sieves.ranking()[0].size]
-    sizes = shared[::-4][:HEADLINE_SIZES][::-1]
-    least = {
-        size: min(run.steps for run in sieves.round_runs if run.size == size) for size in sizes
-    }
+    """The sieves as printed, and the two that lack a wheel again with one."""
+    return sieves.where(lambda series: not is_variant(series) or WITH_WHEEL in series.label)
+
+
+def like_for_like(sieves):
+    """The sieves that skip the multiples of small primes."""
+    labels = "atkin-filtered", "gap-sieve"
+    return sieves.where(lambda series: series.label in labels or WITH_WHEEL in series.label)
+
+
+def option_costs(sieves):
+    """Each variant against its machine as printed, at the largest size that both ran."""
     rows = []
-    for run in sieves.ranking():
-        series = sieves.series[run.algorithm]
-        counts = [(series.steps.get(size), least[size]) for size in sizes]
-        cells = [steps and Figure(steps, f"{steps:,}", steps == best) for steps, best in counts]
-        rows.append([series.label, series.latest.bound, *cells])
-    columns = ["steps for the primes up to n", "bound", *(f"n = {size_label(n)}" for n in sizes)]
-    return Table("", columns, rows)
+    for series in filter(is_variant, sieves.series.values()):
+        base = sieves.series.get(series.latest.algorithm)
+        if base and (shared := series.steps.keys() & base.steps.keys()):
+            size = max(shared)
+            steps, usual = series.steps[size], base.steps[size]
+            rows.append([series.label, size_cell(size), steps, usual, steps / usual])
+    rows.sort(key=lambda row: (row[0].split()[0], -row[-1]))
+    return Table("", ["machine", "n", "steps", "without the option", "ratio"], rows)
 
 
-def duel(sieves):
+def duel(sieves, suffix=""):
     """Eratosthenes against Schönhage, or None unless both were run."""
-    pair = [sieves.series.get(name) for name in ("eratosthenes", "schonhage")]
+    pair = [sieves.series.get(name + suffix) for name in RIVALS]
     if not all(pair):
         return None
     plain, merged = (series.steps for series in pair)
     ratios = {size: plain[size] / merged[size] for size in plain if size in merged}
-    crossings = list(measured_crossovers(Comparison("", pair)))
-    foretold = [
-        crossover
-        for crossover in sieves.crossovers
-        if not crossover.measured
-        and (crossover.winner, crossover.loser) == ("schonhage", "eratosthenes")
+    crossings = sieves.where(lambda series: series in pair).analysis.crossovers
+    ahead = ratios[max(ratios)] > 1
+    overtakings = [
+        each for each in crossings if each.winner == pair[1].label and each.measured == ahead
     ]
-    wins = [size for size, ratio in ratios.items() if ratio < 1]
-    near = [size for size in ratios if 4 * size >= max(ratios)]
+    crossing = overtakings[-1] if overtakings else None
+    best = min(ratios, key=ratios.get)
     return SimpleNamespace(
         ratios=ratios,
-        wins=wins,
-        losses=[size for size in ratios if size not in wins],
-        best=min(ratios, key=ratios.get),
+        ahead=ahead,
         largest=max(ratios),
-        crossing=crossings[-1] if crossings and ratios[max(ratios)] > 1 else None,
-        exponent=math.log2(crossings[-1].size) if crossings else None,
-        foretold=round(math.log2(foretold[0].size)) if foretold else None,
-        table=Table(
-            "",
-            ["n", "eratosthenes", "schonhage", "ratio"],
-            [
-                [size_cell(n), plain[n], merged[n], Figure(ratios[n], f"{ratios[n]:.3f}")]
-                for n in near
-            ],
-        ),
+        best=best,
+        greatest_lead=1 / ratios[best],
+        crossing=crossing,
+        exponent=math.log2(crossing.size) if crossing else None,
     )
 
 
 def other_model(family, name):
     """The two rankings, at the largest size that all reached and that the twins count quickly."""
     model = model_of(name)
-    runs = family.round_runs
+    runs = family.runs
     if model.largest:
         runs = [run for run in runs if run.algorithm in model.algorithms]
-    size = min(family.ranking()[0].size, LARGEST_TWIN if model.largest else math.inf)
+    size = min(family.ranking.size, LARGEST_TWIN if model.largest else math.inf)
     rankings = tapesim.Rankings(
         name, model.unit, standings(model, [run for run in runs if run.size == size])
     )
@@ -89,40 +88,49 @@ def other_model(family, name):
     )
 
 
-def factorial_costs(factorials, sieves, multipliers):
+def operand_bits(factorials):
+    """V / (n lg n) for the factorials whose bounds are in M, and the verdict on M(n lg n)."""
+    fast = factorials.where(lambda series: "M(" in (series.latest.bound or ""))
+    if not fast.ranking:
+        return None
+    sizes = sparse(fast.ranking.shared_sizes)[-6:]
+    rows = []
+    for series in fast.ranking.ranked:
+        seen = observe(series.halted)
+        if seen.products:
+            ratios = [seen.products.volume[n] / (n * math.log2(n)) for n in sizes]
+            rows.append([series.label, *ratios, rule(seen, "M(n * lg(n))").verdict])
+    columns = ["V / (n lg n)", *map(size_label, sizes), "against M(n lg n)"]
+    return Table("", columns, rows) if rows else None
+
+
+def factorial_costs(factorials, sieves):
     """P(n) against the multiplications, in the cheapest factorial that uses a prime table."""
-    users = [run for run in factorials.round_runs if "prime table" in run.phases]
+    users = [run for run in factorials.runs if "prime table" in run.phases]
     if not users:
         return None
-    last = max(users, key=lambda run: (run.size, -run.steps))
-    runs = {run.size: run for run in users if run.algorithm == last.algorithm}
-    evidence = evidence_of(multipliers.series)
-
-    def multiplying(run):
-        return run.phases.get("products", 0) + run.phases.get("squarings", 0)
-
-    def one_product(n):
-        cost = evidence.multiplication_cost(n * math.log2(n))
-        return cost and round(cost)
-
-    rows = [
-        [
-            size_cell(size),
-            *(run.phases["prime table"], multiplying(run), one_product(size)),
-            *(percent(part / run.steps) for part in (run.phases["prime table"], multiplying(run))),
-        ]
-        for size, run in runs.items()
-        if size in sparse(runs)
-    ]
-    columns = ["n", "P(n)", "products and squarings", "M(n lg n)", "share of P(n)"]
-    tables = {label: series.steps.get(last.size) for label, series in sieves.series.items()}
+    run = max(users, key=lambda run: (run.size, -run.steps))
+    tables = {label: series.steps.get(run.size) for label, series in sieves.series.items()}
     tables = {label: steps for label, steps in tables.items() if steps}
     dearest = max(tables, key=tables.get, default=None)
     return SimpleNamespace(
-        run=last,
-        primes=last.phases["prime table"],
-        multiplying=multiplying(last),
+        run=run,
+        primes=run.phases["prime table"],
+        multiplying=run.tally_steps.get("multiplications", 0),
         dearest=dearest,
         dearest_steps=tables.get(dearest),
-        table=Table(last.algorithm, [*columns, "share of multiplying"], rows),
     )
+
+
+def spreads(runs):
+    """The machines and sizes that ran with several seeds."""
+    rows = []
+    for comparison in comparisons(runs):
+        for series in comparison.series:
+            for size, sample in series.samples.items():
+                if len(sample) > 1:
+                    counts = [run.steps for run in sample]
+                    figures = [series.steps[size], percent(series.spread(size)), min(counts)]
+                    rows.append([series.label, size_cell(size), len(sample), *figures, max(counts)])
+    columns = ["algorithm", "n", "seeds", "mean", "standard deviation", "least", "most"]
+    return Table("", columns, rows)

@@ -16,15 +16,18 @@ import jinja2
 import tapesim
 from tapesim.analysis.series import comparisons
 from tapesim.notation.digits import size_label
-from tapesim.report.figures import COLOURS, new_figure, save_figure, tidy
+from tapesim.report.figures import COLOURS, new_figure, save_figure, size_axis
 from tapesim.report.files import write_file
+from tapesim.report.overview import listed
+from tapesim.report.plots import draw
 from tapesim.report.table import render, shown
-from tools.results_page.answers import duel, factorial_costs, headline, other_model
+from tools.results_page import answers
 from tools.results_page.family import LEAST_CROSSOVER, Family, current_runs
 
 HERE = Path(__file__).parent
 HEADLINE = re.compile(r"(<!-- headline -->).*?(<!-- /headline -->)", re.DOTALL)
 MAIN_PROBLEMS = ("primes", "multiply", "sort", "factorial", "binomial")
+POLYNOMIALS = "f2-multiply"
 
 
 def markdown(table):
@@ -36,35 +39,40 @@ def raised(text):
     return re.sub(r"\^(-?[0-9]+(?:\.[0-9]+)?|lg\(3\))", r"<sup>\1</sup>", text)
 
 
-def listed(items):
-    *rest, last = items
-    return f"{', '.join(rest)} and {last}" if rest else last
-
-
-def plot_duel(ratios, path):
+def plot_duels(duels, path):
     figure = new_figure(6.4, 3.6)
     axes = figure.subplots()
     axes.axhline(1, color="#222222", linewidth=0.8)
-    axes.plot(list(ratios), list(ratios.values()), "o-", color=COLOURS[0], markersize=3.5)
-    axes.set_xscale("log", base=2)
-    axes.set(xlabel="size n", ylabel="ratio of steps", ylim=(0, None))
+    for (label, duel), colour in zip(duels.items(), COLOURS, strict=False):
+        sizes, ratios = zip(*duel.ratios.items(), strict=True)
+        axes.plot(sizes, ratios, "o-", color=colour, markersize=3.5, label=label)
+    size_axis(axes)
+    axes.set(ylabel="ratio of steps", ylim=(0, None))
     axes.set_title("eratosthenes / schonhage: below 1, Eratosthenes wins", loc="left")
-    tidy(axes)
+    axes.legend(frameon=False)
     save_figure(figure, path)
 
 
-def write_page(runs, families, docs):
-    (docs / "images").mkdir(exist_ok=True)
+def plot_family(family, panels, path):
+    if figure := draw([family.competing().comparison], panels):
+        save_figure(figure, path)
+    return bool(figure)
 
-    def picture(family, *panels):
+
+def templates(runs, families, docs):
+    """Rendering them draws the pictures that they name."""
+
+    def picture(words, family, *panels):
         name = f"images/results-{family.name}-{panels[0]}.png"
-        tapesim.Results(family.round_runs).plot(docs / name, panels=panels)
+        return f"![{words}]({name})" if plot_family(family, panels, docs / name) else ""
+
+    def duels_picture():
+        plot_duels(duels, docs / (name := "images/results-crossover.png"))
         return name
 
-    def duel_picture(ratios):
-        plot_duel(ratios, docs / (name := "images/results-crossover.png"))
-        return name
-
+    sieves = families["primes"]
+    duels = {"as printed": "", "both with a wheel of 30": answers.WITH_WHEEL}
+    duels = {label: duel for label, each in duels.items() if (duel := answers.duel(sieves, each))}
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(HERE),
         undefined=jinja2.StrictUndefined,
@@ -79,39 +87,50 @@ def write_page(runs, families, docs):
         "code": "`{}`".format,
         "listed": listed,
     }
-    page = environment.get_template("page.md.jinja").render(
-        runs=runs,
-        least_crossover=LEAST_CROSSOVER,
-        families=families,
-        others=[family for name, family in families.items() if name not in MAIN_PROBLEMS],
-        picture=picture,
-        duel_picture=duel_picture,
-        duel=duel,
-        factorial_costs=factorial_costs,
-        other_model=other_model,
-    )
-    write_file(docs / "results.md", [re.sub(r"\n{3,}", "\n\n", page.strip() + "\n").encode()])
+    environment.globals |= {
+        "runs": runs,
+        "least_crossover": LEAST_CROSSOVER,
+        "families": families,
+        "polynomials": families.get(POLYNOMIALS),
+        "others": [
+            families[name] for name in families if name not in (*MAIN_PROBLEMS, POLYNOMIALS)
+        ],
+        "duels": duels,
+        "picture": picture,
+        "duels_picture": duels_picture,
+        "answers": answers,
+    }
+    return environment
 
 
-def write_headline(sieves, readme):
-    text = readme.read_text("utf-8") if readme.exists() else ""
-    if not HEADLINE.search(text):
+def rendered(environment, name):
+    return re.sub(r"\n{3,}", "\n\n", environment.get_template(name).render().strip())
+
+
+def write_headline(text, readme):
+    old = readme.read_text("utf-8") if readme.exists() else ""
+    if not HEADLINE.search(old):
         print(f"{readme} has no headline markers, and is left as it is", file=sys.stderr)
         return
-    table = markdown(headline(sieves))
-    write_file(readme, [HEADLINE.sub(lambda old: f"{old[1]}\n{table}\n{old[2]}", text).encode()])
+    write_file(
+        readme, [HEADLINE.sub(lambda found: f"{found[1]}\n{text}\n{found[2]}", old).encode()]
+    )
 
 
 @click.command(help=__doc__.partition("\n")[0])
 @click.argument("folder", type=Path, default=HERE.parents[1])
 def main(folder):
     try:
-        runs = current_runs(folder / "docs" / "results.jsonl")
-        families = {each.title: Family(each) for each in comparisons(runs)}
+        docs = folder / "docs"
+        runs = current_runs(docs / "results.jsonl")
+        first_seed = [run for run in runs if not run.seed]
+        families = {each.title: Family(each) for each in comparisons(first_seed)}
         if missing := [name for name in MAIN_PROBLEMS if name not in families]:
             raise tapesim.InputError(f"the results have no runs of {listed(missing)}")
-        write_page(runs, families, folder / "docs")
-        write_headline(families["primes"], folder / "README.md")
+        (docs / "images").mkdir(exist_ok=True)
+        environment = templates(runs, families, docs)
+        write_file(docs / "results.md", [f"{rendered(environment, 'page.md.jinja')}\n".encode()])
+        write_headline(rendered(environment, "headline.md.jinja"), folder / "README.md")
     except tapesim.TapesimError as error:
         raise click.ClickException(str(error)) from None
 
