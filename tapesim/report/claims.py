@@ -12,7 +12,7 @@ from tapesim.analysis.claims.claim import ClaimVerdict, FailureKind
 from tapesim.analysis.claims.findings import Finding
 from tapesim.report.table import Format, Table, render, to_html
 
-_WIDTHS = {"source": 15, "claim": 38, "measurement": 36, "verdict": 14}
+_WIDTHS = {"source": 15, "claim": 38, "measurement": 34, "verdict": 14}
 _LINE = 108
 _ROWS_ON_A_PAGE = 10
 _HEADINGS: dict[FailureKind, str] = {

@@ -46,7 +46,7 @@ def test_a_sweep_gives_what_single_runs_give_and_a_rerun_skips_them(tmp_path):
     again = tapesim.compare(toys.walk, toys.dawdle, sizes="4..16", seed=3, results=path)
     assert (list(again), path.read_bytes()) == (list(results), saved)
     tapesim.compare(toys.walk, sizes=4, seed=4, results=path)
-    assert "identity, seed 4" in tapesim.load(path).render()
+    assert "averages over 1 to 2 inputs" in tapesim.load(path).render()
 
 
 def test_versions_of_a_machine_never_mix(tmp_path):
