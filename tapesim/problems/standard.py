@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import random
 
 from tapesim.notation.formula import prime_flags
 from tapesim.problems.problem import Problem, random_bits
@@ -9,6 +10,27 @@ from tapesim.problems.problem import Problem, random_bits
 
 def _primes(n: int) -> list[int]:
     return list(itertools.compress(range(n + 1), prime_flags(n)))
+
+
+def _is_prime(n: int) -> bool:
+    """Miller and Rabin's test. The bases up to 41 are known to be enough below 3 × 10^24."""
+    if n < 3 or n % 2 == 0:
+        return n == 2
+    twos = ((n - 1) & (1 - n)).bit_length() - 1
+    for base in range(2, min(n, 42 + n.bit_length())):
+        squares = [pow(base, n - 1 >> twos, n)]
+        for _ in range(twos - 1):
+            squares.append(squares[-1] ** 2 % n)
+        if squares[0] != 1 and n - 1 not in squares:
+            return False
+    return True
+
+
+def _random_prime(bits: int, rng: random.Random) -> list[int]:
+    """There is no prime of fewer than two bits, so those sizes give 0 and 1."""
+    while not _is_prime(n := random_bits(bits, rng)) and bits > 1:
+        pass
+    return [n]
 
 
 def _nonsquarefree(n: int) -> list[int]:
@@ -37,6 +59,18 @@ PRIMES = Problem(
     "primes", _primes, family="sieves", arity=(1, 1), sizes="2^10..2^20", memory=lambda n: n
 )
 """n gives the primes up to and including n."""
+
+PRIMALITY = Problem(
+    "primality",
+    _is_prime,
+    family="primality",
+    arity=(1, 1),
+    sample=_random_prime,
+    size=int.bit_length,
+    sizes="4..8",
+    memory=lambda bits: bits,
+)
+"""n gives 1 if it is prime, and else 0. Size N is a prime of N bits, which is the hardest case."""
 
 NONSQUAREFREE = Problem(
     "nonsquarefree",

@@ -45,6 +45,8 @@ def small_input(name, size, seed):
         return [rng.getrandbits(rng.randrange(7)) for _ in range(size // 8 * 2)]
     if name.startswith("binomial"):
         return [size, rng.randint(0, size + 1)]
+    if "aks" in name:
+        return [size // 4]
     if kinds[0].value == "Word":
         return [size]
     return [rng.getrandbits(size), rng.getrandbits(rng.randint(0, size)) + (name == "divide")]

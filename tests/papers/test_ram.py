@@ -18,7 +18,8 @@ from tapesim_algorithms.papers.ram.words import Ram
 
 
 def test_every_bundled_sieve_has_a_twin():
-    assert set(TWINS) == {a.name for a in tapesim.catalogue() if a.problem.name == "primes"}
+    tables = {a.name for a in tapesim.catalogue() if a.problem.name == "primes"}
+    assert set(TWINS) == tables - {"fermat-aks"}  # no sieve: it tests each number by itself
 
 
 @pytest.mark.parametrize("sieve", TWINS)

@@ -1,0 +1,1 @@
+"""Tests of whether one number is prime."""
