@@ -6,7 +6,7 @@ from tapesim.lang.runtime.counters import count_down, increment, repeat
 from tapesim.lang.runtime.stacks import drop, open_scratch, push, rewind, settle
 from tapesim.lib.numbers import isqrt, power
 from tapesim.lib.progressions import append_progression, pad
-from tapesim.lib.runs import Ties, merge_runs, return_heads
+from tapesim.lib.runs import Ties, merge_pair, merge_runs, return_heads, returning
 from tapesim.lib.tables import append_cells, append_positions, filled, mark_positions
 
 prime_table = Option("sieve", default="gap-sieve")
@@ -24,6 +24,7 @@ __all__ = [
     "isqrt",
     "long_divide",
     "mark_positions",
+    "merge_pair",
     "merge_runs",
     "open_scratch",
     "pad",
@@ -32,6 +33,7 @@ __all__ = [
     "push",
     "repeat",
     "return_heads",
+    "returning",
     "rewind",
     "settle",
 ]

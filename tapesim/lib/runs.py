@@ -24,6 +24,8 @@ from tapesim.lang import (
 )
 from tapesim.lang.runtime.stacks import drop, push
 
+_Idle = tuple[tuple[Tape, ...], tuple[Tape, ...]]
+
 
 class Ties(Enum):
     """What becomes of two equal items."""
@@ -69,11 +71,12 @@ def _merge_levels(left: Tape, right: Tape, merged: Tape, spare: Tape, ties: Ties
 @routine
 def return_heads(mark: Symbol, kept: tuple[Tape, ...] = (), emptied: tuple[Tape, ...] = ()) -> None:
     """All go left to their nearest `mark` at once. Those in `emptied` erase on the way."""
-    while _returning(mark, kept, emptied):
-        step(*_returning(mark, kept, emptied))
+    while returning(mark, kept, emptied):
+        step(*returning(mark, kept, emptied))
 
 
-def _returning(mark: Symbol, kept: tuple[Tape, ...], emptied: tuple[Tape, ...]) -> list[Action]:
+def returning(mark: Symbol, kept: tuple[Tape, ...], emptied: tuple[Tape, ...]) -> list[Action]:
+    """The actions for one step of `return_heads`."""
     return [
         tape.left() if tape in kept else tape.erase().left()
         for tape in kept + emptied
@@ -86,24 +89,36 @@ def _merge_level(a: Tape, b: Tape, c: Tape, d: Tape, ties: Ties) -> bool:
     """Merge the runs of a and b in pairs, onto c and d in turn. Whether there were several."""
     step(a.right(), b.right(), c.right(), d.right())
     while a.symbol != BLANK or b.symbol != BLANK:
-        _merge_pair(a, b, c, ties)
+        merge_pair(a, b, c, ties)
         c, d = d, c
     step(c.left(), d.left())
     return c.symbol == HASH and d.symbol == HASH
 
 
 @routine
-def _merge_pair(a: Tape, b: Tape, out: Tape, ties: Ties) -> None:
+def merge_pair(
+    a: Tape,
+    b: Tape,
+    out: Tape,
+    ties: Ties,
+    kept: tuple[Tape, ...] = (),
+    emptied: tuple[Tape, ...] = (),
+) -> None:
+    """Merge the two runs that begin under the heads. All three heads end just past their runs.
+
+    Meanwhile the heads of `kept` and `emptied` go towards their SEMICOLON, as in `return_heads`.
+    """
+    idle = kept, emptied
     while a.symbol == COMMA and b.symbol == COMMA:
         # The digits on which two items agree begin the smaller one too.
-        step(a.right(), b.right(), out.write(COMMA).right())
+        step(a.right(), b.right(), out.write(COMMA).right(), *_meanwhile(idle))
         while a.symbol in DIGITS and a.symbol == b.symbol:
-            step(a.right(), b.right(), out.write(a.symbol).right())
+            step(a.right(), b.right(), out.write(a.symbol).right(), *_meanwhile(idle))
         if a.symbol in DIGITS:
-            _finish_item(*((b, a) if a.bit else (a, b)), out)
+            _finish_item(*((b, a) if a.bit else (a, b)), out, idle)
         elif ties is Ties.KEEP_BOTH:
             step(b.left())
-            _finish_item(a, b, out)
+            _finish_item(a, b, out, idle)
         elif ties is Ties.CANCEL:
             step(out.left())
             while out.symbol in DIGITS:
@@ -111,16 +126,20 @@ def _merge_pair(a: Tape, b: Tape, out: Tape, ties: Ties) -> None:
             step(out.erase())
     for rest in (a, b):
         while rest.symbol in (COMMA, *DIGITS):
-            step(rest.right(), out.write(rest.symbol).right())
+            step(rest.right(), out.write(rest.symbol).right(), *_meanwhile(idle))
     step(*[tape.right() for tape in (a, b) if tape.symbol == HASH], out.write(HASH).right())
 
 
+def _meanwhile(idle: _Idle) -> list[Action]:
+    return returning(SEMICOLON, *idle)
+
+
 @routine
-def _finish_item(smaller: Tape, larger: Tape, out: Tape) -> None:
+def _finish_item(smaller: Tape, larger: Tape, out: Tape, idle: _Idle) -> None:
     """Copy the rest of the smaller item, while the larger one's head goes back to its comma."""
     while smaller.symbol in DIGITS and larger.symbol != COMMA:
-        step(smaller.right(), out.write(smaller.symbol).right(), larger.left())
+        step(smaller.right(), out.write(smaller.symbol).right(), larger.left(), *_meanwhile(idle))
     while smaller.symbol in DIGITS:
-        step(smaller.right(), out.write(smaller.symbol).right())
+        step(smaller.right(), out.write(smaller.symbol).right(), *_meanwhile(idle))
     while larger.symbol != COMMA:
-        step(larger.left())
+        step(larger.left(), *_meanwhile(idle))

@@ -9,7 +9,7 @@ from tapesim import algorithm, problems
 from tapesim.lang import Word, procedure
 from tapesim_algorithms.sieves.atkin.lists import parities_by_merging
 from tapesim_algorithms.sieves.atkin.primes import append_primes
-from tapesim_algorithms.sieves.eratosthenes import eratosthenes
+from tapesim_algorithms.sieves.eratosthenes import plain_eratosthenes
 from tapesim_algorithms.sources import FCT
 
 
@@ -17,7 +17,7 @@ from tapesim_algorithms.sources import FCT
 @procedure
 def atkin_merge(n: Word) -> list[Word]:
     if n < 3:
-        return eratosthenes(n)
+        return plain_eratosthenes(n)
     parities = parities_by_merging(n, 1)
     primes = [2, 3]
     append_primes(primes, parities, n, 3)

@@ -3,6 +3,9 @@
 Source: Farach-Colton and Tsai, §2. There are O(√n / log n) primes up to √n, so it takes
 O(n^1.5 / log n) steps. A head that bounces over a ruler of p cells counts off the multiples, at
 one step a cell, and the sweeps go down and up in turn: n π(√n) steps in all, and O(n) more.
+
+With `--option wheel=2`, 6 or 30, the table holds only the numbers coprime to that. A sweep is then
+shorter, and still serves one prime.
 """
 
 from tapesim import algorithm, problems
@@ -14,6 +17,7 @@ from tapesim.lang import (
     ONE,
     SEMICOLON,
     ZERO,
+    Block,
     Symbol,
     Tape,
     Word,
@@ -23,19 +27,33 @@ from tapesim.lang import (
     step,
 )
 from tapesim.lib import append_positions, filled, isqrt, push, repeat, rewind
+from tapesim_algorithms.sieves.wheels.listing import append_survivors
+from tapesim_algorithms.sieves.wheels.sweeping import sweep_with_rulers
+from tapesim_algorithms.sieves.wheels.table import append_turns
+from tapesim_algorithms.sieves.wheels.wheel import WHEEL, Wheel, own_primes, sieving_primes
 from tapesim_algorithms.sources import FCT
 
 
 @algorithm("eratosthenes", problem=problems.PRIMES, source=f"{FCT}, §2", bound="n^1.5 / lg(n)")
 @procedure
 def eratosthenes(n: Word) -> list[Word]:
+    if WHEEL.value == "1":
+        return plain_eratosthenes(n)
+    return eratosthenes_on_wheel(n, Wheel(WHEEL.value))
+
+
+@procedure
+def plain_eratosthenes(n: Word) -> list[Word]:
+    """The sieve as printed, whatever the option says. Other sieves get their small primes here."""
     if n < 2:
         return []
+    if n < 4:
+        return [2, 3] if n & 1 else [2]
     with phase("making the table"):
         table = filled(n - 1, ONE)
         push(table, ZERO, ZERO)
     with phase("small primes"):
-        primes = eratosthenes(isqrt(n))
+        primes = plain_eratosthenes(isqrt(n))
     with phase("sweeping"):
         unused = primes.copy()
         while unused:
@@ -44,6 +62,26 @@ def eratosthenes(n: Word) -> list[Word]:
             sweep_there_and_back(table, filled(p - 1, BAR), filled(q - 1, BAR), n % q)
     with phase("listing"):
         append_positions(primes, table)  # the small primes struck themselves out
+    return primes
+
+
+@procedure
+def eratosthenes_on_wheel(n: Word, wheel: Wheel) -> list[Word]:
+    with phase("small primes"):
+        if n >= wheel.first_prime**2:
+            primes = eratosthenes_on_wheel(isqrt(n), wheel)
+        else:
+            primes = own_primes(wheel)
+        unused = sieving_primes(primes, wheel)
+    with phase("making the table"):
+        turns = n // wheel.modulus + 1
+        table = Block()
+        append_turns(table, turns, wheel)
+    with phase("sweeping"):
+        while unused:
+            sweep_with_rulers(table, unused, turns, 0, wheel, 1)
+    with phase("listing"):
+        append_survivors(primes, table, n, wheel)  # the small primes struck themselves out
     return primes
 
 

@@ -10,14 +10,15 @@ docs/sieves.md has the details.
 """
 
 from tapesim import algorithm, problems
-from tapesim.lang import COMMA, SPARE, Block, Word, phase, procedure
-from tapesim.lib import isqrt, push
-from tapesim_algorithms.sieves.gaps.listing import append_survivors
+from tapesim.lang import COMMA, SPARE, ZERO, Block, Word, phase, procedure
+from tapesim.lib import filled, isqrt, push
 from tapesim_algorithms.sieves.gaps.merging import merge_block
 from tapesim_algorithms.sieves.gaps.multiples import append_multiples
 from tapesim_algorithms.sieves.gaps.striking import strike_runs
-from tapesim_algorithms.sieves.gaps.sweeping import sweep_with_rulers
-from tapesim_algorithms.sieves.gaps.wheel import new_table
+from tapesim_algorithms.sieves.wheels.listing import append_survivors
+from tapesim_algorithms.sieves.wheels.sweeping import sweep_with_rulers
+from tapesim_algorithms.sieves.wheels.table import append_turns
+from tapesim_algorithms.sieves.wheels.wheel import Wheel
 
 RULER_DIGITS = 7
 """Rulers take the primes of up to this many digits, and a few more if they have room."""
@@ -35,16 +36,15 @@ def gap_sieve(n: Word) -> list[Word]:
         needed = n // 30 + 1
         spare_digits = primes[-1].bit_length() - 3
         turns = (needed - 1 >> spare_digits) + 1 << spare_digits  # whole pages for every block
-        table = new_table(needed, turns - needed)
+        table = filled(turns - needed << 3, ZERO)
+        append_turns(table, needed, Wheel.OF_30)
     with phase("rulers"):
         pair_limit = 3 * primes[-1] >> 5  # beyond it, two primes' ruler costs more than it saves
         while unused and unused[-1] < 1 << RULER_DIGITS:
-            sweep_with_rulers(table, unused, turns, pair_limit)
+            sweep_with_rulers(table, unused, turns, pair_limit, Wheel.OF_30, 3)
     strike_blocks(table, unused, turns)
     with phase("listing"):
-        append_survivors(primes, table, n)  # the small primes struck themselves out
-        while primes and primes[-1] > n:  # from the last turn
-            primes.pop()
+        append_survivors(primes, table, n, Wheel.OF_30)  # the small primes struck themselves out
     return primes
 
 

@@ -17,7 +17,7 @@ from tapesim.lib import (
     mark_positions,
     merge_runs,
 )
-from tapesim_algorithms.sieves.eratosthenes import eratosthenes, sweep_there_and_back
+from tapesim_algorithms.sieves.eratosthenes import plain_eratosthenes, sweep_there_and_back
 from tapesim_algorithms.sources import FCT
 
 STRIKE = (0, 0)
@@ -42,7 +42,7 @@ def nonsquarefree(n: Word) -> list[Word]:
 def strike_square_multiples(table: Block, n: Word, least: Word) -> None:
     """Write ZERO on the multiples of p², for all primes p from `least` on, in a table of 0 to n."""
     with phase("small primes"):
-        primes = eratosthenes(isqrt(n))
+        primes = plain_eratosthenes(isqrt(n))
     with phase("listing multiples"):
         left, right = Block(), Block()
         goes_left = True

@@ -1,81 +1,113 @@
 """Schönhage's sieve: list the multiples of each prime up to √n, and merge the lists pairwise.
 
 Source: Farach-Colton and Tsai, §2 and footnote 3. The lists hold O(n log log n) numbers of
-O(log n) digits, each merged O(log n) times: O(n log²n log log n) steps. A list starts at p², and
-a merge keeps one of two equal numbers. The merges use all four tapes, two in and two out.
+O(log n) digits, each merged O(log n) times. With `--option duplicates=keep` that makes their
+O(n log²n log log n) steps. By default a merge keeps one of two equal numbers, and then a level
+holds O(n) numbers on average: Θ(n log²n) steps. docs/sieves.md has the argument.
+
+A list starts at p². With `--option wheel=2`, 6 or 30, it holds only the multiples coprime to that.
+The merges use all four tapes, two in and two out.
 """
 
 from tapesim import algorithm, problems
-from tapesim.lang import (
-    COMMA,
-    DIGITS,
-    ONE,
-    SEMICOLON,
-    ZERO,
-    Block,
-    Tape,
-    Word,
-    phase,
-    procedure,
-    routine,
-    step,
+from tapesim.lang import HASH, SPARE, Block, Option, Word, phase, procedure
+from tapesim.lib import Ties, isqrt, push
+from tapesim_algorithms.sieves.lists.complement import complement
+from tapesim_algorithms.sieves.lists.merging import (
+    append_label,
+    append_merged,
+    in_tape_order,
+    merge_halves,
 )
-from tapesim.lib import Ties, append_progression, drop, isqrt, merge_runs
+from tapesim_algorithms.sieves.lists.multiples import append_multiples
+from tapesim_algorithms.sieves.wheels.wheel import (
+    WHEEL,
+    Wheel,
+    sieving_primes,
+    spoke_of,
+)
 from tapesim_algorithms.sources import FCT
+
+DUPLICATES = Option("duplicates", default="drop", choices=("drop", "keep"))
+TIES = {"drop": Ties.KEEP_ONE, "keep": Ties.KEEP_BOTH}
 
 
 @algorithm(
-    "schonhage", problem=problems.PRIMES, source=f"{FCT}, §2", bound="n * lg(n)^2 * lg(lg(n))"
+    "schonhage",
+    problem=problems.PRIMES,
+    source=f"{FCT}, §2",
+    bound="n * lg(n)^2",
+    bound_with={"duplicates=keep": "n * lg(n)^2 * lg(lg(n))"},
 )
 @procedure
 def schonhage(n: Word) -> list[Word]:
+    return sieve(n, Wheel(WHEEL.value), TIES[DUPLICATES.value])
+
+
+@procedure
+def sieve(n: Word, wheel: Wheel, ties: Ties) -> list[Word]:
     if n < 2:
         return []
     with phase("small primes"):
-        small_primes = schonhage(isqrt(n))
+        small_primes = sieving_primes(sieve(isqrt(n), wheel, ties), wheel)
     with phase("listing multiples"):
+        last = n
+        while spoke_of(last, wheel) == wheel.turn:
+            last -= 1
+        last_item = last - 1 >> wheel.odd
+        offset = (2 << (last_item | 1).bit_length()) - 1 - last_item
+        half = 1 << max(len(small_primes).bit_length(), 2) - 2
+        pairs = in_tape_order(pair_up(small_primes, 2 * half, offset.bit_length()))
         left, right = Block(), Block()
-        goes_left = True
-        for p in reversed(small_primes):
-            if goes_left:
-                append_progression(left, p * p, p, n)
-            else:
-                append_progression(right, p * p, p, n)
-            goes_left = not goes_left
+        append_runs(left, pairs, half, offset, wheel, ties)
+        append_runs(right, pairs, half, offset, wheel, ties)
     with phase("merging"):
-        composites = merge_runs(left, right, Ties.KEEP_ONE)
+        third = Block()
+        holder = merge_halves(left, right, third, SPARE, ties)
     with phase("complement"):
-        primes: list[Word] = []
-        list_gaps(composites, primes, n)
-        if n > 2:
-            primes.append(3)
-        primes.append(2)
-        return primes[::-1]
+        if holder == 0:
+            return complement(left, n, last, offset, wheel)
+        if holder == 1:
+            return complement(right, n, last, offset, wheel)
+        return complement(third, n, last, offset, wheel)
 
 
-@routine
-def list_gaps(composites: Tape, primes: Tape, n: Tape) -> None:
-    """Empty `composites`, and list the numbers from n down to 5 that are not among them.
+@procedure
+def pair_up(primes: list[Word], runs: Word, width: Word) -> list[Word]:
+    """Share the primes out among so many runs, as numbers q · 2^width + p. A missing prime is 0.
 
-    Every even number from 4 on is there, so a prime shows as two even items in a row.
+    Only the largest primes go two to a run, so the longest lists are spared a level of merging.
     """
-    even_above = n.symbol == ONE
-    while composites.symbol != SEMICOLON:
-        is_even = composites.symbol == ZERO
-        if is_even and even_above:
-            append_successor(composites, primes)
-        even_above = is_even
-        drop(composites)
+    surplus = max(len(primes), runs) - runs
+    pairs: list[Word] = []
+    for index in range(runs):
+        pair = primes.pop() if primes else 0
+        if index + surplus >= runs:
+            pair += primes.pop() << width
+        pairs.append(pair)
+    return pairs[::-1]
 
 
-@routine
-def append_successor(even: Tape, primes: Tape) -> None:
-    """Append the top item plus one. That item's head ends on its last digit again."""
-    while even.symbol != COMMA:
-        step(even.left())
-    step(primes.right())
-    step(even.right(), primes.write(COMMA).right())
-    while even.symbol in DIGITS:
-        step(even.right(), primes.write(even.symbol).right())
-    step(even.left(), primes.left())
-    step(primes.write(ONE))
+@procedure
+def append_runs(
+    runs: Block, pairs: list[Word], count: Word, offset: Word, wheel: Wheel, ties: Ties
+) -> None:
+    """Pop so many pairs of primes, and add a labelled run of multiples for each."""
+    width = offset.bit_length()
+    for label in range(count, 2 * count):
+        append_label(runs, label)
+        q, p = divmod(pairs.pop(), 1 << width)
+        if q:
+            append_pair(runs, p, q, offset, wheel, ties)
+        elif p:
+            append_multiples(runs, p, offset, wheel)
+        else:
+            push(runs, HASH)
+
+
+@procedure
+def append_pair(runs: Block, p: Word, q: Word, offset: Word, wheel: Wheel, ties: Ties) -> None:
+    of_p, of_q = Block(), Block()
+    append_multiples(of_p, p, offset, wheel)
+    append_multiples(of_q, q, offset, wheel)
+    append_merged(runs, of_p, of_q, ties)

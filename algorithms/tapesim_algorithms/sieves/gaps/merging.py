@@ -6,7 +6,7 @@ loses its first digit, which says in which half it lies. The last level leaves p
 
 from tapesim.lang import BAR, COMMA, DIGITS, HASH, SEMICOLON, Tape, routine, step
 from tapesim.lib import drop, push, return_heads, rewind
-from tapesim_algorithms.sieves.gaps.cells import MARKED
+from tapesim_algorithms.sieves.wheels.cells import MARKED
 
 
 @routine

@@ -19,8 +19,10 @@ from tapesim.lang import (
     step,
 )
 from tapesim.lib import rewind
-from tapesim_algorithms.sieves.gaps.cells import MARKED, digit_under
-from tapesim_algorithms.sieves.gaps.wheel import HALF_GAPS, SPOKES, TURN
+from tapesim_algorithms.sieves.wheels.cells import MARKED, digit_under
+from tapesim_algorithms.sieves.wheels.wheel import Wheel
+
+HALF_GAPS, SPOKES, TURN = Wheel.OF_30.gaps, Wheel.OF_30.spokes, Wheel.OF_30.turn
 
 # One addition covers this much of half a gap between survivors. More would cost many states.
 _REACH = 9

@@ -2,8 +2,10 @@
 
 from tapesim.lang import BAR, BLANK, COMMA, HASH, SEMICOLON, ZERO, Symbol, Tape, routine, step
 from tapesim.lib import drop
-from tapesim_algorithms.sieves.gaps.cells import digit_under
-from tapesim_algorithms.sieves.gaps.wheel import TURN
+from tapesim_algorithms.sieves.wheels.cells import digit_under
+from tapesim_algorithms.sieves.wheels.wheel import Wheel
+
+TURN = Wheel.OF_30.turn
 
 
 @routine

@@ -1,15 +1,18 @@
 """Rulers, which show where in the table the multiples of one or two small primes lie.
 
-The multiples of p repeat every 8p cells, and the second half of that pattern mirrors the first.
-So p's ruler is the first 4p cells, with ONE at each multiple, and a head that bounces between its
-ends reads the whole pattern. The ends are never multiples: the cell of 1 is a HASH, and the other
-is a COMMA. In use, the HASH is on top.
+The multiples of p repeat every p turns, and the second half of that pattern mirrors the first. So
+p's ruler is the first half, with ONE at each multiple, and a head that bounces between its ends
+reads the whole pattern. With the wheel of 30 that is 4p cells. With the wheel of 2 the middle of
+the pattern is a multiple, so the ruler is all p cells.
+
+The ends are never multiples: the cell of 1 is a HASH, and the other end is a COMMA. In use, the
+HASH is on top.
 """
 
 from tapesim.lang import BAR, COMMA, DIGITS, HASH, Tape, routine, step
 from tapesim.lib import append_cells, count_down, drop, push, rewind
-from tapesim_algorithms.sieves.gaps.cells import MARKED, digit_under
-from tapesim_algorithms.sieves.gaps.wheel import SPOKES, TURN
+from tapesim_algorithms.sieves.wheels.cells import MARKED, digit_under
+from tapesim_algorithms.sieves.wheels.wheel import Wheel
 
 
 def bounce(ruler: Tape, heading: int) -> tuple[int, int]:
@@ -20,26 +23,34 @@ def bounce(ruler: Tape, heading: int) -> tuple[int, int]:
 
 
 @routine
-def draw_ruler(stock: Tape, half_p: Tape, unary: Tape) -> None:
-    """Push p's ruler, upside down, in about 9p steps. `half_p` is ⌊p / 2⌋.
+def draw_ruler(stock: Tape, half_p: Tape, unary: Tape, wheel: Wheel) -> None:
+    """Push p's ruler, upside down, in at most about 9p steps. `half_p` is ⌊p / 2⌋.
 
-    It goes through the odd numbers up to 15p, while a head goes to and fro on ⌊p / 2⌋ + 1 cells
+    It goes through the ruler's odd numbers, while a head goes to and fro on ⌊p / 2⌋ + 1 cells
     of `unary`. That takes p steps a round, and the head is at the bottom for each multiple.
     """
     push(unary, COMMA)
     append_cells(unary, half_p, BAR)
     step(stock.right())
     step(unary.write(HASH).left(), stock.write(HASH).right())
-    residue, heading = 3, -1
-    while not (residue == 15 and heading < 0 and unary.symbol == COMMA):
+    residue, heading = 3 % wheel.modulus, -1
+    while not (heading < 0 and _ruler_ends(unary, residue, wheel)):
         is_multiple = heading < 0 and unary.symbol == COMMA
         move, heading = (+1, +1) if is_multiple else bounce(unary, heading)
-        step(unary.move(move), stock.write(is_multiple).right() if residue in SPOKES else None)
-        residue = (residue + 2) % 30
+        cell = stock.write(is_multiple).right() if residue in wheel.spokes else None
+        step(unary.move(move), cell)
+        residue = (residue + 2) % wheel.modulus
     step(stock.left())
     step(stock.write(COMMA))
     rewind(unary)
     drop(unary)
+
+
+def _ruler_ends(unary: Tape, residue: int, wheel: Wheel) -> bool:
+    """Whether the number has passed 2p for the wheel of 2, or reached 3p or 15p for the others."""
+    if wheel is Wheel.OF_2:
+        return unary.reads(HASH)
+    return unary.reads(COMMA) and 2 * residue == wheel.modulus
 
 
 @routine
@@ -82,18 +93,19 @@ def _combine(x: Tape, y: Tape, both: Tape) -> None:
 
 
 @routine
-def mark_start(ruler: Tape, turns: Tape) -> None:
+def mark_start(ruler: Tape, turns: Tape, wheel: Wheel) -> None:
     """Mark where the head is after so many turns, and push a digit that tells its heading.
 
-    A ruler that is to start from the top stays as it is.
+    A ruler that is to start from the top stays as it is. The other end needs no mark.
     """
     heading = -1
     while count_down(turns):
-        for _ in range(TURN):
+        for _ in range(wheel.turn):
             move, heading = bounce(ruler, heading)
             step(ruler.move(move))
     if ruler.symbol in DIGITS:
         step(ruler.write(MARKED[ruler.bit]))
+    if ruler.symbol != HASH:
         rewind(ruler)
         push(ruler, heading > 0)
 
@@ -105,7 +117,8 @@ def find_start(ruler: Tape) -> int:
         return -1
     heading = +1 if ruler.bit else -1
     step(ruler.erase().left())
-    while ruler.symbol not in MARKED:
+    while ruler.symbol not in (*MARKED, COMMA):
         step(ruler.left())
-    step(ruler.write(digit_under(ruler)))
+    if ruler.symbol in MARKED:
+        step(ruler.write(digit_under(ruler)))
     return heading

@@ -20,21 +20,23 @@ from tapesim.lang import (
     step,
 )
 from tapesim.lib import drop, increment, push, return_heads, rewind
-from tapesim_algorithms.sieves.gaps.wheel import HALF_GAPS, TURN
+from tapesim_algorithms.sieves.wheels.wheel import Wheel
 
 # One addition covers this much of half a gap. The low half is long enough to carry 1 at most.
 _REACH = 15
 
 
 @procedure
-def append_survivors(primes: list[Word], table: Block, n: Word) -> None:
-    """Empty `table`, and append the survivors after 1. n only tells where to halve the digits."""
+def append_survivors(primes: list[Word], table: Block, n: Word, wheel: Wheel) -> None:
+    """Empty `table`, and append the survivors from 2 to n. Items above n are taken off again."""
     low_half = n >> (n.bit_length() >> 1) + 1
-    _list_survivors(primes, table, low_half | _REACH, SPARE)
+    _list_survivors(primes, table, low_half | _REACH, SPARE, wheel)
+    while primes and primes[-1] > n:
+        primes.pop()
 
 
 @routine
-def _list_survivors(primes: Tape, table: Tape, low: Tape, high: Tape) -> None:
+def _list_survivors(primes: Tape, table: Tape, low: Tape, high: Tape, wheel: Wheel) -> None:
     """`low` comes as any number of the right length. Only its length counts."""
     while low.symbol != COMMA:
         step(low.write(ZERO).left())
@@ -42,7 +44,7 @@ def _list_survivors(primes: Tape, table: Tape, low: Tape, high: Tape) -> None:
     step(primes.right(), low.right(), table.write(ZERO))
     spoke = 0
     while True:
-        spoke, half_gap = _copy_low(primes, table, low, high, spoke)
+        spoke, half_gap = _copy_low(primes, table, low, high, spoke, wheel)
         if table.symbol == SEMICOLON:
             break
         _copy_high(primes, table, low, high, half_gap)
@@ -76,14 +78,16 @@ def _copy_high(primes: Tape, table: Tape, low: Tape, high: Tape, carry: int) -> 
 
 
 @routine
-def _copy_low(primes: Tape, table: Tape, low: Tape, high: Tape, spoke: int) -> tuple[int, int]:
+def _copy_low(
+    primes: Tape, table: Tape, low: Tape, high: Tape, spoke: int, wheel: Wheel
+) -> tuple[int, int]:
     """End a survivor's item, while the table's head goes on to the next one within reach."""
     survives = table.symbol == ONE
     half_gap = 0
     while low.symbol != BLANK:
-        scans = half_gap + HALF_GAPS[spoke] <= _REACH and (not half_gap or table.symbol == ZERO)
+        scans = half_gap + wheel.gaps[spoke] <= _REACH and (not half_gap or table.symbol == ZERO)
         if scans:
-            spoke, half_gap = (spoke + 1) % TURN, half_gap + HALF_GAPS[spoke]
+            spoke, half_gap = (spoke + 1) % wheel.turn, half_gap + wheel.gaps[spoke]
         step(
             low.right(),
             table.erase().left() if scans else None,
