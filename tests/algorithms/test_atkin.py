@@ -53,7 +53,22 @@ def test_on_transforms_alone_atkin_poly_is_a_steady_share_of_one_long_product():
         bound = tapesim.run("multiply", size=k << k).steps
         on_transforms = tapesim.run("atkin-poly", 1 << k, multiplier="schonhage-strassen").steps
         assert tapesim.run("atkin-poly", 1 << k).steps < on_transforms
-        assert 0.07 < on_transforms / bound < 0.08
+        assert 0.055 < on_transforms / bound < 0.07
+
+
+def by_division(n):
+    return tapesim.run("atkin-filtered", n, options={"filter": "division"})
+
+
+@given(st.integers(0, 60) | st.integers(0, 5000))
+def test_filtering_by_division(n):
+    assert by_division(n).verified
+
+
+def test_division_leaves_as_much_to_merge_as_the_wheel_and_costs_more():
+    divided, wheeled = by_division(2**14), tapesim.run("atkin-filtered", 2**14)
+    assert 0.95 < divided.phases["merging"] / wheeled.phases["merging"] < 1.05
+    assert divided.phases["filtering"] > 10 * wheeled.phases["filtering"]
 
 
 def test_the_filter_pays_and_both_beat_schonhage():
@@ -95,12 +110,12 @@ def test_wide_digits_give_the_same_primes_from_longer_operands():
     assert wide.output == narrow.output
     assert wide.phases["multiplying"] > 2.5 * narrow.phases["multiplying"]
     for result, width in ((narrow, 4), (wide, 13)):
-        assert 0.95 < max(max(bits) for _, bits in result.operands) / (width * 2**12 / 12) <= 1
+        assert 0.9 < max(max(bits) for _, bits in result.operands) / (width * 2**12 / 24) <= 1
 
 
 def test_offsets_keep_every_level_of_the_hyperbola_as_short_as_an_ellipse():
     n, width, levels = 2**16, 6, 4
     result = tapesim.run("atkin-poly", n, multiplier="schoolbook", list_operands=True)
-    assert 4 + 2 ** (levels + 1) - 8 <= result.tallies["multiplications"] <= 2 + 2 ** (levels + 1)
-    hyperbola_bits = sum(sum(bits) for _, bits in result.operands[4:])
+    assert 2 ** (levels + 2) - 10 <= result.tallies["multiplications"] <= 2 + 2 ** (levels + 2)
+    hyperbola_bits = sum(sum(bits) for _, bits in result.operands[6:])
     assert hyperbola_bits <= levels * 2 * width * n / 12

@@ -35,8 +35,16 @@ def counts(n, primes=()):
     return collections.Counter(k for form in FORMS for k in values(form, n, primes))
 
 
-def odd_counts(n, primes):
-    return sorted(k for k, count in counts(n, primes).items() if count % 2)
+def counts_in_products(n):
+    """For k coprime to 6, with x² + 3y² as the form of the class 1 mod 12."""
+    found = collections.Counter({k: c for k, c in counts(n, (2, 3)).items() if k % 12 != 1})
+    side = range(1, math.isqrt(n) + 1)
+    found.update(k for x in side for y in side[1::2] if (k := x * x + 3 * y * y) % 12 == 1)
+    return {k: count for k, count in found.items() if k <= n}
+
+
+def odd(counted):
+    return sorted(k for k, count in counted.items() if count % 2)
 
 
 @procedure
@@ -71,13 +79,13 @@ def test_the_lists_hold_each_point_that_passes_the_filter(form, n, primes):
 @settings(max_examples=12)
 @given(st.integers(3, 10_000), FILTERS)
 def test_parities_by_merging(n, primes):
-    assert answer_of(odd_by_merging, n, math.prod(primes)) == odd_counts(n, primes)
+    assert answer_of(odd_by_merging, n, math.prod(primes)) == odd(counts(n, primes))
 
 
 @settings(max_examples=12)
 @given(st.integers(3, 10_000))
 def test_parities_by_multiplying(n):
-    assert answer_of(odd_by_multiplying, n, multiplier=schoolbook) == odd_counts(n, (2, 3))
+    assert answer_of(odd_by_multiplying, n, multiplier=schoolbook) == odd(counts_in_products(n))
 
 
 @pytest.mark.parametrize("count", range(1, 9))
@@ -96,7 +104,7 @@ def test_narrow_digits_grow_at_the_products_from_four(width):
 
 def test_narrow_digits_hold_every_record_count():
     record, needed_from = 0, {}
-    for k, count in sorted(counts(801_125, (2, 3)).items()):
+    for k, count in sorted(counts_in_products(801_125).items()):
         if count > record:
             record = count
             needed_from.setdefault(count.bit_length(), k)

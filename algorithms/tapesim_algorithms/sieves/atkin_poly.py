@@ -1,7 +1,7 @@
 """Atkin's sieve by long multiplication: a product of two polynomials counts representations.
 
 Source: Farach-Colton and Tsai, Lemma 3.6, Corollary 3.7, Lemma 3.8 and Theorem 3.9. The ellipses
-take four products of O(n log n / log log n) bits. The hyperbola's triangle x > y is cut into
+take six products of O(n log n / log log n) bits. The hyperbola's triangle x > y is cut into
 squares for lg lg n levels, each of which costs as much again, and what is left is merged as lists:
 O(M(n log n)) steps in all. The table waits on one tape, beneath what the multiplier does there.
 """
@@ -15,7 +15,7 @@ from tapesim_algorithms.sieves.atkin.primes import append_primes
 from tapesim_algorithms.sieves.atkin.products import MODULUS, add_strip, append_parities, terms
 from tapesim_algorithms.sieves.atkin.rows import first_empty_row
 from tapesim_algorithms.sieves.atkin.wheel import full_wheel, overlay, strike_multiples
-from tapesim_algorithms.sieves.eratosthenes import eratosthenes
+from tapesim_algorithms.sieves.eratosthenes import plain_eratosthenes
 from tapesim_algorithms.sources import FCT
 
 
@@ -29,7 +29,7 @@ from tapesim_algorithms.sources import FCT
 @procedure
 def atkin_poly(n: Word) -> list[Word]:
     if n < 3:
-        return eratosthenes(n)
+        return plain_eratosthenes(n)
     parities = parities_by_multiplying(n)
     primes = [2, 3]
     append_primes(primes, parities, n, 5)
@@ -45,19 +45,21 @@ def parities_by_multiplying(n: Word) -> Block:
         width = digit_width(n)
         root = isqrt(n)
         last_x = isqrt(n >> 1)  # of the hyperbola, since 3x² − y² > 2x²
-    # Corollary 3.7: only those pairs of residues mod 12 whose sum is in the form's class.
-    add_ellipse(table, n, root, width, 4, 1, 0)
-    add_ellipse(table, n, root, width, 4, 9, 4)
-    add_ellipse(table, n, root, width, 4, 1, 4)
-    add_ellipse(table, n, root, width, 3, 4, 3)
+    # Corollary 3.7: only those pairs of residues mod 24 whose sum is in the form's class. The class
+    # 1 mod 12 suits both ellipses, and x² + 3y² needs half as many products for it.
+    for more in range(0, MODULUS, 12):
+        add_ellipse(table, n, root, width, 3, 1, more)  # 1 mod 12
+        add_ellipse(table, n, root, width, 4, 1, 4 + more)  # 5 mod 12
+        add_ellipse(table, n, root, width, 3, 4 + more, 3)  # 7 mod 12
     # Lemma 3.8: halve the triangles for ⌊lg lg n⌋ levels.
     levels = (n.bit_length() - 1).bit_length() - 1
     leaf = (last_x >> levels) + 1
     side = leaf << levels
     while side > leaf:
         side >>= 1
-        add_hyperbola_level(table, n, last_x, width, side, 3, 4)
-        add_hyperbola_level(table, n, last_x, width, side, 0, 1)
+        for more in range(0, MODULUS, 12):
+            add_hyperbola_level(table, n, last_x, width, side, 3, 4 + more)
+            add_hyperbola_level(table, n, last_x, width, side, more, 1)
     add_triangles(table, n, leaf)
     return table
 
@@ -93,7 +95,7 @@ def add_hyperbola_level(
             ys = terms(1, max(corner - side, 1), corner, y_residue)[::-1]
         if xs and ys:
             length = append_parities(strip, length, xs, ys, xs[-1] - ys[-1], n, width)
-    add_strip(table, strip, MODULUS - 1)
+    add_strip(table, strip, (MODULUS + x_residue - y_residue) % MODULUS)
 
 
 @procedure

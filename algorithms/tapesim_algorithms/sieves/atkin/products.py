@@ -1,10 +1,10 @@
 """Counts the sums of two lists of terms with one long product, as in Lemma 3.6.
 
-The terms of a list are all congruent mod 12, and so are the sums. One digit of the product
-therefore stands for twelve numbers. A list's top term is the one that adds least to a sum, and
+The terms of a list are all congruent mod 24, and so are the sums. One digit of the product
+therefore stands for 24 numbers. A list's top term is the one that adds least to a sum, and
 gets the exponent 0, so an operand is only as long as its terms are spread.
 
-A strip is a Block with a cell for each number of one class mod 12, the least at the bottom.
+A strip is a Block with a cell for each number of one class mod 24, the least at the bottom.
 """
 
 from tapesim.lang import (
@@ -27,14 +27,17 @@ from tapesim.lang import (
 from tapesim.lib import append_cells, filled, push, repeat, rewind
 from tapesim_algorithms.sieves.eratosthenes import go_left
 
-MODULUS = 12
+MODULUS = 24
 
 
 @procedure
 def terms(a: Word, low: Word, high: Word, residue: Word) -> list[Word]:
-    """The numbers a x² ≡ residue mod 12 with low ≤ x < high, the least on top."""
+    """The numbers a x² ≡ residue mod 24 with low ≤ x < high, the least on top."""
     found: list[Word] = []
-    for x in reversed(range(low, high)):
+    odd = a & 7 == residue & 7  # an odd square is 1 mod 8, so the residue tells x's parity
+    x = high + ((high ^ odd) & 1)
+    while x > low + 1:
+        x -= 2
         if _term_residue(a, x) == residue:
             found.append(a * x**2)
     return found
@@ -42,12 +45,12 @@ def terms(a: Word, low: Word, high: Word, residue: Word) -> list[Word]:
 
 @routine
 def _term_residue(a: Tape, x: Tape) -> int:
-    """a x² mod 12, for a = 1, 3 or 4. It depends only on x mod 6."""
+    """a x² mod 24, for a = 1, 3 or 4. It depends only on x mod 12."""
     while x.symbol != COMMA:
         step(x.left())
     residue = 0
     while x.symbol != BLANK:
-        residue = (2 * residue + x.bit) % 6
+        residue = (2 * residue + x.bit) % 12
         step(x.right())
     residue = residue**2 % MODULUS
     is_even = a.symbol == ZERO
@@ -84,7 +87,7 @@ def append_parities(
 
 @procedure
 def pack(monotonic: list[Word], room: Word, width: Word) -> tuple[Big, Word]:
-    """Σ z^(|term − top term| / 12) at z = 2^width, for exponents up to `room`, and the degree."""
+    """Σ z^(|term − top term| / 24) at z = 2^width, for exponents up to `room`, and the degree."""
     packed = Big(0)
     degree = 0
     previous = 0
