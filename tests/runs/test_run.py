@@ -94,6 +94,9 @@ def test_json_holds_the_whole_answer_exactly():
 
 
 def test_mistakes_in_a_declaration_are_named():
+    def plain(n: Word) -> Word:
+        return n
+
     with pytest.raises(InputError, match="must stand above a `def`"):
         tapesim.algorithm("a", problem=problems.PRIMES)(len)
     with pytest.raises(InputError, match="is not a formula"):
