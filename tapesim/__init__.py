@@ -8,6 +8,9 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from tapesim import problems as problems
+    from tapesim import strategies as strategies
+    from tapesim.api.checking import CheckFailedError as CheckFailedError
+    from tapesim.api.checking import check as check
     from tapesim.api.claims import claims as claims
     from tapesim.api.exchange import export as export
     from tapesim.api.exchange import load_machine as load_machine
@@ -36,6 +39,7 @@ if TYPE_CHECKING:
     from tapesim.registry.algorithm import Algorithm as Algorithm
     from tapesim.registry.algorithm import algorithm as algorithm
     from tapesim.registry.catalogue import catalogue as catalogue
+    from tapesim.report.checking import Checked as Checked
     from tapesim.report.claims import Findings as Findings
     from tapesim.report.head_plot import HeadPaths as HeadPaths
     from tapesim.report.models import Rankings as Rankings
@@ -46,6 +50,8 @@ if TYPE_CHECKING:
 else:
     # Each name is imported when it is first used, so that start-up stays quick.
     _MODULES = {
+        "api.checking": ["CheckFailedError", "check"],
+        "report.checking": ["Checked"],
         "api.claims": ["claims"],
         "api.exchange": ["export", "load_machine", "to_mntm"],
         "api.inspection": ["head_paths", "profile", "simulate", "trace"],
@@ -79,8 +85,8 @@ else:
     __all__ = sorted([*_HOMES, "problems"])
 
     def __getattr__(name):
-        if name == "problems":
-            return importlib.import_module("tapesim.problems")
+        if name in ("problems", "strategies"):
+            return importlib.import_module(f"tapesim.{name}")
         if name in _HOMES:
             return getattr(importlib.import_module(f"tapesim.{_HOMES[name]}"), name)
         raise AttributeError(f"module 'tapesim' has no attribute {name!r}")

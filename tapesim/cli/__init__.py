@@ -17,6 +17,7 @@ from tapesim.notation.messages import suggestion
 _COMMANDS = {
     "list": "listing",
     "run": "run",
+    "check": "check",
     "compare": "compare",
     "fit": "fit",
     "report": "report",

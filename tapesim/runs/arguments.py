@@ -52,9 +52,7 @@ class Arguments:
             check_count(algorithm, interface, len(given))
         values = interface.bind(given, keywords or {})
         is_flat = counts is not None and None not in values
-        declared = inspect.signature(algorithm.program.function).parameters
-        by_name = [name for name, each in declared.items() if each.kind is each.KEYWORD_ONLY]
-        keyword_only = sum(each.name in by_name for each in interface.parameters[: len(values)])
+        keyword_only = count_keyword_only(algorithm, interface, len(values))
         arguments = cls(interface, values, is_flat, algorithm.is_plain, keyword_only)
         if is_flat and not are_numbers(given):
             check_count(algorithm, interface, len(arguments.numbers))
@@ -102,6 +100,13 @@ class Arguments:
         if self.is_flat and (not self.is_plain or are_numbers(self.values)):
             return abbreviate(self.numbers)
         return ", ".join(f"{name}={abbreviate_value(v)}" for name, v in self.by_name.items())
+
+
+def count_keyword_only(algorithm: Algorithm, interface: Interface, first: int) -> int:
+    """Among the first so many parameters."""
+    declared = inspect.signature(algorithm.program.function).parameters
+    by_name = [name for name, each in declared.items() if each.kind is each.KEYWORD_ONLY]
+    return sum(parameter.name in by_name for parameter in interface.parameters[:first])
 
 
 def check_count(algorithm: Algorithm, interface: Interface, count: int) -> None:

@@ -1,0 +1,1 @@
+"""Looks for an input on which an algorithm goes wrong."""
