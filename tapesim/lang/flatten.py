@@ -47,10 +47,13 @@ class _Way(NamedTuple):
 class _Copy:
     """One inlined copy of a routine's graph, or the graph outside all of them."""
 
-    __slots__ = ("exits", "jumps", "origin", "origins", "states")
+    __slots__ = ("callers", "exits", "jumps", "name", "origin", "origins", "states")
 
     def __init__(self, inline: Inline | None) -> None:
         self.origin = inline.origin if inline else ()
+        self.callers = {f"{at.routine}:{at.line}": None for at in self.origin}
+        self.name = "/".join(self.callers)
+        """Begins the name of each of its states."""
         self.exits = inline.exits if inline else {}
         self.states: dict[Node, int] = {}
         self.jumps: dict[Node, tuple[Node, _Copy, Location]] = {}
@@ -67,7 +70,6 @@ class _Table:
         self.rows: dict[object, tuple[_Row, tuple[int, ...]]] = {}
         self.outside = _Copy(None)
         self.copies: dict[Inline, _Copy] = {}
-        self.names: dict[tuple[Origin, Location], str] = {}
         self.faults: dict[str, int] = {}
         self.waiting: list[tuple[str, Node, _Copy, Location]] = []
         # For the state in hand: its rules, what each knows, and whether it can halt.
@@ -77,13 +79,14 @@ class _Table:
 
     def machine(self, start: Label) -> Machine:
         self.state_at(start, self.outside)
-        states = []
+        states, rules = [], self.rules
         for name, node, copy, place in self.waiting:  # grows as states are found
-            self.rules, self.reasons, self.can_halt = [], [], False
             self.add_rules(node, copy, place, self.nothing_known, (), ())
-            rules = self.without_defaults() if self.can_halt else self.rules
+            if self.can_halt:
+                rules[:], self.can_halt = self.without_defaults(), False
             states.append(_new(State, (name, tuple(rules))))
-        return Machine(self.tapes, ALPHABET, tuple(states))
+            del rules[:], self.reasons[:]
+        return Machine._unchecked(tapes=self.tapes, alphabet=ALPHABET, states=tuple(states))
 
     def add_rules(
         self,
@@ -178,8 +181,8 @@ class _Table:
         write, move = list(self.any), list(self.stay)
         for tape, written, moved in step.actions:
             write[self.checked(tape)], move[tape] = written, moved
-        self.rows[step.actions] = tuple(write), tuple(move)
-        return self.rows[step.actions]
+        rows = self.rows[step.actions] = tuple(write), tuple(move)
+        return rows
 
     def checked(self, tape: int) -> int:
         if tape >= self.tapes:
@@ -222,10 +225,8 @@ class _Table:
     def state_of(self, node: Node, copy: _Copy, place: Location) -> int:
         state = copy.states.get(node)
         if state is None:
-            name = self.names.get((copy.origin, place))
-            if name is None:
-                parts = [f"{at.routine}:{at.line}" for at in (*copy.origin, place)]
-                name = self.names[copy.origin, place] = "/".join(dict.fromkeys(parts))
+            own = f"{place.routine}:{place.line}"
+            name = copy.name if own in copy.callers else f"{copy.name}/{own}".lstrip("/")
             state = copy.states[node] = len(self.waiting)
             self.waiting.append((name, node, copy, place))
         return state

@@ -89,6 +89,13 @@ class Machine:
                 if len(row) != self.tapes or not set(row) <= allowed:
                     raise InputError(f"a rule of this machine cannot {part} {list(row)}")
 
+    @classmethod
+    def _unchecked(cls, **fields: object) -> "Machine":
+        """For a table that the compiler made, which is too large to check at every start."""
+        machine = object.__new__(cls)
+        vars(machine).update({"start": 0, "accepting": None} | fields)
+        return machine
+
     @cached_property
     def fingerprint(self) -> str:
         """Names the table: it changes with any rule, but not with names, lines or events."""

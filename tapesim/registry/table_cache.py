@@ -129,19 +129,15 @@ def _in_columns(machine: Machine) -> tuple[Any, ...]:
     rules = [rule for state in machine.states for rule in state.rules]
     names = [state.name for state in machine.states]
     counts = [len(state.rules) for state in machine.states]
-    fields = machine.tapes, machine.alphabet, machine.start, machine.accepting, machine.fingerprint
+    kept = "tapes", "alphabet", "start", "accepting", "fingerprint"
+    fields = {name: getattr(machine, name) for name in kept}
     return _from_columns, (fields, names, counts, list(zip(*rules, strict=True)))
 
 
 def _from_columns(
-    fields: tuple[Any, ...], names: list[str], counts: list[int], columns: list[tuple[Any, ...]]
+    fields: dict[str, Any], names: list[str], counts: list[int], columns: list[tuple[Any, ...]]
 ) -> Machine:
     rules = map(tuple.__new__, itertools.repeat(Rule), zip(*columns, strict=True))
     rows = zip(names, [tuple(itertools.islice(rules, count)) for count in counts], strict=True)
-    machine = object.__new__(Machine)  # It was checked when it was built.
-    vars(machine).update(zip(_FIELDS, fields, strict=True))
-    vars(machine)["states"] = tuple(map(tuple.__new__, itertools.repeat(State), rows))
-    return machine
-
-
-_FIELDS = ("tapes", "alphabet", "start", "accepting", "fingerprint")
+    states = tuple(map(tuple.__new__, itertools.repeat(State), rows))
+    return Machine._unchecked(states=states, **fields)

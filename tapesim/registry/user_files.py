@@ -19,12 +19,12 @@ _latest: dict[Path, tuple[str, list[types.ModuleType]]] = {}
 
 
 def names_a_file(name: str) -> bool:
-    return name.endswith(".py") or ".py:" in name
+    return name.lower().endswith(".py") or ".py:" in name.lower()
 
 
 def load_algorithm(name: str) -> Algorithm:
     """The function, or the algorithm, of that name. A file with just one needs no name."""
-    file, _, wanted = (name, "", "") if name.endswith(".py") else name.rpartition(":")
+    file, _, wanted = (name, "", "") if name.lower().endswith(".py") else name.rpartition(":")
     module = _load(Path(file).expanduser())
     values = vars(module)
     own = {

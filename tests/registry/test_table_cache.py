@@ -217,6 +217,10 @@ def test_an_unedited_file_runs_once(write, capsys):
     assert idle_steps(top) == 5
 
 
+def test_an_extension_in_capitals(write):
+    assert idle_steps(write("TOP.PY", IDLE.format(2))) == 2
+
+
 def test_helpers_of_one_name_in_two_folders(write):
     tops = {}
     for k in (2, 3):
