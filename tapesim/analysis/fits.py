@@ -9,7 +9,7 @@ import attrs
 
 from tapesim.analysis.excess import Counts
 from tapesim.analysis.observations import Observations
-from tapesim.analysis.verdicts import Verdict, dominant, part, phase_parts, ratios, rule
+from tapesim.analysis.verdicts import VOLUME, Verdict, dominant, part, phase_parts, ratios, rule
 from tapesim.machine.errors import InputError
 from tapesim.notation.formula import Formula
 
@@ -131,9 +131,15 @@ def fit_steps(
             laws.append(law)
     if not laws:
         return None
-    laws.sort(key=lambda law: (_STANDING.get(law.verdict, 2), round(law.error, 9)))
+    laws.sort(key=_rank)
     nearest = min(laws, key=lambda law: law.error).bound
     return Fit(label=label, sizes=tuple(sizes), laws=tuple(laws), phases=_phases(seen, nearest))
+
+
+def _rank(law: Law) -> tuple[int, bool, float]:
+    """A bound that V supports goes first, since its error is only that of the formula for M."""
+    by_volume = law.verdict == "consistent" and law.basis == VOLUME
+    return _STANDING.get(law.verdict, 2), not by_volume, round(law.error, 9)
 
 
 def _constant_and_error(quotients: Counts) -> tuple[float, float]:

@@ -86,7 +86,7 @@ class Part:
 
 def _tolerance(excess: Excess) -> float:
     """By how much a law may miss the largest sizes."""
-    return max(_LEAST_MISS, 3 * excess.scatter)
+    return max(_LEAST_MISS, 2 * excess.scatter)
 
 
 @attrs.frozen

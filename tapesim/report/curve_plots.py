@@ -132,6 +132,8 @@ def _scale(axes: Axes, panel: str) -> None:
     if panel == "ratio" and high < 10 * low:
         axes.set_ylim(0, 1.1 * high)
         return
+    if panel == "best" and low <= _STRETCH + 0.05 and high < 4:
+        return  # bands of seeds reach well below 1, and a linear axis suits so small a range
     if panel == "best" and low > _STRETCH + 0.05:
         axes.set_yscale(
             "function",

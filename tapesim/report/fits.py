@@ -103,7 +103,7 @@ def _conclusions(fit: Fit) -> Iterator[str]:
     if all(law.verdict == "too few sizes" for law in fit.laws):
         yield "To judge a bound takes three sizes or more, spanning a factor of 8."
         return
-    match [law.bound for law in fit.consistent]:
+    match list({as_text(law.bound): law.bound for law in fit.consistent}.values()):
         case [] if fit.best.verdict == "cannot tell":
             yield "These sizes decide for none of these bounds."
         case []:
@@ -123,6 +123,7 @@ def _conclusions(fit: Fit) -> Iterator[str]:
             "A bound in M is judged by V, the operands' total bits, by X, the longest operand, "
             "and by the steps outside the products."
         )
+        yield "Bounds without M describe only this multiplier, at sizes where its cutoffs matter."
 
 
 def _dominant(fit: Fit) -> str | None:

@@ -137,6 +137,10 @@ def test_a_bound_in_m_is_judged_by_the_operands(runs, verdict, basis):
     assert (law.verdict, law.basis) == (verdict, basis)
 
 
+def test_a_bound_that_the_operands_support_ranks_first():
+    assert Results(multiplying("n")).fit()["a"].best.bound == "M(n)"
+
+
 def test_many_short_products_are_allowed_no_long_one():
     (law,) = (
         law
