@@ -4,11 +4,11 @@ from collections.abc import Iterable, Iterator, Mapping
 
 
 class Partition:
-    """Disjoint sets of integers. Each begins alone."""
+    """Disjoint sets of integers. Each begins alone, and has size 1 unless `sizes` gives one."""
 
-    def __init__(self) -> None:
+    def __init__(self, sizes: Mapping[int, int] | None = None) -> None:
         self._parent: dict[int, int] = {}
-        self._size: dict[int, int] = {}
+        self._size = dict(sizes or {})
 
     def find(self, item: int) -> int:
         while (parent := self._parent.get(item, item)) != item:
@@ -16,13 +16,23 @@ class Partition:
             item = self._parent[item]
         return item
 
-    def join(self, a: int, b: int, most: int) -> None:
-        """Join the sets of two items, unless that would make one of more than `most`."""
+    def join(self, a: int, b: int, most: int) -> bool:
+        """Join the sets of two items, unless the result is larger than `most`.
+
+        Returns whether they are now in one set.
+        """
         a, b = self.find(a), self.find(b)
         size = self._size.get(a, 1) + self._size.get(b, 1)
         if a != b and size <= most:
             self._size[b] = size
-            self._parent[a] = b
+            self._parent[a] = a = b
+        return a == b
+
+    def sets(self, items: Iterable[int]) -> list[list[int]]:
+        found: dict[int, list[int]] = {}
+        for item in items:
+            found.setdefault(self.find(item), []).append(item)
+        return list(found.values())
 
 
 def postorder(successors: Mapping[int, Iterable[int]], roots: Iterable[int]) -> Iterator[list[int]]:

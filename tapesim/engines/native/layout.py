@@ -67,8 +67,10 @@ class RegionLayout:
         every = [RuleBranch(own, total(own), loop_of.get(own[0][:2])) for own in alike.values()]
         branches: dict[int, list[RuleBranch]] = {state: [] for state in self.states}
         for branch in sorted(every, key=lambda branch: -branch.weight):
-            if branch.weight:
-                branches[branch.edges[0].state].append(branch)
+            # A rule that leads back to its state may fire very often, once it fires at all.
+            first = branch.edges[0]
+            if branch.weight or first.next == first.state:
+                branches[first.state].append(branch)
         return branches
 
     def _place_checks(self) -> dict[int, int]:

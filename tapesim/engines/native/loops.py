@@ -17,7 +17,7 @@ from tapesim.engines.native.kernels import (
 )
 from tapesim.engines.native.rules import Edge, RuleAction, RuleGraph, total
 
-MIN_TRIP = 5.0
+MIN_TRIP = 4.0
 """A loop that is left after fewer steps than this, on average, is quicker a step at a time."""
 MIN_GAIN = 1.5
 """Several states are taken together if their trips are this much longer than each one's own."""

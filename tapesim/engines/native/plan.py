@@ -5,9 +5,9 @@ price. Gains and prices are in nanoseconds, as measured on one computer; only th
 """
 
 import math
-from collections import Counter, defaultdict
+from collections import Counter
 from collections.abc import Collection, Iterator, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from tapesim.engines.native.graphs import Partition
 from tapesim.engines.native.linking import Region
@@ -16,13 +16,17 @@ from tapesim.engines.native.rules import RuleGraph
 
 MAX_REGION = 160
 """States in one function. LLVM cannot be interrupted, so this bounds the wait at a run's end."""
+MAX_JOINED = 2 * MAX_REGION
+"""States in the regions that one job divides afresh."""
 
 INTERPRETED_STEP = 14.0
 SINGLE_STEP = 1.5
 """What a kernel saves on a step that compiled code took by itself."""
-UNOPTIMISED_STEP = 0.7
-"""What optimising saves on such a step."""
-CROSSING = 10.0
+WORTHWHILE_TRIP = 5.0
+"""In a loop that is shorter than this, on average, it saves much less."""
+UNOPTIMISED_STEP = 1.0
+"""What optimising saves on a step that compiled code takes by itself."""
+CROSSING = 18.0
 """Going from one region to another."""
 QUICK_PRICE, OPTIMISED_PRICE = 350_000.0, 1_400_000.0
 """Compiling a state."""
@@ -30,6 +34,8 @@ JOB_PRICE = 8
 """The rest of a job costs as much as so many states."""
 COLDEST_SHARE = 1 / 8
 """A state that has earned this share of its price may be compiled along with hotter ones."""
+
+_Amount = TypeVar("_Amount", int, float)
 
 
 class CompileJob(NamedTuple):
@@ -72,7 +78,7 @@ class _Watched:
                     self.unlooped.append(first + place)
         self.missed = 0
         """The steps that new kernels would have taken."""
-        self.missed_at = _sum(rules.traffic.fired, self.unlooped)
+        self.missed_at = 0
         """How often the unlooped rules had fired when that was worked out."""
 
     @property
@@ -118,21 +124,22 @@ class Planner:
         """Regions that have rules or loops to add, belong together, or deserve optimising."""
         prices = [discount * region.price for region in watched]
         gains = [self._gain(region, price) for region, price in zip(watched, prices, strict=True)]
-        alone = set(range(len(watched)))
+        # A region that is due anyway, or has been joined to another, adds nothing to a price.
+        unpaid = [max(price - gain, 0) for price, gain in zip(prices, gains, strict=True)]
+        together = Partition({k: len(each.region.states) for k, each in enumerate(watched)})
         for (one, other), gain in self._crossings(watched, home).most_common():
-            # One that is due anyway adds nothing to the price.
-            price = sum(max(prices[k] - gains[k], 0) for k in (one, other))
-            if {one, other} <= alone and gain > price + discount * JOB_PRICE * QUICK_PRICE:
-                alone -= {one, other}
-                merit = (gain + gains[one] + gains[other]) / (prices[one] + prices[other])
-                yield self._renewal(merit, [watched[one], watched[other]], discount)
-        for number in alone:
-            region = watched[number]
-            merit = gains[number] / (prices[number] + discount * JOB_PRICE * QUICK_PRICE)
-            if not region.region.code.optimised:
-                merit = max(merit, self._merit_of_optimising([region], discount))
+            price = unpaid[one] + unpaid[other] + discount * QUICK_PRICE
+            if gain > price and together.join(one, other, MAX_JOINED):
+                unpaid[one] = unpaid[other] = 0
+                gains[one] += gain
+        for numbers in together.sets(range(len(watched))):
+            old = [watched[number] for number in numbers]
+            price = _sum(prices, numbers) + discount * JOB_PRICE * QUICK_PRICE
+            merit = _sum(gains, numbers) / price
+            if not all(each.region.code.optimised for each in old):
+                merit = max(merit, self._merit_of_optimising(old, discount))
             if merit >= 1:
-                yield self._renewal(merit, [region], discount)
+                yield self._renewal(merit, old, discount)
 
     def _renewal(self, merit: float, old: Sequence[_Watched], discount: float) -> CompileJob:
         states = [state for watched in old for state in watched.region.states]
@@ -149,9 +156,13 @@ class Planner:
         """The time lost on rules that were rare and loops that were short at compiling."""
         fired, states = self._traffic.fired, watched.region.states
         steps = _sum(fired, watched.unlooped)
-        if steps > 2 * watched.missed_at and steps * SINGLE_STEP > price:  # Looking takes time.
+        # Looking for loops takes time, so wait until the traffic may have changed.
+        if (
+            steps > 1.3 * watched.missed_at
+            and (steps - watched.missed_at) * SINGLE_STEP > price / 4
+        ):
             loops = find_loops(self._rules, self._rules.edges(states))
-            edges = (edge for loop in loops if loop.trip > 8 for edge in loop.edges)
+            edges = (edge for loop in loops if loop.trip > WORTHWHILE_TRIP for edge in loop.edges)
             numbers = {self._rules.first_rule[edge.state] + edge.place for edge in edges}
             watched.missed = _sum(fired, numbers.intersection(watched.unlooped))
             watched.missed_at = steps
@@ -182,10 +193,7 @@ class Planner:
         ]
         for _, source, target in sorted(links, reverse=True):
             together.join(source, target, MAX_REGION)
-        clusters: dict[int, list[int]] = defaultdict(list)
-        for state in sorted(states):
-            clusters[together.find(state)].append(state)
-        return list(clusters.values())
+        return together.sets(sorted(states))
 
 
 def _packed(clusters: Sequence[list[int]]) -> list[list[int]]:
@@ -199,5 +207,5 @@ def _packed(clusters: Sequence[list[int]]) -> list[list[int]]:
     return groups
 
 
-def _sum(counts: Sequence[int], places: Collection[int]) -> int:
+def _sum(counts: Sequence[_Amount], places: Collection[int]) -> _Amount:
     return sum(map(counts.__getitem__, places))

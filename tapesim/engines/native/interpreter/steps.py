@@ -56,7 +56,8 @@ class InterpreterFunction(LlvmFunction):
             change = self.op("sub", self.word(context.FUEL), allowed)
             self.add(self.fuel, change)
             self.add_to_word(context.UNTIL_SAMPLE, change)
-            self.set(self.last_moves, _OTHER_MOVES)
+            idle = self.test("eq", change, 0)
+            self.set(self.last_moves, self.select(idle, self.get(self.last_moves), _OTHER_MOVES))
             with self.when(self.test("slt", self.word(context.UNTIL_SAMPLE), _MAX_UNSPENT)):
                 self.set_word(context.UNTIL_SAMPLE, context.SAMPLE_EVERY)
                 self.set(self.sampling, context.SAMPLE_STEPS)
