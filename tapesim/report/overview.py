@@ -12,10 +12,10 @@ from tapesim.report.table import Cell, Table, shown
 
 _SIZES_SHOWN = 3
 _VERDICT_PHRASES = {
-    "consistent": "The runs are consistent with the declared bound for {}.",
-    "steps grow slower": "The steps grow more slowly than the declared bound for {}.",
-    "steps grow faster": "The steps grow faster than the declared bound for {}.",
-    "cannot tell": "These sizes cannot tell the declared bound from a logarithm more for {}.",
+    "consistent": "The runs support the declared bound{}.",
+    "steps grow slower": "The steps grow more slowly than the declared bound{}.",
+    "steps grow faster": "The steps grow faster than the declared bound{}.",
+    "cannot tell": "These sizes cannot decide the declared bound{}.",
 }
 
 
@@ -72,12 +72,13 @@ def findings(analysis: Analysis) -> list[str]:
         span = f"from n = {size_label(since)} to {size_label(order.size)}"
         lead = f"{best.label} takes the fewest steps {span if since < order.size else f'at {at}'}."
         ends = {series.label: order.multiple(series) for series in (others[0], others[-1])}
-        behind = listed([f"{name} {shown(multiple)}" for name, multiple in ends.items()])
-        sentences = [lead, f"As multiples of its {best.steps[order.size]:,} at {at}: {behind}."]
+        behind = listed([f"{name} takes {shown(times)} times" for name, times in ends.items()])
+        sentences = [lead, f"At {at}, {behind} as many."]
+    laws = {fit.label: fit.declared for fit in analysis.fits}
+    alone = len(analysis.comparison.series) == 1
     for verdict, phrase in _VERDICT_PHRASES.items():
-        laws = {fit.label: fit.declared for fit in analysis.fits}
         if labels := [label for label, law in laws.items() if law and law.verdict == verdict]:
-            sentences.append(phrase.format(listed(labels)))
+            sentences.append(phrase.format("" if alone else f" of {listed(labels)}"))
     return sentences
 
 

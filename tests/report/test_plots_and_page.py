@@ -66,9 +66,9 @@ def test_the_page_opens_with_the_findings_and_the_sieves(tmp_path, monkeypatch):
     parts = [
         "Main findings",
         "quick takes the fewest steps from n = 2<sup>18</sup> to 2<sup>20</sup>",
-        "slow 4.00",
-        "consistent with the declared bound for quick",
-        "faster than the declared bound for slow",
+        "slow takes 4.00 times as many",
+        "support the declared bound of quick",
+        "faster than the declared bound of slow",
         "<h2>primes",
         "<h2>batch",
     ]
