@@ -12,7 +12,7 @@ CLAIMS = (
     ),
     Claim(
         "schonhage",
-        "The filtered sieve takes fewer steps even if Schönhage's has a wheel of 30",
+        "For large n, the filtered sieve takes fewer steps even if Schönhage's has a wheel of 30",
         cheaper("atkin-filtered", "schonhage (wheel=30)"),
     ),
     at_most(
