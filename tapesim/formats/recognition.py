@@ -37,11 +37,11 @@ _SAMPLE = 2**18
 
 
 def recognise(text: str, file: str) -> Format:
+    if re.match(r"\s*\{", text) and "tapesim-machine" in text:
+        return "tapesim"
     if len(text) > 2 * _SAMPLE:
         text = f"{text[:_SAMPLE]}\n{text[-_SAMPLE:]}"
     text = text.lstrip()
-    if text.startswith("{") and "tapesim-machine" in text:
-        return "tapesim"
     for name, pattern in _NOT_READ.items():
         if re.search(pattern, text):
             raise InputError(f"{file} is {name}; {_READ}")

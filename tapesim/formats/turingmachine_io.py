@@ -5,6 +5,7 @@ as they were typed, and allow a list as a key.
 """
 
 import re
+from typing import Any
 
 import yaml
 from yaml import MappingNode, Node, ScalarNode, SequenceNode
@@ -18,6 +19,8 @@ from tapesim.machine.table import Location, Rule
 
 _MOVES = {"L": -1, "R": 1}
 _ACTION = "L, R, a synonym, or a mapping such as {write: x, R: next}"
+_QUESTION_MARK = "\ue000"
+"""Stands in for `?` while parsing. The site allows one in `{R: zero?}`, and PyYAML does not."""
 
 _Entries = dict[str, tuple[Node, Node]]
 """A mapping's key and value nodes, by the text of the key."""
@@ -30,6 +33,13 @@ def read(text: str, file: str, symbols: str = "") -> Loaded:
         return _Reader(file).read(text, symbols)
     except RecursionError:
         raise malformed(file, 1, "YAML that is not nested so deeply") from None
+
+
+class _Loader(yaml.SafeLoader):
+    def compose_scalar_node(self, anchor: Any) -> ScalarNode:
+        node = super().compose_scalar_node(anchor)
+        node.value = node.value.replace(_QUESTION_MARK, "?")
+        return node
 
 
 class _Reader:
@@ -67,9 +77,10 @@ class _Reader:
     def _document(self, text: str) -> _Entries:
         # The site's parser takes a tab as a space, except that it adds nothing to an indent.
         text = re.sub(r"(?m)^( ++)\t[ \t]*", r"\1", text).replace("\t", " ")
+        text = re.sub(r"(?m)(^ *+\? )|\?", lambda match: match[1] or _QUESTION_MARK, text)
         file = self.table.file
         try:
-            root = yaml.compose(text, yaml.SafeLoader)
+            root = yaml.compose(text, _Loader)
         except yaml.MarkedYAMLError as error:
             line = self.first_line + (error.problem_mark.line if error.problem_mark else 0)
             raise malformed(file, line, f"valid YAML ({(error.problem or '')[:100]})") from None

@@ -158,9 +158,10 @@ class _NumberFile:
                 yield self._cell(piece, row)
 
     def _cell(self, cell: str, row: Row) -> int:
-        # Where semicolons divide the cells, 1,500 is likely to be one and a half.
-        in_quotes = f'"{cell}"' in row.text and ";" not in row.text
-        if _COMMA_THOUSANDS.fullmatch(cell) and (in_quotes or cell.count(",") > 1):
+        # Where semicolons divide the cells, even "1,500" in quotes is likely to be one and a half.
+        if _COMMA_THOUSANDS.fullmatch(cell) and (
+            cell.count(",") > 1 or (f'"{cell}"' in row.text and ";" not in row.text)
+        ):
             cell = cell.replace(",", "")
         return self._number(cell, row.line)
 

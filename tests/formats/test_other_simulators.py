@@ -134,6 +134,11 @@ def test_the_ways_to_write_turingmachine_io_rules(run, rules):
     assert run(YAML + textwrap.indent(rules, "    "), "a,0") == ("halted", 4, "a,0n")
 
 
+def test_turingmachine_io_names_and_symbols_may_be_punctuation(run):
+    rules = "    [=, +, ?]: {write: ?, R: zero?}\n  zero?: {-: {write: $, L: a+}}\n  a+:"
+    assert run(YAML + rules, "=-") == ("halted", 2, "?$")
+
+
 def test_a_saved_turingmachine_io_file_has_synonyms_and_keeps_its_lines(run, tmp_path):
     source = "input: 10\nblank: 0\nstart state: no\nsynonyms:\n  end: {R: init}\n"
     source += "table:\n  no: {1: R, 0: end}\n  init:\n"

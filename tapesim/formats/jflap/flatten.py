@@ -22,7 +22,7 @@ Place = tuple[Node, ...]
 Bindings = tuple[tuple[str, int], ...]
 
 
-class Exit(NamedTuple):
+class BlockExit(NamedTuple):
     transition: Transition
     to: Place
     origin: Origin
@@ -92,14 +92,14 @@ def _enter(place: Place, file: str) -> Place:
     return place
 
 
-def _open_blocks(roots: list[Place], file: str) -> dict[Place, list[Exit]]:
+def _open_blocks(roots: list[Place], file: str) -> dict[Place, list[BlockExit]]:
     """The ways out of each place: its own transitions, then those of the blocks around it."""
 
     @cache
     def trail(place: Place) -> Origin:
         return (*trail(place[:-1]), Location(_name(place), file, place[-1].line)) if place else ()
 
-    exits: dict[Place, list[Exit]] = {}
+    exits: dict[Place, list[BlockExit]] = {}
     waiting = list(roots)
     while waiting:
         place = waiting.pop()
@@ -111,12 +111,12 @@ def _open_blocks(roots: list[Place], file: str) -> dict[Place, list[Exit]]:
             for transition in place[depth].transitions:
                 origin = (*blocks[:depth], blocks[depth]._replace(line=transition.line))
                 to = _enter((*place[:depth], transition.to), file)
-                exits[place].append(Exit(transition, to, origin))
+                exits[place].append(BlockExit(transition, to, origin))
                 waiting.append(to)
     return exits
 
 
-def _needed_variables(exits: dict[Place, list[Exit]]) -> dict[Place, set[str]]:
+def _needed_variables(exits: dict[Place, list[BlockExit]]) -> dict[Place, set[str]]:
     """The variables whose values may yet be written. Forgetting the rest keeps the table small."""
     ways = [(place, way.transition, way.to) for place, out in exits.items() for way in out]
     variables = {transition.read[0].variable for _, transition, _ in ways}
