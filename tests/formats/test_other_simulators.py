@@ -91,7 +91,6 @@ def test_morphett_keeps_the_state_on_a_star_and_spends_a_step_on_finding_no_rule
     assert run("0 a b r *\n0 _ c r 1", "aa a") == ("halted", 4, "bbca")
 
 
-@pytest.mark.xfail(reason="the engines start each head on the first cell")
 @pytest.mark.parametrize("engine", ["native", "reference"])
 @pytest.mark.parametrize(
     ("text", "expected"), [("ab*cd", ("abXd", 1, 2)), ("ab*", ("abX", 1, 2)), ("*a", ("X", -1, 2))]
