@@ -7,6 +7,7 @@ import attrs
 
 from tapesim.machine.errors import LimitError
 from tapesim.notation.digits import abbreviate
+from tapesim.notation.long_lists import LongList, UnpackedOnUse
 from tapesim.notation.numbers import bytes_label
 from tapesim.notation.values import are_numbers, spelled
 from tapesim.report.files import write_file
@@ -37,12 +38,14 @@ class Result(Record):
 
     def write_output(self, path: str | os.PathLike[str]) -> None:
         """Write the whole answer in decimal: a number a line, or as in Python if it is nested."""
+        if isinstance(output := _OUTPUT.stored(self), LongList):
+            return write_file(path, output.decimal(b"\n"))
         numbers = self.output if self._is_flat() else [self.value]
         write_file(path, (f"{spelled(number)}\n".encode() for number in numbers))
 
     def _is_flat(self) -> bool:
-        value = self.value
-        if self._arguments is None or isinstance(value, int):
+        value = _VALUE.stored(self)
+        if self._arguments is None or isinstance(value, int | LongList):
             return True
         if isinstance(value, tuple) and self._arguments.is_flat and not self._arguments.is_plain:
             return all(isinstance(part, int) or are_numbers(part or ()) for part in value)
@@ -54,7 +57,7 @@ class Result(Record):
         return ShownRun(
             self,
             str(arguments or abbreviate(self.inputs)),
-            Answer(self.value, self.output, checked_by),
+            Answer(_VALUE.stored(self), _OUTPUT.stored(self), checked_by),
             in_brackets=bool(arguments and arguments.is_plain) or not self._is_flat(),
             operands=self.operands,
         )
@@ -68,6 +71,10 @@ class Result(Record):
 
     def _repr_html_(self) -> str:
         return "\n".join(map(to_html, run_tables(self._shown())))
+
+
+# Millions of Python's ints take a second to make, and most callers only want the counts.
+_OUTPUT, _VALUE = UnpackedOnUse(Result, "output"), UnpackedOnUse(Result, "value")
 
 
 class RunStoppedError(LimitError):

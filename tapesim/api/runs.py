@@ -1,6 +1,7 @@
 """One machine, and one run of it."""
 
 from collections.abc import Mapping
+from typing import cast
 
 import attrs
 
@@ -63,7 +64,7 @@ def run(
     result = Result(
         **attrs.asdict(record, recurse=False),
         inputs=job.arguments.numbers,
-        output=answer.output,
+        output=cast("tuple[int, ...]", answer.output),  # `Result` unpacks a long one.
         value=answer.value,
         operands=execution.operands if list_operands else None,
         arguments=job.arguments,

@@ -1,5 +1,6 @@
 """What every engine hands back."""
 
+from collections.abc import Callable
 from typing import Literal, Protocol
 
 import attrs
@@ -38,11 +39,29 @@ class TapeCopy:
         return cls(tape.head, tape.span, tape.read(tape.span.start, tape.span.stop))
 
     def read(self, start: int, stop: int) -> bytes:
-        first, last = max(start, self.span.start), min(stop, self.span.stop)
-        if first >= last:
-            return bytes(max(stop - start, 0))
-        inside = self.cells[first - self.span.start : last - self.span.start]
-        return bytes(first - start) + inside + bytes(stop - last)
+        zero = -self.span.start
+        return read_within(self.span, lambda a, b: self.cells[zero + a : zero + b], start, stop)
+
+
+class TapePart:
+    """Some of a tape's cells, left where they are. Another process gets a `TapeCopy` of them."""
+
+    def __init__(self, tape: TapeView, span: range) -> None:
+        self.head, self.span, self._tape = tape.head, span, tape
+
+    def read(self, start: int, stop: int) -> bytes:
+        return read_within(self.span, self._tape.read, start, stop)
+
+    def __reduce__(self) -> tuple[object, ...]:
+        return TapeCopy, (self.head, self.span, self.read(self.span.start, self.span.stop))
+
+
+def read_within(span: range, read: Callable[[int, int], bytes], start: int, stop: int) -> bytes:
+    """What `read` gives for the positions in `span`, and blanks for the others."""
+    first, last = max(start, span.start), min(stop, span.stop)
+    if first >= last:
+        return bytes(max(stop - start, 0))
+    return bytes(first - start) + read(first, last) + bytes(stop - last)
 
 
 @attrs.frozen

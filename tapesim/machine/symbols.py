@@ -6,6 +6,8 @@ from enum import Enum
 from tapesim.machine.errors import WrongAnswerError
 
 TAPES = 4
+MANY_CELLS = 1 << 22
+"""From here on, NumPy saves more time on an answer than it takes to import."""
 
 
 class Symbol(Enum):
@@ -33,11 +35,21 @@ _TO_CHARACTERS = bytes.maketrans(bytes(range(len(ALPHABET))), _CHARACTERS)
 
 def encode_numbers(numbers: Iterable[int]) -> bytes:
     """The cells of tape 0 at the start of a run: binary numbers between commas."""
-    return ",".join(f"{number:b}" for number in numbers).encode().translate(_TO_CELLS)
+    return binary_text(numbers).translate(_TO_CELLS)
+
+
+def binary_text(numbers: Iterable[int]) -> bytes:
+    # This is three times as quick as formatting each number without the "0b".
+    return ",".join(map(bin, numbers)).encode().replace(b"0b", b"")
 
 
 def decode_numbers(cells: bytes) -> list[int]:
     """The numbers in `cells`, which run from tape 0's head to the first blank."""
+    if len(cells) >= MANY_CELLS:
+        from tapesim.machine.number_arrays import decode_array
+
+        if (array := decode_array(lambda a, b: cells[a:b], range(len(cells)))) is not None:
+            return list(array.tolist())
     text = cells.translate(_TO_CHARACTERS)
     numbers = text.removesuffix(b",").split(b",") if text else []
     if text.translate(None, b"01,") or not all(numbers):

@@ -84,5 +84,7 @@ def _bracketed(value: Sequence[Any], texts: list[str]) -> str:
 def json_value(value: Any) -> Any:
     """A number that JSON could not carry exactly is given as its decimal digits."""
     if isinstance(value, list | tuple):
+        if are_numbers(value) and max(map(abs, value), default=0) < _EXACT_IN_JSON:
+            return list(value)
         return list(map(json_value, value))
     return value if value is None or abs(value) < _EXACT_IN_JSON else to_decimal(value)

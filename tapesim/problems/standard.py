@@ -9,7 +9,7 @@ from tapesim.problems.problem import Problem, random_bits
 
 
 def _primes(n: int) -> list[int]:
-    return list(itertools.compress(range(n + 1), prime_flags(n)))
+    return [2] * (n >= 2) + list(itertools.compress(range(3, n + 1, 2), prime_flags(n)[3::2]))
 
 
 def _is_prime(n: int) -> bool:

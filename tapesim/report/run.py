@@ -1,9 +1,11 @@
 """A single run, as it is shown."""
 
+import json
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from tapesim.notation.digits import abbreviate, size_label
+from tapesim.notation.long_lists import LongList
 from tapesim.notation.values import abbreviate_value, json_value
 from tapesim.report.flat import flat_table
 from tapesim.report.table import Cell, Format, Table, percent, render, shown, to_json
@@ -35,7 +37,7 @@ class ShownRun(NamedTuple):
 
 def render_run(run: ShownRun, format: Format) -> str:
     if format == "json":
-        return to_json(_data(run))
+        return _json(run)
     if format == "csv":
         table = flat_table([run.record]) if run.operands is None else _operands(run.operands)
         return render(table, format)
@@ -58,14 +60,24 @@ def run_tables(run: ShownRun) -> list[Table]:
     return tables if operands is None else [*tables, _operands(operands)]
 
 
-def _data(run: ShownRun) -> dict[str, Any]:
-    data, halted = run.record.to_dict(), run.record.halted
-    data["answer"] = run.answer_text if halted else None
-    data["output"] = json_value(run.answer.output) if halted else None
-    data["value"] = json_value(run.answer.value)
+def _json(run: ShownRun) -> str:
+    data, answer = run.record.to_dict(), run.answer
+    data["answer"] = run.answer_text if run.record.halted else None
     if run.operands is not None:
         data["operands"] = [{"tally": name, "bits": bits} for name, bits in run.operands]
-    return data
+    # The whole answer comes last, on one line. Indenting it would take ten times as long.
+    output = _one_line(answer.output) if run.record.halted else "null"
+    value = output if isinstance(answer.value, LongList) else _one_line(answer.value)
+    others = to_json(data).removesuffix("\n}")
+    return f'{others},\n  "output": {output},\n  "value": {value}\n}}'
+
+
+def _one_line(value: Any) -> str:
+    if not isinstance(value, LongList):
+        return json.dumps(json_value(value))
+    # It has passed an oracle that sieves, so no number is too large for JSON.
+    *pieces, last = value.decimal(b", ")
+    return b"".join([b"[", *pieces, last.removesuffix(b", "), b"]"]).decode()
 
 
 def _summary(run: ShownRun) -> Table:

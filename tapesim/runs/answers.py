@@ -1,13 +1,16 @@
 """Checks an algorithm's answer, and makes the record of its run."""
 
+from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
 import attrs
 
-from tapesim.engines.execution import Execution
+from tapesim.engines.execution import Execution, TapeView
+from tapesim.machine import symbols
 from tapesim.machine.errors import TapesimError, WrongAnswerError
 from tapesim.machine.table import FAULT
 from tapesim.notation.digits import abbreviate
+from tapesim.notation.long_lists import LongList
 from tapesim.notation.values import (
     abbreviate_value,
     are_numbers,
@@ -32,8 +35,8 @@ Witness = Literal["oracle", "python"]
 
 class Answer(NamedTuple):
     value: Any = None
-    output: tuple[int, ...] = ()
-    """The numbers in the value."""
+    output: Sequence[int] = ()
+    """The numbers in the value, as a tuple. From `conclude`, both may be a `LongList`."""
     checked_by: Witness | None = None
 
 
@@ -131,6 +134,8 @@ def _verify(built: Built, arguments: Arguments, execution: Execution) -> Answer:
     if fault := fault_of(built, execution):
         reason = explained(fault, built, arguments)
         raise WrongAnswerError(f"{name} failed on {arguments}: {reason}")
+    if long_answer := _right_and_long(built, arguments, execution.tapes[0]):
+        return long_answer
     try:
         answer = read_answer(built, execution)
         if problem.oracle is None:
@@ -140,6 +145,25 @@ def _verify(built: Built, arguments: Arguments, execution: Execution) -> Answer:
     except WrongAnswerError as error:
         raise WrongAnswerError(f"{name} gave a wrong answer for {arguments}: {error}") from None
     return answer._replace(checked_by="oracle")
+
+
+def _right_and_long(built: Built, arguments: Arguments, tape: TapeView) -> Answer | None:
+    """A long list, checked in arrays. Any other answer, or a wrong one, takes the usual way."""
+    if len(tape.span) < symbols.MANY_CELLS or arguments.is_plain:
+        return None
+    from tapesim.lang.types import BIG, INT, WORD, ListOf
+    from tapesim.machine.number_arrays import decode_array
+    from tapesim.problems.array_oracles import ARRAY_ORACLES, are_equal
+
+    result, plain_oracle = built.result, built.algorithm.problem.oracle
+    oracle = next((quick for plain, quick in ARRAY_ORACLES if plain is plain_oracle), None)
+    if not (oracle and isinstance(result, ListOf) and result.item in (WORD, BIG, INT)):
+        return None
+    numbers = decode_array(tape.read, tape.span)
+    if numbers is None or not are_equal(numbers, arguments.pass_to(oracle)):
+        return None
+    value = LongList(numbers, tuple if result.frozen else list)
+    return Answer(value, LongList(numbers, tuple), "oracle")
 
 
 def _checked_by_python(built: Built, arguments: Arguments, answer: Answer, steps: int) -> Answer:

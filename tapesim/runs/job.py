@@ -6,7 +6,7 @@ from typing import Literal
 import attrs
 
 from tapesim.engines import Run, start
-from tapesim.engines.execution import Execution, TapeCopy, TapeView
+from tapesim.engines.execution import Execution, TapeCopy, TapePart, TapeView
 from tapesim.formats import choices
 from tapesim.formats.loaded import Loaded
 from tapesim.machine.errors import LimitError, warn
@@ -19,7 +19,7 @@ from tapesim.runs.settings import Settings
 DEFAULT_MAX_STEPS = 10**8
 """For a machine from elsewhere, which nobody has promised will halt."""
 
-_PIECE = 1 << 20
+_PIECE = 1 << 16
 
 Ending = Literal["accepted", "rejected", "halted", "step-limit"]
 StepProgress = Callable[[int], None] | None
@@ -140,13 +140,11 @@ class Job:
             )
 
 
-def _up_to_blank(tape: TapeView) -> TapeCopy:
+def _up_to_blank(tape: TapeView) -> TapeView:
     """Read in pieces, since the answer may be a small part of a long tape."""
-    pieces = []
-    for first in range(tape.head, tape.span.stop, _PIECE):
-        cells, blank, _ = tape.read(first, min(first + _PIECE, tape.span.stop)).partition(b"\0")
-        pieces.append(cells)
-        if blank:
-            break
-    answer = b"".join(pieces)
-    return TapeCopy(tape.head, range(tape.head, tape.head + len(answer)), answer)
+    stop = tape.head
+    while (blank := tape.read(stop, min(stop + _PIECE, tape.span.stop + 1)).find(0)) < 0:
+        stop += _PIECE
+    answer = TapePart(tape, range(tape.head, stop + blank))
+    # A copy lets the rest of the tape go. A long answer is most of it, and is not held twice.
+    return TapeCopy.of(answer) if 2 * len(answer.span) < len(tape.span) else answer

@@ -6,6 +6,7 @@ from typing import Any, Literal
 
 import attrs
 
+from tapesim.machine.symbols import binary_text
 from tapesim.notation.digits import to_decimal
 from tapesim.notation.formula import Formula
 from tapesim.notation.messages import counted
@@ -74,7 +75,7 @@ class Record:
 
 def describe_input(numbers: Sequence[int]) -> str:
     """Text that tells this input from any other."""
-    if sum(number.bit_length() + 8 for number in numbers) <= 1024:
+    if len(numbers) <= 128 and sum(number.bit_length() + 8 for number in numbers) <= 1024:
         return ",".join(map(to_decimal, numbers))
-    digest = hashlib.sha256(",".join(f"{number:b}" for number in numbers).encode()).hexdigest()
+    digest = hashlib.sha256(binary_text(numbers)).hexdigest()
     return f"{counted(len(numbers), 'number')}, sha256:{digest}"

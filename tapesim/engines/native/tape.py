@@ -12,6 +12,7 @@ from array import array
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
+from tapesim.engines.execution import read_within
 from tapesim.engines.native.context import HEAD, HIGHEST, LEFTMOST, LEFTS, LOWEST, tape_word
 
 OVERHANG = 256
@@ -63,11 +64,9 @@ class NativeTape:
         return range(min(visited.start, self._input.start), max(visited.stop, self._input.stop))
 
     def read(self, start: int, stop: int) -> bytes:
-        first, last = max(start, -self._zero), min(stop, len(self._buffer) - self._zero)
-        if first >= last:
-            return bytes(max(stop - start, 0))
-        cells = self._buffer[self._zero + first : self._zero + last]
-        return bytes(first - start) + cells + bytes(stop - last)
+        buffer, zero = self._buffer, self._zero
+        held = range(-zero, len(buffer) - zero)
+        return read_within(held, lambda a, b: buffer[zero + a : zero + b], start, stop)
 
     def reset_reach(self) -> None:
         visited, context, words = self.visited, self._context, self._words

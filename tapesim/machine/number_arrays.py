@@ -1,0 +1,51 @@
+"""Reads millions of short numbers from a tape's cells with NumPy, a piece at a time."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from tapesim.machine.symbols import ALPHABET
+
+Naturals = NDArray[np.unsignedinteger[Any]]
+
+MAX_BITS = 57
+"""So many bits lie within eight bytes, wherever in a byte they end."""
+PIECE = 1 << 19
+"""Cells. The arrays for so many stay in the CPU's cache."""
+
+_ZERO, _ONE, _COMMA = map(ALPHABET.index, "01,")
+
+
+def decode_array(read: Callable[[int, int], bytes], span: range) -> Naturals | None:
+    """What `decode_numbers` gives for these cells, or None if they are not short numbers."""
+    pieces, start = [np.empty(0, np.uint32)], span.start
+    while start < span.stop:
+        cells = read(start, min(start + PIECE, span.stop))
+        if start + PIECE >= span.stop and cells[-1] != _COMMA:
+            cells += bytes([_COMMA])
+        whole = cells.rfind(_COMMA) + 1
+        numbers = _decode_piece(np.frombuffer(cells, np.uint8, whole)) if whole else None
+        if numbers is None:
+            return None
+        pieces.append(numbers)
+        start += whole
+    return np.concatenate(pieces)
+
+
+def _decode_piece(cells: NDArray[np.uint8]) -> Naturals | None:
+    """The cells end with a comma."""
+    if cells.min() < _ZERO or cells.max() > _COMMA:  # The three symbols are neighbours.
+        return None
+    commas = np.flatnonzero(cells == _COMMA)
+    lengths = np.diff(commas, prepend=-1) - 1
+    if lengths.min() < 1 or (longest := lengths.max()) > MAX_BITS:
+        return None
+    # With a bit for each cell, a number is part of the eight bytes that end at its last digit.
+    packed = bytes(7) + np.packbits(cells == _ONE).tobytes()
+    eight_bytes = np.ndarray(len(packed) - 7, ">u8", packed, strides=1)
+    last = commas - 1
+    numbers = eight_bytes[last >> 3].astype(np.int64) >> (7 - (last & 7))
+    numbers &= (1 << lengths) - 1
+    return numbers.astype(np.uint32 if longest <= 32 else np.uint64)
