@@ -26,7 +26,6 @@ def compare(
 
     The families are sieves, sorting, multiplication, factorials and binomials.
     """
-    options.check_apart(keywords["results"], plot)
     results = sweeps.compare(*algorithms, **keywords)
     click.echo(results.render(format, brief=brief))
     if plot:

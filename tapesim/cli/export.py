@@ -55,7 +55,6 @@ def export(
     and the file is marked as partial: that is for formats without wildcards, in which the
     whole table would be enormous.
     """
-    options.check_apart(input_file, output)
     used_on = [_words(run) if is_algorithm(target) else [run] for run in runs]
     if given := machine_options.one_input(target, inputs, texts, input_file):
         used_on.append(list(given))

@@ -50,10 +50,8 @@ def fit(
         source = click.get_current_context().get_parameter_source
         if any(source(name) is ParameterSource.COMMANDLINE for name in keywords):
             raise InputError("a results file is fitted as it is; to run more, use --results FILE")
-        options.check_apart(first, plot)
         results = sweeps.load(first).only(*others) if others else sweeps.load(first)
     else:
-        options.check_apart(keywords["results"], plot)
         results = sweeps.compare(*names, **keywords)
     click.echo(results.fit(*bounds, smallest=smallest).render(format))
     if plot:

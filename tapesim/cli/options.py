@@ -1,9 +1,7 @@
 """The options that several commands share. Each passes on the keyword that the API takes."""
 
-import os
 import re
 from collections.abc import Callable
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
@@ -60,14 +58,6 @@ class Parsed(_ParamType):
             return self.parse(value) if isinstance(value, str) else value
         except InputError as error:
             raise InputError(f"{param.opts[-1]}: {error}" if param else str(error)) from None
-
-
-def check_apart(*paths: str | Path | None) -> None:
-    """Refuses to write one file of a command over another, such as a report over its results."""
-    real = [os.path.realpath(path) for path in paths if path]
-    for place, path in enumerate(real):
-        if path in real[:place]:
-            raise InputError(f"{path} would be overwritten; give each file a name of its own")
 
 
 def _assignment(text: str) -> tuple[str, str]:

@@ -29,7 +29,6 @@ def report(
 
     NAMEs pick algorithms, families or machine fingerprints from it.
     """
-    options.check_apart(file, output, plot)
     results = sweeps.load(file).only(*names) if names else sweeps.load(file)
     if output:
         results.write_report(output, title=title)

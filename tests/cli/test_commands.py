@@ -97,7 +97,6 @@ def test_a_wrong_answer_exits_1_and_a_limit_3():
         (["fit", WALK, "--bound", "n log n"], "is not a formula"),
         (["fit", "missing.jsonl"], "cannot read missing.jsonl"),
         (["fit", "saved.jsonl", "--sizes", "4"], "fitted as it is"),
-        (["report", "saved.jsonl", "-o", "./saved.jsonl"], "would be overwritten"),
     ],
 )
 def test_bad_input_gets_one_line_and_exit_2(words, message):

@@ -69,11 +69,16 @@ def test_no_command_writes_over_what_it_reads(words):
     assert "would be overwritten" in err
 
 
-def test_a_report_does_not_replace_its_results_under_another_name():
+@pytest.mark.parametrize(
+    "words", ["report r.jsonl -o r.jsonl", "report r.jsonl -o r.svg", "fit r.jsonl --plot r.svg"]
+)
+def test_results_are_not_replaced_under_any_name(words):
     tapesim.compare(WALK, sizes=[4], results="r.jsonl", jobs=1)
-    os.link("r.jsonl", "r.html")
+    os.link("r.jsonl", "r.svg")
     before = contents()
-    assert (command("report", "r.jsonl", "-o", "r.html").status, contents()) == (2, before)
+    status, _, err = command(*words.split())
+    assert (status, contents()) == (2, before)
+    assert "would be overwritten" in err
 
 
 def test_python_does_not_write_an_answer_over_its_program():
