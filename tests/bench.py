@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 import attrs
+import psutil
 import pytest
 
 from tapesim import Record
@@ -58,3 +59,14 @@ def wait_until(condition):
 
 def lines_in(path):
     return path.read_bytes().count(b"\n") if path.exists() else 0
+
+
+@contextlib.contextmanager
+def started(words, **keywords):
+    """A process that ends with its test, even one that fails or times out."""
+    with psutil.Popen(words, **keywords) as process:
+        try:
+            yield process
+        finally:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                process.kill()

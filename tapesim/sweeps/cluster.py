@@ -15,7 +15,7 @@ from concurrent.futures import CancelledError, Future, wait
 from typing import Any
 
 from tapesim.machine.errors import InputError, TapesimError, warn
-from tapesim.sweeps.processes import DiedError
+from tapesim.sweeps.processes import DiedError, in_background
 from tapesim.sweeps.version import exact_version
 
 CONNECT_SECONDS = 10
@@ -64,12 +64,12 @@ class ClusterWorkers:
     def submit(self, slot: int, *arguments: object) -> Future[Any]:
         if self._watcher is None:
             self._heard = time.monotonic()
-            self._watcher = _in_background(self._watch)
-        return _in_background(lambda: self._execute(pickle.dumps(arguments)))
+            self._watcher = in_background(self._watch)
+        return in_background(lambda: self._execute(pickle.dumps(arguments)))
 
     def close(self) -> None:
         self._closed.set()
-        if self._watcher and not wait([_in_background(self._client.close)], _CLOSE_SECONDS).done:
+        if self._watcher and not wait([in_background(self._client.close)], _CLOSE_SECONDS).done:
             return  # The client is still waiting for its scheduler, and would log that.
         self._logger.setLevel(self._log_level)
 
@@ -149,16 +149,3 @@ def _remote_task() -> Callable[[str | None, bytes], tuple[str, bytes]]:
         return exact_version(), pickle.dumps(execute(table, cells, settings, stop_if_unwanted))
 
     return execute_if_same_version
-
-
-def _in_background(function: Callable[[], Any]) -> Future[Any]:
-    future: Future[Any] = Future()
-
-    def call() -> None:
-        try:
-            future.set_result(function())
-        except BaseException as error:
-            future.set_exception(error)
-
-    threading.Thread(target=call, daemon=True).start()
-    return future

@@ -12,7 +12,7 @@ import sys
 import threading
 import warnings
 from collections.abc import Callable
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from typing import IO, Any
 
 import attrs
@@ -33,12 +33,26 @@ class Process:
     slot: int | None = None
 
 
+def in_background(function: Callable[[], Any]) -> Future[Any]:
+    """Make the call in a thread that nothing ever has to wait for, not even Python's exit."""
+    future: Future[Any] = Future()
+
+    def call() -> None:
+        try:
+            future.set_result(function())
+        except BaseException as error:
+            future.set_exception(error)
+
+    threading.Thread(target=call, daemon=True).start()
+    return future
+
+
 class Pool:
     """Up to `count` processes. One that dies is replaced when it is next needed."""
 
     def __init__(self, count: int, start: Callable[[], Process]) -> None:
         self._count, self._start, self._living = count, start, 0
-        self._threads = ThreadPoolExecutor(count)
+        self._turns = threading.Semaphore(count)
         self._started: list[Process] = []
         self._idle: list[Process] = []
         self._lock = threading.Lock()
@@ -52,7 +66,12 @@ class Pool:
 
     def submit(self, slot: int, *arguments: object) -> Future[Any]:
         """Calls for one slot go to one process where they can, since it has their machines."""
-        return self._threads.submit(self._ask, slot, arguments)
+
+        def ask_in_turn() -> object:
+            with self._turns:
+                return self._ask(slot, arguments)
+
+        return in_background(ask_in_turn)
 
     def _take(self, slot: int) -> Process:
         with self._lock:
@@ -99,7 +118,6 @@ class Pool:
             self._closed = True
         for process in self._started:
             process.kill()
-        self._threads.shutdown(cancel_futures=True)
         for process in self._started:
             for finish in (process.requests.close, process.replies.close, process.wait):
                 with contextlib.suppress(OSError):

@@ -6,9 +6,10 @@ Each task in flight has a slot, one for each job, and a slot keeps to its own pr
 """
 
 import math
+import queue
 import time
 from collections.abc import Callable, Generator, Iterable
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from concurrent.futures import Future
 from typing import Any, NamedTuple
 
 from tapesim.registry.building import check_options_used
@@ -53,6 +54,7 @@ class Sweep:
         self._unbuilt = list(range(len(plan.algorithms)))
         self._tables: dict[int, bytes] = {}
         self._running: dict[Future[Any], _Task] = {}
+        self._finished: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
         self._next_report = 0.0
 
     def run(self, deadline: float = math.inf) -> None:
@@ -153,8 +155,12 @@ class Sweep:
             if not self._running:
                 return
             self._report(now, deadline, capacity)
-            for future in wait(self._running, min(_TICK, deadline - now), FIRST_COMPLETED).done:
-                self._resume(self._running.pop(future), future)
+            # Not `futures.wait`: Ctrl-C inside that can leave the futures locked for ever.
+            try:
+                future = self._finished.get(timeout=min(_TICK, deadline - now))
+            except queue.Empty:
+                continue
+            self._resume(self._running.pop(future), future)
 
     def _free_slot(self) -> int:
         taken = {task.slot for task in self._running.values()}
@@ -166,9 +172,10 @@ class Sweep:
                 call = task.calls.throw(error)
             else:
                 call = task.calls.send(future and future.result())
-            self._running[call] = task
         except StopIteration:
-            pass
+            return
+        self._running[call] = task
+        call.add_done_callback(self._finished.put)
 
     def _report(self, now: float, deadline: float, capacity: int) -> None:
         if self._progress and now >= self._next_report:

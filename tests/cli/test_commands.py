@@ -3,11 +3,10 @@ import math
 import os
 import pty
 import signal
-import subprocess
 import termios
 
 import pytest
-from bench import TAPESIM, TOYS, command
+from bench import TAPESIM, TOYS, command, started
 
 import tapesim
 
@@ -124,7 +123,7 @@ def test_compare_fit_and_report_share_one_results_file(tmp_path):
 def test_a_terminal_sees_progress_and_ctrl_c_ends_the_run(words, shown):
     screen, terminal = pty.openpty()
     termios.tcsetwinsize(terminal, (24, 80))
-    with subprocess.Popen([*TAPESIM, *words, f"{TOYS}:spinner"], stderr=terminal) as process:
+    with started([*TAPESIM, *words, f"{TOYS}:spinner"], stderr=terminal) as process:
         os.close(terminal)
         seen = b""
         while shown not in seen:

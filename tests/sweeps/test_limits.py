@@ -11,7 +11,7 @@ import attrs
 import psutil
 import pytest
 import toys
-from bench import TAPESIM, command, lines_in, wait_until
+from bench import TAPESIM, command, lines_in, started, wait_until
 
 import tapesim
 from tapesim import InputError, Problem
@@ -137,7 +137,7 @@ def test_a_helper_ends_with_a_sweep_that_is_killed(tmp_path):
         "@algorithm('stuck', problem=Problem('p', None, sample=sample))\n"
         "@routine\ndef stuck(tape):\n    step(tape.right())\n"
     )
-    with psutil.Popen([*TAPESIM, "compare", file, "-j", "1"], stdout=subprocess.PIPE) as sweep:
+    with started([*TAPESIM, "compare", file, "-j", "1"], stdout=subprocess.PIPE) as sweep:
         wait_until(began.exists)
         assert sweep.children()
         sweep.kill()

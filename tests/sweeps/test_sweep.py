@@ -6,7 +6,7 @@ import threading
 import psutil
 import pytest
 import toys
-from bench import TAPESIM, TOYS, lines_in, record, timeless, wait_until
+from bench import TAPESIM, TOYS, lines_in, record, started, timeless, wait_until
 
 import tapesim
 from tapesim import InputError, WrongAnswerError
@@ -139,7 +139,7 @@ def test_a_killed_sweep_resumes_to_the_same_results(tmp_path, uninterrupted, how
     path = tmp_path / "results.jsonl"
     # The spinner holds one worker for ever, so the sweep cannot end before it is killed.
     words = [*TAPESIM, *SLOW, f"{TOYS}:spinner", "--results", path, "--jobs", "2"]
-    with psutil.Popen(words, stderr=subprocess.PIPE, text=True) as sweep:
+    with started(words, stderr=subprocess.PIPE, text=True) as sweep:
         wait_until(lambda: lines_in(path) >= 2)
         workers = sweep.children()
         sweep.send_signal(how)
