@@ -4,7 +4,7 @@ from typing import Any
 
 import attrs
 
-from tapesim.checking.comparing import USUAL_MAX_STEPS, Comparison, Failure, compare_on
+from tapesim.checking.comparing import USUAL_MAX_STEPS, AnswersOnInput, Failure, compare_on
 from tapesim.checking.domain import Domain
 from tapesim.machine.errors import InputError, LimitError, WrongAnswerError, warn
 from tapesim.notation.messages import counted
@@ -56,7 +56,7 @@ def check(
     # The step limit guards the machine and Python against a huge n, but it cannot guard an oracle.
     if max_size is None and built.algorithm.problem.oracle is None:
         domain = attrs.evolve(domain, long_numbers=True)
-    tried: dict[str, Comparison] = {}
+    tried: dict[str, AnswersOnInput] = {}
 
     def fails(arguments: Arguments) -> bool:
         if (key := arguments.describe()) not in tried:
@@ -68,7 +68,7 @@ def check(
     return _summary(built, list(tried.values()))
 
 
-def _summary(built: Built, tried: list[Comparison]) -> Checked:
+def _summary(built: Built, tried: list[AnswersOnInput]) -> Checked:
     name = built.algorithm.name
     answered = [each.answers for each in tried if each.has_answer]
     given_up = [each.arguments for each in tried if not each.answers]

@@ -11,7 +11,7 @@ from tapesim.notation.long_lists import LongList, UnpackedOnUse
 from tapesim.notation.numbers import bytes_label
 from tapesim.notation.values import are_numbers, spelled
 from tapesim.report.files import write_file
-from tapesim.report.run import Operands, ShownRun, render_run, run_tables
+from tapesim.report.run import OperandLengths, ShownRun, render_run, run_tables
 from tapesim.report.table import Format, to_html
 from tapesim.runs.answers import Answer, Witness
 from tapesim.runs.arguments import Arguments
@@ -27,7 +27,7 @@ class Result(Record):
     """The numbers in the answer, in order."""
     value: Any = attrs.field(default=None, eq=False)
     """The answer as the program returns it in Python."""
-    operands: Operands | None = None
+    operands: OperandLengths | None = None
     """If asked for: each tallied operation in order, with its operands' lengths in bits."""
     _arguments: Arguments | None = attrs.field(default=None, eq=False)
     _checked_by: Witness | None = attrs.field(default=None, eq=False)

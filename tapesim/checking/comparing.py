@@ -30,7 +30,7 @@ class Failure(NamedTuple):
 
 
 @attrs.frozen
-class Comparison:
+class AnswersOnInput:
     """Each answer is a value, a Failure, or missing."""
 
     arguments: Arguments
@@ -52,22 +52,22 @@ class Comparison:
         return "\n".join(lines)
 
 
-def compare_on(built: Built, arguments: Arguments, settings: Settings) -> Comparison:
+def compare_on(built: Built, arguments: Arguments, settings: Settings) -> AnswersOnInput:
     """The machine goes first. Python could spend hours in one `a ** b`, where it has a limit."""
     job = Job.of(built, arguments, 0, None, settings)
     run = job.start()
     if engines := _engines_differ(job, run):
-        return Comparison(arguments, engines, "the engines differ, which is a fault in tapesim")
+        return AnswersOnInput(arguments, engines, "the engines differ, which is a fault in tapesim")
     execution = job.finish(run)
     endless = execution.stop != "halted"
     if endless and not _should_have_halted(arguments, execution):
-        return Comparison(arguments, {})
+        return AnswersOnInput(arguments, {})
     got = _machine_answer(built, execution)
     answers = {"machine": got if isinstance(got, Failure) else got.value}
     answers |= _python_answer(built, arguments) | _oracle_answer(built, arguments)
     if endless and all(isinstance(answer, Failure) for answer in answers.values()):
-        return Comparison(arguments, {})
-    return Comparison(arguments, answers, _complaint(got, answers))
+        return AnswersOnInput(arguments, {})
+    return AnswersOnInput(arguments, answers, _complaint(got, answers))
 
 
 def _should_have_halted(arguments: Arguments, execution: Execution) -> bool:

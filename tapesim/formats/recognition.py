@@ -6,7 +6,7 @@ from typing import Literal
 from tapesim.formats import bbchallenge, course, morphett, turingmachinesimulator
 from tapesim.machine.errors import InputError
 
-Format = Literal[
+MachineFormat = Literal[
     "tapesim",
     "jflap",
     "turingmachinesimulator",
@@ -36,7 +36,7 @@ _SAMPLE = 2**18
 """Only this many characters at each end of a file are looked at."""
 
 
-def recognise(text: str, file: str) -> Format:
+def recognise(text: str, file: str) -> MachineFormat:
     if re.match(r"\s*\{", text) and "tapesim-machine" in text:
         return "tapesim"
     if len(text) > 2 * _SAMPLE:
@@ -50,7 +50,7 @@ def recognise(text: str, file: str) -> Format:
     raise InputError(f"{file} is not a machine in a known format; {_READ}")
 
 
-def _readable_format(text: str) -> Format | None:
+def _readable_format(text: str) -> MachineFormat | None:
     if text.startswith("<"):
         return "jflap" if "<structure" in text else None
     keys = set(_YAML_KEY.findall(text))

@@ -17,7 +17,7 @@ from tapesim.machine.errors import InputError, warn
 from tapesim.notation.digits import from_decimal
 from tapesim.notation.integers import parse_number, quoted
 from tapesim.notation.lists import ListError, Value, parse_item, parse_lists, split_at_spaces
-from tapesim.notation.number_tables import Row, split_rows, without_quoted
+from tapesim.notation.number_tables import NumberRow, split_rows, without_quoted
 
 ALL = "all"
 
@@ -130,7 +130,9 @@ class _NumberFile:
             raise InputError(f"{self.path} has the keys {keys}; choose one with @{self.path}:KEY")
         return json.dumps(members[key])
 
-    def _from_rows(self, headings: list[Row], data: list[Row], rows: bool) -> list[Value]:
+    def _from_rows(
+        self, headings: list[NumberRow], data: list[NumberRow], rows: bool
+    ) -> list[Value]:
         header = headings[-1].cells if headings else []
         if self.column is not None and data and (self.column != ALL or ALL in header):
             return list(self._one_column(header, data))
@@ -146,7 +148,7 @@ class _NumberFile:
             warn(f"{self.path} has lines of different lengths, which are read as one list")
         return [number for numbers in lines for number in numbers]
 
-    def _numbers_in(self, row: Row) -> Iterator[int]:
+    def _numbers_in(self, row: NumberRow) -> Iterator[int]:
         filled = [place for place, cell in enumerate(row.cells) if cell]
         if len(filled) <= filled[-1] - filled[0] and "\t" not in row.text:
             raise self._error(row.line, f"a number is missing in {quoted(row.text)}")
@@ -157,7 +159,7 @@ class _NumberFile:
             for piece in pieces:
                 yield self._cell(piece, row)
 
-    def _cell(self, cell: str, row: Row) -> int:
+    def _cell(self, cell: str, row: NumberRow) -> int:
         # Where semicolons divide the cells, even "1,500" in quotes is likely to be one and a half.
         if _COMMA_THOUSANDS.fullmatch(cell) and (
             cell.count(",") > 1 or (f'"{cell}"' in row.text and ";" not in row.text)
@@ -165,7 +167,7 @@ class _NumberFile:
             cell = cell.replace(",", "")
         return self._number(cell, row.line)
 
-    def _one_column(self, header: list[str], data: list[Row]) -> Iterator[int]:
+    def _one_column(self, header: list[str], data: list[NumberRow]) -> Iterator[int]:
         width = len(data[0].cells)
         index = self._column_index(header if len(header) == width else [], width)
         if re.fullmatch(r"(?i)(grand )?(total|sum):?", data[-1].cells[0]):
@@ -191,7 +193,7 @@ class _NumberFile:
             f"choose a number from 1 to {width}{_names(header, ', or one of ')}"
         )
 
-    def _require_one_list(self, header: list[str], data: list[Row]) -> None:
+    def _require_one_list(self, header: list[str], data: list[NumberRow]) -> None:
         widths = {len(row.filled) for row in data}
         if len(data) < 2 or widths == {1} or _is_wrapped(data):
             return
@@ -211,7 +213,7 @@ class _NumberFile:
             marks = "thousands" if _has_thousands(several[0]) else "a fraction"
             raise self._ambiguous(several[0], "commas", marks)
 
-    def _require_no_thousands(self, row: Row) -> None:
+    def _require_no_thousands(self, row: NumberRow) -> None:
         if len(row.cells) == 1:
             return
         if _has_thousands(row):
@@ -221,7 +223,7 @@ class _NumberFile:
         if re.match(r"[0-9]+ +\+[0-9]", row.text):
             raise self._error(row.line, f"{quoted(row.text)} could be a sum or several numbers")
 
-    def _ambiguous(self, row: Row, separators: str, marks: str) -> InputError:
+    def _ambiguous(self, row: NumberRow, separators: str, marks: str) -> InputError:
         removed = ", remove them" if marks == "thousands" else ", it is no whole number"
         return self._error(
             row.line,
@@ -230,11 +232,11 @@ class _NumberFile:
         )
 
 
-def _bare(row: Row) -> str:
+def _bare(row: NumberRow) -> str:
     return row.text.strip("\t ,;|\"'")
 
 
-def _has_thousands(row: Row) -> bool:
+def _has_thousands(row: NumberRow) -> bool:
     bare = without_quoted(row.text).strip()
     if re.search("[\t;|]", bare):
         return False
@@ -242,12 +244,12 @@ def _has_thousands(row: Row) -> bool:
     return any(map(_COMMA_THOUSANDS.fullmatch, words)) or bool(re.search(r"\d,0\d\d\b", bare))
 
 
-def _is_wrapped(data: list[Row]) -> bool:
+def _is_wrapped(data: list[NumberRow]) -> bool:
     """Whether the lines are one long list, each but the last ending in a comma."""
     return all(row.text.endswith(",") for row in data[:-1]) and not data[-1].text.endswith(",")
 
 
-def _is_ragged(data: list[Row], lines: list[list[int]]) -> bool:
+def _is_ragged(data: list[NumberRow], lines: list[list[int]]) -> bool:
     return len(set(map(len, lines))) > 1 and not _is_wrapped(data)
 
 

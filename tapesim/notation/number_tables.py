@@ -16,7 +16,7 @@ _NUMBER_LIKE = re.compile(
 )
 
 
-class Row(NamedTuple):
+class NumberRow(NamedTuple):
     line: int
     text: str
     cells: list[str]
@@ -26,14 +26,14 @@ class Row(NamedTuple):
         return [cell for cell in self.cells if cell]
 
 
-def split_rows(text: str) -> tuple[list[Row], list[Row]]:
+def split_rows(text: str) -> tuple[list[NumberRow], list[NumberRow]]:
     """The rows above the numbers, and the rest. Empty rows are left out."""
     lines = (line.strip(" \xa0\f\v") for line in text.split("\n"))
     numbered = [(number, line) for number, line in enumerate(lines, 1) if not _RULE.fullmatch(line)]
     # A name in a comma-separated file may hold a semicolon, so the file's usual delimiter leads.
     usual = Counter(_delimiter(line, _DELIMITERS) for _, line in numbered[-100:]).most_common(1)
     delimiters = "".join(delimiter for delimiter, _ in usual) + _DELIMITERS
-    rows = [Row(number, line, _cells(line, delimiters)) for number, line in numbered]
+    rows = [NumberRow(number, line, _cells(line, delimiters)) for number, line in numbered]
     rows = [row for row in rows if any(row.cells)]
     following = itertools.pairwise([*rows, *rows[-1:]])
     first = next((k for k, pair in enumerate(following) if not _is_heading(*pair, rows[-1])), 0)
@@ -72,7 +72,7 @@ def _delimited(line: str, delimiter: str) -> list[str]:
     return [unquoted(cell.strip().removesuffix(",")) for cell in cells]
 
 
-def _is_heading(row: Row, below: Row, last: Row) -> bool:
+def _is_heading(row: NumberRow, below: NumberRow, last: NumberRow) -> bool:
     """Words alone are. Words with numbers, as in `Run 2`, are above a header or plain numbers."""
     words = [not _NUMBER_LIKE.match(cell) for cell in row.filled]
     if all(words):

@@ -10,7 +10,7 @@ from tapesim.machine.cost import UNNAMED_PHASE
 from tapesim.machine.errors import InputError
 from tapesim.report.table import Cell, Format, Table, percent, render, to_html, to_json
 from tapesim.runs.profiling import ProfileRecord
-from tapesim.runs.source_lines import SourceLine, Stack
+from tapesim.runs.source_lines import CallChain, SourceLine
 
 View = Literal["phase", "procedure", "procedure-line", "routine", "line", "stack"]
 VIEWS: tuple[View, ...] = typing.get_args(View)
@@ -99,13 +99,13 @@ def _attribute(view: View) -> str:
     return f"{view.replace('-', '_')}s"
 
 
-def _fields(key: SourceLine | Stack) -> dict[str, Any]:
+def _fields(key: SourceLine | CallChain) -> dict[str, Any]:
     if isinstance(key, SourceLine):
         return attrs.asdict(key)
     return {"stack": list(map(attrs.asdict, key))}
 
 
-def _cells(key: str | SourceLine | Stack) -> list[str]:
+def _cells(key: str | SourceLine | CallChain) -> list[str]:
     if isinstance(key, str):
         return [key]
     if isinstance(key, SourceLine):

@@ -12,7 +12,7 @@ from tapesim.report.table import Cell, Format, Table, percent, render, shown, to
 from tapesim.runs.answers import Answer
 from tapesim.runs.record import Record
 
-Operands = tuple[tuple[str, tuple[int, ...]], ...]
+OperandLengths = tuple[tuple[str, tuple[int, ...]], ...]
 
 _VERIFIED: Mapping[str | None, Cell] = {
     "oracle": True,
@@ -27,7 +27,7 @@ class ShownRun(NamedTuple):
     answer: Answer
     in_brackets: bool
     """Whether the answer is shown as Python shows it, or as bare numbers."""
-    operands: Operands | None
+    operands: OperandLengths | None
 
     @property
     def answer_text(self) -> str:
@@ -100,7 +100,7 @@ def _summary(run: ShownRun) -> Table:
     return Table("", ["", ""], [[name, shown(value)] for name, value in rows])
 
 
-def _operands(operands: Operands) -> Table:
+def _operands(operands: OperandLengths) -> Table:
     width = max((len(bits) for _, bits in operands), default=2)
     rows: list[list[Cell]] = [
         [place, name, *bits, *[None] * (width - len(bits))]

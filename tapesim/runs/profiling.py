@@ -9,9 +9,9 @@ import attrs
 from tapesim.engines.profile import steps_by_origin
 from tapesim.runs.answers import conclude
 from tapesim.runs.job import Ending, Job, StepProgress
-from tapesim.runs.source_lines import SourceLine, Stack, stack_of
+from tapesim.runs.source_lines import CallChain, SourceLine, stack_of
 
-Key = TypeVar("Key", str, SourceLine, Stack)
+Key = TypeVar("Key", str, SourceLine, CallChain)
 
 
 @attrs.frozen(kw_only=True)
@@ -26,7 +26,7 @@ class ProfileRecord:
     steps: int
     seconds: float
     phases: Mapping[str, int]
-    stacks: Mapping[Stack, int]
+    stacks: Mapping[CallChain, int]
     """By the chain of inlined calls, from a procedure's line to the `step` itself."""
 
     @property
@@ -47,7 +47,7 @@ class ProfileRecord:
     def lines(self) -> Mapping[SourceLine, int]:
         return self._by(lambda stack: stack[-1])
 
-    def _by(self, key: Callable[[Stack], Key]) -> Mapping[Key, int]:
+    def _by(self, key: Callable[[CallChain], Key]) -> Mapping[Key, int]:
         steps: Counter[Key] = Counter()
         for stack, count in self.stacks.items():
             steps[key(stack)] += count
@@ -61,7 +61,7 @@ def profile(job: Job, progress: StepProgress) -> ProfileRecord:
     verified = False
     if halted and job.built:
         verified = conclude(job, job.finish(run))[0].verified
-    stacks: Counter[Stack] = Counter()
+    stacks: Counter[CallChain] = Counter()
     for origin, count in steps_by_origin(run).items():
         stacks[stack_of(machine, origin)] += count
     return ProfileRecord(

@@ -23,11 +23,11 @@ class SourceLine:
         return f"{os.path.basename(self.file)}:{self.line}" if self.file else ""
 
 
-Stack = tuple[SourceLine, ...]
+CallChain = tuple[SourceLine, ...]
 """The inlined calls that lead to a step, outermost first."""
 
 
-def stack_of(machine: Machine, origin: Origin | int) -> Stack:
+def stack_of(machine: Machine, origin: Origin | int) -> CallChain:
     """For a rule that was built by hand and has no origin, its state stands in."""
     if isinstance(origin, int):
         return (SourceLine(machine.states[origin].name, "", 0, ""),)

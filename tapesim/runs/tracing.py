@@ -7,7 +7,7 @@ import attrs
 from tapesim.engines import Run
 from tapesim.formats.dot import describe
 from tapesim.runs.job import Ending, Job
-from tapesim.runs.source_lines import Stack, stack_of
+from tapesim.runs.source_lines import CallChain, stack_of
 
 
 @attrs.frozen
@@ -29,7 +29,7 @@ class FrameRecord:
     tapes: tuple[TapeWindow, ...]
     rule: str | None
     """What it reads, writes and moves. None once the machine has halted."""
-    stack: Stack
+    stack: CallChain
     """Where that rule comes from."""
     outcome: Ending | None
     """Set on the last frame of a run."""

@@ -18,7 +18,7 @@ from collections.abc import Callable
 from concurrent.futures import Future
 from typing import Any, NoReturn, Protocol
 
-from tapesim.sweeps.processes import Pool, Process, answer, settle_in
+from tapesim.sweeps.processes import Process, ProcessPool, answer, settle_in
 from tapesim.sweeps.stages import Stages
 
 CAN_FORK = sys.platform == "linux"
@@ -36,7 +36,7 @@ def hire_helpers(stages: Stages, count: int) -> Helpers:
         return stage(stages, *arguments)
 
     if CAN_FORK:
-        pool = Pool(count, lambda: _fork(perform))
+        pool = ProcessPool(count, lambda: _fork(perform))
         try:
             pool.start_ahead(count)  # A fork is safest now, before the sweep has threads.
             return pool

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Iterable
 import attrs
 
 from tapesim.runs.record import Outcome, Record
-from tapesim.sweeps.plan import Plan, Row
+from tapesim.sweeps.plan import Plan, SweepRow
 from tapesim.sweeps.results_file import FilePath, append_record, open_results
 from tapesim.sweeps.stages import Drawn
 
@@ -16,10 +16,10 @@ class Ledger:
         self._stored = {run.key: run for run in ([] if path is None else open_results(path))}
         self._stored_rows = {(run.machine, run.size, run.seed) for run in self._stored.values()}
         self._stored_sizes = {(run.algorithm, run.size) for run in self._stored.values()}
-        self._records: dict[Row, Record] = {}
+        self._records: dict[SweepRow, Record] = {}
         self._open = dict.fromkeys(plan.rows)
-        self._repeats: set[Row] = set()
-        self._first_to_draw: dict[Hashable, Row] = {}
+        self._repeats: set[SweepRow] = set()
+        self._first_to_draw: dict[Hashable, SweepRow] = {}
         self.machines: dict[int, Record] = {}
         """For each algorithm that is built, the part of a record that all its runs share."""
         for row in plan.rows:
@@ -27,23 +27,23 @@ class Ledger:
                 del self._open[row]
 
     @property
-    def open_rows(self) -> list[Row]:
+    def open_rows(self) -> list[SweepRow]:
         return list(self._open)
 
-    def is_open(self, row: Row) -> bool:
+    def is_open(self, row: SweepRow) -> bool:
         return row in self._open
 
     @property
     def count_done(self) -> int:
         return len(self._plan.rows) - len(self._open)
 
-    def may_be_stored(self, row: Row) -> bool:
+    def may_be_stored(self, row: SweepRow) -> bool:
         """The answer is sharper once the machine is built. Only the input can settle it."""
         if shared := self.machines.get(row.algorithm):
             return (shared.machine, row.size, row.seed) in self._stored_rows
         return (self._plan.algorithms[row.algorithm].name, row.size) in self._stored_sizes
 
-    def note_input(self, row: Row, drawn: Drawn) -> Record | None:
+    def note_input(self, row: SweepRow, drawn: Drawn) -> Record | None:
         """The row's stored run, if there is one that running again could not better."""
         if not drawn.is_random:
             row, *repeats = (row._replace(seed=seed) for seed in self._plan.seeds)
@@ -61,14 +61,14 @@ class Ledger:
         self._records[row] = attrs.evolve(stored, bound=drawn.record.bound)
         return stored
 
-    def _drop(self, repeats: Iterable[Row]) -> None:
+    def _drop(self, repeats: Iterable[SweepRow]) -> None:
         """Seeds that draw the same input make the same run, which is made and listed once."""
         for row in repeats:
             if row not in self._records:
                 self._repeats.add(row)
                 self._open.pop(row, None)
 
-    def _stands(self, stored: Record, row: Row, input_cells: int) -> bool:
+    def _stands(self, stored: Record, row: SweepRow, input_cells: int) -> bool:
         settings = self._plan.settings
         if stored.halted:
             return stored.verified or self._plan.algorithms[row.algorithm].problem.oracle is None
@@ -79,18 +79,18 @@ class Ledger:
         # Release 0.1.0 also wrote "memory-limit" when the system refused memory below the limit.
         return stored.outcome == "step-limit" or sum(stored.cells) + input_cells > stored.limit
 
-    def finish(self, row: Row, record: Record) -> None:
+    def finish(self, row: SweepRow, record: Record) -> None:
         if self._path is not None:
             append_record(self._path, record)
         self._records[row] = record
         del self._open[row]
 
-    def mark(self, row: Row, outcome: Outcome) -> None:
+    def mark(self, row: SweepRow, outcome: Outcome) -> None:
         """A run that left no counts is not stored."""
         self._records[row] = attrs.evolve(self._record(row), outcome=outcome)
         self._open.pop(row, None)
 
-    def _record(self, row: Row) -> Record:
+    def _record(self, row: SweepRow) -> Record:
         if row in self._records:
             return self._records[row]
         algorithm = self._plan.algorithms[row.algorithm]

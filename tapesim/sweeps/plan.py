@@ -19,7 +19,7 @@ MAX_SEEDS = 10_000
 MAX_ROWS = 1_000_000
 
 
-class Row(NamedTuple):
+class SweepRow(NamedTuple):
     """One run to make. Machines of one problem get the same input for a size and a seed."""
 
     algorithm: int
@@ -34,7 +34,7 @@ class Plan:
     options: Options
     settings: Settings
     seeds: range
-    rows: Sequence[Row]
+    rows: Sequence[SweepRow]
     too_large: frozenset[tuple[int, int]]
     """The algorithms and sizes that cannot fit in memory, though another algorithm's might."""
 
@@ -51,7 +51,7 @@ def make_plan(
     if not 1 <= count <= MAX_SEEDS:
         raise InputError(f"the number of seeds must be from 1 to {MAX_SEEDS:,}")
     chosen_seeds = range(first, checked_seed(first + count - 1) + 1)
-    rows: list[Row] = []
+    rows: list[SweepRow] = []
     too_large = set()
     for place, algorithm in enumerate(algorithms):
         chosen = algorithm.sizes if sizes is None else parse_sizes(sizes)
@@ -67,5 +67,5 @@ def make_plan(
             raise InputError("the sizes of a sweep go up to 2^256")
         if len(rows) + len(chosen) * count > MAX_ROWS:
             raise InputError(f"a sweep makes up to {MAX_ROWS:,} runs; give fewer sizes or seeds")
-        rows += [Row(place, size, each) for size in chosen for each in chosen_seeds]
+        rows += [SweepRow(place, size, each) for size in chosen for each in chosen_seeds]
     return Plan(algorithms, options, settings, chosen_seeds, rows, frozenset(too_large))

@@ -47,7 +47,7 @@ def in_background(function: Callable[[], Any]) -> Future[Any]:
     return future
 
 
-class Pool:
+class ProcessPool:
     """Up to `count` processes. One that dies is replaced when it is next needed."""
 
     def __init__(self, count: int, start: Callable[[], Process]) -> None:

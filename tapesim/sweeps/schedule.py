@@ -9,7 +9,7 @@ from collections.abc import Callable, Iterable
 
 from tapesim.notation.formula import Formula
 from tapesim.runs.record import Record
-from tapesim.sweeps.plan import Row
+from tapesim.sweeps.plan import SweepRow
 
 _LOADING_SECONDS = 0.25
 """About what a worker spends on taking up another machine."""
@@ -21,27 +21,29 @@ _SHARING_SECONDS = 1.0
 class Schedule:
     """Hands out the cheapest run first, so that a time budget buys the most rows."""
 
-    def __init__(self, rows: Iterable[Row], max_steps: int | None) -> None:
-        self._waiting: dict[int, list[Row]] = {}
+    def __init__(self, rows: Iterable[SweepRow], max_steps: int | None) -> None:
+        self._waiting: dict[int, list[SweepRow]] = {}
         for row in sorted(rows, key=lambda row: (row.algorithm, -row.size, -row.seed)):
             self._waiting.setdefault(row.algorithm, []).append(row)
         self._largest: dict[int, Record] = {}
         self._slots: dict[int, set[int]] = {}
         self._max_steps = math.inf if max_steps is None else max_steps
 
-    def learn(self, row: Row, record: Record) -> None:
+    def learn(self, row: SweepRow, record: Record) -> None:
         known = self._largest.get(row.algorithm)
         if record.steps and (not known or (record.steps, record.size) > (known.steps, known.size)):
             self._largest[row.algorithm] = record
 
-    def _seconds(self, row: Row) -> float | None:
+    def _seconds(self, row: SweepRow) -> float | None:
         """The largest run of the same machine so far, scaled by its bound."""
         if not (known := self._largest.get(row.algorithm)):
             return None
         growth = _bound_at(known.bound, row.size) / _bound_at(known.bound, known.size)
         return min(known.steps * growth, self._max_steps) * known.seconds / known.steps
 
-    def take(self, built: Iterable[int], slot: int = 0, at_most: float = math.inf) -> Row | None:
+    def take(
+        self, built: Iterable[int], slot: int = 0, at_most: float = math.inf
+    ) -> SweepRow | None:
         """A run for this slot, unless all would take more than `at_most` seconds.
 
         `built` has the machines that are ready. Of two that seem as cheap, the earlier goes first.
@@ -64,7 +66,10 @@ class Schedule:
         return self._waiting[cheapest].pop()
 
     def seconds_left(
-        self, running: Iterable[tuple[Row, float]], workers: int, is_open: Callable[[Row], bool]
+        self,
+        running: Iterable[tuple[SweepRow, float]],
+        workers: int,
+        is_open: Callable[[SweepRow], bool],
     ) -> float | None:
         """`running` pairs each run in flight with its age. None until every machine has run."""
         waiting = [(row, 0.0) for rows in self._waiting.values() for row in rows if is_open(row)]

@@ -20,7 +20,7 @@ from tapesim.runs.inputs import draw_input
 from tapesim.runs.job import Job, StepProgress
 from tapesim.runs.record import Record
 from tapesim.runs.settings import Settings
-from tapesim.sweeps.plan import Plan, Row
+from tapesim.sweeps.plan import Plan, SweepRow
 
 
 class Drawn(NamedTuple):
@@ -47,7 +47,7 @@ class Stages:
         self._machines[algorithm] = built
         return unfinished_record(built, 0, None, ""), _pack(built, "algorithm", "choose")
 
-    def draw(self, row: Row, table: bytes) -> Drawn:
+    def draw(self, row: SweepRow, table: bytes) -> Drawn:
         built, rng = self._built(row, table), random.Random(row.seed)
         untouched = rng.getstate()
         arguments = draw_input(built.algorithm, built.interface, row.size, rng)
@@ -60,14 +60,14 @@ class Stages:
         )
 
     def check(
-        self, row: Row, table: bytes, job: bytes, execution: Execution, settings: Settings
+        self, row: SweepRow, table: bytes, job: bytes, execution: Execution, settings: Settings
     ) -> Record:
         built = self._built(row, table)
         parts = pickle.loads(job)
         whole = Job(built=built, machine=built.machine, cells=(), settings=settings, **parts)
         return conclude(whole, execution)[0]
 
-    def _built(self, row: Row, table: bytes) -> Built:
+    def _built(self, row: SweepRow, table: bytes) -> Built:
         if row.algorithm not in self._machines:
             algorithm = self._plan.algorithms[row.algorithm]
             choose = chooser(self._plan.options)

@@ -17,7 +17,7 @@ from tapesim.runs.record import Outcome
 from tapesim.sweeps import budget
 from tapesim.sweeps.helpers import Helpers
 from tapesim.sweeps.ledger import Ledger
-from tapesim.sweeps.plan import Plan, Row
+from tapesim.sweeps.plan import Plan, SweepRow
 from tapesim.sweeps.processes import DiedError
 from tapesim.sweeps.schedule import Schedule
 from tapesim.sweeps.stages import Drawn, Stages
@@ -35,7 +35,7 @@ _QUICK_SECONDS = 0.5
 class _Task(NamedTuple):
     calls: _Calls
     slot: int
-    row: Row | None = None
+    row: SweepRow | None = None
     began: float = 0.0
 
 
@@ -115,7 +115,7 @@ class Sweep:
         shared, table = yield self._helpers.submit(slot, Stages.build, algorithm)
         self._ledger.machines[algorithm], self._tables[algorithm] = shared, table
 
-    def _draw(self, row: Row, slot: int) -> _Calls:
+    def _draw(self, row: SweepRow, slot: int) -> _Calls:
         """Returns the input, or None if there is no need to run it."""
         drawn: Drawn = yield self._helpers.submit(
             slot, Stages.draw, row, self._tables[row.algorithm]
@@ -124,7 +124,7 @@ class Sweep:
             self._schedule.learn(row, stored)
         return drawn if self._ledger.is_open(row) else None
 
-    def _run(self, row: Row, slot: int) -> _Calls:
+    def _run(self, row: SweepRow, slot: int) -> _Calls:
         if not (drawn := (yield from self._draw(row, slot))):
             return
         table = self._tables[row.algorithm]
@@ -133,7 +133,7 @@ class Sweep:
         self._ledger.finish(row, record)
         self._schedule.learn(row, record)
 
-    def _guarded(self, calls: _Calls, rows: Iterable[Row]) -> _Calls:
+    def _guarded(self, calls: _Calls, rows: Iterable[SweepRow]) -> _Calls:
         """A process that dies or is refused memory marks these rows, and the sweep goes on."""
         outcome: Outcome
         try:

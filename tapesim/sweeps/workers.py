@@ -10,7 +10,7 @@ import threading
 from concurrent.futures import Future
 from typing import Any, Protocol
 
-from tapesim.sweeps.processes import Pool, Process, answer, settle_in
+from tapesim.sweeps.processes import Process, ProcessPool, answer, settle_in
 from tapesim.sweeps.stages import execute
 
 
@@ -29,7 +29,7 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if sys.platform == "linux" else os.cpu_count() or 1
 
 
-class LocalWorkers(Pool):
+class LocalWorkers(ProcessPool):
     """Up to `count` processes, started as they are needed."""
 
     def __init__(self, count: int) -> None:

@@ -9,7 +9,7 @@ import toys
 
 import tapesim
 from tapesim import InputError, Problem, RunStoppedError, WrongAnswerError, problems
-from tapesim.lang import Big, procedure
+from tapesim.lang import Big, Word, procedure
 from tapesim.problems.problem import sizing
 
 

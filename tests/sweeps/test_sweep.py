@@ -10,7 +10,7 @@ from bench import TAPESIM, TOYS, lines_in, record, started, timeless, wait_until
 
 import tapesim
 from tapesim import InputError, WrongAnswerError
-from tapesim.sweeps.plan import Row
+from tapesim.sweeps.plan import SweepRow
 from tapesim.sweeps.schedule import Schedule
 
 SLOW = ["compare", f"{TOYS}:countdown", "--sizes", "1000..2100:+100", "--engine", "reference"]
@@ -110,7 +110,7 @@ def test_a_size_that_cannot_fit_is_refused_before_anything_runs(tmp_path):
 
 
 def test_the_schedule_takes_the_cheapest_run_and_estimates_the_rest():
-    rows = [Row(algorithm, size, 0) for algorithm in (0, 1) for size in (4, 256)]
+    rows = [SweepRow(algorithm, size, 0) for algorithm in (0, 1) for size in (4, 256)]
     schedule = Schedule(rows, None)
     assert schedule.take(built=[]) is None
     first = schedule.take([0, 1])
@@ -125,7 +125,9 @@ def test_the_schedule_takes_the_cheapest_run_and_estimates_the_rest():
 
 
 def test_a_slot_keeps_to_the_machines_that_it_has_loaded():
-    schedule = Schedule([Row(machine, size, 0) for machine in range(3) for size in (4, 8)], None)
+    schedule = Schedule(
+        [SweepRow(machine, size, 0) for machine in range(3) for size in (4, 8)], None
+    )
     taken = []
     for slot in (0, 1, 1, 0, 1, 0):
         row = schedule.take(range(3), slot)

@@ -9,14 +9,21 @@ import attrs
 
 from tapesim.formats.builder import TableBuilder
 from tapesim.formats.errors import malformed
-from tapesim.formats.jflap.parse import ANYTHING, Diagram, Document, Node, Pattern, Transition
+from tapesim.formats.jflap.parse import (
+    ANYTHING,
+    Diagram,
+    Document,
+    JflapNode,
+    JflapPattern,
+    Transition,
+)
 from tapesim.formats.jflap.syntax import ANY, BLANK
 from tapesim.formats.limits import MAX_VARIABLE_RULES
 from tapesim.machine.table import Location, Machine, Origin, Rule
 
 _MAX_NAME = 200
 
-Place = tuple[Node, ...]
+Place = tuple[JflapNode, ...]
 """The blocks that are open, outermost first, and then a plain state."""
 
 Bindings = tuple[tuple[str, int], ...]
@@ -79,7 +86,7 @@ def _name(place: Place) -> str:
     return "/".join(node.name[:_MAX_NAME] for node in place)[-_MAX_NAME:]
 
 
-def _initial(diagram: Diagram, file: str) -> Node:
+def _initial(diagram: Diagram, file: str) -> JflapNode:
     if diagram.initial is None:
         raise malformed(file, diagram.line, "a state marked <initial/> in this element")
     return diagram.initial
@@ -136,7 +143,9 @@ def _needed_variables(exits: dict[Place, list[BlockExit]]) -> dict[Place, set[st
     return needed
 
 
-def _readings(read: tuple[Pattern, ...], table: TableBuilder) -> Iterator[tuple[int | None, ...]]:
+def _readings(
+    read: tuple[JflapPattern, ...], table: TableBuilder
+) -> Iterator[tuple[int | None, ...]]:
     """Only on one tape can a pattern stand for several symbols and not for all."""
     if len(read) > 1 or read[0] == ANYTHING:
         yield tuple(None if each == ANYTHING else table.symbol(each.symbols[0]) for each in read)

@@ -12,7 +12,7 @@ from tapesim.formats.limits import MAX_BLOCK_DEPTH, MAX_RULES, MAX_STATES, requi
 from tapesim.machine.errors import InputError, warn
 
 
-class Pattern(NamedTuple):
+class JflapPattern(NamedTuple):
     """What a transition reads on one tape: one of `symbols`, or if `negated` any other."""
 
     symbols: tuple[str, ...]
@@ -20,19 +20,19 @@ class Pattern(NamedTuple):
     variable: str | None = None
 
 
-ANYTHING = Pattern((), negated=True)
+ANYTHING = JflapPattern((), negated=True)
 
 
 class Transition(NamedTuple):
-    to: "Node"
-    read: tuple[Pattern, ...]
+    to: "JflapNode"
+    read: tuple[JflapPattern, ...]
     write: tuple[str, ...]
     move: tuple[int, ...]
     line: int
 
 
 @attrs.define(eq=False, repr=False)
-class Node:
+class JflapNode:
     name: str
     line: int
     final: bool
@@ -42,8 +42,8 @@ class Node:
 
 @attrs.frozen(eq=False, repr=False)
 class Diagram:
-    nodes: list[Node]
-    initial: Node | None
+    nodes: list[JflapNode]
+    initial: JflapNode | None
     line: int
     size: int
     """How many states it has with every block opened."""
@@ -88,7 +88,7 @@ class Document:
             raise self._error(element, f"building blocks nested at most {MAX_BLOCK_DEPTH} deep")
         if known:
             return known
-        nodes: dict[str, Node] = {}
+        nodes: dict[str, JflapNode] = {}
         initial = None
         for child in element.children:
             if child.tag in ("state", "block"):
@@ -118,7 +118,7 @@ class Document:
         self._diagrams[element] = diagram
         return diagram
 
-    def _node(self, element: Element, key: str, outer: tuple[Element, ...]) -> Node:
+    def _node(self, element: Element, key: str, outer: tuple[Element, ...]) -> JflapNode:
         inner = None
         if tag := element.child("tag"):
             # JFLAP takes the first element of that name, wherever it is.
@@ -130,9 +130,9 @@ class Document:
                 warn(f"{self.file}, line {tag.line}: {missing}, so it is a plain state")
         name = printable(element.attributes.get("name") or f"q{key}")
         final = element.child("final") is not None
-        return Node(name, element.line, final, inner if inner and inner.nodes else None)
+        return JflapNode(name, element.line, final, inner if inner and inner.nodes else None)
 
-    def _end(self, transition: Element, tag: str, nodes: dict[str, Node]) -> Node:
+    def _end(self, transition: Element, tag: str, nodes: dict[str, JflapNode]) -> JflapNode:
         end = transition.child(tag)
         if end is None:
             raise self._error(transition, f"<{tag}> in this transition")
@@ -140,9 +140,9 @@ class Document:
             raise self._error(end, f"the id of a state in <{tag}>", end.text)
         return nodes[end.text.strip()]
 
-    def _transition(self, element: Element, to: Node) -> Transition:
+    def _transition(self, element: Element, to: JflapNode) -> Transition:
         only_tests = element.attributes.get("block") == "true"
-        read = [Pattern((BLANK,))] * self.tapes
+        read = [JflapPattern((BLANK,))] * self.tapes
         write = [ANY if only_tests else BLANK] * self.tapes
         move = [0 if only_tests else MOVES["R"]] * self.tapes
         for part in element.children:
@@ -168,26 +168,26 @@ class Document:
             raise self._error(element, f"one character in <{element.tag}>", text)
         return symbol
 
-    def _pattern(self, element: Element, text: str) -> Pattern:
+    def _pattern(self, element: Element, text: str) -> JflapPattern:
         negates, binds = text.startswith("!"), "}" in text[1:]
         if (negates or binds) and self.tapes > 1:
             if len(text) > 1:
                 self._warn_of_reading(element, text[0], "! and } work on one tape only")
-            return ANYTHING if text[0] == ANY else Pattern((text[0],))
+            return ANYTHING if text[0] == ANY else JflapPattern((text[0],))
         if binds and text != "!}":
             listed, _, variable = text.rpartition("}")
             if negates or len(variable.strip()) != 1:
                 raise self._error(element, "symbols and a variable, as in a,b}v", text)
             listed = listed.removeprefix("{") if listed[1:2] not in ("", ",") else listed
             symbols = tuple(dict.fromkeys(self._symbol(element, s) for s in listed.split(",")))
-            pattern = ANYTHING if ANY in symbols else Pattern(symbols)
+            pattern = ANYTHING if ANY in symbols else JflapPattern(symbols)
             return pattern._replace(variable=variable.strip())
         if negates:
             if len(text.rstrip()) > 2:
                 self._warn_of_reading(element, text[:2], "! takes one symbol")
-            return Pattern((text[1:2] or BLANK,), negated=True)
+            return JflapPattern((text[1:2] or BLANK,), negated=True)
         symbol = self._symbol(element, text)
-        return ANYTHING if symbol == ANY else Pattern((symbol,))
+        return ANYTHING if symbol == ANY else JflapPattern((symbol,))
 
     def _warn_of_reading(self, element: Element, taken: str, reason: str) -> None:
         reading = f"{quoted(element.text)} is read as {quoted(taken)}, as in JFLAP"
