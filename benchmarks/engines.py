@@ -1,8 +1,9 @@
-"""Times the native engine beside a C interpreter, automata-lib and the reference engine.
+"""Times whole `tapesim` commands, and their stepping, beside a table interpreter in C.
 
     python benchmarks/engines.py [NAME[=SIZE]]...
 
-Prints Markdown. Each native run has a process of its own, and the cache starts empty.
+Prints the Markdown for docs/engines.md. Every command is a process of its own, and each machine
+starts with an empty cache. Nothing else should be running.
 """
 
 import multiprocessing
@@ -11,27 +12,21 @@ import platform
 import subprocess
 import sys
 import tempfile
-import time
-import warnings
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor
 from importlib.metadata import version
 from pathlib import Path
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-import c_interpreter
 import psutil
+import yardsticks
+from commands import Timed, timed_command, timed_run
 from tabulate import tabulate
 
-import tapesim
-from tapesim.engines import execute
-from tapesim.machine.symbols import encode_numbers
 from tapesim.notation.numbers import whole_number
-from tapesim.runs.settings import Settings
-from tapesim.runs.targets import algorithm_job
 
-BUSY_BEAVER = "busy-beaver"
-BUSY_BEAVER_TABLE = "1RB1LC_1RC1RB_1RD0LE_1LA1LD_1RZ0LA"
+ROOT = Path(__file__).parent.parent
+PRODUCT = "a * b + 1"
 SIZES = {
     "eratosthenes": "2^22",
     "schonhage": "2^21",
@@ -39,129 +34,124 @@ SIZES = {
     "atkin-filtered": "2^23",
     "atkin-poly": "2^18",
     "gap-sieve": "2^26",
-    "merge-sort": "2^20",
     "schoolbook": "2^16",
     "karatsuba": "2^17",
     "schonhage-strassen": "2^19",
     "factorial-schonhage": "2^15",
     "binomial-kummer": "2^18",
-    BUSY_BEAVER: "0",
+    "merge-sort": "2^20",
+    "examples/sieve.py:sieve": "2^15",
+    "examples/newton_sqrt.py:isqrt": "2^15",
+    PRODUCT: "2^19",
 }
-"""Each is about 10^9 steps, but for the busy beaver, which has no input."""
+"""Each is about 10^9 steps."""
+PROGRAM = """\
+from tapesim.lang import Big, procedure
+
+
+@procedure
+def product(a: Big, b: Big) -> Big:
+    return a * b + {}
+"""
 WARM_RUNS = 3
 SMALL_SIZE = 40
-REFERENCE_STEPS = 100_000
-AUTOMATA_LIB_SECONDS = 0.5
-
-Result = TypeVar("Result")
+FIRST_COMMAND = "compare sieves --brief"
+PYTHON_ENGINES_RUN = "schonhage"
 
 
-class Native(NamedTuple):
-    steps: int
-    moves: tuple[int, ...]
-    spans: list[range]
-    seconds: float
-    overhead: float
-    """The rest of the call: loading LLVM, and compiling or loading code."""
-    peak_memory: int
+class Row(NamedTuple):
+    name: str
+    size: str
+    states: int
+    c_seconds: float
+    cold: Timed
+    warm: list[Timed]
+    edited: list[Timed]
+    """A full run and a small one, each straight after an edit."""
 
 
-def subject(name: str, size: int) -> tuple[tapesim.Machine, tuple[int, ...]]:
-    if name == BUSY_BEAVER:
-        return tapesim.load_machine(BUSY_BEAVER_TABLE), ()
-    job = algorithm_job(name, (), size, None, {}, Settings())
-    return job.machine, job.arguments.numbers
-
-
-def run_native(name: str, size: int) -> Native:
-    machine, numbers = subject(name, size)
-    cells = encode_numbers(numbers)
-    began = time.perf_counter()
-    done = execute(machine, [cells])
-    overhead = time.perf_counter() - began - done.seconds
-    spans = [tape.span for tape in done.tapes]
-    return Native(done.cost.steps, done.cost.moves, spans, done.seconds, overhead, peak_memory())
-
-
-def peak_memory() -> int:
-    if sys.platform == "linux":  # Its getrusage would include the parent's peak.
-        return int(Path("/proc/self/status").read_text().split("VmHWM:")[1].split()[0]) << 10
-    import resource
-
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-
-
-def in_new_process(function: Callable[[str, int], Result], name: str, size: int) -> Result:
+def in_new_process(function: Callable, *arguments: object):
+    """This process stays small, because Linux counts its peak memory into each command's."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as pool:
-        return pool.submit(function, name, size).result()
+        return pool.submit(function, *arguments).result()
 
 
-def reference_speed(name: str) -> float:
-    machine, numbers = subject(name, SMALL_SIZE)
-    done = execute(
-        machine, [encode_numbers(numbers)], engine="reference", max_steps=REFERENCE_STEPS
-    )
-    return done.cost.steps / done.seconds
+def measure(name: str, size: str, folder: Path) -> Row:
+    os.environ["TAPESIM_CACHE"] = str(folder / "cache")
+    source = folder / "product.py"
+    source.write_text(PROGRAM.format(1))
+    target = f"{source}:product" if name == PRODUCT else name
+    words = [target, "--size", size]
+    if name.endswith(":isqrt"):  # Its size is its input, so this one is given in bits.
+        (folder / "input.txt").write_text(hex(3 ** (whole_number(size) * 631 // 1000)))
+        words = [target, f"@{folder / 'input.txt'}"]
 
-
-def automata_lib_speed(name: str) -> float:
-    machine, numbers = subject(name, SMALL_SIZE)
-    with warnings.catch_warnings(action="ignore"):  # That the table is partial.
-        if name == BUSY_BEAVER:
-            automaton = tapesim.to_mntm(machine)
-        else:
-            automaton = tapesim.to_mntm(name, used_on=[numbers], max_steps=REFERENCE_STEPS)
-    configurations = automaton.read_input_stepwise(",".join(f"{n:b}" for n in numbers))
-    next(configurations)
-    steps, began = 0, time.perf_counter()
-    while steps < REFERENCE_STEPS - 1 and time.perf_counter() - began < AUTOMATA_LIB_SECONDS:
-        if next(configurations, None) is None:
-            break
-        steps += 1
-    return steps / (time.perf_counter() - began)
-
-
-def measure(name: str, size: str) -> tuple[list[str], list[str]]:
-    """A row of each table."""
-    number = whole_number(size)
-    with tempfile.TemporaryDirectory() as os.environ["TAPESIM_CACHE"]:
-        cold, *warm = (in_new_process(run_native, name, number) for _ in range(1 + WARM_RUNS))
-        reference, automata_lib = reference_speed(name), automata_lib_speed(name)
-    best = min(warm, key=lambda run: run.seconds)
-    machine, numbers = subject(name, number)
-    steps, moves, seconds = c_interpreter.interpret(machine, encode_numbers(numbers), best.spans)
-    if any((run.steps, run.moves) != (steps, moves) for run in (cold, *warm)):
+    cold, *warm = (timed_run(*words) for _ in range(1 + WARM_RUNS))
+    states, counts, c_seconds = in_new_process(yardsticks.in_c, words, cold.cells)
+    if any((run.steps, run.moves) != counts for run in (cold, *warm)):
         sys.exit(f"{name}: the native engine and the C interpreter disagree")
-    speed = steps / best.seconds
-    speeds = [
-        f"`{name}`",
-        "" if name == BUSY_BEAVER else size,
-        f"{steps / 1e6:,.0f}",
-        f"{speed / 1e6:,.0f}",
-        f"{steps / seconds / 1e6:,.0f}",
-        f"{reference / 1e6:.2f}",
-        f"{automata_lib / 1e6:.3f}",
-        f"{seconds / best.seconds:.1f}",
-        f"{seconds / cold.seconds:.1f}",
-        f"{speed / reference:,.0f}",
-        f"{speed / automata_lib:,.0f}",
+    edited = []
+    if name == PRODUCT:
+        for addend, its_size in (("a", size), ("b + 3", str(SMALL_SIZE))):
+            source.write_text(PROGRAM.format(addend))
+            edited.append(timed_run(target, "--size", its_size))
+    return Row(name, size, states, c_seconds, cold, warm, edited)
+
+
+def ratios(row: Row) -> list[str]:
+    seconds = [
+        row.cold.seconds,
+        min(run.seconds for run in row.warm),
+        row.edited[0].seconds if row.edited else None,
+        min(run.stepping for run in row.warm),
     ]
-    costs = [
-        f"`{name}`",
-        f"{len(machine.states):,}",
-        f"{cold.overhead:.2f}",
-        f"{min(run.overhead for run in warm):.2f}",
-        f"{sum(map(len, best.spans)) / 1e6:.1f}",
-        f"{cold.peak_memory / 1e6:.0f}",
-        f"{min(run.peak_memory for run in warm) / 1e6:.0f}",
+    return [
+        f"`{row.name}`",
+        row.size,
+        f"{row.cold.steps / 1e6:,.0f}",
+        f"{row.c_seconds:.1f}",
+        *(f"{row.c_seconds / each:.1f}" if each else "" for each in seconds),
     ]
-    return speeds, costs
+
+
+def costs(row: Row) -> list[str]:
+    return [
+        f"`{row.name}`",
+        f"{len(row.cold.moves)}",
+        f"{row.states:,}",
+        f"{row.cold.seconds:.2f}",
+        f"{min(run.seconds for run in row.warm):.2f}",
+        f"{min(run.stepping for run in row.warm):.2f}",
+        f"{sum(row.cold.cells) / 1e6:.1f}",
+        f"{max(run.peak_bytes for run in (row.cold, *row.warm)) / 1e6:.0f}",
+    ]
+
+
+def other_figures(rows: list[Row]) -> list[str]:
+    lines = [
+        f"A run of `{row.name}` on {SMALL_SIZE} bits, straight after an edit, takes "
+        f"{row.edited[1].seconds:.2f} s."
+        for row in rows
+        if row.edited
+    ]
+    if sys.argv[1:]:
+        return lines
+    with tempfile.TemporaryDirectory() as os.environ["TAPESIM_CACHE"]:
+        cold, warm = (timed_command(*FIRST_COMMAND.split())[1] for _ in range(2))
+        reference, other = in_new_process(yardsticks.in_python, PYTHON_ENGINES_RUN, SMALL_SIZE)
+    return [
+        *lines,
+        f"`tapesim {FIRST_COMMAND}`, which is `make run`, takes {cold:.1f} s cold and "
+        f"{warm:.1f} s warm.",
+        f"On a small input of `{PYTHON_ENGINES_RUN}`, the reference engine takes "
+        f"{reference / 1e6:.2f} million steps a second, and automata-lib {other / 1e6:.3f}.",
+    ]
 
 
 def hardware() -> str:
     from llvmlite import binding
 
-    compiler = subprocess.run([c_interpreter.COMPILER, "--version"], capture_output=True, text=True)
+    compiler = subprocess.run([yardsticks.COMPILER, "--version"], capture_output=True, text=True)
     return (
         f"{platform.machine()} ({binding.get_host_cpu_name()}), {os.cpu_count()} cores, "
         f"{psutil.virtual_memory().total / 2**30:.0f} GiB; {platform.system()}; "
@@ -176,23 +166,23 @@ def markdown(rows: list[list[str]], *headers: str) -> str:
 
 
 def main() -> None:
-    chosen = [word.partition("=") for word in sys.argv[1:] or SIZES]
-    speeds, costs = [], []
-    for name, _, size in chosen:
+    os.chdir(ROOT)
+    rows = []
+    for name, _, size in (word.partition("=") for word in sys.argv[1:] or SIZES):
         if not size and name not in SIZES:
             sys.exit(f"give a size, as in {name}=1000")
         print(f"{name} ...", file=sys.stderr)
-        speed, cost = measure(name, size or SIZES[name])
-        speeds.append(speed)
-        costs.append(cost)
+        with tempfile.TemporaryDirectory() as folder:
+            rows.append(measure(name, size or SIZES[name], Path(folder)))
+    others = other_figures(rows)
     print(f"Hardware: {hardware()}\n")
-    print("Speeds in millions of steps a second, then the native engine's as a multiple:\n")
-    engines = "Native", "C", "Reference", "automata-lib"
-    ratios = "× C", "× C, cold", "× reference", "× automata-lib"
-    print(markdown(speeds, "Machine", "Size", "Steps (10^6)", *engines, *ratios))
-    print("\nThe native engine's time outside the simulation, and its process's peak memory:\n")
-    times, memory = ("Cold (s)", "Warm (s)"), ("Cells (10^6)", "Cold (MB)", "Warm (MB)")
-    print(markdown(costs, "Machine", "States", *times, *memory))
+    print("The C interpreter's time, and that time divided by tapesim's:\n")
+    columns = "Whole command, cold", "Warm", "Just edited", "Stepping alone"
+    print(markdown(list(map(ratios, rows)), "Machine", "Size", "Steps (10^6)", "C (s)", *columns))
+    print("\ntapesim's times, and the command's peak memory:\n")
+    columns = "Cold (s)", "Warm (s)", "Stepping (s)", "Cells (10^6)", "Peak (MB)"
+    print(markdown(list(map(costs, rows)), "Machine", "Tapes", "States", *columns))
+    print("", *(f"- {line}" for line in others), sep="\n")
 
 
 if __name__ == "__main__":

@@ -30,17 +30,20 @@ def cells(text):
     return bytes(map(ALPHABET.index, text))
 
 
+BUSY_BEAVER = """
+    A _ 1 > B
+    A 1 1 < C
+    B _ 1 > C
+    B 1 1 > B
+    C _ 1 > D
+    C 1 _ < E
+    D _ 1 < A
+    D 1 1 < D
+    E _ 1 > Z
+    E 1 _ < A
+"""
+
+
 def busy_beaver():
     """Five states, 47,176,870 steps."""
-    return table("""
-        A _ 1 > B
-        A 1 1 < C
-        B _ 1 > C
-        B 1 1 > B
-        C _ 1 > D
-        C 1 _ < E
-        D _ 1 < A
-        D 1 1 < D
-        E _ 1 > Z
-        E 1 _ < A
-    """)
+    return table(BUSY_BEAVER)

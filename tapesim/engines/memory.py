@@ -1,5 +1,6 @@
 """How much memory a run may take when nobody says."""
 
+import os
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
@@ -14,21 +15,27 @@ def default_memory_limit() -> int:
     That is the least of the machine's memory, the limits of the process's control groups,
     and what its resource limits (`ulimit -v` and `-d`) have left.
     """
+    return min([_physical_memory(), *control_group_limits(Path("/")), *_resources_left()]) // 2
+
+
+def _physical_memory() -> int:
+    if sys.platform == "linux":  # Importing psutil would take a twentieth of a short command.
+        return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE")
     import psutil
 
-    limits = [psutil.virtual_memory().total, *control_group_limits(Path("/"))]
+    return psutil.virtual_memory().total
+
+
+def _resources_left() -> Iterator[int]:
     if sys.platform != "win32":
         import resource
 
-        taken = psutil.Process().memory_info()
-        for kind, used in (
-            (resource.RLIMIT_AS, taken.vms),
-            (resource.RLIMIT_DATA, getattr(taken, "data", 0)),
-        ):
+        for kind, use in ((resource.RLIMIT_AS, "vms"), (resource.RLIMIT_DATA, "data")):
             allowed, _ = resource.getrlimit(kind)
             if allowed != resource.RLIM_INFINITY:
-                limits.append(max(allowed - used, 0))
-    return min(limits) // 2
+                import psutil
+
+                yield max(allowed - getattr(psutil.Process().memory_info(), use, 0), 0)
 
 
 def control_group_limits(root: Path) -> Iterator[int]:

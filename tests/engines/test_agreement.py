@@ -1,19 +1,19 @@
 """The native engine against the reference engine, wherever a run may be paused."""
 
 import random
-from itertools import product
 
+import attrs
 import pytest
+from compiling import compile_now, transducer
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import inputs_for, machines
 
 from tapesim.engines import start
-from tapesim.engines.native import llvm, loops
+from tapesim.engines.native import llvm, loops, plan, program
 from tapesim.engines.native import run as native_run
-from tapesim.engines.native.plan import CompileJob
-from tapesim.engines.native.program import interpreter, program_for
-from tapesim.machine.table import Machine, Rule, State
+from tapesim.runs.settings import Settings
+from tapesim.runs.targets import algorithm_job
 
 SEEDS = st.integers(0, 2**32)
 
@@ -22,17 +22,6 @@ SEEDS = st.integers(0, 2**32)
 def every_loop_is_long(monkeypatch):
     monkeypatch.setattr(loops, "MIN_TRIP", 0)
     monkeypatch.setattr(loops, "MIN_GAIN", 0)
-
-
-def compile_now(machine, rng, counts, *, counting, groups):
-    """The results must be exact whatever the traffic was, and whichever rules it missed."""
-    program, changes = program_for(machine, counting), rng.choice([0, 1])
-    for rule in range(len(program.traffic.fired)):
-        program.traffic.fired[rule] = rng.choice(counts) * (rng.random() < 0.95)
-        program.traffic.move_changes[rule] = changes * program.traffic.fired[rule]
-    for states in filter(None, groups):
-        assert program.do(CompileJob(1, [states], optimise=rng.random() < 0.3), lambda: True)
-    return program
 
 
 def snapshot(run):
@@ -81,90 +70,56 @@ def test_compiled_tables(data, machine, counting, seed):
     assert_agree(machine, inputs, sorted(rng.sample(range(1500), 3)), counting=counting)
 
 
-def transducer(rng, bits):
-    """A loop over digits whose state is `bits` carries, flips or memories, and ways back in."""
-    tapes, symbols = rng.randint(1, 4), rng.choice([4, 9, 9, 70, 256])
-    digits = rng.sample(range(1, symbols), rng.choice([2, 2, 3]))
-    move = [rng.choice([1, -1, 1, -1, 0]) for _ in range(tapes)]
-    move[rng.randrange(tapes)] = rng.choice([1, -1])
-    read_tapes = rng.sample(range(tapes), rng.randint(1, min(tapes, 2)))
-    reads = list(product(*([*digits, None] if t in read_tapes else [None] for t in range(tapes))))
-    reads = [
-        read
-        for read in reads
-        if rng.random() < (0.3 if None in (read[t] for t in read_tapes) else 0.97)
-    ]
-    reads.sort(key=lambda read: read.count(None))
-
-    def writer(tape):
-        fill, source = rng.choice([0, *digits]), rng.choice(read_tapes)
-        kinds = [
-            lambda read: None,
-            lambda read: fill,
-            lambda read: read[source],
-            lambda read: rng.choice(digits),
-            lambda read: rng.choice([None, *digits]),
-        ]
-        return rng.choice(kinds) if move[tape] else kinds[0]
-
-    writers = [writer(tape) for tape in range(tapes)]
-    functions = [rng.choice([[0, 3], [0, 2, 3], [0, 1, 2, 2, 3]]) for _ in range(bits)]
-    truth = {}
-
-    def after(state, read):
-        result = 0
-        for bit in range(bits):
-            function = truth.setdefault((bit, state % 2**bit, read), rng.choice(functions[bit]))
-            result |= (function >> (state >> bit & 1) & 1) << bit
-        return result
-
-    count, anything = 2**bits, (None,) * tapes
-
-    def wander():
-        write = tuple(rng.choice([None, *digits]) for _ in range(tapes))
-        moves = tuple(rng.choice([-1, 0, 1]) for _ in range(tapes))
-        return Rule(anything, write, moves, rng.randrange(count))
-
-    states = [
-        [Rule(read, tuple(w(read) for w in writers), tuple(move), after(q, read)) for read in reads]
-        + [rng.choice([wander(), wander()._replace(move=tuple(move), next=count)])]
-        for q in range(count)
-    ]
-    # The run begins by walking the heads that go left to the far end of their input.
-    to_the_end = tuple(int(direction < 0) for direction in move)
-    walk = [[Rule(anything, anything, to_the_end, count + 2 + k)] for k in range(400)]
-    states += [[wander()], *walk, [wander()]]
-    machine = Machine(
-        tapes,
-        tuple(map(str, range(symbols))),
-        tuple(State(str(k), tuple(rules)) for k, rules in enumerate(states)),
-        start=count + 1,
-    )
-    rarity = rng.choice([0.1, 0.02, 0.003])
-    inputs = [
-        bytes(
-            rng.randrange(symbols) if rng.random() < rarity else rng.choice(digits)
-            for _ in range(420)
-        )
-        for _ in range(tapes)
-    ]
-    return machine, inputs, list(range(count + 1))
-
-
 @pytest.mark.parametrize("cpu", ["this one", "the plainest of its kind"])
 @pytest.mark.parametrize("bits", [0, 1, 2, 3])
 def test_vector_loops(bits, cpu, monkeypatch):
     if cpu != "this one":
         triple, _, _ = llvm.host()
-        interpreter()  # It is kept, so it must be made for the real one.
+        program.interpreter()  # It is kept, so it must be made for the real one.
         monkeypatch.setattr(llvm, "host", lambda: (triple, "generic", ""))
     looped = 0
     for seed in range((50, 40, 20, 8)[bits]):
         rng = random.Random(seed)
         machine, inputs, states = transducer(rng, bits)
         counting = seed % 3 == 0
-        program = compile_now(machine, rng, [1000], counting=counting, groups=[states])
-        looped += len({state for state, _ in program.regions[0].code.looped}) >= 2**bits
+        compiled = compile_now(machine, rng, [1000], counting=counting, groups=[states])
+        looped += len({state for state, _ in compiled.regions[0].code.looped}) >= 2**bits
         pauses = sorted([*rng.sample(range(400, 900), 2), rng.randrange(900, 1200)])
         assert_agree(machine, inputs, pauses, counting=counting)
     assert looped  # Not all are one loop: some states never lead back to others.
+
+
+def on_tapes(machine, tapes, places):
+    """The same machine, with its tape k at `places[k]` among more."""
+
+    def spread(row, idle):
+        return tuple(row[places.index(k)] if k in places else idle for k in range(tapes))
+
+    def moved(rule):
+        read, write, move = spread(rule.read, None), spread(rule.write, None), spread(rule.move, 0)
+        return rule._replace(read=read, write=write, move=move)
+
+    states = tuple(state._replace(rules=tuple(map(moved, state.rules))) for state in machine.states)
+    return attrs.evolve(machine, tapes=tapes, states=states), spread
+
+
+@pytest.mark.parametrize("tapes", [5, 20, 63])
+def test_many_tapes(tapes):
+    for seed in range(6):
+        rng = random.Random(seed)
+        small, inputs, states = transducer(rng, seed % 2)
+        places = [tapes - 1, *rng.sample(range(tapes - 1), small.tapes - 1)]
+        machine, spread = on_tapes(small, tapes, places)
+        compile_now(machine, rng, [1000], counting=False, groups=[states[:-1], states[-1:]])
+        assert_agree(machine, spread(inputs, b""), (450, 800))
+
+
+@pytest.mark.parametrize(("name", "size"), [("karatsuba", 200), ("gap-sieve", 700)])
+def test_an_algorithm_that_is_compiled_again_and_again(name, size, monkeypatch):
+    monkeypatch.setattr(plan, "discount", lambda steps, beside: 0.001)
+    for wait in ("LOAD_AFTER", "REVIEW_HEAT", "REVIEW_STEPS", "LONGEST_HEAT"):
+        monkeypatch.setattr(program, wait, 500)
+    job = algorithm_job(name, (), size, None, {}, Settings())
+    machine = attrs.evolve(job.machine)  # One that has no code yet.
+    assert_agree(machine, job.cells, range(0, 30_000, 1500))
+    assert len(program.program_for(machine, False).regions) > 1

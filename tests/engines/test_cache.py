@@ -1,6 +1,7 @@
 """The disk cache saves compiling, and can never spoil a run."""
 
 import os
+import random
 import subprocess
 import sys
 from pathlib import Path
@@ -8,11 +9,12 @@ from pathlib import Path
 import attrs
 import hand_tables
 import pytest
-from hand_tables import busy_beaver
+from compiling import compile_now
+from hand_tables import BUSY_BEAVER, busy_beaver, table
 
 from tapesim.engines import execute, start
 from tapesim.engines.native import cache, llvm
-from tapesim.engines.native.program import interpreter
+from tapesim.engines.native.program import interpreter, program_for
 from tapesim.machine import disk_cache
 from tapesim.machine.table import Event
 
@@ -103,6 +105,45 @@ def test_the_same_table_with_other_events_has_other_code():
     run = start(plain, [], count_rules=True)
     run.advance()
     assert execute(watched, []).cost.tallies == {"A": run.rule_counts[0, 0] + run.rule_counts[0, 1]}
+
+
+def beaver_after(first_lines, changed=("", "")):
+    return table(f"{first_lines}\n{BUSY_BEAVER.replace(*changed).strip()}")
+
+
+def test_code_survives_an_edit_elsewhere(compiled):
+    steps()
+    compiled.clear()
+    edited = beaver_after("new * * > newer\nnewer * * - A")
+    assert execute(edited, [], spare_core=False).cost.steps == STEPS + 2
+    assert not compiled
+
+
+@pytest.mark.parametrize(
+    ("change", "is_reused"),
+    [
+        (("E _ 1 > Z", "E _ 1 > elsewhere"), True),
+        (("E _ 1 > Z", "E _ 1 > A"), False),
+        (("D _ 1 < A", "D _ 1 < B"), False),
+        (("D _ 1 < A", "D _ 0 < A"), False),
+        (("D _ 1 < A", "D _ 1 > A"), False),
+        (("D _ 1 < A", "D 0 1 < A"), False),
+    ],
+)
+def test_code_is_reused_for_the_same_rules_and_not_for_the_same_names(change, is_reused):
+    original, edited = busy_beaver(), beaver_after("new * * - A", change)
+    program_for(original, False).load(original)
+    compile_now(original, random.Random(0), [9], counting=False, groups=[[0, 1, 2, 3, 4]]).save()
+    program = program_for(edited, False)
+    program.load(edited)
+    assert [region.states for region in program.regions] == [[1, 2, 3, 4, 5]] * is_reused
+
+
+def test_a_loop_is_compiled_once_for_all_tapes_and_machines(compiled):
+    for text in ("a 1_ *0 >> a", "b *_*1 *0** <>->  b"):
+        machine = table(text)
+        compile_now(machine, random.Random(0), [1000], counting=False, groups=[[0]])
+    assert sum("i64 %fuel" in text for text in compiled) == 1
 
 
 def test_runs_that_start_together(compiled):

@@ -86,7 +86,7 @@ class _Watched:
         """It grows with each generation, so a region that cannot be bettered is left in peace."""
         states, code, generation = self.region
         each = OPTIMISED_PRICE if code.optimised else QUICK_PRICE
-        return each * len(states) * 2 * math.exp2(generation / 2)
+        return each * len(states) * 2 * math.exp2(generation / 4)
 
 
 class Planner:

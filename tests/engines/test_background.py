@@ -1,0 +1,75 @@
+"""Compiling beside a run."""
+
+import sys
+import threading
+
+import pytest
+from hand_tables import busy_beaver, table
+
+import tapesim
+from tapesim.engines import execute, run
+from tapesim.engines.native import llvm
+from tapesim.engines.native import run as native_run
+from tapesim.engines.native.program import interpreter
+from tapesim.runs.settings import Settings
+from tapesim.sweeps import stages
+
+FOR_EVER = "a * * > b\nb * * < a"
+
+
+@pytest.fixture(autouse=True)
+def compilers(tmp_path, monkeypatch):
+    """The thread that compiled each function, on a computer with a core to spare."""
+    interpreter()
+    monkeypatch.setenv("TAPESIM_CACHE", str(tmp_path))
+    monkeypatch.setattr(native_run, "has_spare_core", lambda: True)
+    monkeypatch.setattr(run, "PROGRESS_SECONDS", 0)
+    threads, compile_function = [], llvm.compile_function
+
+    def noting(text, optimise):
+        threads.append(threading.current_thread())
+        return compile_function(text, optimise=optimise)
+
+    monkeypatch.setattr(llvm, "compile_function", noting)
+    return threads
+
+
+def test_the_thread_ends_with_its_run_and_leaves_python_as_it_was(compilers):
+    interval = sys.getswitchinterval()
+    assert execute(busy_beaver(), []).cost.steps == 47_176_870
+    assert compilers
+    assert not any(thread.is_alive() for thread in compilers)
+    assert sys.getswitchinterval() == interval
+
+
+def test_the_thread_ends_with_a_run_that_is_interrupted(compilers):
+    def progress(steps):
+        if compilers:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        execute(table(FOR_EVER), [], progress=progress)
+    assert not any(thread.is_alive() for thread in compilers)
+
+
+def test_an_error_in_the_thread_reaches_the_caller(monkeypatch):
+    monkeypatch.setattr(llvm, "compile_function", lambda text, optimise: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        execute(table(FOR_EVER), [])
+
+
+def test_a_system_that_gives_no_thread(compilers, monkeypatch):
+    def refuse(thread):
+        raise RuntimeError("can't start new thread")
+
+    monkeypatch.setattr(threading.Thread, "start", refuse)
+    assert execute(busy_beaver(), []).cost.steps == 47_176_870
+    assert set(compilers) == {threading.current_thread()}
+
+
+def test_a_sweeps_worker_keeps_to_one_core(compilers, monkeypatch):
+    machine = tapesim.load_machine("1RB1LC_1RC1RB_1RD0LE_1LA1LD_1RZ0LA")
+    monkeypatch.setattr(stages, "_unpack", lambda table: {"machine": machine})
+    execution, _ = stages.execute(b"", [], Settings())
+    assert execution.cost.steps == 47_176_870
+    assert set(compilers) == {threading.current_thread()}
