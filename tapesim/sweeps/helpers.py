@@ -12,9 +12,8 @@ import queue
 import signal
 import sys
 import threading
-import time
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from concurrent.futures import Future
 from typing import Any, NoReturn, Protocol
 
@@ -49,35 +48,43 @@ def _fork(perform: Callable[..., object]) -> Process:
     for stream in (sys.stdout, sys.stderr):  # Or the fork would print what is buffered again.
         with contextlib.suppress(Exception):
             stream.flush()
-    parent = os.getpid()
     (its_requests, requests), (replies, its_replies) = os.pipe(), os.pipe()
+    its_lifeline, lifeline = os.pipe()
+    ours, its = (requests, replies, lifeline), (its_requests, its_replies, its_lifeline)
     try:
         with warnings.catch_warnings(action="ignore", category=DeprecationWarning):
             child = os.fork()
         if child == 0:
-            _serve(perform, its_requests, its_replies, parent)
+            _close(ours)
+            _serve(perform, *its)
     except OSError:
-        os.close(requests)
-        os.close(replies)
+        _close(ours)
         raise
     finally:
-        os.close(its_requests)
-        os.close(its_replies)
+        _close(its)
 
     def kill() -> None:
         for send in (os.kill, os.killpg):  # The group has whatever the user's code started.
             with contextlib.suppress(OSError):
                 send(child, signal.SIGKILL)
 
-    pipes = os.fdopen(requests, "wb"), os.fdopen(replies, "rb")
-    return Process(*pipes, kill, lambda: os.waitpid(child, 0))
+    def wait() -> None:
+        os.close(lifeline)
+        os.waitpid(child, 0)
+
+    return Process(os.fdopen(requests, "wb"), os.fdopen(replies, "rb"), kill, wait)
 
 
-def _serve(perform: Callable[..., object], requests: int, replies: int, parent: int) -> NoReturn:
+def _close(descriptors: Iterable[int]) -> None:
+    for descriptor in descriptors:
+        os.close(descriptor)
+
+
+def _serve(perform: Callable[..., object], requests: int, replies: int, lifeline: int) -> NoReturn:
     try:
         os.setsid()  # Ctrl-C reaches the sweep alone, which then ends its helpers.
+        _end_when_closed(lifeline)
         settle_in()
-        threading.Thread(target=_end_with, args=(parent,), daemon=True).start()
         with open(requests, "rb") as incoming, open(replies, "wb") as outgoing:
             while True:
                 answer(perform, pickle.load(incoming), outgoing)
@@ -85,10 +92,17 @@ def _serve(perform: Callable[..., object], requests: int, replies: int, parent: 
         os._exit(0)
 
 
-def _end_with(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(0.2)
-    os.killpg(0, signal.SIGKILL)
+def _end_when_closed(lifeline: int) -> None:
+    """If the sweep is killed, its end of the pipe closes, and the system kills this group.
+
+    A thread that watched for that could not run while an oracle is in a long call into C.
+    """
+    import fcntl
+
+    signal.signal(signal.SIGIO, signal.SIG_DFL)
+    with contextlib.suppress(OSError):
+        fcntl.fcntl(lifeline, fcntl.F_SETOWN, -os.getpid())
+        fcntl.fcntl(lifeline, fcntl.F_SETFL, os.O_ASYNC)
 
 
 class _HelperThread:

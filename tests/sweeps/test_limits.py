@@ -131,15 +131,16 @@ def test_a_check_that_the_system_kills_marks_one_cell():
 def test_a_helper_ends_with_a_sweep_that_is_killed(tmp_path):
     file, began = tmp_path / "stuck.py", tmp_path / "began"
     file.write_text(
-        "import pathlib, time\nfrom tapesim import Problem, algorithm\n"
+        "import pathlib\nfrom tapesim import Problem, algorithm\n"
         "from tapesim.lang import routine, step\n"
-        f"def sample(size, rng):\n    pathlib.Path({str(began)!r}).touch()\n    time.sleep(1000)\n"
+        f"def sample(size, rng):\n    pathlib.Path({str(began)!r}).touch()\n"
+        "    sum(range(10**11))\n"
         "@algorithm('stuck', problem=Problem('p', None, sample=sample))\n"
         "@routine\ndef stuck(tape):\n    step(tape.right())\n"
     )
-    with started([*TAPESIM, "compare", file, "-j", "1"], stdout=subprocess.PIPE) as sweep:
+    with started([*TAPESIM, "compare", file, "-j", "2"], stdout=subprocess.PIPE) as sweep:
         wait_until(began.exists)
-        assert sweep.children()
+        assert sweep.children()  # One is in a call that holds Python's lock for many minutes.
         sweep.kill()
         assert sweep.stdout.read() == b""  # This returns once no helper holds the pipe.
 
