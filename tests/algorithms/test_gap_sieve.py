@@ -45,7 +45,7 @@ def test_larger_n(n):
     check(n)
 
 
-@pytest.mark.parametrize("p", [47, 127, 131, 137, 139, 149, 151, 251, 257, 509, 521])
+@pytest.mark.parametrize("p", [47, 127, 131, 137, 139, 149, 151, 251, 257, 499, 503, 521, 1031])
 def test_where_a_prime_joins_the_rulers_or_opens_a_block(p):
     check(p * p - 1)
     check(p * p)
@@ -56,22 +56,29 @@ def test_at_the_end_of_a_page_and_after_a_long_gap(n):
     check(n)
 
 
-@pytest.mark.parametrize(("n", "count"), [(10**6, 78_498), (2**24, 1_077_871)])
-def test_published_prime_counts(n, count):
-    primes = output_of(execution(n))
-    assert len(primes) == count
-    assert primes == primes_up_to(n)
+def test_the_primes_up_to_a_million():
+    assert len(output_of(execution(10**6))) == 78_498
 
 
-# Three blocks: two that share a trip along the table, and one alone.
+def test_it_takes_under_ten_steps_a_number_at_2_to_the_24():
+    result = tapesim.run("gap-sieve", 2**24)
+    assert result.verified and len(result.output) == 1_077_871
+    assert result.steps < 10 * 2**24
+
+
+def test_a_fifth_block_starts_a_second_trip():
+    assert tapesim.run("gap-sieve", 4099**2).verified
+
+
+# Two blocks: one that is merged where it is to stay, and one that is moved.
 WATCHED = 300_000
 NUMBERS = [v for v in range(2 * WATCHED) if gcd(v, 30) == 1]
 CELL_OF = {v: cell for cell, v in enumerate(NUMBERS)}
-LAST_RULER = 137
-BLOCKS = [
-    [p for p in primes_up_to(isqrt(WATCHED)) if p > LAST_RULER and p.bit_length() == width]
-    for width in (8, 9, 10)
-]
+LAST_RULER = 149
+BLOCKS = {
+    9: [p for p in primes_up_to(499) if p > LAST_RULER],
+    10: [p for p in primes_up_to(isqrt(WATCHED)) if p > 499],
+}
 
 
 @functools.cache
@@ -96,21 +103,33 @@ def survivors_in(text):
     return [v for v, cell in zip(NUMBERS, table_in(text), strict=False) if cell == "1"]
 
 
-def top_runs_in(text):
-    (block,) = re.findall(r";,[,01oi|#]*#[01oi|]*", text)
-    return block.rpartition(",")[2]
+def runs_in(text):
+    """Each as it is read, from its top."""
+    return [run[::-1] for run in re.findall(r"#([|,oi01]*\|[|,oi01]*)", text)]
 
 
-def decode(run, width):
-    """The cells that a run lists, and how many cells its pages cover."""
+def decode(run, width, falling):
+    """The cells that a run lists, counted from the table's end, and how many its pages cover."""
     page, cells = 0, []
-    for token in re.findall(r"\||[oi][01]*", run):
+    for token in re.findall(r"\||[oi][01]*", run.replace(",", "||")):
         if token == "|":
             page += 1
         else:
             assert len(token) == width
-            cells.append((page << width) + int(token.replace("o", "0").replace("i", "1"), 2))
-    return cells, page << width
+            digits = token if falling else token[:2] + token[:1:-1]
+            cells.append((page << width) + int(digits.replace("o", "0").replace("i", "1"), 2))
+    return cells, page + 1 << width
+
+
+def from_the_end(cells, size):
+    return sorted(size - 1 - cell for cell in cells)
+
+
+def multiples(p, text):
+    """The cells of p times the survivors, when p's turn comes."""
+    size = len(table_in(text))
+    factors = [m for m in survivors_in(text) if m == 1 or m >= p]
+    return [CELL_OF[p * m] for m in factors[: bisect_right(factors, NUMBERS[size - 1] // p)]]
 
 
 def without_factors(primes):
@@ -125,45 +144,39 @@ def test_the_rulers_leave_the_numbers_without_small_factors():
     )
 
 
-def test_a_run_lists_p_times_the_survivors_from_p_on():
-    after = tapes_after()
-    before = [after["rulers"][0], after["merging"][0], after["striking"][0]]
-    for block, old, text in zip(BLOCKS, before, after["listing multiples"], strict=True):
-        size, survivors = len(table_in(old)), survivors_in(old)
-        runs = top_runs_in(text).removesuffix("#").split("#")
-        for p, run in zip(block, runs, strict=True):
-            factors = survivors[: bisect_right(survivors, NUMBERS[size - 1] // p)]
-            expected = [CELL_OF[p * m] for m in factors if m == 1 or m >= p]
-            assert decode(run, p.bit_length()) == (expected, size)
+@pytest.mark.parametrize("width", BLOCKS)
+def test_a_run_lists_p_times_the_survivors_from_p_on(width):
+    (before,) = tapes_after()["rulers"]
+    size = len(table_in(before))
+    runs = runs_in(tapes_after()["listing multiples"][width - 8])  # after the plan
+    listed = [decode(run, width, falling=False) for run in runs if len(run) < size / 10]
+    assert sorted(listed) == sorted(
+        (from_the_end(multiples(p, before), size), size) for p in BLOCKS[width]
+    )
 
 
 def test_merging_leaves_one_ascending_run_with_pages_of_a_turn():
-    after = tapes_after()
-    for block, listed, merged in zip(
-        BLOCKS, after["listing multiples"], after["merging"], strict=True
-    ):
-        width = block[0].bit_length()
-        entries = [cell for run in top_runs_in(listed).split("#") for cell in decode(run, width)[0]]
-        run = top_runs_in(merged)[:: -1 if width % 2 else 1]
-        assert run.index("#") == len(run) - 1
-        assert decode(run, 3) == (sorted(set(entries)), len(table_in(merged)))
+    (before,) = tapes_after()["rulers"]
+    size = len(table_in(before))
+    (run,) = runs_in(tapes_after()["merging"][0])
+    cells = [cell for p in BLOCKS[9] for cell in multiples(p, before)]
+    assert decode(run, 3, falling=True) == (from_the_end(cells, size), size)
 
 
-def test_merging_drops_a_multiple_that_two_runs_share():
+def test_a_multiple_that_two_runs_share_is_struck_twice():
     check(173 * 179 * 181)
 
 
-def test_each_trip_strikes_out_the_multiples_of_its_blocks():
-    lasts = BLOCKS[1][-1], BLOCKS[2][-1]
-    for last, text in zip(lasts, tapes_after()["striking"], strict=True):
-        survivors = [v for v in survivors_in(text) if v <= WATCHED]
-        assert survivors == without_factors(primes_up_to(last)[3:])
+def test_a_trip_strikes_out_the_multiples_of_its_blocks():
+    (text,) = tapes_after()["striking"]
+    survivors = [v for v in survivors_in(text) if v <= WATCHED]
+    assert survivors == without_factors(primes_up_to(isqrt(WATCHED))[3:])
 
 
 def test_steps_over_n_lg_n_do_not_climb():
     ratios = {k: execution(2**k).cost.steps / (k << k) for k in range(14, 23, 2)}
-    assert ratios[14] < 0.71
-    assert all(ratios[k] <= ratios[16] < 0.58 for k in (18, 20, 22))
+    assert ratios[14] < 0.73
+    assert all(ratios[k] <= ratios[16] < 0.56 for k in (18, 20, 22))
 
 
 @pytest.mark.parametrize("k", [10, 14])

@@ -1,1 +1,1 @@
-"""The parts of `gap-sieve`. docs/sieves.md explains how they fit together."""
+"""The parts of `gap-sieve` that deal with its larger primes. Start with `code` and `blocks`."""

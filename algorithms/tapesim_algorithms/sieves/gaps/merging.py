@@ -1,128 +1,118 @@
 """Merges runs in the gap code pairwise, on four tapes.
 
 Each level halves the number of runs, and so their gaps. It halves the pages to match: an entry
-loses its first digit, which says in which half it lies. The last level leaves pages of one turn.
+loses its highest digit, which says in which half it lies. The last level leaves pages of one turn.
+
+A level takes its runs off two stacks and piles the merged ones on two others, so no head ever has
+to go back.
 """
 
-from tapesim.lang import BAR, COMMA, DIGITS, HASH, SEMICOLON, Tape, routine, step
-from tapesim.lib import drop, push, return_heads, rewind
+from tapesim.lang import BAR, DIGITS, HASH, SEMICOLON, Action, Symbol, Tape, routine, step
+from tapesim.lib import rewind
+from tapesim_algorithms.sieves.gaps.code import TWO_BARS, pop_bar
 from tapesim_algorithms.sieves.wheels.cells import MARKED
 
+Owed = tuple[Symbol, ...]
+"""Symbols that wait for a step that has nothing else to write."""
+
 
 @routine
-def merge_block(runs: Tape, x: Tape, y: Tape, z: Tape) -> None:
-    """Merge the runs above the top COMMA into one, with entries of three digits.
+def merge_block(x: Tape, y: Tape, z: Tape, spare: Tape) -> Tape:
+    """Merge the runs on x and y into one with entries of three digits. Returns its tape, x or z.
 
-    From w ≥ 5 digits that takes w − 3 levels, enough for 2^(w − 3) runs. The levels end on `runs`
-    and on x in turn, so if w is odd the run is moved back, and lies reversed.
+    All four tapes have a SEMICOLON beneath their runs, and x has as many runs as y, or one more.
+    From w ≥ 4 digits it takes w − 3 levels, which are enough for 2^(w − 3) runs.
     """
-    for spare in (x, y, z):
-        push(spare, COMMA)
-    _deal(runs, x, y)
-    _merge_level(x, y, -1, runs, z)
-    a, b, c, d = runs, z, x, y
-    return_heads(COMMA, (a, b))
+    a, b, c, d = x, y, z, spare
     while True:
-        _merge_level(a, b, +1, c, d)
-        rewind(a, b)  # past what an earlier level left
-        if _pages_are_turns(c):
-            break
+        _merge_level(a, b, c, d, a == z)
+        if _has_three_digits(c):
+            return c
         a, b, c, d = c, d, a, b
-        return_heads(COMMA, (a, b), (c, d))
-    rewind(c)
-    step(c.erase().left())
-    return_heads(COMMA, emptied=(a, b, d))
-    if c != runs:
-        step(runs.right())
-        while c.symbol != COMMA:
-            step(c.erase().left(), runs.write(c.symbol).right())
+
+
+@routine
+def _has_three_digits(runs: Tape) -> bool:
+    """Looks at the top entry."""
+    while runs.symbol not in MARKED:
         step(runs.left())
-    for spare in (x, y, z):
-        drop(spare)
-
-
-@routine
-def _deal(runs: Tape, x: Tape, y: Tape) -> None:
-    """Move the runs to x and y in turn. That reverses them, so they are to be read leftward."""
-    step(x.right(), y.right())
-    while runs.symbol == HASH:
-        step(runs.erase().left(), x.write(HASH).right())
-        while runs.symbol not in (HASH, COMMA):
-            step(runs.erase().left(), x.write(runs.symbol).right())
-        x, y = y, x
-
-
-@routine
-def _pages_are_turns(runs: Tape) -> bool:
-    """Whether the last entry has three digits. The head goes left to find out."""
-    while runs.symbol not in DIGITS:
+    for _ in range(3):
         step(runs.left())
-    step(runs.left())
-    step(runs.left())
-    return runs.symbol in MARKED
+    has_three = runs.symbol not in DIGITS
+    rewind(runs)
+    return has_three
 
 
 @routine
-def _merge_level(a: Tape, b: Tape, forward: int, c: Tape, d: Tape) -> None:
-    """Merge the runs of a and b in pairs, onto c and d in turn. a may have one run more.
-
-    The heads start one cell before their runs. Those of c and d end on a closing SEMICOLON.
-    """
-    step(a.move(forward), b.move(forward), c.right(), d.right())
-    while a.symbol not in (COMMA, SEMICOLON):
-        _merge_pair(a, b, forward, c)
+def _merge_level(a: Tape, b: Tape, c: Tape, d: Tape, falling: bool) -> None:
+    """Merge the runs of a and b in pairs, onto c and d in turn."""
+    step(c.right(), d.right())
+    while a.symbol != SEMICOLON:
+        _merge_pair(a, b, c, falling)
         c, d = d, c
-    step(c.write(SEMICOLON), d.write(SEMICOLON))
+    step(c.left(), d.left())
 
 
 @routine
-def _merge_pair(a: Tape, b: Tape, forward: int, out: Tape) -> None:
-    """One step for each digit that it reads, and one or two for each page."""
-    bar = out.write(BAR).right()
-    owes_bar = False  # between the halves of a page; it waits for a step that writes nothing
-    while a.symbol != HASH:
+def _merge_pair(a: Tape, b: Tape, out: Tape, falling: bool) -> None:
+    """About one step for each digit that it reads, and one or two for each page."""
+    owed: Owed = (HASH,)
+    while True:
         for half in MARKED:
-            while a.symbol == half or b.symbol == half:
-                a_has, b_has = a.symbol == half, b.symbol == half
-                step(a.move(forward * a_has), b.move(forward * b_has), bar if owes_bar else None)
-                owes_bar = False
-                if a_has and b_has:
-                    _copy_smaller(a, b, forward, out)
-                else:
-                    _copy_entry(a if a_has else b, forward, out)
+            while half in (a.symbol, b.symbol):
+                source = a if a.symbol == half else b
+                if a.symbol == b.symbol:
+                    source = _smaller(a, b, falling)
+                owed = _move_entry(source, out, owed, falling)
             if half == MARKED[0]:
-                if owes_bar:
-                    step(bar)
-                owes_bar = True
-        step(a.move(forward), b.move(forward) if b.symbol == BAR else None, bar)
-    if owes_bar:
-        step(bar)
-    step(a.move(forward), b.move(forward) if b.symbol == HASH else None, out.write(HASH).right())
+                owed = (*owed, BAR)
+        if a.symbol == HASH:
+            break
+        owed = _step_and_pay(out, (*owed, BAR), pop_bar(a), pop_bar(b))
+    owed = _step_and_pay(out, owed, *[run.erase().left() for run in (a, b) if run.symbol == HASH])
+    while owed:
+        owed = _step_and_pay(out, owed)
 
 
 @routine
-def _copy_entry(source: Tape, forward: int, out: Tape) -> None:
-    step(source.move(forward), out.write(MARKED[source.bit]).right())
+def _step_and_pay(out: Tape, owed: Owed, *actions: Action | None) -> Owed:
+    """Take a step that also writes the first of what is owed, and return the rest."""
+    if owed[:2] == (BAR, BAR):
+        step(out.write(TWO_BARS).right(), *actions)
+        return owed[2:]
+    step(out.write(owed[0]).right() if owed else None, *actions)
+    return owed[1:]
+
+
+@routine
+def _move_entry(source: Tape, out: Tape, owed: Owed, falling: bool) -> Owed:
+    """Drop the highest digit, and copy the others. Those that must end up on top are owed."""
+    owed = _step_and_pay(out, owed, source.erase().left())
+    held: Owed = ()
+    for _ in range(2 if falling else 1):
+        held = ((DIGITS if held else MARKED)[1 - source.bit], *held)
+        owed = _step_and_pay(out, owed, source.erase().left())
+    while owed:
+        owed = _step_and_pay(out, owed)
     while source.symbol in DIGITS:
-        step(source.move(forward), out.write(source.bit).right())
+        step(source.erase().left(), out.write(1 - source.bit).right())
+    return held
 
 
 @routine
-def _copy_smaller(a: Tape, b: Tape, forward: int, out: Tape) -> None:
-    """Of two equal entries it keeps one. The larger one's head goes back to its first digit."""
-    spelling = MARKED
-    while a.symbol in DIGITS and a.bit == b.bit:
-        step(a.move(forward), b.move(forward), out.write(spelling[a.bit]).right())
-        spelling = DIGITS
-    if a.symbol in DIGITS:
-        smaller, larger = (b, a) if a.bit else (a, b)
-        step(smaller.move(forward), out.write(spelling[0]).right(), larger.move(-forward))
-        while larger.symbol in DIGITS:
-            if smaller.symbol in DIGITS:
-                step(
-                    smaller.move(forward), out.write(smaller.symbol).right(), larger.move(-forward)
-                )
-            else:
-                step(larger.move(-forward))
-        while smaller.symbol in DIGITS:
-            step(smaller.move(forward), out.write(smaller.symbol).right())
+def _smaller(a: Tape, b: Tape, falling: bool) -> Tape:
+    """Which of two entries in the same half of a page comes first. The heads come back."""
+    smaller = a
+    decisive = True
+    step(a.left(), b.left())
+    while a.symbol in DIGITS:
+        if a.symbol != b.symbol:
+            smaller = b if a.bit else a
+            if decisive:
+                break
+        decisive = falling  # or else the last difference decides
+        step(a.left(), b.left())
+    step(a.right(), b.right())
+    while a.symbol in DIGITS:
+        step(a.right(), b.right())
+    return smaller

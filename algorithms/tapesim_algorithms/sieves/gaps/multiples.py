@@ -1,8 +1,6 @@
 """Lists p·m for the survivors m, as a run in the gap code.
 
-If p has w digits, the table is cut into pages of 2^w cells. An entry of a run is the gap from
-the page of the entry before, as that many BARs, and then its cell within the page, as w digits
-of which the first is marked. More BARs lead to the table's end, and a HASH closes the run.
+If p has w digits, the pages have 2^w cells, so a page holds about one entry.
 """
 
 from tapesim.lang import (
@@ -18,7 +16,7 @@ from tapesim.lang import (
     routine,
     step,
 )
-from tapesim.lib import rewind
+from tapesim.lib import count_down, rewind
 from tapesim_algorithms.sieves.wheels.cells import MARKED, digit_under
 from tapesim_algorithms.sieves.wheels.wheel import Wheel
 
@@ -26,6 +24,7 @@ HALF_GAPS, SPOKES, TURN = Wheel.OF_30.gaps, Wheel.OF_30.spokes, Wheel.OF_30.turn
 
 # One addition covers this much of half a gap between survivors. More would cost many states.
 _REACH = 9
+_MOST_PAGES = 8 * _REACH // 15 + 1
 # 8p / 15 is some cells and one of these fifteenths. Three binary places tell them apart.
 _FIFTEENTHS = (1, 2, 4, 7, 8, 11, 13, 14)
 
@@ -34,18 +33,19 @@ _FIFTEENTHS = (1, 2, 4, 7, 8, 11, 13, 14)
 def append_multiples(runs: Tape, table: Tape, stride: Tape, place: Tape) -> None:
     """Add the run of p·m for m = 1 and the survivors m ≥ p, and strike out p, the first of them.
 
-    `stride` comes as 4p, and `place` as the number of pages less one. From then on, `place` holds
-    the pages still to come and, from a marked digit on, the cell of p·m in its page. An entry
-    takes about 2w + 10 steps: left along `place` to add p times m's gap, and right to copy the sum.
+    `stride` comes as 4p. `place` comes as a counter that overflows after as many pages as the
+    table has, and gets the cell of p·m in its page appended, from a marked digit on. An entry takes
+    about 2w + 7 steps: left along `place` to add p times m's gap, and right to copy the sum.
     """
     _prepare(stride, place)
     step(runs.right())
+    step(runs.write(HASH).right())
     spoke, more = 0, True
     while more:
-        spoke, half_gap = _copy_and_scan(runs, table, stride, place, spoke)
-        pages = _add_strides(stride, place, spoke, half_gap)
+        spoke, half_gap, second = _copy_and_scan(runs, table, stride, place, spoke)
+        pages = _add_strides(runs, stride, place, spoke, half_gap, second)
         more = _turn_pages(runs, stride, place, pages)
-    step(runs.write(HASH))
+    _take_back_bars(runs, place)
     rewind(table, stride, place)
     _strike_first_survivor(table)
 
@@ -88,30 +88,30 @@ def _prepare(stride: Tape, place: Tape) -> None:
 @routine
 def _copy_and_scan(
     runs: Tape, table: Tape, stride: Tape, place: Tape, spoke: int
-) -> tuple[int, int]:
+) -> tuple[int, int, int | None]:
     """Copy p·m's cell if m survives, while the table's head goes on to the next m within reach.
 
-    Returns that m's spoke, and half the way to it. The head of `stride` ends on its last place.
+    Returns that m's spoke, half the way to it, and the second digit, which is held back with
+    the highest. The head of `stride` ends on its last place.
     """
     survives = table.symbol == ONE
-    step(
-        place.right(),
-        stride.right(),
-        runs.write(MARKED[digit_under(place)]).right() if survives else None,
-        table.left(),
-    )
+    step(place.right(), stride.right(), table.left())
     spoke, half_gap = (spoke + 1) % TURN, HALF_GAPS[spoke]
+    second = None
     while place.symbol != BLANK:
         scans = half_gap + HALF_GAPS[spoke] <= _REACH and table.symbol != ONE
         if scans:
             spoke, half_gap = (spoke + 1) % TURN, half_gap + HALF_GAPS[spoke]
+        copies = second is not None
+        if survives and not copies:
+            second = 1 - place.bit
         step(
             place.right(),
             stride.right(),
-            runs.write(place.bit).right() if survives else None,
+            runs.write(1 - place.bit).right() if copies else None,
             table.left() if scans else None,
         )
-    return spoke, half_gap
+    return spoke, half_gap, second
 
 
 def _carry_from_fractions(places: int, spoke: int, half_gap: int) -> int:
@@ -123,37 +123,57 @@ def _carry_from_fractions(places: int, spoke: int, half_gap: int) -> int:
 
 
 @routine
-def _add_strides(stride: Tape, place: Tape, spoke: int, half_gap: int) -> int:
-    """Add `half_gap` strides to the cell on `place`. Returns how many pages that carries."""
+def _add_strides(
+    runs: Tape, stride: Tape, place: Tape, spoke: int, half_gap: int, second: int | None
+) -> int:
+    """Add `half_gap` strides to the cell on `place`. Returns how many pages that carries.
+
+    A survivor's entry gets its two highest digits on the way. If there is no entry, a BAR stands
+    under the head of `runs` until it is overwritten, so that the control need not remember.
+    """
     places = stride.bit
-    step(stride.left(), place.left())
+    step(stride.left(), place.left(), runs.write(BAR if second is None else second))
     places += 2 * stride.bit
-    step(stride.left())
+    step(stride.left(), None if runs.symbol == BAR else runs.right())
     carry = _carry_from_fractions(places + 4 * stride.bit, spoke, half_gap)
     step(stride.left())
     while place.symbol not in MARKED:
         carry, digit = divmod(place.bit + half_gap * stride.bit + carry, 2)
         step(place.write(digit).left(), stride.left())
     pages, digit = divmod(digit_under(place) + half_gap * stride.bit + carry, 2)
-    step(place.write(MARKED[digit]).left(), stride.right())
+    step(
+        place.write(MARKED[digit]).left(),
+        stride.right(),
+        runs.write(MARKED[1 - digit_under(place)]).right() if runs.symbol == BLANK else None,
+    )
+    assert pages <= _MOST_PAGES, "a stride is longer than a page allows"
     return pages
 
 
 @routine
 def _turn_pages(runs: Tape, stride: Tape, place: Tape, pages: int) -> bool:
-    """Write a BAR for each page, and count it off on `place`. False at the table's end."""
-    if not pages:
-        step(place.right(), stride.right())
+    """Add the pages to the counter on `place`, and write a BAR for each. False if it overflows."""
+    bar = runs.write(BAR).right()
+    carry, digit = divmod(place.bit + pages, 2)
+    step(place.write(digit).move(-1 if carry else +1), stride.right(), bar if pages else None)
+    pages = max(pages - 1, 0)
+    while place.symbol in DIGITS:
+        carry, digit = divmod(place.bit + carry, 2)
+        step(place.write(digit).move(-1 if carry else +1), bar if pages else None)
+        pages = max(pages - 1, 0)
     while pages:
         pages -= 1
-        while place.symbol == ZERO:
-            step(place.write(ONE).left())
-        if place.symbol == COMMA:
-            step(runs.write(BAR).right())
-            return False
-        step(place.write(ZERO).right(), runs.write(BAR).right(), None if pages else stride.right())
-        while place.symbol == ONE:
-            step(place.right())
-        if pages:
-            step(place.left())
-    return True
+        step(bar)
+    return place.symbol != COMMA
+
+
+@routine
+def _take_back_bars(runs: Tape, place: Tape) -> None:
+    """End the run in the table's last page. The counter says how far beyond its end p·m went."""
+    rewind(place)
+    while place.symbol in DIGITS:
+        step(place.erase().left())
+    step(place.erase().left(), runs.left())
+    step(runs.erase().left())
+    while count_down(place):
+        step(runs.erase().left())

@@ -1,55 +1,52 @@
-"""Strikes merged runs from the table. Their pages are turns, so an entry names a spoke."""
+"""Strikes two merged runs from the table in one sweep.
 
-from tapesim.lang import BAR, BLANK, COMMA, HASH, SEMICOLON, ZERO, Symbol, Tape, routine, step
-from tapesim.lib import drop
+Their pages are single turns of the wheel, so an entry's three digits say which of eight cells.
+"""
+
+from tapesim.lang import BAR, HASH, ZERO, Symbol, Tape, routine, step
+from tapesim_algorithms.sieves.gaps.code import TWO_BARS, pop_bar
 from tapesim_algorithms.sieves.wheels.cells import digit_under
 from tapesim_algorithms.sieves.wheels.wheel import Wheel
 
 TURN = Wheel.OF_30.turn
 
-
-@routine
-def strike_runs(table: Tape, runs: Tape) -> None:
-    """Pop a reversed run on the way down, if there is one, and an unreversed one on the way up."""
-    if runs.symbol != HASH:
-        _sweep(table, -1, runs)
-        drop(runs)
-    _go_to(table, -1, SEMICOLON)
-    step(runs.erase().left())
-    step(runs.erase().left(), table.right())
-    _sweep(table, +1, runs)
-    _go_to(table, +1, BLANK)
-    step(runs.erase().left(), table.left())
+Run = tuple[Tape, tuple[int, int, int]]
+"""A run's tape, and what an entry's digits are worth, in the order in which they come."""
 
 
 @routine
-def _go_to(table: Tape, direction: int, end: Symbol) -> None:
-    while table.symbol != end:
-        step(table.move(direction))
-
-
-@routine
-def _sweep(table: Tape, direction: int, run: Tape) -> None:
-    """One step for each cell, and three at most for each entry.
-
-    Going up, it meets an entry's digits last first, and counts the cells from the turn's far end.
-    """
+def strike_runs(table: Tape, direction: int, end: Symbol, first: Run, second: Run) -> None:
+    """Pop both runs on the way to `end`. Takes a step a cell, and up to three more an entry."""
     passed = 0  # cells of this turn
-    while run.symbol not in (HASH, COMMA):
-        if run.symbol == BAR:
-            step(run.erase().left(), table.move(direction) if passed < TURN else None)
+    while passed or table.symbol != end:
+        pending = tuple(run for run in (first, second) if not run[0].reads(BAR, TWO_BARS, HASH))
+        if pending:
+            target, passed = _read_entry(table, direction, *pending[0], passed)
+            while passed != target:
+                towards = 1 if passed < target else -1
+                passed += towards
+                step(table.move(direction * towards))
+            passed += 1
+            step(table.write(ZERO).move(direction))
+        else:
+            bars = pop_bar(first[0]), pop_bar(second[0])
+            step(table.move(direction) if passed < TURN else None, *bars)
             for _ in range(TURN - 1 - passed):
                 step(table.move(direction))
             passed = 0
-            continue
-        target = 0
-        for weight in (4, 2, 1) if direction < 0 else (1, 2, 4):
-            target += weight * (digit_under(run) ^ (direction > 0))
-            moves = passed < target
-            passed += moves
-            step(run.erase().left(), table.move(direction * moves))
-        while passed < target:
-            passed += 1
-            step(table.move(direction))
-        passed = target + 1
-        step(table.write(ZERO).move(direction))
+    for _ in range(2):  # each run's HASH, and the SEMICOLON beneath it
+        step(first[0].erase().left(), second[0].erase().left())
+
+
+@routine
+def _read_entry(
+    table: Tape, direction: int, run: Tape, weights: tuple[int, int, int], passed: int
+) -> tuple[int, int]:
+    """Meanwhile the table's head goes as far as the digits so far allow."""
+    target = 0
+    for weight in weights:
+        target += weight * digit_under(run)
+        moves = passed < target
+        passed += moves
+        step(run.erase().left(), table.move(direction * moves))
+    return target, passed

@@ -22,14 +22,15 @@ from tapesim.lang import (
 from tapesim.lib import drop, increment, push, return_heads, rewind
 from tapesim_algorithms.sieves.wheels.wheel import Wheel
 
-# One addition covers this much of half a gap. The low half is long enough to carry 1 at most.
-_REACH = 15
+# One addition covers this much of half a gap. The low half has at least as many digits, so it
+# carries 1 at most.
+_REACH = 21
 
 
 @procedure
 def append_survivors(primes: list[Word], table: Block, n: Word, wheel: Wheel) -> None:
     """Empty `table`, and append the survivors from 2 to n. Items above n are taken off again."""
-    low_half = n >> (n.bit_length() >> 1) + 1
+    low_half = n >> 1 >> (n.bit_length() + 1 >> 1)
     _list_survivors(primes, table, low_half | _REACH, SPARE, wheel)
     while primes and primes[-1] > n:
         primes.pop()

@@ -1,4 +1,4 @@
-"""Rulers, which show where in the table the multiples of one or two small primes lie.
+"""Rulers, which show where in the table the multiples of a few small primes lie.
 
 The multiples of p repeat every p turns, and the second half of that pattern mirrors the first. So
 p's ruler is the first half, with ONE at each multiple, and a head that bounces between its ends
@@ -55,23 +55,23 @@ def _ruler_ends(unary: Tape, residue: int, wheel: Wheel) -> bool:
 
 @routine
 def take_ruler(stock: Tape, ruler: Tape, x: Tape, y: Tape) -> None:
-    """Move a ruler out of stock. Two that lie under a BAR become one, by way of x and y."""
-    if stock.symbol == BAR:
+    """Move a ruler out of stock. Those with a BAR between them become one, by way of x and y."""
+    _turn_over(stock, ruler)
+    while stock.symbol == BAR:
         step(stock.erase().left())
-        _turn_over(stock, x)
+        _turn_over(ruler, y)
+        _turn_over(y, x)
         _turn_over(stock, y)
         _combine(x, y, ruler)
-    else:
-        _turn_over(stock, ruler)
 
 
 @routine
-def _turn_over(stock: Tape, ruler: Tape) -> None:
-    step(ruler.right())
-    step(stock.erase().left(), ruler.write(COMMA).right())
-    while stock.symbol != HASH:
-        step(stock.erase().left(), ruler.write(stock.bit).right())
-    step(stock.erase().left(), ruler.write(HASH))
+def _turn_over(source: Tape, target: Tape) -> None:
+    step(target.right())
+    step(source.erase().left(), target.write(HASH if source.symbol == HASH else COMMA).right())
+    while source.symbol in DIGITS:
+        step(source.erase().left(), target.write(source.bit).right())
+    step(source.erase().left(), target.write(HASH if source.symbol == HASH else COMMA))
 
 
 @routine

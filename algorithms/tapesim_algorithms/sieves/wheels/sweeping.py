@@ -5,6 +5,7 @@ from tapesim.lang import (
     BLANK,
     COMMA,
     HASH,
+    ONE,
     SEMICOLON,
     SPARE,
     ZERO,
@@ -30,30 +31,50 @@ from tapesim_algorithms.sieves.wheels.wheel import Wheel
 
 @procedure
 def sweep_with_rulers(
-    table: Block, primes: list[Word], turns: Word, pair_limit: Word, wheel: Wheel, rulers: int
+    table: Block, primes: list[Word], turns: Word, limit: Word, wheel: Wheel, rulers: int
 ) -> None:
     """Pop primes, and strike out their multiples with `rulers` rulers down and as many back up.
 
-    Primes below `pair_limit` go two to a ruler. The rulers will need all the other tapes, so
-    what they are made from waits on top of the table.
+    A ruler takes one prime, and more while their product is within `limit`.
     """
-    for index in range(2 * rulers):
+    _stock_rulers(table, primes, rulers, 0, limit, wheel)
+    _stock_rulers(table, primes, rulers, turns, limit, wheel)
+    _down_and_up(table, SPARE, SPARE, SPARE, wheel, rulers)
+
+
+@procedure
+def append_sieved(table: Block, primes: list[Word], turns: Word, limit: Word, wheel: Wheel) -> None:
+    """Put so many turns on top, in which the primes of three rulers are struck out already.
+
+    The rulers also tell where the table ends, so those primes' product must be at least `turns`.
+    """
+    _stock_rulers(table, primes, 3, turns, limit, wheel)
+    _write_upward(table, SPARE, SPARE, SPARE, wheel)
+
+
+@procedure
+def _stock_rulers(
+    table: Block, primes: list[Word], count: Word, turns: Word, limit: Word, wheel: Wheel
+) -> None:
+    """The rulers will need all the other tapes, so what they are made from waits on the table.
+
+    With `turns` above 0 they are for going up, from the end of so many turns.
+    """
+    for _ in range(count):
         if not primes:
             push(table, COMMA, HASH, COMMA)  # no turns, and a ruler that strikes nothing
             continue
-        p = primes.pop()
-        q = primes.pop() if p < pair_limit and primes else 0
-        start = 0
-        if index >= rulers:
-            # By symmetry, going up from the table's end is going down from minus that many turns.
-            period = p * q if q else p
-            start = period - turns % period
-        _put_number(table, start)
-        _put_ruler(table, p, wheel)
-        if q:
-            _put_ruler(table, q, wheel)
-            push(table, BAR)
-    _down_and_up(table, SPARE, SPARE, SPARE, wheel, rulers)
+        period = primes[-1]
+        group = [primes.pop()]
+        while period < limit and primes and period * primes[-1] <= limit:
+            period *= primes[-1]
+            group.append(primes.pop())
+        # By symmetry, going up from the table's end is going down from minus that many turns.
+        put_number(table, period - turns % period if turns else 0)
+        while group:
+            _put_ruler(table, group.pop(), wheel)
+            if group:
+                push(table, BAR)
 
 
 @procedure
@@ -62,7 +83,8 @@ def _put_ruler(stock: Block, p: Word, wheel: Wheel) -> None:
 
 
 @routine
-def _put_number(stock: Tape, number: Tape) -> None:
+def put_number(stock: Tape, number: Tape) -> None:
+    """Put a copy of the number on top of a Block."""
     while number.symbol != COMMA:
         step(number.left())
     step(stock.right())
@@ -74,12 +96,8 @@ def _put_number(stock: Tape, number: Tape) -> None:
 
 @routine
 def _down_and_up(table: Tape, a: Tape, b: Tape, c: Tape, wheel: Wheel, rulers: int) -> None:
-    for going_up in (True, False):
-        for ruler, x, y in ((a, b, c), (b, c, a), (c, a, b))[:rulers]:
-            take_ruler(table, ruler, x, y)
-            if going_up:
-                mark_start(ruler, table, wheel)
-            drop(table)
+    _take_rulers(table, a, b, c, rulers, wheel)
+    _take_rulers(table, a, b, c, rulers, None)
     _sweep(table, -1, SEMICOLON, (a, b, c)[:rulers])
     step(table.right())
     _sweep(table, +1, BLANK, (a, b, c)[:rulers])
@@ -87,12 +105,18 @@ def _down_and_up(table: Tape, a: Tape, b: Tape, c: Tape, wheel: Wheel, rulers: i
 
 
 @routine
+def _take_rulers(stock: Tape, a: Tape, b: Tape, c: Tape, count: int, upward: Wheel | None) -> None:
+    for ruler, x, y in ((a, b, c), (b, c, a), (c, a, b))[:count]:
+        take_ruler(stock, ruler, x, y)
+        if upward:
+            mark_start(ruler, stock, upward)
+        drop(stock)
+
+
+@routine
 def _sweep(table: Tape, direction: int, end: Symbol, rulers: tuple[Tape, ...]) -> None:
     """Go along the table to `end`, at one step a cell, and then drop the rulers."""
-    headings: tuple[int, ...] = ()
-    for ruler in rulers:
-        heading = find_start(ruler)
-        headings = (*headings, heading)
+    headings = _find_starts(rulers)
     while table.symbol != end:
         moves, headings = _bounce_all(rulers, headings)
         if any(ruler.bit for ruler in rulers):
@@ -100,6 +124,33 @@ def _sweep(table: Tape, direction: int, end: Symbol, rulers: tuple[Tape, ...]) -
         else:
             step(table.move(direction), *moves)
     rewind(*rulers)
+    _drop_rulers(rulers)
+
+
+@routine
+def _write_upward(table: Tape, a: Tape, b: Tape, c: Tape, wheel: Wheel) -> None:
+    """Only at the cell of 1 do all three heads arrive at the tops of their rulers together."""
+    _take_rulers(table, a, b, c, 3, wheel)
+    headings = _find_starts((a, b, c))
+    step(table.right())
+    while not (headings[0] > 0 and a.symbol == b.symbol == c.symbol == HASH):
+        moves, headings = _bounce_all((a, b, c), headings)
+        step(table.write(not (a.bit or b.bit or c.bit)).right(), *moves)
+    step(table.write(ONE))
+    _drop_rulers((a, b, c))
+
+
+@routine
+def _find_starts(rulers: tuple[Tape, ...]) -> tuple[int, ...]:
+    headings: tuple[int, ...] = ()
+    for ruler in rulers:
+        heading = find_start(ruler)
+        headings = (*headings, heading)
+    return headings
+
+
+@routine
+def _drop_rulers(rulers: tuple[Tape, ...]) -> None:
     return_heads(COMMA, emptied=rulers)
     step(*[ruler.erase().left() for ruler in rulers])
 
