@@ -15,9 +15,14 @@ def plain_multiplier(a: Big, b: Big) -> Big:
     return Word(a) * Word(b)
 
 
+@procedure
+def plain_divider(a: Big, b: Big) -> tuple[Big, Big]:
+    return divmod(a, b)
+
+
 @functools.cache
 def machine_of(program, **choices):
-    choices = {"multiplier": plain_multiplier} | choices
+    choices = {"multiplier": plain_multiplier, "divider": plain_divider} | choices
     return build_machine(program, lambda option: choices.get(option.name, option.default))
 
 

@@ -1,128 +1,76 @@
-"""From a program to its machine: reads the input, calls the program and writes the answer."""
+"""From a program to its machine."""
 
-import gc
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from functools import cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from tapesim.lang import editions, graph
+from tapesim.lang.back.entry import machine_graph
+from tapesim.lang.back.path import Path
+from tapesim.lang.back.tapes import Allowance, Pool
 from tapesim.lang.flatten import flatten
-from tapesim.lang.interface import Interface, result_of
-from tapesim.lang.procedures import lists
-from tapesim.lang.procedures.body import compile_body
-from tapesim.lang.procedures.kinds import Kind, parameter_kinds, promised_kinds
-from tapesim.lang.procedures.linking import Linker, PendingCall
-from tapesim.lang.procedures.operands import Operands
-from tapesim.lang.procedures.path import DATA, FRAME, Path, Slot
-from tapesim.lang.programs import Option, Procedure, Program, Routine
-from tapesim.lang.routines.explorer import bind
-from tapesim.lang.runtime import transfer
+from tapesim.lang.host import collector_paused, deep_recursion
+from tapesim.lang.interface import Interface
+from tapesim.lang.pipeline import STAGES, Choose, Pipeline
+from tapesim.lang.programs import Procedure, Program
+from tapesim.lang.shapes import interface_of
 from tapesim.lang.tapes import Tape
-from tapesim.lang.types import Type
+from tapesim.lang.types import BIG, ListOf, Type
+from tapesim.machine.errors import InputError
 from tapesim.machine.symbols import TAPES
-from tapesim.machine.table import Event, Machine
-
-_INPUT = DATA[0]
-
-
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Building makes many small objects and little garbage; collecting costs it a fifth."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_collector_paused()
-def build_machine(program: Program, choose: Callable[[Option], object]) -> Machine:
-    """`choose` is asked once for each option that the machine depends on."""
-    editions.edition()
-    path = Path(program.source.place(program.source.tree))
-    start, tapes = path.label, TAPES
-    if isinstance(program, Procedure):
-        linker = Linker(cache(choose), compile_body)
-        _write_answer(path, program, _call_on_input(path, linker, program))
-        linker.finish()
-    else:
-        assert isinstance(program, Routine)
-        tapes = max(tapes, _run_on_tapes(path, program))
-    path.end(graph.Halt())
-    return flatten(start, tapes)
+from tapesim.machine.table import Machine
 
 
 class Compiled(NamedTuple):
     machine: Machine
     result: Type
+    """How to read the answer."""
 
 
-@cache
-def as_program(function: Callable[..., Any]) -> Program:
-    return Procedure(function, None, None)
-
-
+@collector_paused()
+@deep_recursion()
 def compile_program(
-    program: Program,
-    choose: Callable[[Option], object],
-    interface: Interface | None = None,
-    tapes: int | None = None,
+    program: Program, choose: Choose, interface: Interface | None = None, tapes: int | None = None
 ) -> Compiled:
-    return Compiled(build_machine(program, choose), result_of(program))
+    """`choose` is asked once for each option that the machine depends on.
+
+    With `tapes`, the machine has just that many, or is refused.
+    """
+    if tapes is not None and tapes < TAPES:
+        raise InputError(f"a machine has at least {TAPES} tapes, not {tapes}")
+    if isinstance(program, Procedure):
+        interface = interface or interface_of(program)
+        module = Pipeline(program, cache(choose), interface).linked()
+        start, used = machine_graph(module, interface.defaults, tapes)
+        result = module.result
+    else:
+        (start, used), result = _routine_graph(program, tapes), ListOf(BIG)
+    return Compiled(flatten(start, tapes or used), result)
 
 
-def _run_on_tapes(path: Path, routine: Routine) -> int:
-    """Gives the number of tapes that the routine takes."""
-    parameters = routine.source.signature.parameters.values()
-    wanted = sum(parameter.default is parameter.empty for parameter in parameters)
+def build_machine(program: Program, choose: Choose) -> Machine:
+    return compile_program(program, choose).machine
+
+
+def _routine_graph(routine: Program, limit: int | None) -> tuple[graph.Label, int]:
+    editions.edition()
+    source = routine.source
+    wanted = sum(each.default is each.empty for each in source.signature.parameters.values())
     if not wanted:
-        raise routine.source.error(
-            routine.source.tree, "to be a whole machine, a routine takes at least one tape"
-        )
-    after = graph.Label(path.place)
-    path.inline(routine, bind(routine, *map(Tape, range(wanted))), lambda _: after)
-    path.label = after
-    return wanted
+        raise source.error(source.tree, "to be a whole machine, a routine takes at least one tape")
+    if limit is not None and wanted > limit:
+        problem = f"{routine.name} takes {wanted} tapes, and only {limit} are allowed"
+        raise source.error(source.tree, problem, "Allow more tapes.")
+    path = Path(source.place(source.tree), Pool(Allowance(None)))
+    start = path.label
+    path.run(routine, *map(Tape, range(wanted)))
+    path.end(graph.Halt())
+    return start, max(wanted, TAPES)
 
 
-def _call_on_input(path: Path, linker: Linker, procedure: Procedure) -> list[Slot]:
-    source = procedure.source
-    path.note(Event("enter-phase", "input"))
-    call = PendingCall(linker, path, procedure)
-    slots, fixed = {}, {}
-    for name, kind in parameter_kinds(procedure).items():
-        parameter = source.signature.parameters[name]
-        default = None if parameter.default is parameter.empty else parameter.default
-        if kind is None and parameter.default is not parameter.empty:
-            fixed[name] = default
-        elif kind is None or kind is Kind.BLOCK or path.layout[_INPUT.index]:
-            raise source.error(
-                source.tree,
-                f"`{name}` cannot come from the input",
-                "An algorithm takes Words and Bigs, and then at most one list of them.",
-            )
-        elif kind.is_list:
-            path.run(transfer.read_list, _INPUT)
-            slots[name] = path.add(_INPUT, kind)
-        else:
-            tape = FRAME if kind is Kind.WORD else path.roomiest(Kind.BIGS, _INPUT)
-            path.run(transfer.read_number, _INPUT, tape, default)
-            slots[name] = path.add(tape, kind)
-    path.note(Event("leave-phase", "input"))
-    return call.make(path, slots, fixed, procedure.tally)
-
-
-def _write_answer(path: Path, procedure: Procedure, results: list[Slot]) -> None:
-    if not results or Kind.BLOCK in promised_kinds(procedure):
-        raise procedure.source.error(procedure.source.tree, "an algorithm must return numbers")
-    path.note(Event("enter-phase", "output"))
-    answer = results[0]
-    if results[1:]:
-        operands = Operands(path)
-        answer = lists.empty(operands, Kind.BIGS, None)
-        for result in results:
-            (lists.append if result.kind.is_number else lists.extend)(operands, answer, result)
-    path.run(transfer.write_answer, path.tape_of(answer), _INPUT, answer.kind.shape)
+def print_ir(program: Program, choose: Choose, interface: Interface | None, stage: str) -> str:
+    """The IR as it is after one of the STAGES."""
+    if stage not in STAGES:
+        raise InputError(f"the compiler's stages are {', '.join(STAGES)}")
+    if not isinstance(program, Procedure):
+        raise InputError(f"{program.name} is a routine, which goes straight to a table with no IR")
+    return str(Pipeline(program, cache(choose), interface or interface_of(program)).up_to(stage))

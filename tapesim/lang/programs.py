@@ -147,12 +147,12 @@ class Option:
     def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
         _require_python(f"the option {self.name!r}")
         # Algorithms are found by name in a layer above this one, which cannot be imported here.
-        choose = current_choices.get(None) or pkgutil.resolve_name(_DEFAULT_CHOICES)()
+        choose = current_choices.get(None) or pkgutil.resolve_name(DEFAULT_CHOICES)()
         chosen: Any = choose(self)
         return chosen(*arguments, **keywords)
 
 
-_DEFAULT_CHOICES = "tapesim.registry.building:chooser"
+DEFAULT_CHOICES = "tapesim.registry.building:chooser"
 current_choices: ContextVar[Callable[[Option], object]] = ContextVar("current_choices")
 
 MULTIPLIER = Option("multiplier", default="multiply")

@@ -5,6 +5,7 @@ import inspect
 import linecache
 from collections.abc import Callable
 from functools import cached_property, lru_cache
+from types import CodeType
 from typing import Any
 
 from tapesim.lang.anatomy import cells_of
@@ -51,7 +52,8 @@ class Source:
                 f"{self.file} has changed since {self.name} was loaded from it: "
                 "reload the module, or start Python again"
             )
-        tree = _definitions(text).get(code.co_firstlineno)
+        is_lambda = code.co_name == "<lambda>"
+        tree = _lambda(text, code) if is_lambda else _definitions(text).get(code.co_firstlineno)
         if tree is None or tree.name != code.co_name:
             raise CompileError(
                 f"cannot read the source of {self.name}: define it with `def`, "
@@ -95,6 +97,37 @@ class Source:
         code = compile(ast.fix_missing_locations(wrapped), self.file, "eval")
         function: Callable[..., Any] = eval(code, self.namespace)
         return function
+
+
+def _lambda(text: str, code: CodeType) -> ast.FunctionDef | None:
+    """The lambda as a `def`. It is the innermost one on its line that holds all its code."""
+    places = [
+        ((line, start), (last, end))
+        for line, last, start, end in code.co_positions()
+        if line and last and start is not None and end
+    ]
+    try:
+        nodes = ast.walk(ast.parse(text))
+    except SyntaxError:
+        return None
+    found = [
+        node
+        for node in nodes
+        if isinstance(node, ast.Lambda) and node.lineno == code.co_firstlineno
+        if all(
+            (node.body.lineno, node.body.col_offset) <= first
+            and last <= (node.body.end_lineno or 0, node.body.end_col_offset or 0)
+            for first, last in places
+        )
+    ]
+    if not found or (found[1:] and not places):
+        return None
+    node = found[-1]
+    definition = ast.parse("def f(): return 0").body[0]
+    assert isinstance(definition, ast.FunctionDef)
+    definition.name, definition.args = code.co_name, node.args
+    definition.body = [ast.copy_location(ast.Return(node.body), node.body)]
+    return ast.copy_location(definition, node)
 
 
 @lru_cache(maxsize=256)

@@ -5,7 +5,6 @@ A tuple is never stored whole. It is kept as its *leaves*: the numbers, lists an
 
 from collections.abc import Hashable
 from enum import Enum
-from functools import reduce
 from typing import Any, TypeAlias
 
 import attrs
@@ -195,7 +194,10 @@ def on_tape(type_: Type, literal: Number) -> Type:
 
 
 def join_all(types: tuple[Type, ...]) -> Type:
-    return reduce(join, types, NEVER)
+    joined: Type = NEVER
+    for each in types:
+        joined = join(joined, each)
+    return joined
 
 
 def join(a: Type, b: Type) -> Type:
@@ -245,3 +247,14 @@ def same_cells(source: Type, target: Type) -> bool:
             alike = getattr(source, "absent", None) == getattr(target, "absent", None)
             return alike and len(ours) == len(theirs) and all(map(same_cells, ours, theirs))
     return False
+
+
+def replaced(type_: Type, old: Type, new: Type) -> Type:
+    match type_:
+        case ListOf(item, frozen):
+            return ListOf(replaced(item, old, new), frozen)
+        case TupleOf(parts):
+            return TupleOf(tuple(replaced(part, old, new) for part in parts))
+        case Maybe(inner):
+            return Maybe(replaced(inner, old, new))
+    return new if type_ is old else type_

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 def usual_interface(algorithm: Algorithm) -> Interface:
     """The shapes come from the annotations, or else the problem's sample, or else from use."""
-    from tapesim.lang.interface import interface_of
+    from tapesim.lang.shapes import interface_of
 
     sample = algorithm.problem.sample
     if not (algorithm.is_plain and sample):

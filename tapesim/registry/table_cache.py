@@ -9,15 +9,14 @@ wrong one, since the list is part of the digest.
 from __future__ import annotations
 
 import copyreg
-import gc
 import importlib
 import io
 import itertools
 import pickle
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
+from tapesim.lang.host import collector_paused
 from tapesim.machine import disk_cache
 from tapesim.machine.errors import InputError
 from tapesim.machine.table import Machine, Rule, State
@@ -39,19 +38,7 @@ class _Needs(NamedTuple):
     """By module and name: those of tapesim itself, which the compiler may call unasked."""
 
 
-@contextmanager
-def _collector_paused() -> Iterator[None]:
-    """A table is many small objects and little garbage. Collecting would double the time."""
-    was_enabled = gc.isenabled()
-    gc.disable()
-    try:
-        yield
-    finally:
-        if was_enabled:
-            gc.enable()
-
-
-@_collector_paused()
+@collector_paused()
 def cached(
     program: Program, request: object, choose: Choose, build: Callable[[Choose], _Table]
 ) -> tuple[_Table, tuple[Option, ...]]:

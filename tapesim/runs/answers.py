@@ -94,8 +94,7 @@ def explained(fault: str, built: Built, arguments: Arguments) -> str:
     """With the chain of calls and their variables."""
     from tapesim.lang.faults import explain
 
-    chain = explain(built.algorithm.program, built.choose, built.interface, arguments.values)
-    return f"{fault}\n{chain}".rstrip()
+    return explain(fault, built.algorithm.program, built.choose, built.interface, arguments.values)
 
 
 def read_answer(built: Built, execution: Execution) -> Answer:

@@ -38,7 +38,7 @@ def with_keywords(
 
 
 def read_input(algorithm: Algorithm, given: Sequence[Argument]) -> Arguments:
-    from tapesim.lang.interface import interface_of
+    from tapesim.lang.shapes import interface_of
 
     positional, named = _split(given)
     expected = _expected(algorithm) if any(map(_is_file, [*positional, *named.values()])) else None

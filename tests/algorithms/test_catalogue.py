@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 
 import tapesim
 from tapesim.engines import execute
-from tapesim.lang.procedures.kinds import parameter_kinds, promised_kinds
+from tapesim.lang.front.annotations import read_annotation
+from tapesim.lang.shapes import interface_of
+from tapesim.lang.types import WORD, ListOf, leaves
 from tapesim.machine.symbols import encode_numbers
 
 BY_NAME = {each.name: each for each in tapesim.catalogue()}
@@ -40,14 +42,14 @@ def main(j: Word, {parameters}) -> tuple[Word, list[Big], list[Big], list[Big], 
 def small_input(name, size, seed):
     """Short enough for the reference engine."""
     rng = random.Random(seed)
-    kinds = [kind for kind in parameter_kinds(BY_NAME[name].program).values() if kind]
-    if kinds[0].is_list:
+    first = interface_of(BY_NAME[name].program).parameters[0].type
+    if isinstance(first, ListOf):
         return [rng.getrandbits(rng.randrange(7)) for _ in range(size // 8 * 2)]
     if name.startswith("binomial"):
         return [size, rng.randint(0, size + 1)]
     if "aks" in name:
         return [size // 4]
-    if kinds[0].value == "Word":
+    if first is WORD:
         return [size]
     return [rng.getrandbits(size), rng.getrandbits(rng.randint(0, size)) + (name == "divide")]
 
@@ -89,13 +91,8 @@ def test_both_engines_and_the_exported_table_agree(name, tmp_path):
 
 
 def beneath_junk(program, path: Path):
-    defaults = program.source.signature.parameters
-    kinds = {
-        name: kind.value
-        for name, kind in parameter_kinds(program).items()
-        if defaults[name].default is inspect.Parameter.empty
-    }
-    promised = [kind.value for kind in promised_kinds(program)]
+    kinds = {each.name: each.type for each in interface_of(program).parameters if not each.optional}
+    promised = list(map(str, leaves(read_annotation(program.source.signature.return_annotation))))
     path.write_text(
         BENEATH_JUNK.format(
             parameters=", ".join(f"{name}: {kind}" for name, kind in kinds.items()),

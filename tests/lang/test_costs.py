@@ -127,8 +127,9 @@ def test_a_pass_over_lists_is_linear(program):
 
 
 def test_several_results_are_written_one_after_another():
-    assert answer_of(deal, 1, 2, 0, 7) == [1, 7, 2, 0]
-    assert answer_of(deal) == []
+    result = tapesim.run(deal, 1, 2, 0, 7)
+    assert (result.output, result.value) == ((1, 7, 2, 0), ([1, 7], [2, 0]))
+    assert tapesim.run(deal).output == ()
 
 
 @procedure

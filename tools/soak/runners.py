@@ -4,12 +4,13 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from tapesim.lang.interface import decode, interface_of
-from tapesim.lang.ram import ProgramFault, interpret
-
 from tapesim import LimitError
 from tapesim.engines import execute
-from tapesim.lang.build import as_program, compile_program
+from tapesim.lang.build import compile_program
+from tapesim.lang.interface import decode
+from tapesim.lang.plain import as_program
+from tapesim.lang.ram import ProgramFault, interpret
+from tapesim.lang.shapes import interface_of
 from tapesim.registry.catalogue import find
 from tools.soak.judge import Arguments, Fault, Runner
 
@@ -50,7 +51,9 @@ def in_the_interpreter(main: Callable[..., Any]) -> Callable[[Arguments], object
         interface = interface_of(program, arguments)
         values = interface.bind(arguments, {})
         try:
-            return interpret(program, _choose, interface, values, _MOST_OPERATIONS)[0]
+            return interpret(program, _choose, interface, values, _MOST_OPERATIONS, by_value=True)[
+                0
+            ]
         except ProgramFault as fault:
             return Fault(str(fault))
 

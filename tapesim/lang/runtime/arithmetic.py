@@ -11,14 +11,18 @@ from tapesim.lang.runtime.stacks import (
     consume,
     drop,
     open_scratch,
+    push,
     read_out,
     rewind,
     settle,
 )
 from tapesim.lang.tapes import BLANK, COMMA, DIGITS, ONE, ZERO, Action, Tape, step
 
+_SHORT_QUOTIENT = 32
+"""Up to this many digits, a quotient costs a constant number of passes over the divisor."""
 
-def _next_digit(tape: Tape, erase: bool) -> Action | None:
+
+def next_digit(tape: Tape, erase: bool) -> Action | None:
     return consume(tape, erase) if tape.reads(*DIGITS) else None
 
 
@@ -36,7 +40,7 @@ def combine(
     carry = 0
     while a.symbol in DIGITS or b.symbol in DIGITS:
         carry, digit = divmod(operation(a.bit, b.bit) + carry, 2)
-        step(_next_digit(a, erase_a), _next_digit(b, erase_b), scratch.write(digit).right())
+        step(next_digit(a, erase_a), next_digit(b, erase_b), scratch.write(digit).right())
     assert carry >= 0, "a subtraction went below zero"
     if carry or erase_a or erase_b:
         step(
@@ -129,6 +133,66 @@ def _subtract_divisor(rest: Tape, b: Tape) -> None:
     if borrow:
         step(rest.write(ZERO))
     rewind(rest, b)
+
+
+@routine
+def divide_if_short(a: Tape, b: Tape, quotient: Tape | None, scratch: Tape) -> bool:
+    """Like `long_divide`, but false, with nothing changed, if the quotient would be long.
+
+    It works on a where that lies, so finding the quotient's length costs nothing more.
+    """
+    assert b.symbol != COMMA, "division by zero"
+    while a.symbol in DIGITS and b.symbol in DIGITS:
+        step(a.left(), b.left())
+    if b.symbol in DIGITS:
+        rewind(a, b)
+        if quotient:
+            push(quotient, COMMA)
+    else:
+        for _ in range(_SHORT_QUOTIENT):
+            if a.symbol in DIGITS:
+                step(a.left())
+        if a.symbol in DIGITS:
+            rewind(a, b)
+            return False
+        _divide_in_place(a, b, quotient)
+        read_out(a, scratch, True)
+        settle(scratch, a)
+    drop(b)
+    return True
+
+
+@routine
+def _divide_in_place(a: Tape, b: Tape, quotient: Tape | None) -> None:
+    """Both heads start on their commas. b is compared with as many digits of a as it has."""
+    if quotient:
+        push(quotient, COMMA)
+    _to_last_digit(a, b)
+    while a.symbol != BLANK:
+        fits = True
+        while b.symbol in DIGITS:
+            fits = fits if a.bit == b.bit else a.symbol == ONE
+            step(a.left(), b.left())
+        fits = fits or a.symbol == ONE
+        step(a.write(ZERO) if a.symbol == ONE else None)
+        _to_last_digit(a, b)
+        if fits:
+            borrow = 0
+            while b.symbol in DIGITS:
+                borrow, digit = divmod(a.bit - b.bit + borrow, 2)
+                step(a.write(digit).left(), b.left())
+            _to_last_digit(a, b)
+        if quotient:
+            push_digit(quotient, fits)
+        step(a.right())
+    step(a.left())
+
+
+@routine
+def _to_last_digit(a: Tape, b: Tape) -> None:
+    while b.symbol != BLANK:
+        step(a.right(), b.right())
+    step(a.left(), b.left())
 
 
 @routine

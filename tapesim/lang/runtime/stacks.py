@@ -2,7 +2,8 @@
 
 An entry is a delimiter and then its content, with blanks to the right of the top one. A number
 is a comma and its digits, most significant first, with no leading zero; so 0 is a lone comma.
-A list is a semicolon and then numbers, each with at least one digit.
+A list is a semicolon and then numbers, each with at least one digit. `tapesim.lang.cells` has
+the marks for signs and for lists of lists.
 
 Taking an entry off one tape and putting it on another reverses it, so a move takes two passes
 through a scratch tape. Between the two, the scratch head is one cell past what it holds.
@@ -15,6 +16,7 @@ from tapesim.lang.tapes import (
     BLANK,
     COMMA,
     DIGITS,
+    HASH,
     SEMICOLON,
     SYMBOLS,
     ZERO,
@@ -36,7 +38,8 @@ BLOCK = Shape(SEMICOLON, tuple(symbol for symbol in SYMBOLS if symbol not in (BL
 
 
 def number_cells(number: int) -> tuple[Symbol, ...]:
-    return (COMMA, *(DIGITS[int(digit)] for digit in f"{number:b}".lstrip("0")))
+    sign = (HASH,) if number < 0 else ()
+    return (COMMA, *(DIGITS[int(digit)] for digit in f"{abs(number):b}".lstrip("0")), *sign)
 
 
 def consume(tape: Tape, erase: bool) -> Action:
@@ -84,10 +87,10 @@ def descend(tape: Tape, shapes: tuple[Shape, ...]) -> None:
 
 
 @routine
-def peek(tape: Tape, above: tuple[Shape, ...], symbol: Symbol) -> bool:
-    """Whether the entry beneath `above` ends in `symbol`. Free if that entry is the top one."""
+def peek(tape: Tape, above: tuple[Shape, ...], *symbols: Symbol) -> bool:
+    """Whether the entry beneath `above` ends in one of `symbols`. Free if it is the top one."""
     descend(tape, above)
-    found = tape.symbol == symbol
+    found = tape.symbol in symbols
     if above:
         rewind(tape)
     return found

@@ -1,0 +1,111 @@
+"""Puts items on the top of a list's stack, and takes them off. Each costs its own length."""
+
+from tapesim.lang.back.cursors import inside_items
+from tapesim.lang.back.kinds import Kind
+from tapesim.lang.back.operands import Operands
+from tapesim.lang.back.path import Slot, symbols_in
+from tapesim.lang.back.tapes import others
+from tapesim.lang.runtime import items, signed, stacks
+from tapesim.lang.runtime.stacks import Shape
+from tapesim.lang.tapes import COMMA, HASH, Tape
+from tapesim.lang.types import ListOf
+from tapesim.machine.symbols import Symbol
+
+
+def _item_kind(stack: Slot) -> Kind:
+    assert isinstance(stack.kind.type, ListOf)
+    return Kind(stack.kind.type.item)
+
+
+def push_item(ops: Operands, stack: Slot, leaves: list[Slot]) -> None:
+    marks: tuple[Symbol, ...] = (stack.kind.mark,)
+    if not leaves:
+        with ops.path.exposed(stack) as tape:
+            ops.path.run(stacks.push, tape, *marks)
+    for leaf in leaves:
+        _push_leaf(ops, stack, leaf, (*marks, _item_kind(stack).mark) if leaves[1:] else marks)
+        marks = ()
+
+
+def _push_leaf(ops: Operands, stack: Slot, leaf: Slot, marks: tuple[Symbol, ...]) -> None:
+    path = ops.path
+    tape = path.tape_of(stack)
+    if not leaf.kind.is_number:
+        join(ops, stack, leaf, marks)
+        return
+    leaf = ops.on_top(leaf, None if path.above(stack) else tape)
+    path.run(stacks.spell_zero, path.tape_of(leaf))
+    if marks == (COMMA,):
+        path.move(leaf, tape, path.height(stack) + 1)
+        path.forget(leaf)
+    else:
+        join(ops, stack, leaf, marks)
+
+
+def join(ops: Operands, stack: Slot, entry: Slot, marks: tuple[Symbol, ...] = ()) -> None:
+    """Adds an entry's cells to the stack, with `marks` in place of its delimiter."""
+    path = ops.path
+    entry = ops.claim(entry)
+    transit = others(path.tape_of(stack), path.tape_of(entry))[0]
+    path.take_off(entry, transit)
+    path.run(stacks.forget_delimiter, transit)
+    with path.exposed(stack, transit) as tape:
+        if marks:
+            path.run(stacks.push, tape, *marks)
+        path.run(stacks.lower, transit, tape, symbols_in([entry]))
+
+
+def top_item(
+    ops: Operands, stack: Slot, kinds: list[Kind], hint: Tape | None, *, remove: bool
+) -> list[Slot]:
+    """The leaves of the last item. Faults if there is none."""
+    if len(kinds) == 1:
+        return [_top_leaf(ops, stack, stack.kind.mark, kinds[0], hint, remove)]
+    if not kinds:
+        with ops.path.exposed(stack) as tape:
+            ops.path.run(stacks.require_item, tape)
+            if remove:
+                ops.path.run(stacks.drop, tape, stack.kind.mark)
+        return []
+    whole = _top_leaf(ops, stack, stack.kind.mark, _item_kind(stack), None, remove)
+    leaves = [_top_leaf(ops, whole, whole.kind.mark, kind, None, True) for kind in kinds[::-1]]
+    ops.path.discard(whole)
+    return leaves[::-1]
+
+
+def _top_leaf(
+    ops: Operands, stack: Slot, mark: Symbol, kind: Kind, hint: Tape | None, remove: bool
+) -> Slot:
+    path = ops.path
+    target = ops.destination(kind, hint, path.tape_of(stack))
+    scratch = others(path.tape_of(stack), target)[0]
+    has_sign = HASH in kind.shape.content
+    # A length on top of the list is lifted like any other entry, so it cannot pass for an item.
+    with path.exposed(stack, scratch) as tape:
+        path.run(stacks.require_item, tape)
+        if kind.is_number:
+            path.run(signed.read_out if has_sign else stacks.read_out, tape, scratch, remove)
+        else:
+            path.run(stacks.lift, tape, scratch, (Shape(mark, kind.shape.content),), remove)
+        if not remove:
+            path.run(stacks.rewind, tape)
+    if kind.is_number:
+        return path.settle(scratch, target, kind, has_sign=has_sign)
+    path.run(items.make_list, scratch)
+    path.run(stacks.lower, scratch, target, symbols_in([Slot("", kind)]))
+    return path.add(target, kind)
+
+
+def reversed_list(ops: Operands, slot: Slot, hint: Tape | None) -> Slot:
+    """A temporary with the items in the opposite order."""
+    path = ops.path
+    slot = ops.on_top(slot)
+    source, kind = path.tape_of(slot), slot.kind
+    target = ops.destination(kind, hint, source)
+    tapes = source, target, others(source, target)[0]
+    if kind.shape == stacks.LIST and _item_kind(slot).is_number:
+        path.run(stacks.reverse_items, *tapes)
+    else:
+        path.run(items.reverse_any, *tapes, Shape(kind.mark, inside_items(kind)))
+    path.forget(slot)
+    return path.add(target, kind)

@@ -1,0 +1,64 @@
+"""What an entry of a stack holds, and which symbols it is made of."""
+
+from functools import cache
+from typing import Literal, NamedTuple
+
+from tapesim.lang import types
+from tapesim.lang.cells import MARKS
+from tapesim.lang.ir import Access
+from tapesim.lang.runtime import stacks
+from tapesim.lang.runtime.stacks import Shape
+from tapesim.lang.tapes import COMMA, DIGITS, HASH, SEMICOLON
+from tapesim.lang.types import Number, Type, contains, level
+from tapesim.machine.symbols import Symbol
+
+Stack = Literal["front", "back", "tail"]
+
+
+class Kind(NamedTuple):
+    type: Type
+    access: Access = Access.PLAIN
+    stack: Stack = "front"
+    """Which stack this is, of a list that has several."""
+
+    @property
+    def is_word(self) -> bool:
+        """A number that belongs in the frame."""
+        return self.type in (types.WORD, types.BOOL, types.SHORT)
+
+    @property
+    def is_number(self) -> bool:
+        return isinstance(self.type, Number)
+
+    @property
+    def is_big(self) -> bool:
+        return self.type in (types.BIG, types.INT)
+
+    @property
+    def shape(self) -> Shape:
+        return shape_of(self.type)
+
+    @property
+    def mark(self) -> Symbol:
+        """What each item of a list begins with."""
+        return MARKS[level(self.type) - 1]
+
+    @property
+    def stacks(self) -> list["Kind"]:
+        names: list[Stack] = ["front"]
+        names += ["back"] * (Access.CURSOR in self.access)
+        names += ["tail"] * (Access.TAIL in self.access)
+        return [self._replace(stack=name) for name in names]
+
+
+WORD, SHORT, BIG = Kind(types.WORD), Kind(types.SHORT), Kind(types.BIG)
+
+
+@cache
+def shape_of(type_: Type) -> Shape:
+    if type_ is types.BLOCK:
+        return stacks.BLOCK
+    digits = (*DIGITS, HASH) if contains(type_, types.INT, types.SHORT) else DIGITS
+    if isinstance(type_, Number):
+        return Shape(COMMA, digits)
+    return Shape(SEMICOLON, (*digits, *MARKS[: level(type_)]))

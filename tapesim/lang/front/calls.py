@@ -1,0 +1,291 @@
+"""Calls. The built-ins that read a generator, such as `sum` and `any`, become loops here."""
+
+import ast
+import functools
+import math
+from collections.abc import Callable, Sequence
+from functools import partial
+from types import BuiltinFunctionType
+
+from tapesim.lang.front import expressions, functions, iteration
+from tapesim.lang.front.streams import Each, Item, Use
+from tapesim.lang.front.writer import VARIES, Writer
+from tapesim.lang.ir import Const, Fail, Operand, Var
+from tapesim.lang.prelude import numbers
+from tapesim.lang.types import UNSET
+
+LIST_CHANGES = ("append", "extend", "insert", "pop", "remove", "reverse", "sort", "clear")
+
+
+def call(w: Writer, node: ast.Call, into: Var | None) -> Operand:
+    callee = w.static(node.func)
+    if callee is print:
+        for part in _arguments(node):
+            effects(w, part)
+        return Const(None)
+    if reader := _reader_of(w, callee, node):
+        is_constant = w.template.natural and not _makes_a_list(w, node)
+        return expressions.constant_or(w, node, reader) if is_constant else reader()
+    match node:
+        case ast.Call(_, [number, divisor], []) if callee is divmod:
+            if digits := expressions.exponent_of_two(w, divisor):
+                return w.op("split", *expressions.operands(w, [number, digits]))
+        case ast.Call(_, [items], []) if callee is len and iteration.range_bounds(w, items):
+            bounds = expressions.operands(w, iteration.range_bounds(w, items))
+            return w.call(numbers.range_length, *bounds)
+        case ast.Call(ast.Attribute(owner, name)) if callee is VARIES:
+            return _method(w, owner, name, node, into)
+    apply = applier(w, node.func, _arguments(node))
+    return apply(*expressions.operands(w, _arguments(node)), tags=_tags(node), into=into)
+
+
+def applier(w: Writer, node: ast.expr, later: Sequence[ast.AST]) -> Callable[..., Operand]:
+    """Works out a function now. The result emits a call of it on some operands.
+
+    A nested function sees the outer variables as they are at each call.
+    """
+    home = w.scope.home_of(node.id) if isinstance(node, ast.Name) else None
+    template, callee = None, None
+    if isinstance(node, ast.Lambda):
+        template = functions.nested(w, node, w.scope)
+    elif isinstance(node, ast.Name) and home and node.id in home.functions:
+        w.op("move", Var(home.variables[node.id]))  # faults if the `def` has not been reached
+        template = functions.nested(w, home.functions[node.id], home)
+    else:
+        callee = iteration.kept(w, expressions.value(w, node), later)
+
+    def apply(*given: Operand, tags: tuple[str, ...] = (), into: Var | None = None) -> Operand:
+        if template is None:
+            assert callee
+            return w.op("call", callee, *given, detail=tags, into=into)
+        given, result = (*given, *map(Var, template.captured)), into or w.temporary()
+        if not template.assigned:
+            return w.op("call_nested", *given, detail=(template, tags), into=result)
+        outcome, result = w.op("call_nested", *given, detail=(template, tags)), w.temporary()
+        w.do("unpack", outcome, targets=(result, *map(Var, template.assigned)))
+        return result
+
+    return apply
+
+
+def _arguments(node: ast.Call) -> list[ast.expr]:
+    spread = [each.value if isinstance(each, ast.Starred) else each for each in node.args]
+    return spread + [keyword.value for keyword in node.keywords]
+
+
+def _tags(node: ast.Call) -> tuple[str, ...]:
+    """For each argument its keyword, "*", "**" or "". Empty if all are plain."""
+    tags = ["*" if isinstance(each, ast.Starred) else "" for each in node.args]
+    tags += [keyword.arg or "**" for keyword in node.keywords]
+    return tuple(tags) if any(tags) else ()
+
+
+def _method(w: Writer, owner: ast.expr, name: str, node: ast.Call, into: Var | None) -> Operand:
+    if isinstance(owner, ast.IfExp):
+        # Each side gets the call, so that the list that is chosen needs no second name.
+        sides = [partial(_method, w, side, name, node, None) for side in (owner.body, owner.orelse)]
+        return expressions.choice(w, owner.test, *sides)
+    if name == "extend" and len(node.args) == 1 and not _tags(node):
+        iteration.extend(w, expressions.operands(w, [owner], node.args)[0], node.args[0])
+        return Const(None)
+    given = expressions.operands(w, [owner, *_arguments(node)])
+    return w.op("method", *given, detail=(name, _tags(node)), into=into)
+
+
+def _makes_a_list(w: Writer, node: ast.Call) -> bool:
+    displays = any(isinstance(part, ast.List | ast.ListComp) for part in ast.walk(node))
+    return displays or w.static(node.func) in (list, sorted)
+
+
+def _reader_of(w: Writer, callee: object, node: ast.Call) -> Callable[[], Operand] | None:
+    """How to emit a call of a built-in that takes an iterable."""
+    tags = _tags(node)
+    if not node.args or "*" in tags or "**" in tags:
+        return None
+    items, *more = _arguments(node)
+    keywords = {keyword.arg or "" for keyword in node.keywords}
+    if (callee is sum or callee is math.prod) and len(more) <= 1 and keywords <= {"start"}:
+        if callee is sum or keywords or not more:
+            return partial(_fold, w, items, more, "+" if callee is sum else "*")
+    elif (callee is any or callee is all) and not more:
+        return partial(_search, w, items, callee is any)
+    elif (callee is min or callee is max) and keywords <= {"key", "default"}:
+        if node.args[1:] and keywords == {"key"}:
+            items = ast.copy_location(ast.Tuple(node.args, ast.Load()), node)
+        if keywords == {"key"} or not node.args[1:]:
+            return partial(_extreme, w, items, node.keywords, "<" if callee is min else ">")
+    elif callee is next and isinstance(items, ast.GeneratorExp) and len(more) <= 1:
+        return None if keywords else partial(_first, w, items, more)
+    elif callee is functools.reduce and len(more) in (1, 2) and not keywords:
+        return partial(_reduce, w, items, more[0], more[1:])
+    elif callee is list and iteration.is_lazy(w, items) and not more:
+        return partial(iteration.listed, w, items)
+    elif (callee is tuple or callee is sorted) and iteration.is_lazy(w, items):
+        return partial(_on_list, w, callee, items, more, tags)
+    return None
+
+
+def _on_list(
+    w: Writer, callee: object, items: ast.expr, more: list[ast.expr], tags: tuple[str, ...]
+) -> Operand:
+    loops = iteration.each(w, items, Use(more))
+    others = expressions.operands(w, more, [items])
+    listed = w.op("list")
+    loops(partial(iteration.append, w, listed))
+    return w.op("call", Const(callee), listed, *others, detail=tags)
+
+
+def _fold(w: Writer, items: ast.expr, start: list[ast.expr], operator: str) -> Operand:
+    loops = iteration.each(w, items, Use(start))
+    total = w.op("move", expressions.value(w, start[0]) if start else Const(int(operator == "*")))
+
+    def include(item: Item) -> None:
+        w.op("binary", total, iteration.packed(w, item), detail=operator, into=total)
+
+    loops(include)
+    return total
+
+
+def _search(w: Writer, items: ast.expr, wanted: bool) -> Operand:
+    result, found, end = w.temporary(), w.label(), w.label()
+
+    def test(item: Item) -> None:
+        onward = w.label()
+        w.branch(
+            "true", (iteration.packed(w, item),), *((found, onward) if wanted else (onward, found))
+        )
+        w.mark(onward)
+
+    iteration.each(w, items, Use([], stops_early=True))(test)
+    w.move(result, Const(not wanted))
+    w.jump(end)
+    w.mark(found)
+    w.move(result, Const(wanted))
+    w.mark(end)
+    return result
+
+
+def _first(w: Writer, items: ast.expr, default: list[ast.expr]) -> Operand:
+    loops = iteration.each(w, items, Use(default, stops_early=True))
+    fallback = expressions.operands(w, default, [items])
+    result, end = w.temporary(), w.label()
+
+    def take(item: Item) -> None:
+        w.move(result, iteration.packed(w, item))
+        w.jump(end)
+
+    loops(take)
+    _default(w, result, fallback, "next() found no item")
+    w.mark(end)
+    return result
+
+
+def _default(w: Writer, result: Var, fallback: list[Operand], reason: str) -> None:
+    if fallback:
+        w.move(result, fallback[0])
+    else:
+        w.code.append(Fail(w.place, reason))
+
+
+def _running(
+    w: Writer,
+    loops: Each,
+    best: Var,
+    include: Callable[[Item], None],
+    fallback: list[Operand],
+    reason: str,
+) -> Operand:
+    """`best` is unset until `include` has met an item."""
+    result, empty, end = w.temporary(), w.label(), w.label()
+    loops(include)
+    w.unless("set", (best,), empty)
+    w.move(result, best)
+    w.jump(end)
+    w.mark(empty)
+    _default(w, result, fallback, reason)
+    w.mark(end)
+    return result
+
+
+def _extreme(w: Writer, items: ast.expr, keywords: list[ast.keyword], beats: str) -> Operand:
+    nodes = [keyword.value for keyword in keywords]
+    loops = iteration.each(w, items, Use(nodes))
+    key, fallback = None, []
+    for keyword in keywords:
+        if keyword.arg == "default":
+            fallback = expressions.operands(w, [keyword.value], [items, *nodes])
+        elif w.static(keyword.value) is not None:
+            key = applier(w, keyword.value, [items, *nodes])
+    best, best_key = w.op("move", Const(UNSET.value)), w.op("move", Const(UNSET.value))
+
+    def include(item: Item) -> None:
+        candidate, better, onward = iteration.packed(w, item), w.label(), w.label()
+        measure = key(candidate) if key else candidate
+        w.unless("set", (best,), better)
+        w.branch(beats, (measure, best_key if key else best), better, onward)
+        w.mark(better)
+        w.move(best, candidate)
+        if key:
+            w.move(best_key, measure)
+        w.mark(onward)
+
+    name = "min" if beats == "<" else "max"
+    return _running(w, loops, best, include, fallback, f"{name}() of an empty list")
+
+
+def _reduce(w: Writer, function: ast.expr, items: ast.expr, start: list[ast.expr]) -> Operand:
+    combine = applier(w, function, [items, *start])
+    loops = iteration.each(w, items, Use([function, *start]))
+    total = w.op("move", expressions.value(w, start[0]) if start else Const(UNSET.value))
+
+    def include(item: Item) -> None:
+        operand, first, onward = iteration.packed(w, item), w.label(), w.label()
+        w.unless("set", (total,), first)
+        w.move(total, combine(total, operand))
+        w.jump(onward)
+        w.mark(first)
+        w.move(total, operand)
+        w.mark(onward)
+
+    return _running(w, loops, total, include, [], "reduce() of an empty list")
+
+
+def text(w: Writer, node: ast.expr) -> Operand:
+    """A string that is never built. A fault can still show it, with the variables filled in."""
+    effects(w, node)
+    parts = node.values if isinstance(node, ast.JoinedStr) else [node]
+    shown = [
+        str(part.value)
+        if isinstance(part, ast.Constant)
+        else "{" + ast.unparse(part.value if isinstance(part, ast.FormattedValue) else part) + "}"
+        for part in parts
+    ]
+    return w.op("text", detail="".join(shown))
+
+
+def effects(w: Writer, node: ast.AST) -> None:
+    """Emits only what could change a variable, as the `pop` in `print(xs.pop())` does."""
+    if not any(_may_have_effect(w, part) for part in ast.walk(node)):
+        return
+    decides = isinstance(node, ast.IfExp | ast.BoolOp | ast.Compare | ast.ListComp)
+    if isinstance(node, ast.expr) and (decides or _may_have_effect(w, node)):
+        was_optional, w.optional = w.optional, True
+        expressions.value(w, node)
+        w.optional = was_optional
+    elif isinstance(node, ast.GeneratorExp | ast.Lambda | ast.SetComp | ast.DictComp):
+        w.refuse("a message has a generator that may change something", "Make a list first.")
+    else:
+        for part in ast.iter_child_nodes(node):
+            effects(w, part)
+
+
+def _may_have_effect(w: Writer, node: ast.AST) -> bool:
+    if not isinstance(node, ast.Call):
+        return isinstance(node, ast.NamedExpr | ast.Yield)
+    callee = w.static(node.func)
+    if callee is VARIES:
+        return not isinstance(node.func, ast.Attribute) or node.func.attr in LIST_CHANGES
+    if isinstance(callee, BuiltinFunctionType | type):
+        calls_back = callee in (map, filter, functools.reduce) or "key" in _tags(node)
+        return calls_back or callee.__module__ not in ("builtins", "math")
+    return True

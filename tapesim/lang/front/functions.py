@@ -1,0 +1,174 @@
+"""Turns a whole function into a template, and so too the functions and lambdas inside it."""
+
+import ast
+import inspect
+from typing import Any, NamedTuple
+
+from tapesim.lang import advice
+from tapesim.lang.front import expressions, statements
+from tapesim.lang.front.annotations import is_binding, read_annotation
+from tapesim.lang.front.scopes import (
+    Definition,
+    Scope,
+    body_of,
+    captures,
+    function_scope,
+    own_nodes,
+    parameters_of,
+)
+from tapesim.lang.front.template import Template
+from tapesim.lang.front.writer import VARIES, Nest, Writer
+from tapesim.lang.ir import Const, Operand, Var
+from tapesim.lang.plain import PlainFunction
+from tapesim.lang.programs import Procedure
+from tapesim.lang.source import Source
+from tapesim.lang.types import ANY, Known, Type
+from tapesim.lang.values import Big, Block, Word
+
+_PRELUDE = "tapesim.lang.prelude."
+
+
+class Snippet(NamedTuple):
+    """An expression for Python to work out while the machine is built."""
+
+    node: ast.expr
+    names: tuple[str, ...]
+
+    def __str__(self) -> str:
+        return ast.unparse(self.node)
+
+
+def desugar(procedure: Procedure) -> Template:
+    source = procedure.source
+    signature, tree = source.signature, source.tree
+    template = Template(source.name, source, tree, signature, tally=procedure.tally)
+    template.plain = isinstance(procedure, PlainFunction)
+    template.prelude = str(procedure.__module__).startswith(_PRELUDE)
+    w = Writer(template, function_scope(tree, Scope(None)), Nest())
+    for name, parameter in signature.parameters.items():
+        template.annotations[name] = _annotation(source, parameter.annotation)
+    template.returns = _annotation(source, signature.return_annotation)
+    nodes = [node for statement in tree.body for node in ast.walk(statement)]
+    named = [w.static(node) for node in nodes if isinstance(node, ast.Name | ast.Attribute)]
+    template.natural = any(map(is_binding, [*template.annotations.values(), template.returns]))
+    template.natural |= any(value is Word or value is Big or value is Block for value in named)
+    for node in nodes:
+        if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load):
+            w.nest.names_read.add(node.id)
+        elif isinstance(node, ast.AugAssign) and isinstance(node.target, ast.Name):
+            w.nest.names_read.add(node.target.id)
+        elif isinstance(node, ast.Nonlocal):
+            w.nest.nonlocals.update(node.names)
+        elif isinstance(node, ast.NamedExpr):
+            w.nest.unsteady.add(node.target.id)
+        elif isinstance(node, ast.Call):
+            w.nest.unsteady |= expressions.lent_to_routine(w, node)
+    w.nest.unsteady |= w.nest.nonlocals
+    _fill(w)
+    return template
+
+
+def _fill(w: Writer) -> None:
+    template = w.template
+    template.parameters = tuple(w.scope.variables[name] for name in template.signature.parameters)
+    body = body_of(template.tree)
+    for node in own_nodes(body):
+        if isinstance(node, ast.Yield | ast.YieldFrom):
+            w.at(node)
+            w.refuse(*advice.GENERATORS)
+    statements.block(w, body)
+    w.place = template.place
+    statements.leave(w, Const(None))
+    template.code = tuple(w.code)
+
+
+def _annotation(source: Source, annotation: Any) -> Type:
+    """Takes the object, or its text or syntax tree. One that does not evaluate says nothing."""
+    try:
+        if isinstance(annotation, str):
+            annotation = ast.parse(annotation, mode="eval").body
+        if isinstance(annotation, ast.expr):
+            return _annotation(source, source.function_of(annotation, [])())
+    except Exception:
+        return ANY
+    return ANY if annotation is inspect.Parameter.empty else read_annotation(annotation)
+
+
+def declare(w: Writer, target: ast.expr, node: ast.expr) -> None:
+    template, annotation = w.template, _annotation(w.template.source, node)
+    if template.natural and isinstance(annotation, Known):
+        w.refuse(
+            f"no variable can be a `{ast.unparse(node)}`",
+            "Annotate it as int, bool, Word, Big or Block, or a list or tuple of these.",
+        )
+    variable = w.variable(target.id) if isinstance(target, ast.Name) else None
+    if variable:
+        earlier = template.annotations.get(variable.name, ANY)
+        if is_binding(earlier) and earlier != annotation:
+            w.refuse(f"`{ast.unparse(target)}` is a {earlier} already", "Use another name.")
+        template.annotations[variable.name] = annotation
+
+
+def nested(w: Writer, node: Definition, defined_in: Scope) -> Template:
+    """A nested function takes the outer variables that it uses as further parameters."""
+    if node in w.nest.templates:
+        return w.nest.templates[node]
+    outer, name = w.template, getattr(node, "name", "lambda")
+    template = Template(name, outer.source, node, inspect.Signature())
+    w.nest.templates[node] = template
+    template.natural, template.prelude = outer.natural, outer.prelude
+    template.plain = outer.plain
+    template.captured, template.assigned = captures(node, defined_in)
+    inner = Writer(template, function_scope(node, defined_in), w.nest)
+    template.signature = _signature(inner, node)
+    for each in parameters_of(node):
+        if each.annotation:
+            variable = inner.scope.variables[each.arg]
+            template.annotations[variable] = _annotation(outer.source, each.annotation)
+    if isinstance(node, ast.FunctionDef):
+        if node.decorator_list:
+            inner.refuse("a nested function cannot have a decorator", "Keep its cache in a list.")
+        if node.returns and not template.assigned:
+            template.returns = _annotation(outer.source, node.returns)
+    _fill(inner)
+    return template
+
+
+def _signature(w: Writer, node: Definition) -> inspect.Signature:
+    given, kinds = node.args, inspect.Parameter
+    positional = [*given.posonlyargs, *given.args]
+    defaults = dict(zip(positional[::-1], given.defaults[::-1], strict=False))
+    defaults |= {k: v for k, v in zip(given.kwonlyargs, given.kw_defaults, strict=True) if v}
+    values: dict[ast.arg, object] = {}
+    for each, default in defaults.items():
+        values[each] = w.static(default)
+        if values[each] is VARIES:
+            w.refuse(f"the default of `{each.arg}` must be a constant", "Pass it at each call.")
+    groups = (
+        (given.posonlyargs, kinds.POSITIONAL_ONLY),
+        (given.args, kinds.POSITIONAL_OR_KEYWORD),
+        ([given.vararg], kinds.VAR_POSITIONAL),
+        (given.kwonlyargs, kinds.KEYWORD_ONLY),
+        ([given.kwarg], kinds.VAR_KEYWORD),
+    )
+    return inspect.Signature(
+        [
+            kinds(each.arg, kind, default=values.get(each, kinds.empty))
+            for group, kind in groups
+            for each in group
+            if each
+        ]
+    )
+
+
+def closure(w: Writer, node: Definition, defined_in: Scope) -> Operand:
+    """A function as a value, such as a sort's key. It takes the outer variables' values along."""
+    template = nested(w, node, defined_in)
+    changing = w.nest.nonlocals | w.nest.unsteady
+    for name in template.captured:
+        if (shown := name.partition("'")[0]) in changing:
+            return w.refuse(
+                f"`{shown}` may change while a function that uses it is passed around",
+                "Call the function by its name, or copy the variable to one that stays as it is.",
+            )
+    return w.op("closure", *map(Var, template.captured), detail=template)

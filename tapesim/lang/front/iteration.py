@@ -1,0 +1,352 @@
+"""Loops over ranges, lists, `zip`, `enumerate` and comprehensions, spelled out with jumps."""
+
+import ast
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import partial
+
+from tapesim.lang.front import calls, expressions, statements
+from tapesim.lang.front.scopes import Scope, bindings
+from tapesim.lang.front.streams import Each, Item, Stream, Use
+from tapesim.lang.front.template import Walk
+from tapesim.lang.front.writer import OpenLoop, Writer
+from tapesim.lang.ir import Const, Fail, Loop, Operand, Var
+from tapesim.lang.prelude import lists
+
+_ZERO_STEP = "a range cannot have a step of 0"
+_LAZY = (range, reversed, enumerate, zip, map, filter)
+
+
+def is_lazy(w: Writer, node: ast.expr) -> bool:
+    callee = w.static(node.func) if isinstance(node, ast.Call) else None
+    is_call = any(callee is each for each in _LAZY)
+    return is_call or isinstance(node, ast.GeneratorExp) or bool(range_bounds(w, node))
+
+
+def range_bounds(w: Writer, node: ast.expr) -> list[ast.expr]:
+    """The start, stop and step of a call of `range`, or of a name for one. Otherwise []."""
+    match node:
+        case ast.Name(name) if (home := w.scope.home_of(name)) and name in home.only_values:
+            new = home.only_values[name]
+            if isinstance(new, ast.Call) and w.is_in_function(home):
+                return [
+                    bound if _is_literal(bound) else _variable_for(home, f"{name} {k}")
+                    for k, bound in enumerate(range_bounds(w, new))
+                ]
+        case ast.Call(callee, given, []) if w.static(callee) is range and 1 <= len(given) <= 3:
+            return [*[ast.Constant(0)] * (len(given) == 1), *given, ast.Constant(1)][:3]
+    return []
+
+
+def _is_literal(node: ast.expr) -> bool:
+    return isinstance(node.operand if isinstance(node, ast.UnaryOp) else node, ast.Constant)
+
+
+def _variable_for(home: Scope, name: str) -> ast.Name:
+    home.variables.setdefault(name, f"%{name}")
+    return ast.Name(name, ast.Load())
+
+
+def name_range(w: Writer, name: ast.Name, node: ast.expr) -> None:
+    """`r = range(a, b)` keeps a and b, for the loops over r."""
+    values = expressions.operands(w, range_bounds(w, node))
+    for bound, value in zip(range_bounds(w, name), values, strict=True):
+        if not _is_literal(bound):
+            statements.assign(w, bound, w.op("unary", value, detail="+"))
+    fail_unless(w, "!=", (values[2], Const(0)), _ZERO_STEP)
+
+
+def stream(w: Writer, node: ast.expr, use: Use) -> Stream:
+    if bounds := range_bounds(w, node):
+        from_zero = isinstance(node, ast.Call) and len(node.args) == 1
+        # Counting down to zero needs no comparison.
+        return _range(w, bounds, use, backwards=from_zero and use.counts_only)
+    if isinstance(node, ast.GeneratorExp):
+        return _generator(w, node, use)
+    if not (isinstance(node, ast.Call) and is_lazy(w, node)):
+        return _walk(w, expressions.value(w, node), use, backwards=False)
+    callee, given = w.static(node.func), node.args
+    keywords = {keyword.arg: keyword.value for keyword in node.keywords}
+    use = Use([*use.later, node], use.stops_early)
+    match given:
+        case [items] if callee is reversed and not keywords:
+            bounds = range_bounds(w, items)
+            if bounds and w.static(bounds[2]) == 1:
+                return _range(w, bounds, use, backwards=True)
+            source = listed(w, items) if bounds else expressions.value(w, items)
+            return _walk(w, source, use, backwards=True)
+        case [items, *start] if callee is enumerate and len(start) + len(keywords) <= 1:
+            if set(keywords) <= {"start"}:
+                return _enumerate(w, stream(w, items, use), [*start, *keywords.values()])
+        case [ast.Starred(rows)] if callee is zip and not keywords:
+            return _walk(w, w.call(lists.transposed, sequence(w, rows)), use, backwards=False)
+        case [_, *_] if callee is zip and not keywords:
+            return _zip([stream(w, items, use) for items in given])
+        case [_, *_] if callee is zip and set(keywords) == {"strict"}:
+            if isinstance(strict := w.static(keywords["strict"]), bool):
+                sources = [stream(w, items, use) for items in given]
+                return _strict_zip(w, sources) if strict else _zip(sources)
+        case [function, _, *_] if callee is map and not keywords:
+            apply = calls.applier(w, function, use.later)
+            sources = [stream(w, items, use) for items in given[1:]]
+            return Stream(partial(_mapped, w, apply, sources), _zip(sources).advance)
+        case [function, items] if callee is filter and not keywords:
+            test = None if w.static(function) is None else calls.applier(w, function, use.later)
+            return _filter(w, test, stream(w, items, use))
+    problem = f"{callee.__name__}() with these arguments is not in the language"
+    return _walk(w, w.refuse(problem, "Give its arguments by position."), use, backwards=False)
+
+
+def kept(w: Writer, operand: Operand, later: Sequence[ast.AST]) -> Operand:
+    """An operand that keeps its value while the statements `later` run."""
+    if isinstance(operand, Var) and expressions.may_rebind(w, operand, later):
+        return w.op("move", operand)
+    return operand
+
+
+def _range(w: Writer, bounds: list[ast.expr], use: Use, backwards: bool) -> Stream:
+    start, stop, stride = bounds
+    fixed = w.static(stride)
+    signed: list[Operand] = []
+    if type(fixed) is int and fixed < 0:
+        # Both ends move up by a stride, so that a Word stays above zero on the way to -1.
+        end = w.static(stop)
+        signed = [Const(end)] if type(end) is int and end < -1 else []
+        start, stop = (_plus(w, each, -fixed) for each in (start, stop))
+        first, last = expressions.operands(w, [start, stop])
+        step: Operand = Const(-fixed)
+        backwards = True
+    else:
+        first, last, step = expressions.operands(w, bounds)
+        first, last = (last, first) if backwards else (first, last)
+    last, step = kept(w, last, use.later), kept(w, step, use.later)
+    steady = isinstance(step, Const) and type(fixed) is int and fixed != 0
+    if not steady:
+        fail_unless(w, "!=", (step, Const(0)), _ZERO_STEP)
+    if not use.stops_early:
+        w.do("size", first, last)
+    counter = w.op("counter", first, step, last, *signed)
+
+    def pull(done: str) -> Operand:
+        if backwards:
+            w.unless(">", (counter, last), done)
+            w.op("binary", counter, step, detail="-", into=counter)
+        elif steady:
+            w.unless("<", (counter, last), done)
+        else:
+            rising, inside = w.label(), w.label()
+            w.unless("<", (step, Const(0)), rising)
+            w.branch(">", (counter, last), inside, done)
+            w.mark(rising)
+            w.branch("<", (counter, last), inside, done)
+            w.mark(inside)
+        return counter
+
+    return Stream(pull) if backwards else Stream(pull, partial(_add, w, counter, step))
+
+
+def _add(w: Writer, counter: Var, step: Operand) -> None:
+    w.op("binary", counter, step, detail="+", into=counter)
+
+
+def _plus(w: Writer, node: ast.expr, amount: int) -> ast.expr:
+    if type(known := w.static(node)) is int:
+        return ast.Constant(known + amount)
+    match node:
+        case ast.BinOp(left, ast.Sub(), ast.Constant(int() as taken)) if taken == amount:
+            return left
+    return ast.BinOp(node, ast.Add(), ast.Constant(amount))
+
+
+def fail_unless(w: Writer, test: str, operands: tuple[Operand, ...], reason: str) -> None:
+    w.branch(test, operands, holds := w.label(), fails := w.label())
+    w.mark(fails)
+    w.code.append(Fail(w.place, reason))
+    w.mark(holds)
+
+
+def _walk(w: Writer, items: Operand, use: Use, backwards: bool) -> Stream:
+    items = kept(w, items, use.later)
+    state = w.op("iterate", items, detail=Walk(backwards, use.stops_early))
+
+    def pull(done: str) -> Operand:
+        w.unless("more", (state, items), done)
+        return w.op("next", state, items, detail=done)
+
+    return Stream(pull)
+
+
+def _enumerate(w: Writer, items: Stream, start: list[ast.expr]) -> Stream:
+    counter = w.op("counter", expressions.value(w, start[0]) if start else Const(0), Const(1))
+    return _zip([Stream(lambda _: counter, partial(_add, w, counter, Const(1))), items])
+
+
+def _zip(sources: list[Stream]) -> Stream:
+    def advance() -> None:
+        for source in sources:
+            source.advance()
+
+    return Stream(lambda done: [source.pull(done) for source in sources], advance)
+
+
+def _strict_zip(w: Writer, sources: list[Stream]) -> Stream:
+    def pull(done: str) -> Item:
+        over, uneven, found = w.label(), w.label(), w.label()
+        items = [source.pull(uneven if k else over) for k, source in enumerate(sources)]
+        w.jump(found)
+        w.mark(over)
+        for source in sources[1:]:
+            source.pull(also_over := w.label())
+            w.jump(uneven)
+            w.mark(also_over)
+        w.jump(done)
+        w.mark(uneven)
+        w.code.append(Fail(w.place, "zip() was given lists of different lengths"))
+        w.mark(found)
+        return items
+
+    return Stream(pull, _zip(sources).advance)
+
+
+def _mapped(w: Writer, apply: Callable[..., Operand], sources: list[Stream], done: str) -> Operand:
+    return apply(*[packed(w, source.pull(done)) for source in sources])
+
+
+def _skipping(w: Writer, source: Stream, accept: Callable[[Item, str], Item]) -> Stream:
+    """`accept` gives what to yield for an item, or jumps to the label to pass it over."""
+
+    def pull(done: str) -> Item:
+        again, skip, found = w.label(), w.label(), w.label()
+        w.mark(again)
+        item = accept(source.pull(done), skip)
+        w.jump(found)
+        w.mark(skip)
+        source.advance()
+        w.jump(again)
+        w.mark(found)
+        return item
+
+    return Stream(pull, source.advance)
+
+
+def _filter(w: Writer, test: Callable[..., Operand] | None, source: Stream) -> Stream:
+    def accept(item: Item, skip: str) -> Item:
+        item = packed(w, item)
+        w.unless("true", (test(item) if test else item,), skip)
+        return item
+
+    return _skipping(w, source, accept)
+
+
+def _generator(w: Writer, node: ast.GeneratorExp, use: Use) -> Stream:
+    if node.generators[1:]:
+        problem = "a generator with several `for`s cannot be read here"
+        return _walk(w, w.refuse(problem, "Make it a list comprehension."), use, backwards=False)
+    (clause,), scope = node.generators, _scope_of(w, node)
+
+    def accept(item: Item, skip: str) -> Item:
+        with _inside(w, scope):
+            statements.assign(w, clause.target, item)
+            _all_hold(w, clause.ifs, skip)
+            return w.op("move", expressions.value(w, node.elt))
+
+    return _skipping(w, stream(w, clause.iter, Use([*use.later, node], use.stops_early)), accept)
+
+
+def _scope_of(w: Writer, node: ast.GeneratorExp | ast.ListComp) -> Scope:
+    return w.scope.inside(bindings(clause.target for clause in node.generators))
+
+
+@contextmanager
+def _inside(w: Writer, scope: Scope) -> Iterator[None]:
+    outer, w.scope = w.scope, scope
+    yield
+    w.scope = outer
+
+
+def _all_hold(w: Writer, tests: list[ast.expr], otherwise: str) -> None:
+    for test in tests:
+        expressions.condition(w, test, holds := w.label(), otherwise)
+        w.mark(holds)
+
+
+def packed(w: Writer, item: Item) -> Operand:
+    return w.op("tuple", *(packed(w, part) for part in item)) if isinstance(item, list) else item
+
+
+def is_unread(w: Writer, target: ast.expr) -> bool:
+    return isinstance(target, ast.Name) and target.id not in w.nest.names_read
+
+
+def loop(w: Writer, source: Stream, body: Callable[[Item], None], end: str = "") -> None:
+    """`break` goes to `end`."""
+    place, head, onward, done = w.place, w.label(), w.label(), w.label()
+    w.code.append(Loop(place, done))
+    w.mark(head)
+    item = source.pull(done)
+    w.loops.append(OpenLoop(onward, end, len(w.leaving)))
+    body(item)
+    w.loops.pop()
+    w.place = place
+    w.mark(onward)
+    source.advance()
+    w.jump(head)
+    w.mark(done)
+
+
+def each(w: Writer, node: ast.expr, use: Use, comprehension: bool = False) -> Each:
+    """Works out the outermost iterable now. The result emits the loops around a given body."""
+    if not (isinstance(node, ast.GeneratorExp) or comprehension):
+        return partial(loop, w, stream(w, node, use))
+    assert isinstance(node, ast.GeneratorExp | ast.ListComp)
+    scope, clauses = _scope_of(w, node), node.generators
+    # The comprehension's own variables are bound inside it, so only a `:=` or a call counts.
+    parts = [part for part in ast.walk(node) if isinstance(part, ast.NamedExpr | ast.Call)]
+    later = [*use.later, *map(_without_targets, parts)]
+
+    def source(clause: ast.comprehension) -> Stream:
+        return stream(w, clause.iter, Use(later, use.stops_early, is_unread(w, clause.target)))
+
+    def nested(body: Callable[[Item], None], depth: int, item: Item) -> None:
+        with _inside(w, scope):
+            statements.assign(w, clauses[depth].target, item)
+            _all_hold(w, clauses[depth].ifs, w.loops[-1].onward)
+            if clauses[depth + 1 :]:
+                loop(w, source(clauses[depth + 1]), partial(nested, body, depth + 1))
+            else:
+                body(expressions.value(w, node.elt))
+
+    first = source(clauses[0])
+    return lambda body: loop(w, first, partial(nested, body, 0))
+
+
+def _without_targets(node: ast.NamedExpr | ast.Call) -> ast.expr:
+    if isinstance(node, ast.NamedExpr):
+        return node.target
+    given = [*node.args, *(keyword.value for keyword in node.keywords)]
+    names: list[ast.expr] = [part for part in given if isinstance(part, ast.Name)]
+    return ast.Call(node.func if isinstance(node.func, ast.Name) else ast.Constant(0), names, [])
+
+
+def append(w: Writer, items: Operand, item: Item) -> None:
+    w.do("method", items, packed(w, item), detail=("append", ()))
+
+
+def extend(w: Writer, items: Operand, node: ast.expr) -> None:
+    """A generator is read an item at a time, since it may look at the list that it extends."""
+    if is_lazy(w, node):
+        each(w, node, Use([]))(partial(append, w, items))
+    else:
+        w.do("method", items, expressions.value(w, node), detail=("extend", ()))
+
+
+def listed(w: Writer, node: ast.expr) -> Var:
+    loops = each(w, node, Use([]), comprehension=isinstance(node, ast.ListComp))
+    items = w.op("list")
+    loops(partial(append, w, items))
+    return items
+
+
+def sequence(w: Writer, node: ast.expr) -> Operand:
+    """The value of `node`, as a list if it is a range or an iterator."""
+    return listed(w, node) if is_lazy(w, node) else expressions.value(w, node)

@@ -1,0 +1,48 @@
+"""Finds the shapes of parameters that have neither an annotation nor an argument, by trying."""
+
+import itertools
+import pkgutil
+from collections.abc import Sequence
+
+from tapesim.lang.host import deep_recursion
+from tapesim.lang.inference.instances import Inference
+from tapesim.lang.interface import Interface, Parameter
+from tapesim.lang.pipeline import argument_types
+from tapesim.lang.programs import DEFAULT_CHOICES, Procedure
+from tapesim.lang.types import ANY, INT, NEVER, ListOf, Number, Type, contains, level, replaced
+from tapesim.machine.errors import TapesimError
+
+_GUESSES: tuple[Type, ...] = (INT, ListOf(INT), ListOf(ListOf(INT)))
+_MOST_GUESSES = 40
+
+
+@deep_recursion()
+def guessed(procedure: Procedure, interface: Interface) -> Interface:
+    """Fills each open part with the simplest type for which the program makes sense."""
+    choices = [
+        _GUESSES if contains(each.type, ANY) else _GUESSES[:1] for each in interface.parameters
+    ]
+    combinations = itertools.islice(itertools.product(*choices), 3**8)
+    ranked = sorted(combinations, key=lambda types: sum(map(level, types)))[:_MOST_GUESSES]
+    candidates = [_filled(interface, types) for types in ranked]
+    # If all are refused, the refusal that helps most is one that is not about a shape.
+    telling = []
+    for candidate in candidates if candidates[1:] else ():
+        trial = Inference(lambda option: pkgutil.resolve_name(DEFAULT_CHOICES)()(option))
+        try:
+            template = trial.template_of(procedure)
+            if trial.settled(template, argument_types(template, candidate)).result is not NEVER:
+                return candidate
+        except TapesimError as refusal:
+            telling += [candidate] * ("expected a" not in str(refusal))
+    return (telling or candidates)[0]
+
+
+def _filled(interface: Interface, guesses: Sequence[Type]) -> Interface:
+    parameters = [
+        Parameter(each.name, replaced(each.type, ANY, guess), each.default)
+        for each, guess in zip(interface.parameters, guesses, strict=True)
+    ]
+    if not all(isinstance(each.type, Number) for each in parameters):
+        parameters = [each for each in parameters if not each.optional]
+    return Interface(tuple(parameters))

@@ -1,0 +1,230 @@
+"""Turns a value into one of a wider type, and constants into values on the tapes."""
+
+from typing import TYPE_CHECKING
+
+from tapesim.lang import advice
+from tapesim.lang.front.template import Template
+from tapesim.lang.inference.values import Value, all_leaves, known
+from tapesim.lang.ir import Const, Loop, Operand
+from tapesim.lang.types import (
+    BIG,
+    BLOCK,
+    BOOL,
+    INT,
+    NEVER,
+    NONE,
+    WORD,
+    Clash,
+    Closure,
+    Known,
+    ListOf,
+    Maybe,
+    Number,
+    Text,
+    TupleOf,
+    Type,
+    as_list,
+    contains,
+    leaves,
+    on_tape,
+    parts_of,
+    same_cells,
+)
+
+if TYPE_CHECKING:
+    from tapesim.lang.inference.body import Body
+
+LONGEST_CONSTANT = 1024
+_LONGEST_TABLE = 4096
+
+
+def described(type_: Type) -> str:
+    return f"{'an' if str(type_)[0] == 'i' else 'a'} {type_}"
+
+
+def _within(type_: Type) -> list[Type]:
+    return [type_, *(inner for part in parts_of(type_) for inner in _within(part))]
+
+
+def refuse_clash(b: "Body", type_: Type, subject: str) -> None:
+    if isinstance(type_, Number | Closure):
+        return
+    for clash in _within(type_):
+        if isinstance(clash, Clash):
+            refuse_foreign(b, TupleOf((clash.first, clash.second)))
+            b.refuse(
+                f"{subject} may {'be' if clash is type_ else 'hold'} {described(clash.first)} "
+                f"or {described(clash.second)}",
+                "Keep to one type, and use None for a value that is missing.",
+            )
+
+
+def refuse_foreign(b: "Body", type_: Type) -> None:
+    """Refuses what no tape can hold, such as a float or a function."""
+    for part in _within(type_):
+        if isinstance(part, Known) and part != NONE:
+            b.refuse(*advice.for_value(part.value))
+        if isinstance(part, Text | Closure):
+            b.refuse(*(advice.STRINGS if isinstance(part, Text) else advice.for_value(len)))
+
+
+def refuse_closure(b: "Body", type_: Type) -> None:
+    """A stored function would go on seeing the variables' old values, and Python's would not."""
+    for part in _within(type_):
+        if isinstance(part, Closure) and not all(
+            isinstance(each, Known) and isinstance(each.value, Template) for each in part.parts
+        ):
+            b.refuse(
+                "a function that uses outer variables cannot be stored or returned",
+                "Call it by its own name, or pass it as an argument.",
+            )
+
+
+def present(b: "Body", value: Value, wanted: str = "a value") -> Value:
+    """The value, or a fault if it is None."""
+    if not isinstance(value.type, Maybe):
+        return value
+    b.fault_if("true", value.leaves[:1], f"expected {wanted}, not None", on=False)
+    return present(b, value.parts[1]._replace(web=value.web), wanted)
+
+
+def number(b: "Body", value: Value) -> Value:
+    value = present(b, value, "a number")
+    if isinstance(value.type, Known) and isinstance(value.type.value, int):
+        return coerce(b, value, on_tape(value.type, b.literal))
+    if not isinstance(value.type, Number):
+        b.refuse_value(value, "a number")
+    return value
+
+
+def is_sequence(type_: Type) -> bool:
+    is_constant = isinstance(type_, Known) and isinstance(type_.value, list | tuple | range)
+    return is_constant or isinstance(type_, ListOf | TupleOf)
+
+
+def opened(value: Value) -> Value:
+    """A constant tuple as a tuple of constants."""
+    if isinstance(value.type, Known) and isinstance(value.type.value, tuple):
+        return Value(TupleOf(tuple(map(Known, value.type.value))))
+    return value
+
+
+def as_items(b: "Body", value: Value) -> tuple[Value, ListOf]:
+    """A list or a tuple, as a list on a tape."""
+    value = opened(present(b, value, "a list"))
+    if isinstance(value.type, Known) and isinstance(value.type.value, range):
+        value = known(list(value.type.value[: _LONGEST_TABLE + 1]))
+    type_ = on_tape(value.type, b.literal)
+    if not isinstance(type_, ListOf | TupleOf):
+        b.refuse_value(value, "a list")
+    wanted = item_checked(b, as_list(type_))
+    return coerce(b, value, wanted), wanted
+
+
+def item_checked(b: "Body", type_: ListOf) -> ListOf:
+    refuse_clash(b, type_, "this list")
+    refuse_foreign(b, type_)
+    if contains(type_, BLOCK):
+        b.refuse("a list cannot hold a Block", "Keep each Block in a variable.")
+    return type_
+
+
+def coerce(b: "Body", value: Value, target: Type) -> Value:
+    source = value.type
+    if source == target:
+        return value
+    if isinstance(target, Clash):
+        return Value(target)
+    if isinstance(source, Maybe) or isinstance(target, Maybe):
+        return _optional(b, value, target)
+    if isinstance(source, Known):
+        return _constant(b, value, target)
+    b.inference.bools_mix |= contains(source, BOOL)
+    if same_cells(source, target):
+        return Value(target, value.leaves)
+    match source, target:
+        case Number.INT, Number.WORD | Number.BIG:
+            b.fault_if("<", (value.only, Const(0)), f"a {target} went below zero", on=True)
+            return b.op("move", target, value.only)
+        case TupleOf(parts), TupleOf(wanted) if len(parts) == len(wanted):
+            fitted = [coerce(b, *pair) for pair in zip(value.parts, wanted, strict=True)]
+            return Value(target, all_leaves(fitted))
+        case TupleOf(), ListOf():
+            return list_of(b, value.parts, target)
+        case ListOf(), ListOf():
+            return _converted(b, value, source, target)
+    refuse_foreign(b, source)
+    narrowing = contains(source, BIG) and contains(target, WORD)
+    hint = "If it is short, write Word(...); if not, declare the other as Big."
+    b.refuse(f"expected {described(target)}, not {described(source)}", hint if narrowing else "")
+
+
+def list_of(b: "Body", items: list[Value], type_: ListOf) -> Value:
+    result = b.op("empty", item_checked(b, type_))
+    for item in items:
+        b.do("append", result.only, *coerce(b, item, type_.item).leaves)
+    return result
+
+
+def _constant(b: "Body", value: Value, target: Type) -> Value:
+    assert isinstance(value.type, Known)
+    constant = value.type.value
+    if isinstance(constant, int) and isinstance(target, Number):
+        if constant.bit_length() > LONGEST_CONSTANT:
+            b.refuse("this constant is too long for the table", "Compute it, as in Big(1) << k.")
+        if constant < 0 and target is not INT:
+            b.fault(f"a {target} went below zero")
+        b.inference.bools_mix |= isinstance(constant, bool) and target is not BOOL
+        return Value(target, (Const(int(constant)),))
+    if type(constant) is tuple and isinstance(target, TupleOf):
+        return coerce(b, opened(value), target)
+    if type(constant) in (tuple, list) and isinstance(target, ListOf):
+        if len(constant) > _LONGEST_TABLE:
+            b.refuse("this list is too long for the table", "Compute it, or pass it as an input.")
+        result = list_of(b, list(map(known, constant)), target)
+        if type(constant) is list:
+            b.do("constant", result.only)
+        return result
+    b.refuse_value(value, described(target))
+
+
+def _optional(b: "Body", value: Value, target: Type) -> Value:
+    source = value.type
+    if not isinstance(target, Maybe):
+        return coerce(b, present(b, value, described(target)), target)
+    if source == target.absent:
+        return Value(target, (Const(0), *(_stand_in(b, leaf) for leaf in leaves(target.inner))))
+    if not (isinstance(source, Maybe) and source.absent == target.absent):
+        return Value(target, (Const(1), *coerce(b, value, target.inner).leaves))
+    if same_cells(source, target):
+        b.inference.bools_mix |= contains(source.inner, BOOL)
+        return Value(target, value.leaves)
+    results, there, absent, end = b.temporaries(target), b.label(), b.label(), b.label()
+    b.branch("true", value.leaves[:1], there, absent)
+    for label, side in ((there, value.parts[1]), (absent, Value(target.absent))):
+        with b.side(label):
+            b.assign(results, coerce(b, side, target))
+            b.jump(end)
+    b.mark(end)
+    return Value(target, results)
+
+
+def _stand_in(b: "Body", leaf: Type) -> Operand:
+    return Const(0) if isinstance(leaf, Number) else b.op("empty", leaf).only
+
+
+def _converted(b: "Body", value: Value, source: ListOf, target: ListOf) -> Value:
+    """A copy with each item converted. To Python it is still the same list."""
+    assert source.item is not NEVER
+    rest, result = b.op("reversed", source, value.only), b.op("empty", target)
+    head, inside, done = b.label(), b.label(), b.label()
+    b.emit(Loop(b.place, done))
+    b.mark(head)
+    b.branch("true", rest.leaves, inside, done)
+    with b.side(inside):
+        item = b.op("pop", source.item, rest.only)
+        b.do("append", result.only, *coerce(b, item, target.item).leaves)
+        b.jump(head)
+    b.mark(done)
+    b.do("share", result.only, value.only)
+    return result

@@ -1,0 +1,98 @@
+"""Works out, while the machine is built, what depends on constants alone."""
+
+import ast
+import collections.abc
+from collections.abc import Callable, Sequence
+from enum import Enum, EnumMeta
+from typing import Any
+
+from tapesim.lang import advice, purity
+from tapesim.lang.inference.body import Body
+from tapesim.lang.inference.values import Value, known
+from tapesim.lang.programs import Option, current_choices
+from tapesim.lang.types import Closure, Known, TupleOf
+from tapesim.machine.errors import InputError
+
+_FAULTS = (ArithmeticError, LookupError, ValueError, AssertionError)
+"""What a program may meet on one path and never on another, so that it is no refusal."""
+
+
+def is_known(value: Value) -> bool:
+    if isinstance(value.type, Closure):
+        is_lambda = isinstance(value.type.template.tree, ast.Lambda)
+        return is_lambda and all(
+            isinstance(part, Known) and not isinstance(part.value, type(value.type.template))
+            for part in value.type.parts
+        )
+    if isinstance(value.type, TupleOf):
+        return all(map(is_known, value.parts))
+    return isinstance(value.type, Known)
+
+
+def python_value(value: Value) -> Any:
+    """The object that a value stands for, if `is_known` says so."""
+    if isinstance(value.type, Known):
+        return value.type.value
+    parts = tuple(map(python_value, value.parts))
+    if isinstance(value.type, Closure):
+        template = value.type.template
+        names = [name.partition("'")[0] for name in template.captured]
+        return template.source.function_of(template.tree, names)(*parts)
+    return parts
+
+
+def fold(
+    b: Body,
+    function: Callable[..., Any],
+    values: Sequence[Value],
+    keywords: dict[str, Value] | None = None,
+) -> Value:
+    """Calls the function, once, unless it has side effects or depends on chance."""
+    keywords = keywords or {}
+    key = b.line, tuple(each.type for each in (*values, *keywords.values()))
+    if key not in b.instance.folded:
+        given = {name: python_value(each) for name, each in keywords.items()}
+        b.instance.folded[key] = _outcome(b, function, list(map(python_value, values)), given)
+    result, error = b.instance.folded[key]
+    if isinstance(error, purity.ImpureError):
+        b.refuse(str(error), purity.ADVICE)
+    if isinstance(error, _FAULTS) and not isinstance(error, InputError):
+        b.fault(f"{type(error).__name__}: {error}")
+    if error:
+        b.refuse(f"{type(error).__name__}: {error}")
+    if isinstance(result, collections.abc.Iterator):
+        b.refuse(*advice.LAZY)
+    return known(result)
+
+
+def _outcome(
+    b: Body, function: Callable[..., Any], given: list[Any], keywords: dict[str, Any]
+) -> tuple[Any, Exception | None]:
+    token = current_choices.set(b.inference.choose)
+    try:
+        if keywords:
+            return purity.evaluate(_with_keywords, function, given, keywords), None
+        return purity.evaluate(function, *given), None
+    except Exception as error:
+        if type(error) is InputError:  # from choosing an option, so not this line's fault
+            raise
+        return None, error
+    finally:
+        current_choices.reset(token)
+
+
+def _with_keywords(function: Callable[..., Any], given: list[Any], keywords: dict[str, Any]) -> Any:
+    return function(*given, **keywords)
+
+
+def attribute(b: Body, owner: Value, name: str) -> Value:
+    if not isinstance(owner.type, Known):
+        b.refuse(f"a value on the tapes has no attribute `{name}`", advice.CLASSES[1])
+    value = owner.type.value
+    if isinstance(value, Option) and name == "value" and value.choices:
+        return known(str(b.inference.choose(value)))
+    if isinstance(value, EnumMeta) and isinstance(member := getattr(value, name, None), Enum):
+        return known(member)
+    node = ast.Attribute(ast.Name("owner", ast.Load()), name, ast.Load())
+    ast.copy_location(node, b.template.tree)
+    return fold(b, b.template.source.function_of(node, ["owner"]), [owner])

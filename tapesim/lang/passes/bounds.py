@@ -1,0 +1,184 @@
+"""Finds a lower bound for each `int` at each point. For a list, it is that of its items."""
+
+import math
+from collections.abc import Iterable
+
+from tapesim.lang.control import changed_by, flow_forward
+from tapesim.lang.ir import Branch, Call, Const, Function, Instruction, Module, Op, Operand, Return
+from tapesim.lang.types import INT, SHORT, Number, Type, contains
+
+Bounds = dict[str, float]
+UNBOUNDED = -math.inf
+_LARGEST = 1 << 30
+_STEPS = (2, 1, 0, -1)
+"""Where paths meet, a bound that falls goes down to one of these, so that loops settle."""
+
+
+def may_be_signed(type_: Type) -> bool:
+    return contains(type_, INT, SHORT)
+
+
+def has_ints(function: Function) -> bool:
+    types = {each.type for each in function.all_variables}.union(function.results)
+    return any(map(may_be_signed, types)) or any(
+        isinstance(each, Const) and each.value < 0
+        for line in function.code
+        for each in line.operands
+    )
+
+
+def low(bounds: Bounds, operand: Operand) -> float:
+    if isinstance(operand, Const):
+        return min(operand.value, _LARGEST) if operand.value > -_LARGEST else UNBOUNDED
+    bound = bounds.get(operand.name, UNBOUNDED)
+    return bound if may_be_signed(operand.type) else max(bound, 0)
+
+
+def _lower(old: float | None, new: float) -> float:
+    if old is not None and old <= new:
+        return old
+    return next((step for step in _STEPS if step <= new), UNBOUNDED)
+
+
+def _merged(old: Bounds, new: Bounds) -> Bounds:
+    return {name: _lower(bound, new[name]) for name, bound in old.items() if name in new}
+
+
+def result_bounds(line: Op, bounds: Bounds) -> list[float]:
+    lows = [low(bounds, each) for each in line.operands]
+    natural = 0 if min(lows, default=0) >= 0 else UNBOUNDED
+    match line.name, lows, line.operands:
+        case "empty", _, _:
+            return [_LARGEST]
+        case "add", [x, y], _:
+            return [min(x + y, _LARGEST)]
+        case "subtract", [x, _], [_, Const(taken)] if abs(taken) < _LARGEST:
+            return [min(x - taken, _LARGEST)]
+        case "subtract" | "negate", _, _:
+            return [UNBOUNDED]
+        case "multiply", [x, y], _ if natural == 0:
+            return [min(x * y, _LARGEST)]
+        case "multiply" | "or" | "xor" | "divide", _, _:
+            return [natural]
+        case "and", _, _:
+            return [0 if max(lows) >= 0 else UNBOUNDED]
+        case "modulo" | "divmod", [_, y], _:
+            return [natural, 0 if y >= 0 else UNBOUNDED][line.name == "modulo" :]
+        case "min" | "max", _, _:
+            return [min(lows) if line.name == "min" else max(lows)]
+        case "shift_left", [x, _], _:
+            return [x if x >= 0 else UNBOUNDED]
+        case "shift_right" | "split", [x, _], _:
+            return [min(x, 0), 0]
+        case (
+            "square" | "abs" | "low_bits" | "bit_length" | "bit_count" | "length" | "routine",
+            _,
+            _,
+        ):
+            return [0]
+    return lows[:1] * len(line.targets)
+
+
+def _sides(line: Branch, bounds: Bounds) -> list[Bounds | None]:
+    """What holds where the test is true, and where it is false."""
+    x, y = (*line.operands, Const(0))[:2]
+    if not isinstance(getattr(x, "type", INT), Number):
+        return [bounds, bounds]
+    test = "!=" if line.test == "true" else line.test
+    opposite = {"<": ">=", "<=": ">", "==": "!=", "!=": "==", ">": "<=", ">=": "<"}[test]
+    return [_given(bounds, each, x, y) for each in (test, opposite)]
+
+
+def _given(bounds: Bounds, test: str, x: Operand, y: Operand) -> Bounds | None:
+    if test in ("<", "<="):
+        return _given(bounds, test.replace("<", ">"), y, x)
+    learnt = [(x, low(bounds, y) + (test == ">"))]
+    if test == "==":
+        learnt.append((y, low(bounds, x)))
+    elif test == "!=":
+        at_bound = isinstance(y, Const) and y.value == low(bounds, x)
+        learnt = [(x, low(bounds, x) + 1)] if at_bound else []
+    for operand, bound in learnt:
+        if isinstance(operand, Const):
+            if operand.value < bound:
+                return None
+        elif bound > low(bounds, operand):
+            bounds = bounds | {operand.name: bound}
+    return bounds
+
+
+class LowerBounds:
+    """Each function is looked at once for all its callers."""
+
+    def __init__(self, module: Module) -> None:
+        self.module = module
+        self.before: dict[str, list[Bounds | None]] = {}
+        """For each function with ints in it, what holds before each instruction."""
+        self._given: dict[str, list[float]] = {}
+        self._left: dict[str, list[float]] = {}
+        """A function's results, and then its parameters as it leaves them."""
+        self._callers: dict[str, dict[str, None]] = {each.name: {} for each in module}
+        self._waiting: dict[str, None] = {}
+        self._with_ints = {each.name for each in module if has_ints(each)}
+        for function in module:
+            called = (line.function for line in function.code if isinstance(line, Call))
+            if function.name not in self._with_ints:
+                self._left[function.name] = [0] * len(function.results + function.parameters)
+                for name in called:
+                    self._call(name, [0] * len(module.functions[name].parameters))
+        for name in module.roots:
+            self._call(name, [UNBOUNDED] * len(module.functions[name].parameters))
+        while self._waiting:
+            self._look_at(module.functions[self._waiting.popitem()[0]])
+
+    def _call(self, name: str, lows: list[float]) -> None:
+        if name in self._with_ints and _lowered(self._given, name, lows):
+            self._waiting[name] = None
+
+    def _look_at(self, function: Function) -> None:
+        def step(index: int, bounds: Bounds) -> Iterable[Bounds | None]:
+            return self.after(function, function.code[index], bounds)
+
+        names = (each.name for each in function.parameters)
+        start = dict(zip(names, self._given[function.name], strict=True))
+        self.before[function.name] = flow_forward(function.code, start, step, _merged)
+
+    def after(self, function: Function, line: Instruction, bounds: Bounds) -> list[Bounds | None]:
+        names = [each.name for each in line.targets]
+        match line:
+            case Branch():
+                return _sides(line, bounds)
+            case Return():
+                lows = [low(bounds, each) for each in (*line.operands, *function.parameters)]
+                if _lowered(self._left, function.name, lows):
+                    self._waiting |= self._callers[function.name]
+            case Call(_, name):
+                self._callers[name][function.name] = None
+                self._call(name, [low(bounds, each) for each in line.operands])
+                if name not in self._left:
+                    return [None]
+                callee, left = self.module.functions[name], self._left[name]
+                arguments = zip(line.operands, callee.parameters, left[len(names) :], strict=True)
+                changed = {
+                    each.name: min(bound, low(bounds, each))
+                    for each, parameter, bound in arguments
+                    if parameter.name in callee.changes and not isinstance(each, Const)
+                }
+                return [bounds | changed | dict(zip(names, left, strict=False))]
+            case Op():
+                added = line.operands[1 + (line.name in ("store", "insert", "put")) :]
+                added = (Const(0),) if line.name == "routine" else added
+                added = () if line.name == "remove" else added
+                changed = {
+                    each.name: min(low(bounds, other) for other in (each, *added))
+                    for each in changed_by(line)
+                }
+                results = result_bounds(line, bounds) if names else []
+                return [bounds | changed | dict(zip(names, results, strict=False))]
+        return [bounds]
+
+
+def _lowered(table: dict[str, list[float]], name: str, lows: list[float]) -> bool:
+    old = table.get(name)
+    table[name] = [_lower(old[k] if old else None, each) for k, each in enumerate(lows)]
+    return table[name] != old

@@ -1,0 +1,5 @@
+from tapesim.lang.ir import Module
+
+
+def keep_rows(module: Module) -> Module:
+    return module

@@ -1,1 +1,0 @@
-"""Compiles procedures to routines, keeping track of what lies where on the four stacks."""

@@ -1,0 +1,272 @@
+"""Runs the IR as a random-access machine would, and counts its word operations.
+
+docs/ram.md has the rule. In short, an operation is a load, a store, a comparison or a piece of
+arithmetic on one 64-bit word, wherever that word lies.
+"""
+
+import copy
+import operator
+from collections.abc import Callable, Sequence
+from functools import cache
+from typing import Any, NamedTuple
+
+from tapesim.lang.cells import put_together
+from tapesim.lang.control import label_lines
+from tapesim.lang.inference.routine_calls import RoutineCall
+from tapesim.lang.interface import Interface
+from tapesim.lang.ir import Branch, Call, Const, Fail, Function, Jump, Module, Op, Return
+from tapesim.lang.pipeline import Choose, Pipeline
+from tapesim.lang.programs import Procedure, Program
+from tapesim.lang.python.calls import run_routine
+from tapesim.lang.routines.explorer import bind
+from tapesim.lang.runtime.items import OUT_OF_RANGE
+from tapesim.lang.tapes import Tape
+from tapesim.lang.types import BIG, BLOCK, WORD
+from tapesim.lang.values import SPARE, Block
+from tapesim.machine.errors import InputError, LimitError, TapesimError, WrongAnswerError
+from tapesim.machine.table import Location
+
+WORD_BITS = 64
+_DEEPEST = 1_000_000
+
+_Leaves = tuple[Any, ...]
+
+
+class Activation(NamedTuple):
+    """A call that has not returned."""
+
+    function: Function
+    variables: dict[str, Any]
+    line: int
+
+    @property
+    def place(self) -> Location:
+        return self.function.code[self.line].place
+
+
+class ProgramFault(WrongAnswerError):
+    def __init__(self, reason: str, chain: list[Activation]) -> None:
+        super().__init__(reason)
+        self.reason, self.chain = reason, chain
+
+
+class _Stop(Exception):
+    """A fault, before its chain of calls is known."""
+
+
+def words(number: int) -> int:
+    return (number.bit_length() + WORD_BITS - 1) // WORD_BITS or 1
+
+
+def _longest(*numbers: int) -> int:
+    return max(map(words, numbers))
+
+
+def _quotient_cost(a: int, b: int) -> int:
+    return words(b) * max(words(a) - words(b) + 1, 1)
+
+
+def _shift_cost(a: int, count: int) -> int:
+    return words(a) + count // WORD_BITS
+
+
+_ARITHMETIC: dict[str, tuple[Callable[..., Any], Callable[..., int]]] = {
+    **{name: (getattr(operator, f"{name}_"), _longest) for name in ("and", "or")},
+    **{"add": (operator.add, _longest), "subtract": (operator.sub, _longest)},
+    **{"xor": (operator.xor, _longest), "negate": (operator.neg, words), "abs": (abs, words)},
+    **{"min": (min, _longest), "max": (max, _longest)},
+    "multiply": (operator.mul, lambda a, b: words(a) * words(b)),
+    "square": (lambda a: a * a, lambda a: words(a) ** 2),
+    "divide": (operator.floordiv, _quotient_cost),
+    "modulo": (operator.mod, _quotient_cost),
+    "divmod": (divmod, _quotient_cost),
+    "shift_left": (operator.lshift, _shift_cost),
+    "shift_right": (operator.rshift, lambda a, _: words(a)),
+    "low_bits": (lambda a, k: a % (1 << k), lambda _, k: 1 + k // WORD_BITS),
+    "split": (lambda a, k: divmod(a, 1 << k), _shift_cost),
+    "bit_length": (int.bit_length, lambda _: 1),
+    "bit_count": (int.bit_count, words),
+}
+_TESTS: dict[str, Callable[..., Any]] = {
+    **{"<": operator.lt, "<=": operator.le, "==": operator.eq, "!=": operator.ne},
+    **{">": operator.gt, ">=": operator.ge},
+    "true": bool,
+}
+
+
+class Interpreter:
+    """With `by_value`, a second name for a list gets a copy, as on the tapes."""
+
+    def __init__(self, module: Module, budget: int | None, by_value: bool = False) -> None:
+        self.module, self.budget = module, budget
+        self.operations = 0
+        self.held: Callable[[Any], Any] = _deep_copy if by_value else lambda value: value
+        self._labels = {function: label_lines(function.code) for function in module}
+
+    def run(self, arguments: Sequence[Any]) -> list[Any]:
+        function, index, callers = self.module.entry, 0, list[Activation]()
+        variables = _received(function, arguments)
+        lines = 0
+        while True:
+            line = function.code[index]
+            given = [o.value if type(o) is Const else variables[o.name] for o in line.operands]  # type: ignore[union-attr]
+            results: Sequence[Any] = ()
+            lines += 1
+            if self.budget is not None and max(lines // 4, self.operations) > self.budget:
+                raise LimitError(f"it takes more than {self.budget:,} word operations")
+            try:
+                if isinstance(line, Op):
+                    results = self.operation(line, given, variables)
+                elif isinstance(line, Branch):
+                    self.operations += min(map(words, given)) if given[1:] else 1
+                    index = self._labels[function][
+                        line.yes if _TESTS[line.test](*given) else line.no
+                    ]
+                elif isinstance(line, Jump):
+                    index = self._labels[function][line.to]
+                elif isinstance(line, Call):
+                    if len(callers) == _DEEPEST:
+                        raise LimitError(f"its calls are more than {_DEEPEST:,} deep")
+                    callers.append(Activation(function, variables, index))
+                    function, index = self.module.functions[line.function], -1
+                    variables = _received(function, given)
+                elif isinstance(line, Return):
+                    results = list(map(self.held, given))
+                    if not callers:
+                        return results
+                    function, variables, index = callers.pop()
+                    line = function.code[index]
+                elif isinstance(line, Fail):
+                    raise _Stop(line.reason)
+            except _Stop as stop:
+                chain = [*callers, Activation(function, variables, index)]
+                raise ProgramFault(str(stop), chain) from None
+            for (name, _), value in zip(line.targets, results, strict=False):
+                variables.pop(name, None)  # so that the order is that of the last assignments
+                variables[name] = value
+            index += 1
+
+    def operation(self, line: Op, given: list[Any], variables: dict[str, Any]) -> Sequence[Any]:
+        if line.name == "move":
+            return (self.held(given[0]),)
+        if line.name == "routine":
+            return self.routine(line, given, variables)
+        if line.name not in _ARITHMETIC:
+            return self.on_list(line, *given or [None])
+        work, cost = _ARITHMETIC[line.name]
+        self.operations += cost(*given)
+        if self.budget is not None and self.operations > self.budget:
+            return [0] * len(line.targets)  # The run stops before anything reads them.
+        try:
+            result = work(*given)
+        except ZeroDivisionError:
+            raise _Stop("division by zero") from None
+        if line.name == "subtract" and result < 0 and line.targets[0].type in (WORD, BIG):
+            raise _Stop("a subtraction went below zero")
+        return result if type(result) is tuple else (result,)
+
+    def on_list(self, line: Op, items: Any, *rest: Any) -> Sequence[Any]:
+        name, held = line.name, self.held
+        if name in ("link", "linked", "share", "constant", "size"):
+            return [None] * len(line.targets)
+        if name in ("fetch", "take", "store", "put", "remove"):
+            if not -len(items) <= rest[0] < len(items):
+                raise _Stop(OUT_OF_RANGE)
+        elif name in ("pop", "last") and not items:
+            raise _Stop("the list is empty")
+        self.operations += name not in ("empty", "put", "copy", "reversed")
+        match name:
+            case "empty":
+                return (Block() if line.targets[0].type is BLOCK else [],)
+            case "length":
+                return (len(items),)
+            case "copy" | "reversed" | "section":
+                part = items[rest[0] - rest[1] : rest[0]] if rest else items.copy()
+                if isinstance(part, Block):
+                    return (part,)
+                # A RAM goes through a list where it lies, without the copy that a `for` makes.
+                self.operations += 0 if line.targets[0].name.endswith(".rest") else 2 * len(part)
+                part = copy.deepcopy(part) if line.detail == "deep" else held(part)
+                return (part[::-1] if name == "reversed" else part,)
+            case "fetch" | "take" | "last":
+                return list(map(held, items[rest[0] if rest else -1]))
+            case "pop" | "remove":
+                self.operations += 2 * (len(items) - 1 - rest[0] % len(items)) if rest else 0
+                leaves: _Leaves = items.pop(*rest)
+                return leaves
+            case "append":
+                items.append(tuple(map(held, rest)))
+            case "store" | "put":
+                items[rest[0]] = tuple(map(held, rest[1:]))
+            case "insert":
+                self.operations += 2 * (len(items) - rest[0])
+                items.insert(rest[0], tuple(map(held, rest[1:])))
+            case "extend":
+                self.operations += 2 * len(rest[0])
+                items.extend(held(rest[0]))
+            case _:
+                self.operations += 2 * len(items)
+                items.reverse()
+        return ()
+
+    def routine(self, line: Op, given: list[Any], variables: dict[str, Any]) -> Sequence[Any]:
+        """A RAM takes one operation for each step."""
+        call: RoutineCall = line.detail
+        contents = [[item for (item,) in each] if type(each) is list else each for each in given]
+
+        def filled(value: Any) -> Any:
+            if value is SPARE:
+                contents.append(SPARE)
+            return Tape(len(contents) - 1) if value is SPARE else value
+
+        positional, keywords = call.given(list(map(Tape, range(len(given)))))
+        positional, keywords = (
+            list(map(filled, positional)),
+            {k: filled(v) for k, v in keywords.items()},
+        )
+        left_over = None if self.budget is None else max(self.budget - self.operations, 0)
+        try:
+            run = run_routine(
+                call.routine, bind(call.routine, *positional, **keywords), contents, left_over
+            )
+        except TapesimError:
+            raise
+        except Exception as fault:
+            raise _Stop(str(fault) or "an assertion failed") from None
+        self.operations += run.steps
+        for k in call.lent:
+            if isinstance(given[k], list):
+                given[k][:] = [(item,) for item in run.left[k]]
+            elif isinstance(given[k], Block):
+                given[k].cells = run.left[k].cells
+            else:
+                variables[line.reads[sum(type(o) is not Const for o in line.operands[:k])].name] = (
+                    run.left[k]
+                )
+        return [run.result if isinstance(run.result, int) else int(bool(run.result))]
+
+
+def _received(function: Function, arguments: Sequence[Any]) -> dict[str, Any]:
+    return {each.name: value for each, value in zip(function.parameters, arguments, strict=True)}
+
+
+def _deep_copy(value: Any) -> Any:
+    if type(value) is list:
+        return [tuple(map(_deep_copy, item)) for item in value]
+    return value.copy() if isinstance(value, Block) else value
+
+
+def interpret(
+    program: Program,
+    choose: Choose,
+    interface: Interface,
+    values: Sequence[Any],
+    budget: int | None = None,
+    by_value: bool = False,
+) -> tuple[Any, int]:
+    """The answer and the word operations. Raises ProgramFault, or LimitError past the budget."""
+    if not isinstance(program, Procedure):
+        raise InputError(f"{program.name} is a routine, which has only steps to count")
+    module = Pipeline(program, cache(choose), interface).up_to("ownership")
+    ram = Interpreter(module, budget, by_value)
+    return put_together(module.result, iter(ram.run(interface.leaves_of(values)))), ram.operations

@@ -1,0 +1,185 @@
+"""Finds what a program takes, from its annotations and from the arguments that it is given."""
+
+import inspect
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from tapesim.lang import advice, editions
+from tapesim.lang.front.annotations import is_binding, read_annotation
+from tapesim.lang.interface import Interface, Parameter
+from tapesim.lang.programs import Procedure, Program
+from tapesim.lang.source import Source
+from tapesim.lang.types import (
+    ANY,
+    BIG,
+    BLOCK,
+    BOOL,
+    INT,
+    MAX_LEVEL,
+    NEVER,
+    NONE,
+    Clash,
+    Known,
+    ListOf,
+    Maybe,
+    Number,
+    TupleOf,
+    Type,
+    contains,
+    join_all,
+    leaves,
+    level,
+    parts_of,
+    replaced,
+)
+from tapesim.machine.errors import InputError
+
+_LONGEST_TUPLE = 3
+_EMPTY = inspect.Parameter.empty
+
+
+def interface_of(
+    program: Program,
+    arguments: Sequence[Any] | None = None,
+    keywords: Mapping[str, Any] | None = None,
+) -> Interface:
+    """Inputs of one shape get one interface, and so one machine, whatever their values."""
+    if not isinstance(program, Procedure):
+        return Interface((Parameter("numbers", ListOf(BIG)),))
+    editions.edition()
+    source = program.source
+    given = _by_name(source, arguments or (), keywords or {})
+    usual = _declared(source, ())
+    if given is None or all(type(value) is int for value in given.values()):
+        # Numbers may also be the items of a list, so the usual shapes come first.
+        usual = _completed(program, usual)
+        if given is None or _takes(usual, arguments or (), keywords or {}):
+            return usual
+    parameters = [
+        each if each.name not in given else _as_given(source, each, given[each.name])
+        for each in _declared(source, given).parameters
+    ]
+    if not all(isinstance(each.type, Number) for each in parameters):
+        parameters = [
+            Parameter(each.name, each.type)
+            for each in parameters
+            if each.name in given or not each.optional
+        ]
+    return _completed(program, Interface(tuple(parameters)))
+
+
+def _by_name(
+    source: Source, arguments: Sequence[Any], keywords: Mapping[str, Any]
+) -> dict[str, Any] | None:
+    try:
+        return dict(source.signature.bind(*arguments, **keywords).arguments)
+    except TypeError:
+        return None
+
+
+def _takes(interface: Interface, arguments: Sequence[Any], keywords: Mapping[str, Any]) -> bool:
+    try:
+        interface.bind(arguments, keywords)
+    except InputError:
+        return False
+    return True
+
+
+def _declared(source: Source, given: Sequence[str] | Mapping[str, Any]) -> Interface:
+    """The parameters that must be given or are, and numbers that may be. ANY marks open parts."""
+    parameters, signature = [], source.signature
+    annotations = {name: _read(each.annotation) for name, each in signature.parameters.items()}
+    natural = any(map(is_binding, [*annotations.values(), _read(signature.return_annotation)]))
+    for name, each in signature.parameters.items():
+        type_ = annotations[name]
+        if each.kind is each.VAR_KEYWORD:
+            raise source.error(source.tree, *advice.DICTS)
+        if each.kind is each.VAR_POSITIONAL:
+            type_ = ListOf(type_, frozen=True)
+        is_number = isinstance(type_, Number) or type_ is ANY
+        # With Words and Bigs, a default that is not one of those is fixed at build time.
+        may_vary = is_binding(type_) or not natural
+        if type(each.default) is int and is_number and may_vary:
+            parameters.append(Parameter(name, INT if type_ is ANY else type_, each.default))
+        elif each.default is _EMPTY or name in given:
+            _require_input(source, name, type_)
+            parameters.append(Parameter(name, type_))
+    if not all(isinstance(each.type, Number) or each.type is ANY for each in parameters):
+        parameters = [each for each in parameters if each.name in given or not each.optional]
+    return Interface(tuple(parameters))
+
+
+def _read(annotation: object) -> Type:
+    return ANY if annotation is _EMPTY else read_annotation(annotation)
+
+
+def _completed(procedure: Procedure, interface: Interface) -> Interface:
+    if not any(contains(each.type, ANY) for each in interface.parameters):
+        return interface
+    from tapesim.lang.guessing import guessed  # It loads the compiler, which a cached table spares.
+
+    return guessed(procedure, interface)
+
+
+def _require_input(source: Source, name: str, type_: Type) -> None:
+    if type_ is BLOCK:
+        problem = f"`{name}` cannot come from the input"
+        raise source.error(source.tree, problem, "An algorithm takes numbers, tuples and lists.")
+    if isinstance(type_, Known) and type_ != NONE:
+        problem, instead = advice.for_class(type_.value)
+        raise source.error(source.tree, f"`{name}` cannot come from the input: {problem}", instead)
+    for part in parts_of(type_):
+        _require_input(source, name, part)
+
+
+def _as_given(source: Source, parameter: Parameter, value: Any) -> Parameter:
+    """Python ignores an annotation that an argument does not fit, and so does this."""
+    if is_binding(parameter.type) or _fits_exactly(parameter.type, value):
+        return parameter
+    try:
+        type_ = _shape(value)
+    except ValueError as fault:
+        raise InputError(f"{source.name} cannot take `{parameter.name}`: {fault}") from None
+    if max(map(level, leaves(type_)), default=0) > MAX_LEVEL:
+        raise InputError(f"`{parameter.name}` is nested more than {MAX_LEVEL} deep")
+    return Parameter(parameter.name, type_)
+
+
+def _fits_exactly(type_: Type, value: Any) -> bool:
+    match type_:
+        case ListOf(Number.INT, frozen):
+            return type(value) is (tuple if frozen else list) and set(map(type, value)) <= {int}
+        case ListOf(item, frozen):
+            is_right = type(value) is (tuple if frozen else list)
+            return is_right and all(_fits_exactly(item, each) for each in value)
+        case TupleOf(parts):
+            is_right = type(value) is tuple and len(value) == len(parts)
+            return is_right and all(map(_fits_exactly, parts, value))
+        case Maybe(inner):
+            return value is None or _fits_exactly(inner, value)
+    # 0 and 1 stand for bools where only numbers can be given, as in a file.
+    return (type_ is INT and type(value) is int) or (type_ is BOOL and value in (0, 1))
+
+
+def _shape(value: Any) -> Type:
+    """The items of an empty list are left open."""
+    return replaced(_exact_shape(value), NEVER, ANY)
+
+
+def _exact_shape(value: Any) -> Type:
+    if value is None or type(value) in (int, bool):
+        return NONE if value is None else BOOL if type(value) is bool else INT
+    if type(value) not in (list, tuple):
+        raise ValueError(". ".join(advice.for_value(value)))
+    parts = (INT,) if set(map(type, value)) == {int} else tuple(map(_exact_shape, value))
+    item = join_all(parts)
+    if type(value) is tuple and (0 < len(value) <= _LONGEST_TUPLE or isinstance(item, Clash)):
+        return TupleOf(tuple(map(_exact_shape, value)))
+    mixes_bools = any(contains(part, BOOL) for part in parts) and not contains(item, BOOL)
+    if mixes_bools or _has_clash(item):
+        raise ValueError("the items of a list must all have one type")
+    return ListOf(item, frozen=type(value) is tuple)
+
+
+def _has_clash(type_: Type) -> bool:
+    return isinstance(type_, Clash) or any(map(_has_clash, parts_of(type_)))
