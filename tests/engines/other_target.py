@@ -24,7 +24,7 @@ def main(triple, cpu, features):
     loops.MIN_TRIP = loops.MIN_GAIN = 0
     linking.RegionLinker.link = lambda self, regions: None
 
-    functions = [llvm.compile_function(str(InterpreterFunction()), optimise=True)]
+    functions = llvm.compile_functions([InterpreterFunction()], optimise=True)
     for bits, seeds in SEEDS.items():
         for seed in seeds:
             rng = random.Random(seed)

@@ -10,7 +10,8 @@ import tapesim
 from tapesim.engines import execute, run
 from tapesim.engines.native import llvm
 from tapesim.engines.native import run as native_run
-from tapesim.engines.native.program import interpreter
+from tapesim.engines.native.background import wait_for_all
+from tapesim.engines.native.program import interpreter, program_for
 from tapesim.runs.settings import Settings
 from tapesim.sweeps import stages
 
@@ -24,21 +25,22 @@ def compilers(tmp_path, monkeypatch):
     monkeypatch.setenv("TAPESIM_CACHE", str(tmp_path))
     monkeypatch.setattr(native_run, "has_spare_core", lambda: True)
     monkeypatch.setattr(run, "PROGRESS_SECONDS", 0)
-    threads, compile_function = [], llvm.compile_function
+    threads, compile_functions = [], llvm.compile_functions
 
-    def noting(text, optimise):
+    def noting(functions, optimise):
         threads.append(threading.current_thread())
-        return compile_function(text, optimise=optimise)
+        return compile_functions(functions, optimise=optimise)
 
-    monkeypatch.setattr(llvm, "compile_function", noting)
+    monkeypatch.setattr(llvm, "compile_functions", noting)
     return threads
 
 
 def test_the_thread_ends_with_its_run_and_leaves_python_as_it_was(compilers):
     interval = sys.getswitchinterval()
     assert execute(busy_beaver(), []).cost.steps == 47_176_870
+    wait_for_all()
     assert compilers
-    assert not any(thread.is_alive() for thread in compilers)
+    assert threading.current_thread() not in compilers
     assert sys.getswitchinterval() == interval
 
 
@@ -49,11 +51,35 @@ def test_the_thread_ends_with_a_run_that_is_interrupted(compilers):
 
     with pytest.raises(KeyboardInterrupt):
         execute(table(FOR_EVER), [], progress=progress)
-    assert not any(thread.is_alive() for thread in compilers)
+    begun = len(compilers)
+    wait_for_all()
+    assert len(compilers) <= begun + 1
+
+
+def test_code_that_is_finished_after_its_run_is_saved(monkeypatch):
+    begun, ended, compile_functions = threading.Event(), threading.Event(), llvm.compile_functions
+
+    def slowly(functions, optimise):
+        begun.set()
+        ended.wait()
+        return compile_functions(functions, optimise=optimise)
+
+    def progress(steps):
+        if begun.is_set():
+            raise TimeoutError
+
+    monkeypatch.setattr(llvm, "compile_functions", slowly)
+    with pytest.raises(TimeoutError):
+        execute(table(FOR_EVER), [], progress=progress)
+    ended.set()
+    wait_for_all()
+    again = table(FOR_EVER)
+    program_for(again, False).load(again)
+    assert [region.states for region in program_for(again, False).regions] == [[0, 1]]
 
 
 def test_an_error_in_the_thread_reaches_the_caller(monkeypatch):
-    monkeypatch.setattr(llvm, "compile_function", lambda text, optimise: 1 / 0)
+    monkeypatch.setattr(llvm, "compile_functions", lambda functions, optimise: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         execute(table(FOR_EVER), [])
 

@@ -30,13 +30,13 @@ def folder(tmp_path, monkeypatch):
 
 @pytest.fixture
 def compiled(monkeypatch):
-    texts, compile_function = [], llvm.compile_function
+    texts, compile_functions = [], llvm.compile_functions
 
-    def noting(text, optimise):
-        texts.append(text)
-        return compile_function(text, optimise=optimise)
+    def noting(functions, optimise):
+        texts.extend(map(str, functions))
+        return compile_functions(functions, optimise=optimise)
 
-    monkeypatch.setattr(llvm, "compile_function", noting)
+    monkeypatch.setattr(llvm, "compile_functions", noting)
     return texts
 
 

@@ -146,7 +146,7 @@ def test_unknown_engine():
 @pytest.mark.parametrize("counting", [False, True])
 def test_a_long_run_is_compiled_on_the_way(counting):
     machine = busy_beaver()
-    run = start(machine, [], count_rules=counting)
+    run = start(machine, [], count_rules=counting, spare_core=False)
     done = run.finish()
     assert done.cost == Cost(47_176_870, (47_176_870,), (12_289,), {"other": 47_176_870}, {})
     assert done.tapes[0].read(-13_000, 13_000).count(2) == 4098

@@ -1,7 +1,6 @@
 """Object code on disk, under keys that change with the CPU and with the compiler."""
 
 import sys
-from collections.abc import Callable
 from functools import cache
 from pathlib import Path
 
@@ -9,14 +8,13 @@ from tapesim.engines.native import llvm
 from tapesim.machine import disk_cache
 
 
-def function(key: str, text: Callable[[], object]) -> llvm.ObjectCode:
-    """The optimised code of a function that `key` describes in full. It is compiled only once."""
-    if stored := read(key):
-        name, _, content = stored.partition(b" ")
-        return llvm.ObjectCode(name.decode(), content)
-    code = llvm.compile_function(str(text()), optimise=True)
+def read_function(key: str) -> llvm.ObjectCode | None:
+    name, _, content = (read(key) or b"").partition(b" ")
+    return llvm.ObjectCode(name.decode(), content) if content else None
+
+
+def write_function(key: str, code: llvm.ObjectCode) -> None:
     write(key, code.name.encode() + b" " + code.content)
-    return code
 
 
 def read(key: str) -> bytes | None:

@@ -1,7 +1,7 @@
 """From some states of a machine to their object code."""
 
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from functools import cached_property
 
 from tapesim.engines.native import cache, llvm
@@ -25,13 +25,14 @@ class RegionCompiler:
         layout = RegionLayout(self._rules, states)
         entry_states = self._entry_states(layout) if optimise else states
         function = RegionFunction(self._rules, layout, entry_states, self._counting)
-        kernels = [self._kernel(kernel) for kernel in function.kernels if go_on()]
+        if go_on():
+            self._compile_kernels(function.kernels)
         if not go_on():
             return None
         own = function.own_number
         return RegionCode(
-            llvm.compile_function(str(function), optimise=optimise),
-            kernels,
+            llvm.compile_functions([function], optimise=optimise)[0],
+            [self._kernels[kernel] for kernel in function.kernels],
             [(own[state], layout.facing[state]) for state in entry_states],
             [(state, place, facing) for state, place, facing in function.exits],
             layout.tapes,
@@ -40,12 +41,16 @@ class RegionCompiler:
             [(own[e.state], e.place) for loop in layout.loops.values() for e in loop.edges],
         )
 
-    def _kernel(self, kernel: Kernel) -> llvm.ObjectCode:
-        if kernel not in self._kernels:
-            key = repr((kernel, self._counting))
-            code = cache.function(key, lambda: KernelFunction(kernel, self._counting))
-            self._kernels[kernel] = code
-        return self._kernels[kernel]
+    def _compile_kernels(self, kernels: Iterable[Kernel]) -> None:
+        """Only those that no machine has needed before."""
+        keys = {k: repr((k, self._counting)) for k in kernels if k not in self._kernels}
+        self._kernels |= {k: code for k, key in keys.items() if (code := cache.read_function(key))}
+        if new := [kernel for kernel in keys if kernel not in self._kernels]:
+            functions = [KernelFunction(kernel, self._counting) for kernel in new]
+            codes = llvm.compile_functions(functions, optimise=True)
+            for kernel, code in zip(new, codes, strict=True):
+                self._kernels[kernel] = code
+                cache.write_function(keys[kernel], code)
 
     def _entry_states(self, layout: RegionLayout) -> list[int]:
         """Each entry hinders optimising, so only states that a run may arrive at have one."""

@@ -27,12 +27,13 @@ class LlvmFunction:
         self._slots: list[str] = []
         self._body: list[str] = []
         self._types: dict[str, str] = {}
-        self._globals: dict[str, None] = {}
+        self.globals: dict[str, None] = {}
+        """The lines that declare its tables and intrinsics. They are no part of its text."""
         self._numbers = count()
 
     def __str__(self) -> str:
         signature = f"define i64 @f({self._parameters}) nounwind {{"
-        return "\n".join([signature, *self._slots, *self._body, "}", *self._globals, ""])
+        return "\n".join([signature, *self._slots, *self._body, "}"])
 
     def do(self, instruction: str) -> None:
         self._body.append(instruction)
@@ -46,7 +47,7 @@ class LlvmFunction:
         """Add a copy of the snippet's instructions, and return that copy's `result`."""
         suffix = f".{next(self._numbers)}"
         self._body.append(snippet.text.replace(snippet._suffix, suffix))
-        self._globals.update(snippet._globals)
+        self.globals.update(snippet.globals)
         return snippet.result.replace(snippet._suffix, suffix)
 
     def op(self, name: str, a: LlvmValue, b: LlvmValue, kind: str = "i64") -> str:
@@ -64,7 +65,7 @@ class LlvmFunction:
 
     def declared_call(self, name: str, kind: str, *arguments: str) -> str:
         types = ", ".join(argument.rpartition(" ")[0] for argument in arguments)
-        self._globals[f"declare {kind} @llvm.{name}({types})"] = None
+        self.globals[f"declare {kind} @llvm.{name}({types})"] = None
         return f"call {kind} @llvm.{name}({', '.join(arguments)})"
 
     def extreme(self, which: str, a: LlvmValue, b: LlvmValue) -> str:
@@ -146,7 +147,7 @@ class LlvmFunction:
     def table(self, content: bytes) -> str:
         name = f"@table.{hashlib.sha256(content).hexdigest()[:24]}"
         text = "\\" + content.hex("\\")
-        self._globals[f'{name} = private constant [{len(content)} x i8] c"{text}"'] = None
+        self.globals[f'{name} = private constant [{len(content)} x i8] c"{text}"'] = None
         return name
 
     def look_up(self, values: Sequence[int], index: LlvmValue) -> str:

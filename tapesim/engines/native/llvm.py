@@ -1,7 +1,7 @@
 """Turns the text of a function into object code for this CPU, and loads object code."""
 
 import hashlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from functools import cache
 from threading import Lock
@@ -10,14 +10,16 @@ from typing import NamedTuple
 import llvmlite
 from llvmlite import binding
 
+from tapesim.engines.native.ir import LlvmFunction
 from tapesim.machine.errors import TapesimError
 
 _compiling = Lock()
 
 
 class ObjectCode(NamedTuple):
+    """A function, and the object file that has it. Those compiled together share one."""
+
     name: str
-    """That of its one function, which is a digest of the function's text."""
     content: bytes
 
 
@@ -55,10 +57,21 @@ def _new_target(triple: str, cpu: str, features: str, optimise: bool) -> binding
 _target = cache(_new_target)
 
 
-def compile_function(text: str, *, optimise: bool) -> ObjectCode:
-    """Unless it is to `optimise`, LLVM is several times quicker, and variables stay in memory."""
-    name = "f" + hashlib.sha256(f"{optimise} {host()} {text}".encode()).hexdigest()[:32]
-    text = text.replace("@f(", f"@{name}(", 1)
+def compile_functions(functions: Sequence[LlvmFunction], *, optimise: bool) -> list[ObjectCode]:
+    """Unless it is to `optimise`, LLVM is several times quicker, and variables stay in memory.
+
+    Starting LLVM costs as much as a small function does, so it pays to give it several.
+    """
+    texts = list(map(str, functions))
+    digest = hashlib.sha256(repr((optimise, host(), texts)).encode()).hexdigest()[:32]
+    names = [f"f{digest}_{number}" for number in range(len(texts))]
+    texts = [text.replace("@f(", f"@{name}(", 1) for text, name in zip(texts, names, strict=True)]
+    shared = {line: None for function in functions for line in function.globals}
+    content = _object_file("\n".join([*texts, *shared]), optimise)
+    return [ObjectCode(name, content) for name in names]
+
+
+def _object_file(text: str, optimise: bool) -> bytes:
     with _compiling, binding.create_context() as scope, binding.parse_assembly(text, scope) as code:
         target = _target(*host(), optimise)
         code.triple, code.data_layout = target.triple, str(target.target_data)
@@ -68,14 +81,18 @@ def compile_function(text: str, *, optimise: bool) -> ObjectCode:
             passes.add_sroa_pass()
             passes.run(code, binding.create_pass_builder(target, binding.PipelineTuningOptions(2)))
         with _passes_left_out(target.triple):
-            return ObjectCode(name, bytes(target.emit_object(code)))
+            return bytes(target.emit_object(code))
 
 
 @contextmanager
 def _passes_left_out(triple: str) -> Iterator[None]:
     """The switches are for the whole process, so they are put back for others who use llvmlite."""
-    # Strength reduction finds nothing in these loops, and takes a fifth of the time.
-    switches = [("-disable-lsr=true", "-disable-lsr=false")]
+    # These passes find next to nothing in this code, and take two fifths of the time.
+    switches = [
+        ("-disable-lsr=true", "-disable-lsr=false"),
+        ("-disable-post-ra=true", "-disable-post-ra=false"),
+        ("-enable-misched=false", "-enable-misched=true"),
+    ]
     if triple.startswith(("aarch64", "arm64")):  # There LLVM aborts on some vector loops.
         switches.append(("-enable-shrink-wrap=false", "-enable-shrink-wrap=true"))
     for during, _ in switches:
@@ -101,16 +118,17 @@ class LoadedCode:
         empty.triple = target.triple
         # llvmlite's memory manager keeps constants near the code, as the small code model needs.
         self._engine = binding.create_mcjit_compiler(empty, target, use_lmm=True)
-        self._loaded: dict[str, ObjectCode] = {}
+        self._files: set[bytes] = set()  # LLVM goes on reading these.
         self._addresses: dict[str, int] = {}
 
-    def load(self, functions: Iterable[ObjectCode]) -> dict[str, int]:
+    def load(self, functions: Sequence[ObjectCode]) -> dict[str, int]:
         """The address of every function that has been loaded, by its name."""
-        for function in functions:
-            if function.name not in self._loaded:
-                self._loaded[function.name] = function  # LLVM goes on reading these bytes.
-                self._engine.add_object_file(binding.ObjectFileRef.from_data(function.content))
+        new = [function for function in functions if function.name not in self._addresses]
+        for _, content in new:
+            if content not in self._files:
+                self._files.add(content)
+                self._engine.add_object_file(binding.ObjectFileRef.from_data(content))
         self._engine.finalize_object()
-        for name in self._loaded.keys() - self._addresses.keys():
+        for name in {name for name, _ in new}:
             self._addresses[name] = self._engine.get_function_address(name)
         return self._addresses

@@ -6,7 +6,7 @@ price. Gains and prices are in nanoseconds, as measured on one computer; only th
 
 import math
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
 from tapesim.engines.native.graphs import Partition
@@ -15,7 +15,7 @@ from tapesim.engines.native.loops import find_loops
 from tapesim.engines.native.rules import RuleGraph
 
 MAX_REGION = 160
-"""States in one function. LLVM cannot be interrupted, so this bounds the wait at a run's end."""
+"""States in one function. LLVM cannot be interrupted, so this bounds the wait for it."""
 MAX_JOINED = 2 * MAX_REGION
 """States in the regions that one job divides afresh."""
 
@@ -28,8 +28,8 @@ UNOPTIMISED_STEP = 1.0
 """What optimising saves on a step that compiled code takes by itself."""
 CROSSING = 18.0
 """Going from one region to another."""
-QUICK_PRICE, OPTIMISED_PRICE = 350_000.0, 1_400_000.0
-"""Compiling a state."""
+QUICK_PRICE, OPTIMISED_PRICE = 350_000.0, 1_000_000.0
+"""Compiling a state, and optimising a rule that has fired."""
 JOB_PRICE = 8
 """The rest of a job costs as much as so many states."""
 COLDEST_SHARE = 1 / 8
@@ -85,7 +85,7 @@ class _Watched:
     def price(self) -> float:
         """It grows with each generation, so a region that cannot be bettered is left in peace."""
         states, code, generation = self.region
-        each = OPTIMISED_PRICE if code.optimised else QUICK_PRICE
+        each = 2 * OPTIMISED_PRICE if code.optimised else QUICK_PRICE
         return each * len(states) * 2 * math.exp2(generation / 4)
 
 
@@ -101,7 +101,7 @@ class Planner:
             for region in regions
         }
         watched = list(self._watched.values())
-        home = {state: number for number, region in enumerate(regions) for state in region.states}
+        home = _homes(region.states for region in regions)
         found = [*self._new_states(home, discount), *self._renewals(watched, home, discount)]
         return sorted(found, key=lambda job: -job.merit)
 
@@ -124,33 +124,62 @@ class Planner:
         """Regions that have rules or loops to add, belong together, or deserve optimising."""
         prices = [discount * region.price for region in watched]
         gains = [self._gain(region, price) for region, price in zip(watched, prices, strict=True)]
+        fixed_price = discount * JOB_PRICE * QUICK_PRICE
+        for numbers in self._neighbours(watched, home, prices, gains):
+            if len(numbers) > 1:
+                old = [watched[number] for number in numbers]
+                groups = self._regrouped(old)
+                gain = _sum(gains, numbers) + self._crossings_saved(old, groups)
+                if (merit := gain / (_sum(prices, numbers) + fixed_price)) >= 1:
+                    yield self._renewal(merit, old, groups, discount)
+                    continue
+            for number in numbers:
+                old, merit = [watched[number]], gains[number] / (prices[number] + fixed_price)
+                if not old[0].region.code.optimised:
+                    merit = max(merit, self._merit_of_optimising(old, discount))
+                if merit >= 1:
+                    yield self._renewal(merit, old, [old[0].region.states], discount)
+
+    def _neighbours(
+        self,
+        watched: Sequence[_Watched],
+        home: dict[int, int],
+        prices: Sequence[float],
+        gains: Sequence[float],
+    ) -> list[list[int]]:
+        """Sets of regions between which so much time is lost that regrouping them might pay."""
         # A region that is due anyway, or has been joined to another, adds nothing to a price.
         unpaid = [max(price - gain, 0) for price, gain in zip(prices, gains, strict=True)]
         together = Partition({k: len(each.region.states) for k, each in enumerate(watched)})
-        for (one, other), gain in self._crossings(watched, home).most_common():
-            price = unpaid[one] + unpaid[other] + discount * QUICK_PRICE
-            if gain > price and together.join(one, other, MAX_JOINED):
+        for (one, other), lost in self._crossings(watched, home).most_common():
+            if lost > unpaid[one] + unpaid[other] and together.join(one, other, MAX_JOINED):
                 unpaid[one] = unpaid[other] = 0
-                gains[one] += gain
-        for numbers in together.sets(range(len(watched))):
-            old = [watched[number] for number in numbers]
-            price = _sum(prices, numbers) + discount * JOB_PRICE * QUICK_PRICE
-            merit = _sum(gains, numbers) / price
-            if not all(each.region.code.optimised for each in old):
-                merit = max(merit, self._merit_of_optimising(old, discount))
-            if merit >= 1:
-                yield self._renewal(merit, old, discount)
+        return together.sets(range(len(watched)))
 
-    def _renewal(self, merit: float, old: Sequence[_Watched], discount: float) -> CompileJob:
-        states = [state for watched in old for state in watched.region.states]
+    def _regrouped(self, old: Sequence[_Watched]) -> list[list[int]]:
+        return _packed(self._clusters([state for each in old for state in each.region.states]))
+
+    def _crossings_saved(self, old: Sequence[_Watched], groups: Sequence[list[int]]) -> float:
+        """A set of states that is too large for one region has to be cut somewhere."""
+        before, after = _homes(each.region.states for each in old), _homes(groups)
+        return CROSSING * sum(
+            times * ((before[source] != before[target]) - (after[source] != after[target]))
+            for times, source, target in self._links(before)
+        )
+
+    def _renewal(
+        self, merit: float, old: Sequence[_Watched], groups: list[list[int]], discount: float
+    ) -> CompileJob:
         generation = 1 + max(watched.region.generation for watched in old)
-        optimise = self._merit_of_optimising(old, discount) >= 1
-        return CompileJob(merit, _packed(self._clusters(states)), optimise, generation)
+        return CompileJob(merit, groups, self._merit_of_optimising(old, discount) >= 1, generation)
 
     def _merit_of_optimising(self, regions: Sequence[_Watched], discount: float) -> float:
-        steps = sum(_sum(self._traffic.fired, watched.single) for watched in regions)
-        states = JOB_PRICE + sum(len(watched.region.states) for watched in regions)
-        return steps * UNOPTIMISED_STEP / (discount * OPTIMISED_PRICE * states)
+        """New hot states have to wait for it, so no job optimises more than a region's worth."""
+        if sum(len(watched.region.states) for watched in regions) > MAX_REGION:
+            return 0
+        counts = [self._traffic.fired[rule] for watched in regions for rule in watched.single]
+        price = OPTIMISED_PRICE * (JOB_PRICE + len(counts) - counts.count(0))
+        return sum(counts) * UNOPTIMISED_STEP / (discount * price)
 
     def _gain(self, watched: _Watched, price: float) -> float:
         """The time lost on rules that were rare and loops that were short at compiling."""
@@ -182,18 +211,24 @@ class Planner:
 
     def _clusters(self, states: Sequence[int]) -> list[list[int]]:
         """Split `states` into sets that fit a region, so that the heaviest rules stay inside."""
-        fired, inside, together = self._traffic.fired, set(states), Partition()
-        links = [
-            (fired[number], state, rule.next)
-            for state in states
-            for number, rule in enumerate(
-                self._rules.states[state].rules, self._rules.first_rule[state]
-            )
-            if fired[number] and rule.next != state and rule.next in inside and not rule.events
-        ]
-        for _, source, target in sorted(links, reverse=True):
+        together = Partition()
+        for _, source, target in sorted(self._links(set(states)), reverse=True):
             together.join(source, target, MAX_REGION)
         return together.sets(sorted(states))
+
+    def _links(self, states: Collection[int]) -> list[tuple[int, int, int]]:
+        """How often each rule among `states` has fired, its state and its next state."""
+        fired, rules = self._traffic.fired, self._rules
+        return [
+            (fired[number], state, rule.next)
+            for state in states
+            for number, rule in enumerate(rules.states[state].rules, rules.first_rule[state])
+            if fired[number] and rule.next != state and rule.next in states and not rule.events
+        ]
+
+
+def _homes(groups: Iterable[Iterable[int]]) -> dict[int, int]:
+    return {state: number for number, states in enumerate(groups) for state in states}
 
 
 def _packed(clusters: Sequence[list[int]]) -> list[list[int]]:

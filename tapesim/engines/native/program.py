@@ -28,8 +28,8 @@ REVIEW_HEAT, REVIEW_STEPS = 1 << 19, 1 << 24
 """Interpreted steps, or steps of any kind, after which new code is first reviewed."""
 LONGEST_HEAT = 1 << 22
 """The waits double, but in interpreted steps only up to this."""
-STATES_A_REVIEW = 200
-"""After compiling so many, look again at what is hot."""
+URGENT_HEAT = 1 << 22
+"""Interpreted steps after which the jobs that are still to do are planned again."""
 SAVE_SECONDS = 2.0
 
 _programs: dict[tuple[int, bool], "NativeProgram"] = {}
@@ -38,13 +38,13 @@ _programs: dict[tuple[int, bool], "NativeProgram"] = {}
 @cache
 def interpreter() -> Callable[[int], int]:
     """Takes the address of a context, and returns why it stopped."""
-
-    def text() -> object:
+    code = disk.read_function("interpreter")
+    if code is None:
         from tapesim.engines.native.interpreter.steps import InterpreterFunction
 
-        return InterpreterFunction()
-
-    code, library = disk.function("interpreter", text), llvm.LoadedCode()
+        (code,) = llvm.compile_functions([InterpreterFunction()], optimise=True)
+        disk.write_function("interpreter", code)
+    library = llvm.LoadedCode()
     call = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)(library.load([code])[code.name])
     vars(call)["library"] = library  # The code is freed with the library.
     return call
@@ -71,7 +71,7 @@ class NativeProgram:
         self._store: RegionStore | None = None
         self._counting = counting
         self._can_compile = machine.tapes <= MAX_TAPES and sys.byteorder == "little"
-        self._all_steps = 0
+        self._all_steps = self._all_interpreted = 0
         self._steps = self._interpreted = 0  # Since the code last changed.
         self._next_heat, self._next_steps = LOAD_AFTER, REVIEW_STEPS
         self._unsaved_since: float | None = None
@@ -79,6 +79,7 @@ class NativeProgram:
 
     def note(self, steps: int, interpreted: int) -> None:
         self._all_steps += steps
+        self._all_interpreted += interpreted
         self._steps += steps
         self._interpreted += interpreted
 
@@ -111,12 +112,12 @@ class NativeProgram:
             return
         try:
             while jobs := self._planner.jobs(self.regions, discount(self._all_steps, beside)):
-                states = 0
-                while jobs and states < STATES_A_REVIEW:
-                    states += sum(map(len, jobs[0].groups))
+                began = self._all_interpreted
+                # On a second core, the run may by now have come to something more urgent.
+                while jobs and self._all_interpreted - began < URGENT_HEAT:
                     if not self.do(jobs.pop(0), go_on):
                         return
-                if not (jobs or beside):
+                if not beside:
                     break
             wait = min(max(self._interpreted, REVIEW_HEAT), LONGEST_HEAT)
             self._next_heat = self._interpreted + wait

@@ -28,7 +28,7 @@ class NativeRun(Run):
         super().__init__(machine, inputs, options)
         self._interpret = interpreter()
         self._program = program = program_for(machine, options.count_rules)
-        self._background = Background(program.improve)
+        self._background = Background(program.improve, program.save)
         self._tables = tables = program.tables
         self._rule_counts = zeros(tables.first_rule[-1] if options.count_rules else 0)
         self._context = words = zeros(tables.context_words)
@@ -74,7 +74,6 @@ class NativeRun(Run):
             return super().advance(until, within_phase=within_phase)
         finally:
             self._background.stop()
-            self._program.save()
 
     def _prepare(self) -> None:
         program = self._program
