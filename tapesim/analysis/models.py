@@ -37,7 +37,7 @@ def installed_models() -> dict[str, Model]:
 def model_of(family: str) -> Model:
     models = installed_models()
     if family not in models:
-        hint = suggestion(family, models, f"choose from {', '.join(models)}")
+        hint = suggestion(family, models, f"choose from {', '.join(models)} or FILE.py:NAME")
         raise InputError(f"{quoted(family)} is not a family with a second cost model; {hint}")
     return models[family]
 

@@ -1,19 +1,21 @@
 """One machine, and one run of it."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import cast
 
 import attrs
 
 from tapesim.api.result import Result, RunStoppedError
 from tapesim.engines import Engine
+from tapesim.machine.errors import InputError
 from tapesim.machine.table import Machine
-from tapesim.notation.numbers import Number, whole_number
-from tapesim.registry.building import Options, build_one, gather_options
-from tapesim.registry.catalogue import AlgorithmLike
+from tapesim.notation.numbers import Number, quoted, whole_number
+from tapesim.registry.building import Options, build_one, chooser, gather_options
+from tapesim.registry.catalogue import AlgorithmLike, find
+from tapesim.registry.signatures import usual_interface
 from tapesim.report.progress import step_progress
 from tapesim.runs.answers import conclude
-from tapesim.runs.reading import Argument, with_keywords
+from tapesim.runs.reading import Argument, read_input, with_keywords
 from tapesim.runs.settings import Settings
 from tapesim.runs.targets import algorithm_job
 
@@ -30,6 +32,24 @@ def build(
     """The one transition table that serves every input of an algorithm."""
     options = gather_options(multiplier, sieve, options)
     return build_one(algorithm, options, None if tapes is None else whole_number(tapes)).machine
+
+
+def intermediate_form(
+    algorithm: AlgorithmLike, inputs: Sequence[Argument], options: Options, stage: str | None
+) -> str:
+    """The compiler's IR after a stage, by default the last. Any inputs give only their shapes."""
+    from tapesim.lang.build import STAGES, print_ir
+    from tapesim.lang.editions import edition
+    from tapesim.lang.programs import Routine
+
+    if stage is not None and stage not in STAGES:
+        raise InputError(f"there is no stage {quoted(stage)}; choose from {', '.join(STAGES)}")
+    edition()
+    entry = find(algorithm)
+    if isinstance(entry.program, Routine):
+        raise InputError(f"{entry.name} is a routine, which has no IR; `export` writes its table")
+    interface = read_input(entry, inputs).interface if inputs else usual_interface(entry)
+    return print_ir(entry.program, chooser(options), interface, stage or STAGES[-1])
 
 
 def run(

@@ -6,7 +6,8 @@ import click
 from tapesim.api import runs
 from tapesim.api.result import RunStoppedError
 from tapesim.cli import options
-from tapesim.machine.errors import warn
+from tapesim.machine.errors import InputError, warn
+from tapesim.registry.building import gather_options
 from tapesim.report.table import Format
 
 
@@ -24,9 +25,17 @@ from tapesim.report.table import Format
     help="List each multiplication, or other tallied operation, with its operands' lengths.",
 )
 @click.option("-o", "--output", type=options.NEW_FILE, help="Write the whole answer to this file.")
+@click.option("--ir", is_flag=True, help="Print the compiler's intermediate form, and run nothing.")
+@click.option("--stage", metavar="NAME", help="Print it as it is after this stage. Implies --ir.")
 @options.format_option
 def run(
-    algorithm: str, inputs: tuple[str, ...], output: Path | None, format: Format, **keywords: Any
+    algorithm: str,
+    inputs: tuple[str, ...],
+    output: Path | None,
+    ir: bool,
+    stage: str | None,
+    format: Format,
+    **keywords: Any,
 ) -> None:
     """Run one algorithm, check its answer and show what it cost.
 
@@ -35,6 +44,12 @@ def run(
     and @FILE:2 for those in its second column. A function of your own may also take -5, True,
     "[1, 3]", "(1, 2)" and keywords such as base=2.
     """
+    if ir or stage is not None:
+        if output:
+            raise InputError("--ir runs nothing, so there is no answer for --output")
+        choices = gather_options(keywords["multiplier"], keywords["sieve"], keywords["options"])
+        click.echo(runs.intermediate_form(algorithm, inputs, choices, stage).rstrip())
+        return
     try:
         result = runs.run(algorithm, *inputs, **keywords)
     except RunStoppedError as stopped:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 import attrs
 
 from tapesim.analysis.models import Standing
+from tapesim.analysis.word_operations import Growth, growth_of
 from tapesim.notation.digits import size_label
 from tapesim.report.comparison import size_cell
 from tapesim.report.table import Cell, Figure, Format, Table, render, to_html
@@ -17,9 +18,16 @@ class Rankings:
     family: str
     unit: str
     _standings: Sequence[Standing]
+    _is_family: bool = True
 
     def __iter__(self) -> Iterator[Standing]:
         return iter(self._standings)
+
+    def growth(self, algorithm: str | None = None) -> tuple[Growth | None, Growth | None]:
+        """Of the steps, and of the other count. A family needs the name of one of its machines."""
+        own = [each for each in self if each.algorithm == (algorithm or self.family)]
+        steps = growth_of({each.size: each.steps for each in own})
+        return steps, growth_of({each.size: each.count for each in own})
 
     def render(self, format: Format = "text") -> str:
         """Tables as text, Markdown or LaTeX, or a row for each standing as CSV or JSON."""
@@ -31,6 +39,8 @@ class Rankings:
     def _tables(self) -> list[Table]:
         if not self._standings:
             return [Table("", [], [], ["No run finished."])]
+        if not self._is_family:
+            return [_one_program(self)]
         return [side_by_side(self), counts_table(self)]
 
     def __repr__(self) -> str:
@@ -38,6 +48,20 @@ class Rankings:
 
     def _repr_html_(self) -> str:
         return "\n".join(map(to_html, self._tables()))
+
+
+def _one_program(rankings: Rankings) -> Table:
+    rows: list[list[Cell]] = [
+        [size_cell(each.size), each.steps, each.count, each.steps / max(each.count, 1)]
+        for each in rankings
+    ]
+    notes = [
+        f"The {what} grow like n^{growth.exponent:.2f}; the nearest usual bound is {growth.nearest}."
+        for what, growth in zip(("steps", rankings.unit), rankings.growth(), strict=True)
+        if growth
+    ]
+    title = f"{rankings.family}: steps on tapes against {rankings.unit} on a RAM"
+    return Table(title, ["n", "steps", rankings.unit, "steps for each"], rows, notes)
 
 
 def _by_size(rankings: Rankings) -> dict[int, list[Standing]]:
