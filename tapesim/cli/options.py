@@ -104,7 +104,7 @@ build_options = together(
         callback=lambda context, parameter, pairs: dict(pairs),
         help="Set another compile-time option, such as digits=wide.",
     ),
-    click.option("--tapes", type=NUMBER, help="Refuse a machine that needs more tapes than this."),
+    click.option("--tapes", type=NUMBER, help="Insist on this many tapes, such as 4."),
 )
 input_options = together(
     click.argument("inputs", nargs=-1, metavar="[VALUE|@FILE|NAME=VALUE]..."),

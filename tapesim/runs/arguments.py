@@ -103,10 +103,16 @@ class Arguments:
 
 
 def count_keyword_only(algorithm: Algorithm, interface: Interface, first: int) -> int:
-    """Among the first so many parameters."""
+    """Of the first so many parameters, those at the end that only a keyword can reach."""
     declared = inspect.signature(algorithm.program.function).parameters
-    by_name = [name for name, each in declared.items() if each.kind is each.KEYWORD_ONLY]
-    return sum(parameter.name in by_name for parameter in interface.parameters[:first])
+    places = {name: place for place, name in enumerate(declared)}
+
+    def needs_keyword(place: int, name: str) -> bool:
+        follows_a_gap = algorithm.is_plain and places[name] != place  # left to its default
+        return follows_a_gap or declared[name].kind is inspect.Parameter.KEYWORD_ONLY
+
+    names = [each.name for each in interface.parameters[:first] if each.name in declared]
+    return sum(needs_keyword(place, name) for place, name in enumerate(names))
 
 
 def check_count(algorithm: Algorithm, interface: Interface, count: int) -> None:

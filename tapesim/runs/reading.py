@@ -81,7 +81,9 @@ def _is_file(argument: object) -> bool:
 def _spread(positional: list[object], expected: Interface) -> list[Any] | None:
     """For a flat input, each file stands for its numbers, one by one."""
     if not (counts := flat_arity(expected)):
-        return None
+        # A lone file can still hold all of an input such as (items, wanted).
+        several = sum(not each.optional for each in expected.parameters) > 1
+        return list(read_value(positional[0])) if several and len(positional) == 1 else None
     values: list[Any] = []
     for argument in positional:
         if not _is_file(argument):

@@ -21,9 +21,10 @@ STYLES = {
 
 # Each program has only a few features, so that those it has meet each other often.
 _CHANCES = {"effects": 0.4, "aliases": 0.2, "faults": 0.15, "helper": 0.12, "costly": 0.08}
-_WIDE_CHANCES = {"nested": 0.15, "pairs": 0.15, "closure": 0.1, "sorting": 0.08}
+_WIDE_CHANCES = {"nested": 0.15, "pairs": 0.15, "closure": 0.1, "sorting": 0.08, "library": 0.1}
 _HOLE = re.compile(r"\$([a-z_]+)(\d?)")
 _RESULT = "RESULT"
+_MODULES = ("bisect", "copy", "heapq", "math")
 
 
 class Variables(NamedTuple):
@@ -75,7 +76,7 @@ class Author:
             source = self._helper() + source
         named = [text for name, text in _helpers().items() if re.search(rf"\b{name}\b", source)]
         source = "\n".join([*named, source])
-        imports = "import math\n" * ("math." in source)
+        imports = "".join(f"import {name}\n" for name in _MODULES if f"{name}." in source)
         imports += "from tapesim.lang import Big, Word, procedure\n" * ("sized" in self.features)
         return imports + self._styled(ast.parse(source))
 

@@ -101,3 +101,7 @@ def either(first: list[int], second: list[int], choose_first: bool) -> list[int]
     if choose_first:
         return first
     return second
+
+
+def twice(function: object, n: int) -> int:
+    return function(function(n))
