@@ -205,7 +205,7 @@ def test_the_exported_machine_is_the_one_that_runs(script, tmp_path):
 
 def test_profile_trace_and_a_partial_export_take_lists(script, tmp_path):
     given = f"{script}:common", "[1, -2]", "[-2]"
-    assert "x in ys" in command("profile", *given, "--by", "line").out
+    assert "x in ys" in command("profile", *given, "--by", "procedure-line").out
     assert command("trace", *given).status == 0
     part = command("export", given[0], "--for", "[1, -2] [-2]", "-o", tmp_path / "part.dot")
     assert "a partial table" in part.err

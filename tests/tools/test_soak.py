@@ -47,4 +47,4 @@ def test_a_failure_shrinks_to_the_construct_at_fault():
     failing = case(source, 1, [5])
     small, verdict = shrink(failing, judge(failing, gets_pop_wrong), gets_pop_wrong)
     assert verdict.kind == "another answer"
-    assert small.source == "def main(a, xs):\n    a = xs.pop()\n"
+    assert small.source == "def main(xs):\n    a = xs.pop()\n    return a\n"

@@ -10,24 +10,29 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 from textwrap import indent
+from unittest import mock
 
 import click
 from tqdm import tqdm
 
+from tapesim.lang import editions
 from tools.soak.author import STYLES
 from tools.soak.cases import Case, case_of, style_of
 from tools.soak.judge import Verdict, judge
 from tools.soak.runners import RUNNERS
 from tools.soak.shrink import shrink
 
-_BATCH = 50
+_BATCH = 100
 _SAVED_OF_A_KIND = 3
 
 
 def try_batch(seeds: range, style: str | None, on: str) -> tuple[list[Verdict], float]:
     gc.set_threshold(100_000)  # Building makes many small objects and little garbage.
     began = time.process_time()
-    verdicts = [judge(case_of(seed, style), RUNNERS[on]) for seed in seeds]
+    editions.edition()
+    # Nothing is edited during a soak, so the builds of a batch can share what they have read.
+    with mock.patch.object(editions, "edition", editions.latest):
+        verdicts = [judge(case_of(seed, style), RUNNERS[on]) for seed in seeds]
     return [verdict._replace(run=None) for verdict in verdicts], time.process_time() - began
 
 

@@ -7,9 +7,11 @@ from typing import Any
 from tapesim import LimitError
 from tapesim.engines import execute
 from tapesim.lang.build import compile_program
+from tapesim.lang.cells import put_together
 from tapesim.lang.interface import decode
+from tapesim.lang.pipeline import Pipeline
 from tapesim.lang.plain import as_program
-from tapesim.lang.ram import ProgramFault, interpret
+from tapesim.lang.ram import Interpreter, ProgramFault
 from tapesim.lang.shapes import interface_of
 from tapesim.registry.catalogue import find
 from tools.soak.judge import Arguments, Fault, Runner
@@ -46,16 +48,16 @@ def on_tapes(main: Callable[..., Any]) -> Callable[[Arguments], object]:
 
 def in_the_interpreter(main: Callable[..., Any]) -> Callable[[Arguments], object]:
     program = as_program(main)
+    build = cache(lambda interface: Pipeline(program, _choose, interface).up_to("ownership"))
 
     def run(arguments: Arguments) -> object:
         interface = interface_of(program, arguments)
-        values = interface.bind(arguments, {})
+        module, leaves = build(interface), interface.leaves_of(interface.bind(arguments, {}))
         try:
-            return interpret(program, _choose, interface, values, _MOST_OPERATIONS, by_value=True)[
-                0
-            ]
+            results = Interpreter(module, _MOST_OPERATIONS).run(leaves)
         except ProgramFault as fault:
             return Fault(str(fault))
+        return put_together(module.result, iter(results))
 
     return run
 

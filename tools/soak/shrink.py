@@ -2,13 +2,15 @@
 
 import ast
 from collections.abc import Iterator
+from itertools import chain
 from typing import Any
 
 from tools.soak.cases import Case
-from tools.soak.judge import Runner, Verdict, judge
+from tools.soak.judge import Arguments, Runner, Verdict, judge
 from tools.soak.oracle import Oracle
 
 _MOST_TRIES = 150
+_KEPT = (ast.Import, ast.ImportFrom, ast.Return)
 _LEFT_ALONE = ("annotation", "returns", "decorator_list", "func")
 
 
@@ -18,15 +20,16 @@ def shrink(case: Case, verdict: Verdict, runner: Runner) -> tuple[Case, Verdict]
     seen = {case.source}
     best = Case(case.source, [run])
     while tries < _MOST_TRIES:
-        for source in _smaller(best.source):
+        arguments = best.runs[0].arguments
+        edits = ((source, arguments) for source in _smaller(best.source))
+        for source, given in chain(edits, _fewer_parameters(best.source, arguments)):
             if source in seen:
                 continue
             seen.add(source)
             try:
-                oracle = Oracle(source)
+                expected = Oracle(source).expect(given)
             except (SyntaxError, NameError):
                 continue
-            expected = oracle.expect(run.arguments)
             # An edit that makes Python fail in a new way has only broken the program.
             if not expected or (expected.raises and type(expected.value) is not type(run.value)):
                 continue
@@ -38,6 +41,15 @@ def shrink(case: Case, verdict: Verdict, runner: Runner) -> tuple[Case, Verdict]
         else:
             break
     return best, verdict
+
+
+def _fewer_parameters(source: str, arguments: Arguments) -> Iterator[tuple[str, Arguments]]:
+    for at in range(len(arguments)):
+        tree = ast.parse(source)
+        main = tree.body[-1]
+        if isinstance(main, ast.FunctionDef) and len(arguments) > 1:
+            del main.args.args[at]
+            yield ast.unparse(tree) + "\n", arguments[:at] + arguments[at + 1 :]
 
 
 def _smaller(source: str) -> Iterator[str]:
@@ -61,7 +73,7 @@ def _smaller(source: str) -> Iterator[str]:
 def _replacements(old: Any) -> Iterator[Any]:
     if isinstance(old, list):
         for at, part in enumerate(old):
-            if isinstance(part, ast.stmt) and not isinstance(part, ast.Import | ast.ImportFrom):
+            if isinstance(part, ast.stmt) and not isinstance(part, _KEPT):
                 for lines in ([], getattr(part, "body", []), getattr(part, "orelse", [])):
                     yield old[:at] + lines + old[at + 1 :]
             for smaller in _replacements(part):
