@@ -4,15 +4,16 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from tapesim import LimitError
-from tapesim.engines import execute
-from tapesim.lang.build import compile_program
 from tapesim.lang.cells import put_together
-from tapesim.lang.interface import decode
 from tapesim.lang.pipeline import Pipeline
 from tapesim.lang.plain import as_program
 from tapesim.lang.ram import Interpreter, ProgramFault
 from tapesim.lang.shapes import interface_of
+
+from tapesim import LimitError
+from tapesim.engines import execute
+from tapesim.lang.build import compile_program
+from tapesim.lang.interface import decode
 from tapesim.registry.catalogue import find
 from tools.soak.judge import Arguments, Fault, Runner
 
@@ -54,7 +55,7 @@ def in_the_interpreter(main: Callable[..., Any]) -> Callable[[Arguments], object
         interface = interface_of(program, arguments)
         module, leaves = build(interface), interface.leaves_of(interface.bind(arguments, {}))
         try:
-            results = Interpreter(module, _MOST_OPERATIONS).run(leaves)
+            results = Interpreter(module, _MOST_OPERATIONS, by_value=True).run(leaves)
         except ProgramFault as fault:
             return Fault(str(fault))
         return put_together(module.result, iter(results))
