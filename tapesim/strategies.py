@@ -9,7 +9,6 @@ from hypothesis.strategies import SearchStrategy
 
 from tapesim.checking import drawing
 from tapesim.checking.domain import Domain
-from tapesim.lang.editions import edition
 from tapesim.notation.numbers import Number, whole_number
 from tapesim.registry.catalogue import AlgorithmLike, find
 from tapesim.registry.signatures import usual_interface
@@ -35,7 +34,6 @@ def arguments(
     Some follow the parameters' types, with edge values, and some are the problem's own samples.
     Their size is at most `max_size`: by default 100, or the least of the algorithm's `sizes`.
     """
-    edition()
     entry = find(algorithm)
     drawn = drawing.arguments_in(Domain.of(entry, usual_interface(entry), max_size))
     return drawn.filter(lambda bound: not bound.keyword_only).map(lambda bound: bound.values)

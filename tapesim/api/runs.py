@@ -38,16 +38,12 @@ def intermediate_form(
     algorithm: AlgorithmLike, inputs: Sequence[Argument], options: Options, stage: str | None
 ) -> str:
     """The compiler's IR after a stage, by default the last. Any inputs give only their shapes."""
-    from tapesim.lang.build import STAGES, print_ir
-    from tapesim.lang.editions import edition
-    from tapesim.lang.programs import Routine
+    from tapesim.lang.build import print_ir
+    from tapesim.lang.pipeline import STAGES
 
     if stage is not None and stage not in STAGES:
         raise InputError(f"there is no stage {quoted(stage)}; choose from {', '.join(STAGES)}")
-    edition()
     entry = find(algorithm)
-    if isinstance(entry.program, Routine):
-        raise InputError(f"{entry.name} is a routine, which has no IR; `export` writes its table")
     interface = read_input(entry, inputs).interface if inputs else usual_interface(entry)
     return print_ir(entry.program, chooser(options), interface, stage or STAGES[-1])
 

@@ -33,9 +33,6 @@ def choose_input(
     settings: Settings,
 ) -> tuple[Arguments, int, int | None]:
     """The arguments given, or an input of the size given, with its size and its seed."""
-    from tapesim.lang.editions import edition
-
-    edition()  # The program may have changed since its parameters were last read.
     if size is None:
         if seed is not None:
             raise InputError("a seed draws an input, so it needs a size and no numbers")

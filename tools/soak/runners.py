@@ -4,16 +4,15 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+from tapesim import LimitError
+from tapesim.engines import execute
+from tapesim.lang.build import compile_program
 from tapesim.lang.cells import put_together
+from tapesim.lang.interface import decode
 from tapesim.lang.pipeline import Pipeline
 from tapesim.lang.plain import as_program
 from tapesim.lang.ram import Interpreter, ProgramFault
 from tapesim.lang.shapes import interface_of
-
-from tapesim import LimitError
-from tapesim.engines import execute
-from tapesim.lang.build import compile_program
-from tapesim.lang.interface import decode
 from tapesim.registry.catalogue import find
 from tools.soak.judge import Arguments, Fault, Runner
 
