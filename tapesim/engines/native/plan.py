@@ -24,7 +24,7 @@ SINGLE_STEP = 1.5
 """What a kernel saves on a step that compiled code took by itself."""
 WORTHWHILE_TRIP = 5.0
 """In a loop that is shorter than this, on average, it saves much less."""
-UNOPTIMISED_STEP = 1.0
+UNOPTIMISED_STEP = 0.7
 """What optimising saves on a step that compiled code takes by itself."""
 CROSSING = 18.0
 """Going from one region to another."""
