@@ -51,7 +51,7 @@ def build_machine(program: Program, choose: Choose) -> Machine:
     return compile_program(program, choose).machine
 
 
-def _routine_graph(routine: Program, limit: int | None) -> tuple[graph.Label, int]:
+def _routine_graph(routine: Program, limit: int | None) -> tuple[graph.LabelNode, int]:
     editions.edition()
     source = routine.source
     wanted = sum(each.default is each.empty for each in source.signature.parameters.values())

@@ -17,7 +17,7 @@ from tapesim.lang.types import (
     Known,
     ListOf,
     Maybe,
-    Number,
+    NumberType,
     TupleOf,
     Type,
     leaves,
@@ -35,14 +35,14 @@ def is_flat(kinds: Sequence[Type]) -> bool:
 
 def taken_apart(type_: Type, value: Any) -> list[Any]:
     match type_:
-        case Number():
+        case NumberType():
             return [int(value)]
         case ListOf(item):
             return [[tuple(taken_apart(item, each)) for each in value]]
         case TupleOf(parts):
             return [leaf for pair in zip(parts, value, strict=True) for leaf in taken_apart(*pair)]
         case Maybe(inner) if value is None:
-            return [0, *(0 if isinstance(leaf, Number) else [] for leaf in leaves(inner))]
+            return [0, *(0 if isinstance(leaf, NumberType) else [] for leaf in leaves(inner))]
         case Maybe(inner):
             return [1, *taken_apart(inner, value)]
     return []
@@ -50,7 +50,7 @@ def taken_apart(type_: Type, value: Any) -> list[Any]:
 
 def put_together(type_: Type, rest: Iterator[Any]) -> Any:
     match type_:
-        case Number():
+        case NumberType():
             number = next(rest)
             return bool(number) if type_ is BOOL and number < 2 else number
         case ListOf(item, frozen):

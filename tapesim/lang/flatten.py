@@ -8,7 +8,7 @@ import itertools
 from pathlib import PurePath
 from typing import NamedTuple
 
-from tapesim.lang.graph import Exit, Fault, Halt, Inline, Label, Node, Note, Step, Test
+from tapesim.lang.graph import Exit, Fault, Halt, Inline, LabelNode, Node, Note, Step, Test
 from tapesim.lang.source import error_at
 from tapesim.machine.errors import CompileError
 from tapesim.machine.symbols import ALPHABET, TAPES
@@ -18,7 +18,7 @@ _Row = tuple[int | None, ...]
 _new = tuple.__new__  # twice as quick as calling a named tuple's class
 
 
-def flatten(start: Label, tapes: int = TAPES) -> Machine:
+def flatten(start: LabelNode, tapes: int = TAPES) -> Machine:
     return _Table(tapes).machine(start)
 
 
@@ -77,7 +77,7 @@ class _Table:
         self.reasons: list[_Known] = []
         self.can_halt = False
 
-    def machine(self, start: Label) -> Machine:
+    def machine(self, start: LabelNode) -> Machine:
         self.state_at(start, self.outside)
         states, rules = [], self.rules
         for name, node, copy, place in self.waiting:  # grows as states are found
@@ -196,7 +196,7 @@ class _Table:
         """Follows labels, calls and returns. Gives the last label's place too."""
         node, copy, passed = start, origin, set()
         while True:
-            if type(node) is Label:
+            if type(node) is LabelNode:
                 if copy is self.outside:
                     if node in passed:
                         break
@@ -213,7 +213,7 @@ class _Table:
         origin.jumps[start] = node, copy, place
         return node, copy, place
 
-    def state_at(self, label: Label, copy: _Copy) -> int:
+    def state_at(self, label: LabelNode, copy: _Copy) -> int:
         target = label.target
         if type(target) is Test or type(target) is Step:
             state = self.state_of(target, copy, label.place)

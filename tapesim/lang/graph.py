@@ -14,7 +14,7 @@ from tapesim.machine.table import Event, Location, Origin
 
 
 @attrs.define(eq=False)
-class Label:
+class LabelNode:
     """A place to jump to, filled in later. Every cycle passes through one."""
 
     place: Location
@@ -33,7 +33,7 @@ class Test:
 class Step:
     actions: tuple[tuple[int, int | None, int], ...]
     """For each head that acts: its tape, the symbol that it writes if any, and its move."""
-    next: Label
+    next: LabelNode
     origin: Origin
 
 
@@ -72,4 +72,4 @@ class Halt:
     pass
 
 
-Node: TypeAlias = Label | Test | Step | Note | Exit | Inline | Fault | Halt
+Node: TypeAlias = LabelNode | Test | Step | Note | Exit | Inline | Fault | Halt

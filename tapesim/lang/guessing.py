@@ -9,7 +9,7 @@ from tapesim.lang.inference.instances import Inference
 from tapesim.lang.interface import Interface, Parameter
 from tapesim.lang.pipeline import argument_types
 from tapesim.lang.programs import DEFAULT_CHOICES, Procedure
-from tapesim.lang.types import ANY, INT, NEVER, ListOf, Number, Type, contains, level, replaced
+from tapesim.lang.types import ANY, INT, NEVER, ListOf, NumberType, Type, contains, level, replaced
 from tapesim.machine.errors import TapesimError
 
 _GUESSES: tuple[Type, ...] = (INT, ListOf(INT), ListOf(ListOf(INT)))
@@ -43,6 +43,6 @@ def _filled(interface: Interface, guesses: Sequence[Type]) -> Interface:
         Parameter(each.name, replaced(each.type, ANY, guess), each.default)
         for each, guess in zip(interface.parameters, guesses, strict=True)
     ]
-    if not all(isinstance(each.type, Number) for each in parameters):
+    if not all(isinstance(each.type, NumberType) for each in parameters):
         parameters = [each for each in parameters if not each.optional]
     return Interface(tuple(parameters))

@@ -10,13 +10,13 @@ from typing import Any
 import attrs
 
 from tapesim.lang.cells import is_flat, parsed, put_together, spelt, taken_apart
-from tapesim.lang.types import BOOL, INT, NONE, ListOf, Maybe, Number, TupleOf, Type, leaves
+from tapesim.lang.types import BOOL, INT, NONE, ListOf, Maybe, NumberType, TupleOf, Type, leaves
 from tapesim.machine.errors import InputError, WrongAnswerError
 from tapesim.machine.symbols import ALPHABET, decode_numbers, encode_numbers
 
 _CHARACTERS, _CELLS = "".join(ALPHABET).encode(), bytes(range(len(ALPHABET)))
 _TO_CELLS, _TO_TEXT = bytes.maketrans(_CHARACTERS, _CELLS), bytes.maketrans(_CELLS, _CHARACTERS)
-_INTEGERS = Number.WORD, Number.BIG, INT
+_INTEGERS = NumberType.WORD, NumberType.BIG, INT
 _SIGN = ALPHABET.index("#")
 
 
@@ -83,7 +83,7 @@ class Interface:
 
 
 def _is_row(type_: Type) -> bool:
-    return isinstance(type_.item if isinstance(type_, ListOf) else type_, Number)
+    return isinstance(type_.item if isinstance(type_, ListOf) else type_, NumberType)
 
 
 def _is_list(value: object) -> bool:
@@ -112,9 +112,9 @@ def _checked(parameter: Parameter, value: Any) -> Any:
 def fitted(type_: Type, value: Any) -> Any:
     """The value as this type has it, in lists of its own. Raises ValueError if it cannot be."""
     match type_:
-        case Number.BOOL if isinstance(value, int) and value in (0, 1):
+        case NumberType.BOOL if isinstance(value, int) and value in (0, 1):
             return bool(value)
-        case Number() if isinstance(value, int) and type_ is not BOOL:
+        case NumberType() if isinstance(value, int) and type_ is not BOOL:
             if value < 0 and type_ is not INT:
                 raise ValueError("cannot be negative: annotate it as int")
             return int(value)

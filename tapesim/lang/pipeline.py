@@ -12,14 +12,14 @@ from tapesim.lang.ir import Function, Module, Op, Var
 from tapesim.lang.passes.access import choose_access
 from tapesim.lang.passes.names import merge_names
 from tapesim.lang.passes.ownership import check_ownership
-from tapesim.lang.passes.parts import Job, Jobs, link_parts
+from tapesim.lang.passes.parts import PartKind, PartsNeeded, link_parts
 from tapesim.lang.passes.rows import keep_rows
 from tapesim.lang.passes.signs import mark_signs
 from tapesim.lang.passes.tidy import tidy
 from tapesim.lang.passes.widths import choose_widths
 from tapesim.lang.programs import MULTIPLIER, Option, Procedure
 from tapesim.lang.source import error_at
-from tapesim.lang.types import BIG, INT, Known, Number, Type
+from tapesim.lang.types import BIG, INT, Known, NumberType, Type
 
 DIVIDER = Option("divider", default="divide")
 
@@ -62,12 +62,12 @@ class Pipeline:
         """The last stage, with the multiplier and the divider if it needs them."""
         return link_parts(self.up_to(STAGES[-1]), self._supply)
 
-    def _supply(self, jobs: Jobs) -> tuple[Module, dict[Job, str]]:
+    def _supply(self, jobs: PartsNeeded) -> tuple[Module, dict[PartKind, str]]:
         roots = {job: self._part(job, jobs) for job in jobs}
         module = Module({}, tuple(dict.fromkeys(roots.values())))
         return _through(module.replacing(self.inference.functions), STAGES[-1]), roots
 
-    def _part(self, job: Job, jobs: Jobs) -> str:
+    def _part(self, job: PartKind, jobs: PartsNeeded) -> str:
         chosen = self.inference.chosen(jobs[job], DIVIDER if job == "divide" else MULTIPLIER)
         squares = job == "square" and chosen.square is not None
         template = self.inference.template_of(
@@ -81,7 +81,7 @@ class Pipeline:
             given: list[Type] = [INT if each is INT else BIG for each in annotated]
             part = self.inference.settled(template, (*given, *map(Known, defaults)))
             kinds = part.function.results if part.function else ()
-            if len(kinds) == results and all(isinstance(each, Number) for each in kinds):
+            if len(kinds) == results and all(isinstance(each, NumberType) for each in kinds):
                 return part.name
         shape = f"({', '.join(['Big'] * count)}) -> {'tuple[Big, Big]' if results == 2 else 'Big'}"
         raise error_at(jobs[job], f"to {job} here, {template.name} must be {shape}")

@@ -22,7 +22,7 @@ from tapesim.lang.types import (
     Known,
     ListOf,
     Maybe,
-    Number,
+    NumberType,
     TupleOf,
     Type,
     contains,
@@ -59,7 +59,7 @@ def interface_of(
         each if each.name not in given else _as_given(source, each, given[each.name])
         for each in _declared(source, given).parameters
     ]
-    if not all(isinstance(each.type, Number) for each in parameters):
+    if not all(isinstance(each.type, NumberType) for each in parameters):
         parameters = [
             Parameter(each.name, each.type)
             for each in parameters
@@ -96,7 +96,7 @@ def _declared(source: Source, given: Sequence[str] | Mapping[str, Any]) -> Inter
             raise source.error(source.tree, *advice.DICTS)
         if each.kind is each.VAR_POSITIONAL:
             type_ = ListOf(type_, frozen=True)
-        is_number = isinstance(type_, Number) or type_ is ANY
+        is_number = isinstance(type_, NumberType) or type_ is ANY
         # With Words and Bigs, a default that is not one of those is fixed at build time.
         may_vary = is_binding(type_) or not natural
         if type(each.default) is int and is_number and may_vary:
@@ -104,7 +104,7 @@ def _declared(source: Source, given: Sequence[str] | Mapping[str, Any]) -> Inter
         elif each.default is _EMPTY or name in given:
             _require_input(source, name, type_)
             parameters.append(Parameter(name, type_))
-    if not all(isinstance(each.type, Number) or each.type is ANY for each in parameters):
+    if not all(isinstance(each.type, NumberType) or each.type is ANY for each in parameters):
         parameters = [each for each in parameters if each.name in given or not each.optional]
     return Interface(tuple(parameters))
 
@@ -147,7 +147,7 @@ def _as_given(source: Source, parameter: Parameter, value: Any) -> Parameter:
 
 def _fits_exactly(type_: Type, value: Any) -> bool:
     match type_:
-        case ListOf(Number.INT, frozen):
+        case ListOf(NumberType.INT, frozen):
             return type(value) is (tuple if frozen else list) and set(map(type, value)) <= {int}
         case ListOf(item, frozen):
             is_right = type(value) is (tuple if frozen else list)

@@ -16,7 +16,7 @@ MAX_LEVEL = 4
 _LONGEST_TUPLE = 8
 
 
-class Number(Enum):
+class NumberType(Enum):
     """In order of width: each holds all the values of those before it."""
 
     BOOL = "bool"
@@ -45,9 +45,9 @@ class Special(Enum):
         return self.value
 
 
-BOOL, WORD, BIG, SHORT, INT = Number
+BOOL, WORD, BIG, SHORT, INT = NumberType
 BLOCK, NEVER, ANY = Special
-_WIDTH = {number: place for place, number in enumerate(Number)}
+_WIDTH = {number: place for place, number in enumerate(NumberType)}
 
 
 @attrs.frozen(cache_hash=True)
@@ -139,7 +139,7 @@ class Clash:
         return f"{self.first} or {self.second}"
 
 
-Type: TypeAlias = Number | Special | ListOf | TupleOf | Known | Maybe | Text | Closure | Clash
+Type: TypeAlias = NumberType | Special | ListOf | TupleOf | Known | Maybe | Text | Closure | Clash
 
 
 def parts_of(type_: Type) -> tuple[Type, ...]:
@@ -156,13 +156,13 @@ def contains(type_: Type, *wanted: Type) -> bool:
 
 
 def leaves(type_: Type) -> tuple[Type, ...]:
-    if isinstance(type_, Number | ListOf) or type_ is BLOCK:
+    if isinstance(type_, NumberType | ListOf) or type_ is BLOCK:
         return (type_,)
     return tuple(leaf for part in parts_of(type_) for leaf in leaves(part))
 
 
 def has_lists(type_: Type) -> bool:
-    return any(not isinstance(leaf, Number) for leaf in leaves(type_))
+    return any(not isinstance(leaf, NumberType) for leaf in leaves(type_))
 
 
 def level(type_: Type) -> int:
@@ -170,12 +170,12 @@ def level(type_: Type) -> int:
     if isinstance(type_, ListOf):
         return 1 + level(type_.item)
     inside = leaves(type_)
-    if not inside or isinstance(type_, Number | Special):
+    if not inside or isinstance(type_, NumberType | Special):
         return 0
     return max(map(level, inside)) + (len(inside) > 1)
 
 
-def on_tape(type_: Type, literal: Number) -> Type:
+def on_tape(type_: Type, literal: NumberType) -> Type:
     """The type that a constant has once it is written on a tape. `literal` is that of 1."""
     if isinstance(type_, TupleOf):
         return TupleOf(tuple(on_tape(part, literal) for part in type_.parts))
@@ -212,7 +212,7 @@ def join(a: Type, b: Type) -> Type:
             inner = join(*present)
             return inner if isinstance(inner, Clash) else Maybe(inner, absent)
     match a, b:
-        case Number(), Number():
+        case NumberType(), NumberType():
             return max(a, b, key=_WIDTH.__getitem__)
         case TupleOf(first), TupleOf(second) if len(first) == len(second):
             return TupleOf(tuple(map(join, first, second)))
@@ -238,7 +238,7 @@ def same_cells(source: Type, target: Type) -> bool:
     match source, target:
         case _ if source == target:
             return True
-        case Number(), Number():
+        case NumberType(), NumberType():
             return _WIDTH[source] <= _WIDTH[target]
         case ListOf(item), ListOf(other):
             return item is NEVER or (level(item) == level(other) and same_cells(item, other))

@@ -33,16 +33,16 @@ def flat_arity(interface: Interface) -> Arity | None:
 
     Such a *flat* input can be given number by number, with no brackets.
     """
-    from tapesim.lang.types import ListOf, Maybe, Number
+    from tapesim.lang.types import ListOf, Maybe, NumberType
 
     numbers = list(interface.parameters)
     last = numbers[-1].type if numbers else None
-    has_list = isinstance(last, ListOf) and isinstance(last.item, Number)
+    has_list = isinstance(last, ListOf) and isinstance(last.item, NumberType)
     if has_list:
         numbers.pop()
     for parameter in numbers:
         type_ = parameter.type
-        if not isinstance(type_.inner if isinstance(type_, Maybe) else type_, Number):
+        if not isinstance(type_.inner if isinstance(type_, Maybe) else type_, NumberType):
             return None
     return sum(not each.optional for each in numbers), None if has_list else len(numbers)
 

@@ -105,7 +105,7 @@ def _read(argument: object, expected: Type | None) -> Any:
         return None
     if not _is_file(argument):
         return checked_value(read_value(argument))
-    from tapesim.lang.types import ListOf, Number, TupleOf
+    from tapesim.lang.types import ListOf, NumberType, TupleOf
 
     item = expected.item if isinstance(expected, ListOf) else None
     items = read_value(argument, rows=isinstance(item, ListOf | TupleOf))
@@ -113,4 +113,4 @@ def _read(argument: object, expected: Type | None) -> Any:
         return [tuple(row) if isinstance(row, list) else row for row in items]
     if isinstance(expected, TupleOf):
         return tuple(items)
-    return items[0] if isinstance(expected, Number) and len(items) == 1 else items
+    return items[0] if isinstance(expected, NumberType) and len(items) == 1 else items

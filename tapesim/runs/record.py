@@ -1,7 +1,7 @@
 """The one record that every table, plot, fit and results file is made from."""
 
 import hashlib
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any, Literal
 
 import attrs
@@ -15,6 +15,10 @@ Outcome = Literal["halted", "step-limit", "memory-limit", "out-of-memory", "time
 
 MAX_SIZE = 2**256
 """The largest size that is stored and plotted."""
+
+
+def _counts(counts: Iterable[int]) -> tuple[int, ...]:
+    return tuple(counts)
 
 
 @attrs.frozen(kw_only=True)
@@ -34,8 +38,8 @@ class Record:
     outcome: Outcome = "halted"
     verified: bool
     steps: int
-    moves: tuple[int, ...] = attrs.field(default=(), converter=tuple)
-    cells: tuple[int, ...] = attrs.field(default=(), converter=tuple)
+    moves: tuple[int, ...] = attrs.field(default=(), converter=_counts)
+    cells: tuple[int, ...] = attrs.field(default=(), converter=_counts)
     tapes: int = attrs.field(default=attrs.Factory(lambda self: len(self.moves), takes_self=True))
     """The number of tapes."""
     phases: Mapping[str, int] = attrs.field(factory=dict)

@@ -45,7 +45,7 @@ def test_a_whole_machine_has_the_tapes_it_takes_and_at_least_four():
 def test_one_graph_serves_tables_of_any_width():
     place = Location("main", "mine.py", 1)
     entry = compile_routine(skip_one.source, bind(skip_one, Tape(8))).entry
-    start = graph.Label(place, graph.Inline(entry, {None: graph.Halt()}, (place,)))
+    start = graph.LabelNode(place, graph.Inline(entry, {None: graph.Halt()}, (place,)))
     assert flatten(start, tapes=9).states[0].rules[0].move == (0,) * 8 + (1,)
     assert flatten(start, tapes=10).states[0].rules[0].move == (0,) * 8 + (1, 0)
     with pytest.raises(CompileError, match=r"uses Tape\(8\), but the machine has 4 tapes"):
@@ -60,8 +60,8 @@ def is_one(t: Tape) -> bool:
 def test_a_loop_without_a_step_between_routines_idles_for_ever():
     place = Location("main", "mine.py", 1)
     entry = compile_routine(is_one.source, bind(is_one, Tape(0))).entry
-    head, stuck = graph.Label(place), graph.Label(place)
-    stuck.target = graph.Label(place, stuck)
+    head, stuck = graph.LabelNode(place), graph.LabelNode(place)
+    stuck.target = graph.LabelNode(place, stuck)
     head.target = graph.Inline(entry, {True: head, False: graph.Halt()}, (place,))
     for start, number, stop in (
         (head, 1, "step-limit"),

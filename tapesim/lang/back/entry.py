@@ -22,7 +22,7 @@ _INPUT = DATA[0]
 
 def machine_graph(
     module: Module, defaults: list[int | None], limit: int | None
-) -> tuple[graph.Label, int]:
+) -> tuple[graph.LabelNode, int]:
     """Gives the start and the number of tapes. Each input number may have a default."""
     linker, entry = Linker(module, limit, compile_body), module.entry
     path = Path(entry.place, linker.pool_for(entry))

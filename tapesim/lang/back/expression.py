@@ -7,7 +7,7 @@ from tapesim.lang.back import calls, lists, numbers
 from tapesim.lang.back.kinds import WORD, Kind
 from tapesim.lang.back.operands import Operands
 from tapesim.lang.back.path import Path, Slot
-from tapesim.lang.back.trees import Node, Tree
+from tapesim.lang.back.trees import Subtree, Tree
 from tapesim.lang.ir import Call, Const, Op, Var
 from tapesim.lang.tapes import Tape
 
@@ -29,7 +29,7 @@ class Expression(Operands):
         self.lasting = lasting
         """Lists that were made before the loop around this, or by a caller. They stay put."""
 
-    def value(self, node: Node, hint: Tape | None = None) -> Slot:
+    def value(self, node: Subtree, hint: Tape | None = None) -> Slot:
         """Where the value is: a variable's own entry, or a new temporary."""
         if isinstance(node, Const):
             return self.path.push_number(node.value, self.destination(WORD, hint))
@@ -62,6 +62,6 @@ class Expression(Operands):
         self.path.place = outer
         return [self.retyped(slot, kind) for slot, kind in zip(slots, kinds, strict=True)]
 
-    def two_numbers(self, left: Node, right: Node) -> tuple[Slot, Slot]:
+    def two_numbers(self, left: Subtree, right: Subtree) -> tuple[Slot, Slot]:
         a = self.value(left)
         return a, self.value(right, self.path.roomiest(a.kind, self.path.tape_of(a)))

@@ -9,7 +9,7 @@ from tapesim.lang.ir import Access
 from tapesim.lang.runtime import stacks
 from tapesim.lang.runtime.stacks import Shape
 from tapesim.lang.tapes import COMMA, DIGITS, HASH, SEMICOLON
-from tapesim.lang.types import Number, Type, contains, level
+from tapesim.lang.types import NumberType, Type, contains, level
 from tapesim.machine.symbols import Symbol
 
 Stack = Literal["front", "back", "tail"]
@@ -28,7 +28,7 @@ class Kind(NamedTuple):
 
     @property
     def is_number(self) -> bool:
-        return isinstance(self.type, Number)
+        return isinstance(self.type, NumberType)
 
     @property
     def is_big(self) -> bool:
@@ -59,6 +59,6 @@ def shape_of(type_: Type) -> Shape:
     if type_ is types.BLOCK:
         return stacks.BLOCK
     digits = (*DIGITS, HASH) if contains(type_, types.INT, types.SHORT) else DIGITS
-    if isinstance(type_, Number):
+    if isinstance(type_, NumberType):
         return Shape(COMMA, digits)
     return Shape(SEMICOLON, (*digits, *MARKS[: level(type_)]))

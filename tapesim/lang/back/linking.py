@@ -59,9 +59,9 @@ class Placement:
 @attrs.define
 class Version:
     placement: Placement
-    entry: graph.Label
+    entry: graph.LabelNode
     exit: Path
-    return_sites: list[graph.Label] = attrs.Factory(list)
+    return_sites: list[graph.LabelNode] = attrs.Factory(list)
     _result_tapes: list[Tape] | None = None
 
     @property
@@ -94,7 +94,7 @@ class Linker:
             function = placement.function
             pool = self.pool_for(function, [tape for _, tape in placement.parameters])
             pool.roomy |= any(slot.kind.access for slot, _ in placement.parameters)
-            entry, way_back = graph.Label(function.place), Path(function.place, pool)
+            entry, way_back = graph.LabelNode(function.place), Path(function.place, pool)
             self.versions[placement] = Version(placement, entry, way_back)
             self.compile_body(self, self.versions[placement])
         return self.versions[placement]
@@ -114,7 +114,7 @@ class PendingCall:
         self.linker, self.function = linker, function
         self.label_push = path.fork()
         path.end(self.label_push.label)
-        self.after_push = path.label = graph.Label(path.place)
+        self.after_push = path.label = graph.LabelNode(path.place)
         self.label = path.add(FRAME, WORD)
 
     def make(
@@ -147,7 +147,7 @@ class PendingCall:
             # A lone operand is squared.
             path.note(Event("enter-tally", tally, tuple((operands * 2)[:2] if bulk else ())))
         path.end(version.entry)
-        path.label = graph.Label(path.place)
+        path.label = graph.LabelNode(path.place)
         version.return_sites.append(path.label)
         if tally:
             path.note(Event("leave-tally", tally))

@@ -11,7 +11,7 @@ from tapesim.lang.back.kinds import WORD, Kind
 from tapesim.lang.back.operands import Operands
 from tapesim.lang.back.path import Path, Slot, symbols_in
 from tapesim.lang.back.tapes import FRAME, others
-from tapesim.lang.back.trees import Node
+from tapesim.lang.back.trees import Subtree
 from tapesim.lang.ir import Access
 from tapesim.lang.runtime import arithmetic, counters, items, stacks
 from tapesim.lang.tapes import SEMICOLON, Tape
@@ -30,7 +30,7 @@ def empty(ops: Operands, kind: Kind, hint: Tape | None) -> Slot:
 
 
 def emit(
-    e: "Expression", name: str, operands: tuple[Node, ...], kinds: list[Kind], hint: Tape | None
+    e: "Expression", name: str, operands: tuple[Subtree, ...], kinds: list[Kind], hint: Tape | None
 ) -> list[Slot]:
     if name == "empty":
         return [empty(e, kinds[0], hint)]
@@ -66,7 +66,7 @@ def emit(
     return []
 
 
-def _leaves(e: "Expression", nodes: tuple[Node, ...], hint: Tape | None) -> list[Slot]:
+def _leaves(e: "Expression", nodes: tuple[Subtree, ...], hint: Tape | None) -> list[Slot]:
     """A list with a cursor is copied out now, since reading it later would move other stacks."""
     slots = [e.value(node, hint) for node in nodes]
     return [e.claim(slot) if slot.kind.access else slot for slot in slots]
@@ -115,7 +115,7 @@ def _indexed(
     e: "Expression",
     name: str,
     slot: Slot,
-    operands: tuple[Node, ...],
+    operands: tuple[Subtree, ...],
     kinds: list[Kind],
     hint: Tape | None,
 ) -> list[Slot]:

@@ -7,7 +7,7 @@ from tapesim.lang.back import calls, tests
 from tapesim.lang.back.kinds import BIG, WORD, Kind
 from tapesim.lang.back.path import Slot
 from tapesim.lang.back.tapes import others
-from tapesim.lang.back.trees import Node
+from tapesim.lang.back.trees import Subtree
 from tapesim.lang.inference.arithmetic import LONGEST_UNROLLED_SHIFT
 from tapesim.lang.ir import Const, Op
 from tapesim.lang.runtime import arithmetic, counters, signed
@@ -42,7 +42,7 @@ def in_place_form(line: Op) -> InPlace | None:
 
 
 def emit(
-    e: "Expression", line: Op, operands: tuple[Node, ...], kinds: list[Kind], hint: Tape | None
+    e: "Expression", line: Op, operands: tuple[Subtree, ...], kinds: list[Kind], hint: Tape | None
 ) -> list[Slot]:
     first, last, kind = operands[0], operands[-1], kinds[0]
     if form := in_place_form(line):
@@ -147,7 +147,7 @@ def _by_divider(e: "Expression", line: Op, a: Slot, b: Slot) -> list[Slot]:
     return e.merge([(done, in_place), (too_long, by_call)])
 
 
-def _split(e: "Expression", whole: Node, digits: Node) -> tuple[Slot, Slot]:
+def _split(e: "Expression", whole: Subtree, digits: Subtree) -> tuple[Slot, Slot]:
     """All but the last digits, and those."""
     counter: Tape | int
     if isinstance(digits, Const):

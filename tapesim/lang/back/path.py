@@ -50,7 +50,7 @@ def symbols_in(slots: Sequence[Slot]) -> tuple[Symbol, ...]:
 class Path:
     def __init__(self, place: Location, pool: Pool, layout: Layout | None = None) -> None:
         self.place, self.pool = place, pool
-        self.label = graph.Label(place)
+        self.label = graph.LabelNode(place)
         self.layout: Layout = defaultdict(list, {t: s[:] for t, s in (layout or {}).items()})
 
     # Emitting
@@ -62,7 +62,7 @@ class Path:
         self.label.target = node
 
     def note(self, event: Event) -> None:
-        after = graph.Label(self.place)
+        after = graph.LabelNode(self.place)
         self.end(graph.Note(event, after))
         self.label = after
 
@@ -70,7 +70,7 @@ class Path:
         self,
         routine: Any,
         variables: tuple[tuple[str, Any], ...],
-        onward: Callable[[Any], graph.Label],
+        onward: Callable[[Any], graph.LabelNode],
     ) -> None:
         for _, value in variables:
             for each in value if type(value) is tuple else (value,):
@@ -81,7 +81,7 @@ class Path:
         self.end(graph.Inline(fragment.entry, exits, (self.place,)))
 
     def run(self, routine: Any, *arguments: object) -> None:
-        after = graph.Label(self.place)
+        after = graph.LabelNode(self.place)
         self.inline(routine, bind(routine, *arguments), lambda _: after)
         self.label = after
 

@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from tapesim.lang.back import calls, cursors
 from tapesim.lang.back.path import Path, Slot, shapes
-from tapesim.lang.back.trees import Node, Tree
+from tapesim.lang.back.trees import Subtree, Tree
 from tapesim.lang.ir import Branch, Const
 from tapesim.lang.runtime import arithmetic, signed, stacks
 from tapesim.lang.tapes import COMMA, DIGITS, HASH, ONE
@@ -18,7 +18,7 @@ _LAST_CELL = {-1: (HASH,), 0: (COMMA,), 1: DIGITS}
 """What a number of each sign ends in."""
 
 
-def condition(e: "Expression", line: Branch, operands: tuple[Node, ...]) -> tuple[Path, Path]:
+def condition(e: "Expression", line: Branch, operands: tuple[Subtree, ...]) -> tuple[Path, Path]:
     if line.test == "true":
         return truth(e, operands[0])
     (left, right), signs = operands, _SIGNS[line.test]
@@ -38,13 +38,13 @@ def _swapped_if(swaps: bool, paths: tuple[Path, Path]) -> tuple[Path, Path]:
     return paths[::-1] if swaps else paths
 
 
-def _is_parity(node: Node) -> bool:
+def _is_parity(node: Subtree) -> bool:
     if not (isinstance(node, Tree) and node.is_op("low_bits")):
         return False
     return getattr(node.children[1], "value", None) == 1
 
 
-def truth(e: "Expression", node: Node) -> tuple[Path, Path]:
+def truth(e: "Expression", node: Subtree) -> tuple[Path, Path]:
     if isinstance(node, Tree) and _is_parity(node):
         return is_odd(e, node.children[0], node.line.signed)
     if isinstance(node, Tree) and node.is_op("routine"):
@@ -55,7 +55,7 @@ def truth(e: "Expression", node: Node) -> tuple[Path, Path]:
     return _ends_in(e, slot, slot.kind.shape.delimiter)[::-1]
 
 
-def is_odd(e: "Expression", node: Node, has_sign: bool) -> tuple[Path, Path]:
+def is_odd(e: "Expression", node: Subtree, has_sign: bool) -> tuple[Path, Path]:
     slot = e.value(node)
     if not has_sign:
         return _ends_in(e, slot, ONE)

@@ -13,7 +13,7 @@ from tapesim.lang.ir import Call, Code, Function, Instruction, Op, Operand, Var
 
 class Tree(NamedTuple):
     line: Instruction
-    children: tuple["Node", ...]
+    children: tuple["Subtree", ...]
 
     def reads(self) -> list[str]:
         names = [each.name for each in self.children if isinstance(each, Var)]
@@ -29,7 +29,7 @@ class Tree(NamedTuple):
         return isinstance(self.line, Op) and self.line.name in names
 
 
-Node: TypeAlias = Tree | Operand
+Subtree: TypeAlias = Tree | Operand
 
 
 def trees_of(function: Function) -> list[tuple[int, Tree]]:
@@ -37,7 +37,7 @@ def trees_of(function: Function) -> list[tuple[int, Tree]]:
     uses = _uses(function.code)
     trees: list[tuple[int, Tree]] = []
     for index, line in enumerate(function.code):
-        children: list[Node] = list(line.operands)
+        children: list[Subtree] = list(line.operands)
         for k, operand in reversed(list(enumerate(line.operands))):
             last = trees[-1][1].line if trees else None
             if isinstance(last, Op | Call) and last.targets == (operand,):

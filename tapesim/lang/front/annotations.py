@@ -17,7 +17,7 @@ from tapesim.lang.types import (
     Known,
     ListOf,
     Maybe,
-    Number,
+    NumberType,
     TupleOf,
     Type,
     contains,
@@ -89,7 +89,7 @@ def conform(type_: Type, annotation: Type) -> Type:
 def _signed_where_said(type_: Type, annotation: Type) -> Type:
     """A Word that is annotated as `int` may go below zero."""
     match annotation, type_:
-        case Number.INT, Number.WORD | Number.BIG:
+        case NumberType.INT, NumberType.WORD | NumberType.BIG:
             return INT
         case Maybe(inner), _:
             return _signed_where_said(type_, inner)
@@ -105,4 +105,4 @@ def _closed(annotation: Type, filler: Type) -> Type:
         return ListOf(_closed(annotation.item, filler), annotation.frozen)
     if isinstance(annotation, TupleOf):
         return TupleOf(tuple(_closed(part, INT) for part in annotation.parts))
-    return annotation if isinstance(annotation, Number) or annotation is BLOCK else filler
+    return annotation if isinstance(annotation, NumberType) or annotation is BLOCK else filler

@@ -184,7 +184,9 @@ def constant_or(w: Writer, node: ast.expr, otherwise: Callable[[], Operand]) -> 
     }
     result, varies, end = w.temporary(), w.label(), w.label()
     w.unless("known", tuple(local.values()), varies)
-    w.op("evaluate", *local.values(), detail=functions.Snippet(node, tuple(local)), into=result)
+    w.op(
+        "evaluate", *local.values(), detail=functions.BuildTimeCode(node, tuple(local)), into=result
+    )
     w.jump(end)
     w.mark(varies)
     w.move(result, otherwise())

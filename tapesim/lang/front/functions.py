@@ -28,7 +28,7 @@ from tapesim.lang.values import Big, Block, Word
 _PRELUDE = "tapesim.lang.prelude."
 
 
-class Snippet(NamedTuple):
+class BuildTimeCode(NamedTuple):
     """An expression for Python to work out while the machine is built."""
 
     node: ast.expr

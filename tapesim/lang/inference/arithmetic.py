@@ -9,7 +9,7 @@ from tapesim.lang.inference import calls, sequences
 from tapesim.lang.inference.body import Body
 from tapesim.lang.inference.coercion import LONGEST_CONSTANT, is_sequence, number, present
 from tapesim.lang.inference.folding import fold
-from tapesim.lang.inference.values import Value, known, single
+from tapesim.lang.inference.values import TypedValue, known, single
 from tapesim.lang.ir import Const, Operand
 from tapesim.lang.prelude import numbers
 from tapesim.lang.types import BIG, BOOL, INT, WORD, Known, TupleOf, Type, contains, join_all
@@ -26,26 +26,26 @@ _UNARY: dict[str, Callable[..., Any]] = {"-": operator.neg, "+": operator.pos, "
 _NAMES = {"+": "add", "-": "subtract", "*": "multiply", "&": "and", "|": "or", "^": "xor"}
 
 
-def result_type(b: Body, *operands: Value) -> Type:
+def result_type(b: Body, *operands: TypedValue) -> Type:
     return join_all((b.literal, *(each.type for each in operands)))
 
 
-def short_type(b: Body, *operands: Value) -> Type:
+def short_type(b: Body, *operands: TypedValue) -> Type:
     """For a length or a few digits: a Word, unless it comes from an `int`."""
     return INT if any(contains(each.type, INT) for each in operands) else b.literal
 
 
-def _narrower(b: Body, x: Value, y: Value) -> Type:
+def _narrower(b: Body, x: TypedValue, y: TypedValue) -> Type:
     """Nothing is longer than the shorter operand, in `x & y` or in `x % y`."""
     wider = result_type(b, x, y)
     return WORD if wider is BIG and x.type != y.type else wider
 
 
-def _constant(value: Value) -> int | None:
+def _constant(value: TypedValue) -> int | None:
     return value.only.value if isinstance(value.only, Const) else None
 
 
-def _exponent(value: Value) -> int | None:
+def _exponent(value: TypedValue) -> int | None:
     """k, if the value is the constant 2^k and k is small."""
     constant = _constant(value)
     if constant and 0 < constant <= 1 << LONGEST_UNROLLED_SHIFT and constant.bit_count() == 1:
@@ -62,7 +62,7 @@ def _worth_folding(b: Body, sign: str, x: object, y: object) -> bool:
     return lengths.get(sign, 0) < (_LONGEST_FOLDED if b.template.natural else LONGEST_CONSTANT)
 
 
-def binary(b: Body, sign: str, x: Value, y: Value) -> Value:
+def binary(b: Body, sign: str, x: TypedValue, y: TypedValue) -> TypedValue:
     constants = [each.type.value for each in (x, y) if isinstance(each.type, Known)]
     if constants[1:] and _worth_folding(b, sign, *constants):
         return fold(b, _PYTHON[sign], [x, y])
@@ -104,12 +104,12 @@ def binary(b: Body, sign: str, x: Value, y: Value) -> Value:
     return b.op(_NAMES[sign], result_type(b, x, y), x.only, y.only)
 
 
-def _left_type(b: Body, x: Value, y: Value) -> Type:
+def _left_type(b: Body, x: TypedValue, y: TypedValue) -> Type:
     """For a shift or a quotient: that of the left operand, unless the right is an `int`."""
     return INT if y.type is INT else result_type(b, x)
 
 
-def _count(b: Body, count: Value) -> Operand:
+def _count(b: Body, count: TypedValue) -> Operand:
     constant = _constant(count)
     if constant is not None and constant < 0:
         b.fault("a shift by a negative count")
@@ -118,7 +118,7 @@ def _count(b: Body, count: Value) -> Operand:
     return count.only
 
 
-def _power(b: Body, base: Value, exponent: Value) -> Value:
+def _power(b: Body, base: TypedValue, exponent: TypedValue) -> TypedValue:
     if _constant(exponent) in (2, 3, 4):
         square = b.op("square", result_type(b, base), base.only)
         if _constant(exponent) == 3:
@@ -131,7 +131,7 @@ def _power(b: Body, base: Value, exponent: Value) -> Value:
     return calls.call_function(b, numbers.power, base, exponent)
 
 
-def low_bits(b: Body, x: Value, count: Value) -> Value:
+def low_bits(b: Body, x: TypedValue, count: TypedValue) -> TypedValue:
     """x % (1 << count)"""
     if isinstance(count.type, Known):
         return binary(b, "%", x, binary(b, "<<", known(1), count))
@@ -139,7 +139,7 @@ def low_bits(b: Body, x: Value, count: Value) -> Value:
     return b.op("low_bits", _left_type(b, x, count), x.only, _count(b, count))
 
 
-def split(b: Body, x: Value, count: Value) -> Value:
+def split(b: Body, x: TypedValue, count: TypedValue) -> TypedValue:
     """divmod(x, 1 << count)"""
     if isinstance(count.type, Known):
         return quotient_and_remainder(b, x, binary(b, "<<", known(1), count))
@@ -147,7 +147,7 @@ def split(b: Body, x: Value, count: Value) -> Value:
     return b.op("split", TupleOf((_left_type(b, x, count),) * 2), x.only, _count(b, count))
 
 
-def quotient_and_remainder(b: Body, x: Value, y: Value) -> Value:
+def quotient_and_remainder(b: Body, x: TypedValue, y: TypedValue) -> TypedValue:
     if isinstance(x.type, Known) and isinstance(y.type, Known):
         return fold(b, divmod, [x, y])
     x, y = number(b, x), number(b, y)
@@ -157,7 +157,7 @@ def quotient_and_remainder(b: Body, x: Value, y: Value) -> Value:
     return b.op("divmod", both, x.only, y.only)
 
 
-def unary(b: Body, sign: str, x: Value) -> Value:
+def unary(b: Body, sign: str, x: TypedValue) -> TypedValue:
     if isinstance(x.type, Known):
         return fold(b, _UNARY[sign], [x])
     x = number(b, x)
@@ -167,7 +167,7 @@ def unary(b: Body, sign: str, x: Value) -> Value:
     return negated if sign == "-" else b.op("subtract", INT, negated.only, Const(1))
 
 
-def counter(b: Body, first: Value, *others: Value) -> Value:
+def counter(b: Body, first: TypedValue, *others: TypedValue) -> TypedValue:
     """A loop's counter. It is an int, not a Word, if it may go below zero."""
     first = number(b, first)
     signed = any(number(b, each).type is INT for each in others)

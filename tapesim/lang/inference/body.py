@@ -9,7 +9,7 @@ from tapesim.lang.front.annotations import conform
 from tapesim.lang.front.scopes import source_name
 from tapesim.lang.inference import coercion
 from tapesim.lang.inference.emitter import Emitter
-from tapesim.lang.inference.values import Link, Value, Web, known, variables_for
+from tapesim.lang.inference.values import Link, TypedValue, Web, known, variables_for
 from tapesim.lang.ir import Call, Const, Label, Op, Operand, Var
 from tapesim.lang.types import (
     ANY,
@@ -119,7 +119,7 @@ class Body(Emitter):
             webs[line, variable] = Web(variable, name, self.template.annotations.get(variable, ANY))
         return webs[line, variable].root
 
-    def read(self, operand: Operand, raw: bool = False) -> Value:
+    def read(self, operand: Operand, raw: bool = False) -> TypedValue:
         """With `raw`, the variable may be unset, or hold values that clash."""
         if isinstance(operand, Const):
             return known(operand.value)
@@ -135,7 +135,7 @@ class Body(Emitter):
         coercion.refuse_clash(self, value.type, "this" if operand.is_temporary else f"`{name}`")
         return value
 
-    def define(self, target: Var, value: Value, link: Link | None = None) -> None:
+    def define(self, target: Var, value: TypedValue, link: Link | None = None) -> None:
         """Assigns to a variable of the template."""
         if value.web and target.name in self.webs and self.webs[target.name].root is value.web.root:
             return
@@ -158,7 +158,7 @@ class Body(Emitter):
         first = self.instance.webs_of(web.variable)[0].type
         return BIG if self.template.natural and (first, type_) == (BIG, WORD) else type_
 
-    def _alias_of(self, web: Web, value: Value) -> Link | None:
+    def _alias_of(self, web: Web, value: TypedValue) -> Link | None:
         source = value.web and value.web.root
         if source is None or not isinstance(value.type, ListOf):
             return None
@@ -189,7 +189,7 @@ class Body(Emitter):
         self.code[-1] = attrs.evolve(last, targets=targets)
         return True
 
-    def refuse_value(self, value: Value, wanted: str) -> NoReturn:
+    def refuse_value(self, value: TypedValue, wanted: str) -> NoReturn:
         if isinstance(value.type, Known):
             if value.type.value is None:
                 self.fault(f"expected {wanted}, not None")

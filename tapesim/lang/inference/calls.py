@@ -16,7 +16,7 @@ from tapesim.lang.inference.body import Body
 from tapesim.lang.inference.changes import changing, table_of
 from tapesim.lang.inference.coercion import coerce, described, opened, present
 from tapesim.lang.inference.folding import fold, is_known
-from tapesim.lang.inference.values import Refusal, Value, all_leaves, known
+from tapesim.lang.inference.values import Refusal, TypedValue, all_leaves, known
 from tapesim.lang.ir import Call
 from tapesim.lang.programs import Option, Procedure, Routine
 from tapesim.lang.tapes import step
@@ -38,12 +38,14 @@ from tapesim.machine.errors import CompileError
 if TYPE_CHECKING:
     from tapesim.lang.inference.instances import Instance
 
-Keywords = dict[str, Value]
+Keywords = dict[str, TypedValue]
 _FIXED_IN_PRELUDE = ("step", "reverse")
 _MOST_UNROLLED = 16
 
 
-def arguments(b: Body, values: list[Value], tags: tuple[str, ...]) -> tuple[list[Value], Keywords]:
+def arguments(
+    b: Body, values: list[TypedValue], tags: tuple[str, ...]
+) -> tuple[list[TypedValue], Keywords]:
     given, keywords = [], {}
     for value, tag in zip(values, tags or [""] * len(values), strict=True):
         if tag == "**":
@@ -60,11 +62,13 @@ def arguments(b: Body, values: list[Value], tags: tuple[str, ...]) -> tuple[list
     return given, keywords
 
 
-def call_function(b: Body, function: Callable[..., Any], *given: Value, **keywords: Value) -> Value:
+def call_function(
+    b: Body, function: Callable[..., Any], *given: TypedValue, **keywords: TypedValue
+) -> TypedValue:
     return call_template(b, b.inference.template_of(function), list(given), keywords)
 
 
-def call(b: Body, callee: Value, given: list[Value], keywords: Keywords) -> Value:
+def call(b: Body, callee: TypedValue, given: list[TypedValue], keywords: Keywords) -> TypedValue:
     if isinstance(callee.type, Closure):
         return call_template(b, callee.type.template, given, keywords, callee.parts)
     if not isinstance(callee.type, Known):
@@ -101,7 +105,9 @@ def _is_users(function: object) -> bool:
     return isinstance(function, FunctionType) and package not in sys.stdlib_module_names
 
 
-def _bound(b: Body, template: Template, given: list[Value], keywords: Keywords) -> list[Value]:
+def _bound(
+    b: Body, template: Template, given: list[TypedValue], keywords: Keywords
+) -> list[TypedValue]:
     try:
         bound = template.signature.bind(*given, **keywords).arguments
     except TypeError as fault:
@@ -117,7 +123,7 @@ def _bound(b: Body, template: Template, given: list[Value], keywords: Keywords) 
     return values
 
 
-def _parameter_type(b: Body, template: Template, name: str, value: Value) -> Type:
+def _parameter_type(b: Body, template: Template, name: str, value: TypedValue) -> Type:
     annotation, type_ = template.annotations.get(name, ANY), value.type
     is_fixed = is_known(value) or isinstance(type_, Closure)
     if template.natural and isinstance(annotation, Known) and not is_fixed:
@@ -132,16 +138,18 @@ def _parameter_type(b: Body, template: Template, name: str, value: Value) -> Typ
             template.prelude and name in _FIXED_IN_PRELUDE
         ):
             return type_
-    return conform(on_tape(type_, b.literal if template.natural or template.prelude else INT), annotation)
+    return conform(
+        on_tape(type_, b.literal if template.natural or template.prelude else INT), annotation
+    )
 
 
 def call_template(
     b: Body,
     template: Template,
-    given: list[Value],
+    given: list[TypedValue],
     keywords: Keywords,
-    captured: list[Value] | None = None,
-) -> Value:
+    captured: list[TypedValue] | None = None,
+) -> TypedValue:
     values = _bound(b, template, given, keywords)
     named = zip(template.parameters, values, strict=True)
     types = [_parameter_type(b, template, name, value) for name, value in named]
@@ -174,17 +182,17 @@ def call_template(
         if callee.result is NEVER:
             b.fault(f"{template.name} never returns")
     if callee.hands_back is None:
-        return Value(callee.result, targets)
+        return TypedValue(callee.result, targets)
     original = values[callee.hands_back]
     if original.web and leaves(original.type) == (original.type,):
         return present(b, original.web.value)
     return passed[callee.hands_back]
 
 
-def _fitted(b: Body, value: Value, type_: Type) -> Value:
+def _fitted(b: Body, value: TypedValue, type_: Type) -> TypedValue:
     """A variable that has just been widened no longer fits, until the next pass."""
     if not b.settled and has_lists(type_):
-        return Value(type_, b.temporaries(type_))
+        return TypedValue(type_, b.temporaries(type_))
     return coerce(b, value, type_)
 
 
@@ -199,7 +207,7 @@ def _instance(b: Body, template: Template, types: tuple[Type, ...]) -> "Instance
     return callee
 
 
-def _refuse_overlap(b: Body, template: Template, position: int, values: list[Value]) -> None:
+def _refuse_overlap(b: Body, template: Template, position: int, values: list[TypedValue]) -> None:
     """A row is changed apart from its table, so the callee must not see the table as well."""
     row = values[position].web
     if isinstance(values[position].type, Known):

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from tapesim.lang import advice
 from tapesim.lang.inference.body import Body
 from tapesim.lang.inference.coercion import coerce, item_checked, present
-from tapesim.lang.inference.values import Link, Value, Web, variables_for
+from tapesim.lang.inference.values import Link, TypedValue, Web, variables_for
 from tapesim.lang.ir import Operand, Var
 from tapesim.lang.types import (
     BLOCK,
@@ -23,7 +23,7 @@ from tapesim.lang.types import (
 )
 
 
-def link_to(b: Body, owner: Value, item: Value, index: Operand | int) -> Link | None:
+def link_to(b: Body, owner: TypedValue, item: TypedValue, index: Operand | int) -> Link | None:
     """Notes that `item` was taken from `owner`: at an index of a list, or a part of a tuple."""
     if owner.web is None or not has_lists(item.type):
         return None
@@ -40,7 +40,7 @@ def link_to(b: Body, owner: Value, item: Value, index: Operand | int) -> Link | 
     return Link(owner.web, at=place, witness=witness)
 
 
-def table_of(value: Value) -> Web | None:
+def table_of(value: TypedValue) -> Web | None:
     """The outermost list or tuple that a value was taken from."""
     web = value.web and value.web.root
     while web and web.link:
@@ -48,7 +48,7 @@ def table_of(value: Value) -> Web | None:
     return web
 
 
-def mutable(b: Body, value: Value) -> ListOf:
+def mutable(b: Body, value: TypedValue) -> ListOf:
     """The type of a list that is about to be changed."""
     type_ = value.type
     while isinstance(type_, Maybe):
@@ -64,7 +64,7 @@ def mutable(b: Body, value: Value) -> ListOf:
 
 
 @contextmanager
-def changing_list(b: Body, items: Value, new_item: Type) -> Iterator[tuple[Operand, Type]]:
+def changing_list(b: Body, items: TypedValue, new_item: Type) -> Iterator[tuple[Operand, Type]]:
     """Gives the variable to change, and the type that its items have from now on."""
     wanted = ListOf(join(mutable(b, items).item, on_tape(new_item, b.literal)))
     with changing(b, items, item_checked(b, wanted)) as target:
@@ -74,7 +74,7 @@ def changing_list(b: Body, items: Value, new_item: Type) -> Iterator[tuple[Opera
 
 
 @contextmanager
-def changing(b: Body, value: Value, wanted: Type) -> Iterator[Value]:
+def changing(b: Body, value: TypedValue, wanted: Type) -> Iterator[TypedValue]:
     """Gives the variables to change in place. They are wide enough for `wanted`."""
     if value.web is None:
         yield value
@@ -101,7 +101,7 @@ def changing(b: Body, value: Value, wanted: Type) -> Iterator[Value]:
             part = b.op("take", owner.type.item, owner.only, link.at)
             yield part
             b.do("put", owner.only, link.at, *part.leaves)
-            part = Value(part.type, targets := b.temporaries(part.type))
+            part = TypedValue(part.type, targets := b.temporaries(part.type))
             b.do("fetch", owner.only, link.at, targets=targets, optional=True)
         # The variable is a copy of the row, so it is renewed, in case it is read again.
         renewed = coerce(b, part, web.type).leaves
@@ -109,7 +109,7 @@ def changing(b: Body, value: Value, wanted: Type) -> Iterator[Value]:
             b.do("move", leaf, targets=(target,), detail="renewed", optional=True)
 
 
-def _set(value: Value) -> Value:
+def _set(value: TypedValue) -> TypedValue:
     """Without the flag that says if a variable is set, which reading it has checked."""
     if isinstance(value.type, Maybe) and value.type.absent.value is not None:
         return value.parts[1]

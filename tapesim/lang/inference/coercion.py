@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING
 
 from tapesim.lang import advice
 from tapesim.lang.front.template import Template
-from tapesim.lang.inference.values import Value, all_leaves, known
+from tapesim.lang.inference.values import TypedValue, all_leaves, known
 from tapesim.lang.ir import Const, Loop, Operand
 from tapesim.lang.types import (
     BIG,
@@ -19,7 +19,7 @@ from tapesim.lang.types import (
     Known,
     ListOf,
     Maybe,
-    Number,
+    NumberType,
     Text,
     TupleOf,
     Type,
@@ -47,7 +47,7 @@ def _within(type_: Type) -> list[Type]:
 
 
 def refuse_clash(b: "Body", type_: Type, subject: str) -> None:
-    if isinstance(type_, Number | Closure):
+    if isinstance(type_, NumberType | Closure):
         return
     for clash in _within(type_):
         if isinstance(clash, Clash):
@@ -80,7 +80,7 @@ def refuse_closure(b: "Body", type_: Type) -> None:
             )
 
 
-def present(b: "Body", value: Value, wanted: str = "a value") -> Value:
+def present(b: "Body", value: TypedValue, wanted: str = "a value") -> TypedValue:
     """The value, or a fault if it is None."""
     if not isinstance(value.type, Maybe):
         return value
@@ -88,11 +88,11 @@ def present(b: "Body", value: Value, wanted: str = "a value") -> Value:
     return present(b, value.parts[1]._replace(web=value.web), wanted)
 
 
-def number(b: "Body", value: Value) -> Value:
+def number(b: "Body", value: TypedValue) -> TypedValue:
     value = present(b, value, "a number")
     if isinstance(value.type, Known) and isinstance(value.type.value, int):
         return coerce(b, value, on_tape(value.type, b.literal))
-    if not isinstance(value.type, Number):
+    if not isinstance(value.type, NumberType):
         b.refuse_value(value, "a number")
     return value
 
@@ -102,14 +102,14 @@ def is_sequence(type_: Type) -> bool:
     return is_constant or isinstance(type_, ListOf | TupleOf)
 
 
-def opened(value: Value) -> Value:
+def opened(value: TypedValue) -> TypedValue:
     """A constant tuple as a tuple of constants."""
     if isinstance(value.type, Known) and isinstance(value.type.value, tuple):
-        return Value(TupleOf(tuple(map(Known, value.type.value))))
+        return TypedValue(TupleOf(tuple(map(Known, value.type.value))))
     return value
 
 
-def as_items(b: "Body", value: Value) -> tuple[Value, ListOf]:
+def as_items(b: "Body", value: TypedValue) -> tuple[TypedValue, ListOf]:
     """A list or a tuple, as a list on a tape."""
     value = opened(present(b, value, "a list"))
     if isinstance(value.type, Known) and isinstance(value.type.value, range):
@@ -129,26 +129,26 @@ def item_checked(b: "Body", type_: ListOf) -> ListOf:
     return type_
 
 
-def coerce(b: "Body", value: Value, target: Type) -> Value:
+def coerce(b: "Body", value: TypedValue, target: Type) -> TypedValue:
     source = value.type
     if source == target:
         return value
     if isinstance(target, Clash):
-        return Value(target)
+        return TypedValue(target)
     if isinstance(source, Maybe) or isinstance(target, Maybe):
         return _optional(b, value, target)
     if isinstance(source, Known):
         return _constant(b, value, target)
     b.inference.bools_mix |= contains(source, BOOL)
     if same_cells(source, target):
-        return Value(target, value.leaves)
+        return TypedValue(target, value.leaves)
     match source, target:
-        case Number.INT, Number.WORD | Number.BIG:
+        case NumberType.INT, NumberType.WORD | NumberType.BIG:
             b.fault_if("<", (value.only, Const(0)), f"a {target} went below zero", on=True)
             return b.op("move", target, value.only)
         case TupleOf(parts), TupleOf(wanted) if len(parts) == len(wanted):
             fitted = [coerce(b, *pair) for pair in zip(value.parts, wanted, strict=True)]
-            return Value(target, all_leaves(fitted))
+            return TypedValue(target, all_leaves(fitted))
         case TupleOf(), ListOf():
             return list_of(b, value.parts, target)
         case ListOf(), ListOf():
@@ -159,23 +159,23 @@ def coerce(b: "Body", value: Value, target: Type) -> Value:
     b.refuse(f"expected {described(target)}, not {described(source)}", hint if narrowing else "")
 
 
-def list_of(b: "Body", items: list[Value], type_: ListOf) -> Value:
+def list_of(b: "Body", items: list[TypedValue], type_: ListOf) -> TypedValue:
     result = b.op("empty", item_checked(b, type_))
     for item in items:
         b.do("append", result.only, *coerce(b, item, type_.item).leaves)
     return result
 
 
-def _constant(b: "Body", value: Value, target: Type) -> Value:
+def _constant(b: "Body", value: TypedValue, target: Type) -> TypedValue:
     assert isinstance(value.type, Known)
     constant = value.type.value
-    if isinstance(constant, int) and isinstance(target, Number):
+    if isinstance(constant, int) and isinstance(target, NumberType):
         if constant.bit_length() > LONGEST_CONSTANT:
             b.refuse("this constant is too long for the table", "Compute it, as in Big(1) << k.")
         if constant < 0 and target is not INT:
             b.fault(f"a {target} went below zero")
         b.inference.bools_mix |= isinstance(constant, bool) and target is not BOOL
-        return Value(target, (Const(int(constant)),))
+        return TypedValue(target, (Const(int(constant)),))
     if type(constant) is tuple and isinstance(target, TupleOf):
         return coerce(b, opened(value), target)
     if type(constant) in (tuple, list) and isinstance(target, ListOf):
@@ -188,32 +188,34 @@ def _constant(b: "Body", value: Value, target: Type) -> Value:
     b.refuse_value(value, described(target))
 
 
-def _optional(b: "Body", value: Value, target: Type) -> Value:
+def _optional(b: "Body", value: TypedValue, target: Type) -> TypedValue:
     source = value.type
     if not isinstance(target, Maybe):
         return coerce(b, present(b, value, described(target)), target)
     if source == target.absent:
-        return Value(target, (Const(0), *(_stand_in(b, leaf) for leaf in leaves(target.inner))))
+        return TypedValue(
+            target, (Const(0), *(_stand_in(b, leaf) for leaf in leaves(target.inner)))
+        )
     if not (isinstance(source, Maybe) and source.absent == target.absent):
-        return Value(target, (Const(1), *coerce(b, value, target.inner).leaves))
+        return TypedValue(target, (Const(1), *coerce(b, value, target.inner).leaves))
     if same_cells(source, target):
         b.inference.bools_mix |= contains(source.inner, BOOL)
-        return Value(target, value.leaves)
+        return TypedValue(target, value.leaves)
     results, there, absent, end = b.temporaries(target), b.label(), b.label(), b.label()
     b.branch("true", value.leaves[:1], there, absent)
-    for label, side in ((there, value.parts[1]), (absent, Value(target.absent))):
+    for label, side in ((there, value.parts[1]), (absent, TypedValue(target.absent))):
         with b.side(label):
             b.assign(results, coerce(b, side, target))
             b.jump(end)
     b.mark(end)
-    return Value(target, results)
+    return TypedValue(target, results)
 
 
 def _stand_in(b: "Body", leaf: Type) -> Operand:
-    return Const(0) if isinstance(leaf, Number) else b.op("empty", leaf).only
+    return Const(0) if isinstance(leaf, NumberType) else b.op("empty", leaf).only
 
 
-def _converted(b: "Body", value: Value, source: ListOf, target: ListOf) -> Value:
+def _converted(b: "Body", value: TypedValue, source: ListOf, target: ListOf) -> TypedValue:
     """A copy with each item converted. To Python it is still the same list."""
     assert source.item is not NEVER
     rest, result = b.op("reversed", source, value.only), b.op("empty", target)

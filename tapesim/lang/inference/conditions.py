@@ -8,7 +8,7 @@ from tapesim.lang.inference import calls
 from tapesim.lang.inference.body import Body
 from tapesim.lang.inference.coercion import as_items, is_sequence, number, opened, present
 from tapesim.lang.inference.folding import fold, is_known, python_value
-from tapesim.lang.inference.values import Value, known
+from tapesim.lang.inference.values import TypedValue, known
 from tapesim.lang.ir import Const
 from tapesim.lang.prelude import lists
 from tapesim.lang.types import (
@@ -20,7 +20,7 @@ from tapesim.lang.types import (
     Known,
     ListOf,
     Maybe,
-    Number,
+    NumberType,
     TupleOf,
     Type,
 )
@@ -32,7 +32,7 @@ _PYTHON: dict[str, Callable[[Any, Any], Any]] = {
 _LONGEST_UNROLLED = 8
 
 
-def truth(b: Body, value: Value, yes: str, no: str) -> None:
+def truth(b: Body, value: TypedValue, yes: str, no: str) -> None:
     match value.type:
         case Known(constant):
             holds = constant if isinstance(constant, int) else python_value(fold(b, bool, [value]))
@@ -43,13 +43,13 @@ def truth(b: Body, value: Value, yes: str, no: str) -> None:
             b.jump(no if value.type == TupleOf(()) else yes)
         case ListOf(item) if item is NEVER:
             b.jump(no)
-        case _ if value.type is BLOCK or isinstance(value.type, Number | ListOf):
+        case _ if value.type is BLOCK or isinstance(value.type, NumberType | ListOf):
             b.branch("true", value.leaves, yes, no)
         case _:
             b.refuse_value(value, "a number or a list")
 
 
-def by_presence(b: Body, value: Value, then: Callable[[Value], None]) -> None:
+def by_presence(b: Body, value: TypedValue, then: Callable[[TypedValue], None]) -> None:
     there, absent = b.label(), b.label()
     b.branch("true", value.leaves[:1], there, absent)
     for label, side in ((there, value.parts[1]), (absent, known(None))):
@@ -57,7 +57,7 @@ def by_presence(b: Body, value: Value, then: Callable[[Value], None]) -> None:
             then(side)
 
 
-def as_bool(b: Body, decide: Callable[[str, str], None]) -> Value:
+def as_bool(b: Body, decide: Callable[[str, str], None]) -> TypedValue:
     """The outcome of a test as a value. It is a constant if only one way is open."""
     result, sides, end = b.temporary(BOOL), (b.label(), b.label()), b.label()
     decide(*sides)
@@ -68,10 +68,10 @@ def as_bool(b: Body, decide: Callable[[str, str], None]) -> Value:
         b.do("move", Const(int(outcome)), targets=(result,), optional=True)
         b.jump(end)
     b.mark(end)
-    return known(outcomes[0]) if len(outcomes) == 1 else Value(BOOL, (result,))
+    return known(outcomes[0]) if len(outcomes) == 1 else TypedValue(BOOL, (result,))
 
 
-def compare(b: Body, test: str, x: Value, y: Value, yes: str, no: str) -> None:
+def compare(b: Body, test: str, x: TypedValue, y: TypedValue, yes: str, no: str) -> None:
     if test == "!=":
         compare(b, "==", x, y, no, yes)
     elif is_known(x) and is_known(y):
@@ -98,7 +98,7 @@ def python_class(type_: Type) -> type | None:
     match type_:
         case Known(constant):
             return type(constant)
-        case Number():
+        case NumberType():
             return bool if type_ is BOOL else int
         case ListOf() | TupleOf():
             return list if isinstance(type_, ListOf) and not type_.frozen else tuple
@@ -112,7 +112,7 @@ def _never_equal(x: Type, y: Type) -> bool:
     return bool(first and second and first != second) or (NONE in (x, y) and x != y)
 
 
-def _identical(b: Body, x: Value, y: Value, yes: str, no: str) -> None:
+def _identical(b: Body, x: TypedValue, y: TypedValue, yes: str, no: str) -> None:
     if not (isinstance(y.type, Known) and isinstance(y.type.value, bool)):
         b.refuse("`is` compares only with None, True or False", "Use `==`.")
     if x.type is BOOL:
@@ -123,7 +123,9 @@ def _identical(b: Body, x: Value, y: Value, yes: str, no: str) -> None:
         b.jump(no)
 
 
-def _tuples(b: Body, test: str, xs: list[Value], ys: list[Value], yes: str, no: str) -> None:
+def _tuples(
+    b: Body, test: str, xs: list[TypedValue], ys: list[TypedValue], yes: str, no: str
+) -> None:
     for x, y in zip(xs, ys, strict=False):
         equal, differ = b.label(), b.label()
         with b.side(b.label()):
@@ -135,7 +137,7 @@ def _tuples(b: Body, test: str, xs: list[Value], ys: list[Value], yes: str, no: 
     b.jump(yes if _PYTHON[test](len(xs), len(ys)) else no)
 
 
-def _lists(b: Body, test: str, x: Value, y: Value, yes: str, no: str) -> None:
+def _lists(b: Body, test: str, x: TypedValue, y: TypedValue, yes: str, no: str) -> None:
     (x, one), (y, other) = as_items(b, x), as_items(b, y)
     if one.frozen != other.frozen:
         b.refuse(f"`{test}` cannot compare a list with a tuple", "Convert one with list(...).")
@@ -149,7 +151,7 @@ def _lists(b: Body, test: str, x: Value, y: Value, yes: str, no: str) -> None:
         truth(b, calls.call_function(b, lists.less, *pair), *sides)
 
 
-def member(b: Body, x: Value, container: Value, yes: str, no: str) -> None:
+def member(b: Body, x: TypedValue, container: TypedValue, yes: str, no: str) -> None:
     container = present(b, container, "a list")
     if isinstance(container.type, Known):
         if is_known(x):

@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from typing import Any, NoReturn
 
 from tapesim.lang.control import CHANGES_LIST
-from tapesim.lang.inference.values import PathEnds, Refusal, Value, variables_for
+from tapesim.lang.inference.values import PathEnds, Refusal, TypedValue, variables_for
 from tapesim.lang.ir import Branch, Fail, Instruction, Jump, Label, Op, Operand, Var
 from tapesim.lang.types import Type
 from tapesim.machine.table import Location
@@ -53,12 +53,12 @@ class Emitter:
             Op(self.place, name, detail, targets=targets, operands=operands, optional=optional)
         )
 
-    def op(self, name: str, type_: Type, *operands: Operand, detail: Any = None) -> Value:
+    def op(self, name: str, type_: Type, *operands: Operand, detail: Any = None) -> TypedValue:
         targets = self.temporaries(type_)
         self.do(name, *operands, targets=targets, detail=detail)
-        return Value(type_, targets)
+        return TypedValue(type_, targets)
 
-    def assign(self, targets: tuple[Var, ...], value: Value, optional: bool = False) -> None:
+    def assign(self, targets: tuple[Var, ...], value: TypedValue, optional: bool = False) -> None:
         for target, leaf in zip(targets, value.leaves, strict=True):
             self.do("move", leaf, targets=(target,), optional=optional)
 

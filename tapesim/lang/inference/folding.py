@@ -8,7 +8,7 @@ from typing import Any
 
 from tapesim.lang import advice, purity
 from tapesim.lang.inference.body import Body
-from tapesim.lang.inference.values import Value, known
+from tapesim.lang.inference.values import TypedValue, known
 from tapesim.lang.programs import Option, current_choices
 from tapesim.lang.types import Closure, Known, TupleOf
 from tapesim.machine.errors import InputError
@@ -17,7 +17,7 @@ _FAULTS = (ArithmeticError, LookupError, ValueError, AssertionError)
 """What a program may meet on one path and never on another, so that it is no refusal."""
 
 
-def is_known(value: Value) -> bool:
+def is_known(value: TypedValue) -> bool:
     if isinstance(value.type, Closure):
         is_lambda = isinstance(value.type.template.tree, ast.Lambda)
         return is_lambda and all(
@@ -29,7 +29,7 @@ def is_known(value: Value) -> bool:
     return isinstance(value.type, Known)
 
 
-def python_value(value: Value) -> Any:
+def python_value(value: TypedValue) -> Any:
     """The object that a value stands for, if `is_known` says so."""
     if isinstance(value.type, Known):
         return value.type.value
@@ -44,9 +44,9 @@ def python_value(value: Value) -> Any:
 def fold(
     b: Body,
     function: Callable[..., Any],
-    values: Sequence[Value],
-    keywords: dict[str, Value] | None = None,
-) -> Value:
+    values: Sequence[TypedValue],
+    keywords: dict[str, TypedValue] | None = None,
+) -> TypedValue:
     """Calls the function, once, unless it has side effects or depends on chance."""
     keywords = keywords or {}
     key = b.line, tuple(each.type for each in (*values, *keywords.values()))
@@ -85,7 +85,7 @@ def _with_keywords(function: Callable[..., Any], given: list[Any], keywords: dic
     return function(*given, **keywords)
 
 
-def attribute(b: Body, owner: Value, name: str) -> Value:
+def attribute(b: Body, owner: TypedValue, name: str) -> TypedValue:
     if not isinstance(owner.type, Known):
         b.refuse(f"a value on the tapes has no attribute `{name}`", advice.CLASSES[1])
     value = owner.type.value

@@ -15,7 +15,7 @@ from tapesim.lang.front.template import Template
 from tapesim.lang.inference import instructions
 from tapesim.lang.inference.body import Body
 from tapesim.lang.inference.coercion import coerce, refuse_clash, refuse_foreign
-from tapesim.lang.inference.values import PathEnds, Refusal, Value, Web, variables_for
+from tapesim.lang.inference.values import PathEnds, Refusal, TypedValue, Web, variables_for
 from tapesim.lang.ir import Call, Function, Label, Module, Return, Var
 from tapesim.lang.plain import as_procedure
 from tapesim.lang.programs import Option, Procedure
@@ -218,11 +218,11 @@ def _receive(b: Body) -> tuple[tuple[Var, ...], list[Web]]:
         parameters += given
         if separate:
             with suppress(PathEnds):
-                b.assign(web.leaves, coerce(b, Value(type_, given), web.type))
+                b.assign(web.leaves, coerce(b, TypedValue(type_, given), web.type))
     for name in sorted(b.live_before(0).difference(names)):
         b.webs[name] = web = b.web_for(name, -1)
         b.widen(web, UNSET)
-        b.assign(web.leaves, coerce(b, Value(UNSET), web.type))
+        b.assign(web.leaves, coerce(b, TypedValue(UNSET), web.type))
     return tuple(parameters), webs
 
 

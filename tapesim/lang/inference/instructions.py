@@ -10,7 +10,7 @@ from tapesim.lang.inference.body import Body
 from tapesim.lang.inference.changes import mutable
 from tapesim.lang.inference.coercion import coerce, described, is_sequence, present, refuse_closure
 from tapesim.lang.inference.folding import attribute, fold, is_known
-from tapesim.lang.inference.values import Value, all_leaves, known
+from tapesim.lang.inference.values import TypedValue, all_leaves, known
 from tapesim.lang.ir import Announce, Branch, Fail, Instruction, Jump, Loop, Op, Return, Var
 from tapesim.lang.prelude import lists
 from tapesim.lang.types import (
@@ -20,7 +20,7 @@ from tapesim.lang.types import (
     Known,
     ListOf,
     Maybe,
-    Number,
+    NumberType,
     Text,
     join,
     on_tape,
@@ -45,13 +45,13 @@ def infer(b: Body, line: Instruction) -> None:
             b.fault(": ".join(part for part in (kind, *messages) if part) or "a fault")
 
 
-def _message(value: Value) -> str:
+def _message(value: TypedValue) -> str:
     if isinstance(value.type, Known):
         return str(value.type.value)
     return value.type.template if isinstance(value.type, Text) else ""
 
 
-def _title(b: Body, value: Value) -> str:
+def _title(b: Body, value: TypedValue) -> str:
     if not isinstance(value.type, Known):
         b.refuse("this name must be known when the machine is built", "Use a plain string.")
     return str(value.type.value)
@@ -96,7 +96,9 @@ def _operation(b: Body, line: Op) -> None:
         case "announce", [title]:
             b.emit(Announce(b.place, Event(detail, _title(b, title))))
         case "size", _:
-            b.do("size", *all_leaves([each for each in values if isinstance(each.type, Number)]))
+            b.do(
+                "size", *all_leaves([each for each in values if isinstance(each.type, NumberType)])
+            )
         case "iterate", [source] if target:
             walks.begin(b, target.name, source, detail)
         case "item", [owner, index] if target:
@@ -121,7 +123,7 @@ def _operation(b: Body, line: Op) -> None:
                 b.define(target, result)
 
 
-def _update(b: Body, sign: str, old: Value, operand: Value) -> Value | None:
+def _update(b: Body, sign: str, old: TypedValue, operand: TypedValue) -> TypedValue | None:
     """The new value in `old += operand` and the like, or None if `old` is a list that changes."""
     old = present(b, old)
     if conditions.python_class(old.type) is not list or sign not in ("+", "*"):
@@ -134,7 +136,7 @@ def _update(b: Body, sign: str, old: Value, operand: Value) -> Value | None:
     return None
 
 
-def _value(b: Body, line: Op, values: list[Value]) -> Value:
+def _value(b: Body, line: Op, values: list[TypedValue]) -> TypedValue:
     detail = line.detail
     match line.name, values:
         case "move", [value]:
@@ -162,11 +164,13 @@ def _value(b: Body, line: Op, values: list[Value]) -> Value:
         case "attribute", [owner]:
             return attribute(b, owner, detail)
         case "text", _:
-            return Value(Text(detail))
+            return TypedValue(Text(detail))
         case "evaluate", _:
             return fold(b, b.template.source.function_of(detail.node, list(detail.names)), values)
         case "closure", _:
-            return Value(Closure(detail, tuple(each.type for each in values)), all_leaves(values))
+            return TypedValue(
+                Closure(detail, tuple(each.type for each in values)), all_leaves(values)
+            )
         case "call", [callee, *given]:
             return calls.call(b, callee, *calls.arguments(b, given, detail))
         case "call_nested", _:
@@ -180,9 +184,9 @@ def _value(b: Body, line: Op, values: list[Value]) -> Value:
 
 
 def _method(
-    b: Body, owner: Value, name: str, given: list[Value], keywords: calls.Keywords
-) -> Value:
-    if isinstance(owner.type, Number):
+    b: Body, owner: TypedValue, name: str, given: list[TypedValue], keywords: calls.Keywords
+) -> TypedValue:
+    if isinstance(owner.type, NumberType):
         return library.number_method(b, owner, name, [*given, *keywords.values()])
     if owner.type == NONE or not (isinstance(owner.type, Known) or is_sequence(owner.type)):
         b.refuse_value(owner, "a list")

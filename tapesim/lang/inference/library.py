@@ -22,44 +22,55 @@ from tapesim.lang.inference.coercion import (
     present,
 )
 from tapesim.lang.inference.folding import fold, is_known, python_value
-from tapesim.lang.inference.values import Value, known
+from tapesim.lang.inference.values import TypedValue, known
 from tapesim.lang.prelude import heaps, lists, numbers, sorting
-from tapesim.lang.types import BIG, BLOCK, BOOL, INT, WORD, Known, Maybe, Number, TupleOf, has_lists
+from tapesim.lang.types import (
+    BIG,
+    BLOCK,
+    BOOL,
+    INT,
+    WORD,
+    Known,
+    Maybe,
+    NumberType,
+    TupleOf,
+    has_lists,
+)
 from tapesim.lang.values import Big, Block, Word
 
-_Handler = Callable[..., Value]
+_Handler = Callable[..., TypedValue]
 
 
-def _length(b: Body, items: Value, /) -> Value:
+def _length(b: Body, items: TypedValue, /) -> TypedValue:
     items = opened(present(b, items, "a list"))
     if isinstance(items.type, TupleOf):
         return known(len(items.parts))
     return b.op("length", arithmetic.short_type(b, items), as_items(b, items)[0].only)
 
 
-def _absolute(b: Body, x: Value, /) -> Value:
+def _absolute(b: Body, x: TypedValue, /) -> TypedValue:
     x = number(b, x)
     return b.op("abs" if x.type is INT else "move", arithmetic.result_type(b, x), x.only)
 
 
-def _integer(b: Body, x: Value, /) -> Value:
+def _integer(b: Body, x: TypedValue, /) -> TypedValue:
     return arithmetic.unary(b, "+", number(b, x))
 
 
-def _boolean(b: Body, x: Value, /) -> Value:
+def _boolean(b: Body, x: TypedValue, /) -> TypedValue:
     return conditions.as_bool(b, partial(conditions.truth, b, x))
 
 
-def _natural(kind: Number, b: Body, x: Value, /) -> Value:
+def _natural(kind: NumberType, b: Body, x: TypedValue, /) -> TypedValue:
     x = number(b, x)
     return b.op("move", kind, (coerce(b, x, kind) if x.type is INT else x).only)
 
 
-def _extreme(name: str, b: Body, first: Value, /, *others: Value) -> Value:
+def _extreme(name: str, b: Body, first: TypedValue, /, *others: TypedValue) -> TypedValue:
     if not others:
         return calls.call_function(b, lists.least if name == "min" else lists.greatest, first)
 
-    def better(x: Value, y: Value) -> Value:
+    def better(x: TypedValue, y: TypedValue) -> TypedValue:
         x, y = present(b, x, "a number"), present(b, y, "a number")
         if is_sequence(x.type):
             return calls.call_function(b, lists.lesser if name == "min" else lists.greater, x, y)
@@ -70,28 +81,30 @@ def _extreme(name: str, b: Body, first: Value, /, *others: Value) -> Value:
     return reduce(better, others, first)
 
 
-def _power(b: Body, base: Value, exp: Value, mod: Value | None = None) -> Value:
+def _power(b: Body, base: TypedValue, exp: TypedValue, mod: TypedValue | None = None) -> TypedValue:
     if mod is None or mod.type == Known(None):
         return arithmetic.binary(b, "**", base, exp)
     return _on_numbers(numbers.power_modulo, b, base, exp, mod)
 
 
-def _on_numbers(function: Callable[..., int], b: Body, /, *given: Value) -> Value:
+def _on_numbers(function: Callable[..., int], b: Body, /, *given: TypedValue) -> TypedValue:
     return calls.call_function(b, function, *(coerce(b, number(b, x), INT) for x in given))
 
 
-def _pairwise(function: Callable[..., int], empty: int, b: Body, /, *given: Value) -> Value:
+def _pairwise(
+    function: Callable[..., int], empty: int, b: Body, /, *given: TypedValue
+) -> TypedValue:
     values = [*[known(empty)] * (2 - len(given)), *given]
     return reduce(partial(_on_numbers, function, b), values)
 
 
-def _arrangements(b: Body, n: Value, k: Value | None = None, /) -> Value:
+def _arrangements(b: Body, n: TypedValue, k: TypedValue | None = None, /) -> TypedValue:
     if k is None or k.type == Known(None):
         return _on_numbers(numbers.factorial, b, n)
     return _on_numbers(numbers.perm, b, n, k)
 
 
-def _is_instance(b: Body, value: Value, classes: Value, /) -> Value:
+def _is_instance(b: Body, value: TypedValue, classes: TypedValue, /) -> TypedValue:
     if not is_known(classes):
         b.refuse("isinstance needs its class as a constant", "Name the class, as in `int`.")
 
@@ -100,7 +113,7 @@ def _is_instance(b: Body, value: Value, classes: Value, /) -> Value:
             b.refuse("isinstance cannot tell this", "Ask about int, bool, list or tuple.")
         return bool(python_value(fold(b, issubclass, [known(kind), classes])))
 
-    def decide(side: Value, yes: str, no: str) -> None:
+    def decide(side: TypedValue, yes: str, no: str) -> None:
         if isinstance(side.type, Maybe):
             conditions.by_presence(b, side, lambda inner: decide(inner, yes, no))
             return
@@ -116,7 +129,7 @@ def _flat(classes: Any) -> list[Any]:
     return [c for each in classes for c in _flat(each)] if type(classes) is tuple else [classes]
 
 
-def _class(b: Body, value: Value, /) -> Value:
+def _class(b: Body, value: TypedValue, /) -> TypedValue:
     kind = conditions.python_class(value.type)
     if kind is None:
         b.refuse("type() cannot tell this", "Use `is None`, or isinstance.")
@@ -125,22 +138,22 @@ def _class(b: Body, value: Value, /) -> Value:
     return known(kind)
 
 
-def _list(b: Body, items: Value | None = None, /) -> Value:
+def _list(b: Body, items: TypedValue | None = None, /) -> TypedValue:
     return sequences.copied(b, items, frozen=False) if items else sequences.list_display(b, [])
 
 
-def _tuple(b: Body, items: Value, /) -> Value:
+def _tuple(b: Body, items: TypedValue, /) -> TypedValue:
     return items if isinstance(items.type, TupleOf) else sequences.copied(b, items, frozen=True)
 
 
-def _deep_copy(b: Body, value: Value, /) -> Value:
+def _deep_copy(b: Body, value: TypedValue, /) -> TypedValue:
     if not has_lists(value.type) and not is_sequence(value.type):
         return value
     items, type_ = as_items(b, value)
     return b.op("copy", type_, items.only, detail="deep")
 
 
-def _shallow_copy(b: Body, value: Value, /) -> Value:
+def _shallow_copy(b: Body, value: TypedValue, /) -> TypedValue:
     is_list = conditions.python_class(present(b, value).type) is list
     return sequences.copied(b, value, frozen=False) if is_list else value
 
@@ -216,8 +229,8 @@ def _signature(handler: _Handler) -> inspect.Signature:
 
 
 def call_built_in(
-    b: Body, function: Any, given: list[Value], keywords: dict[str, Value]
-) -> Value | None:
+    b: Body, function: Any, given: list[TypedValue], keywords: dict[str, TypedValue]
+) -> TypedValue | None:
     """None if the function is not one of these."""
     if id(function) not in _handlers():
         return None
@@ -232,7 +245,7 @@ def call_built_in(
     return handler(b, *given, **keywords)
 
 
-def _may_be_huge(b: Body, function: object, values: list[Value]) -> bool:
+def _may_be_huge(b: Body, function: object, values: list[TypedValue]) -> bool:
     """The machine computes such a number itself, since its table could not hold it."""
     grows = function in (math.factorial, math.comb, math.perm) or (
         function is pow and len(values) == 2
@@ -242,7 +255,7 @@ def _may_be_huge(b: Body, function: object, values: list[Value]) -> bool:
     return grows and not b.template.natural and estimate > LONGEST_CONSTANT
 
 
-def number_method(b: Body, owner: Value, name: str, given: list[Value]) -> Value:
+def number_method(b: Body, owner: TypedValue, name: str, given: list[TypedValue]) -> TypedValue:
     if name not in ("bit_length", "bit_count") or given:
         b.refuse(f".{name}() is not in the language", "A number has bit_length() and bit_count().")
     return b.op(name, arithmetic.short_type(b, owner), owner.only)

@@ -8,12 +8,12 @@ from tapesim.lang.inference.body import Body
 from tapesim.lang.inference.changes import changing
 from tapesim.lang.inference.coercion import as_items, coerce, is_sequence, number, present
 from tapesim.lang.inference.folding import is_known, python_value
-from tapesim.lang.inference.values import Value, known
+from tapesim.lang.inference.values import TypedValue, known
 from tapesim.lang.ir import Operand
 from tapesim.lang.keys import exact_key
 from tapesim.lang.programs import Routine
 from tapesim.lang.tapes import Tape
-from tapesim.lang.types import BIG, BLOCK, BOOL, INT, WORD, ListOf, Number, level
+from tapesim.lang.types import BIG, BLOCK, BOOL, INT, WORD, ListOf, NumberType, level
 from tapesim.lang.values import SPARE
 
 ON_TAPE: Any = object()
@@ -37,8 +37,8 @@ class RoutineCall(NamedTuple):
 
 
 def call_routine(
-    b: Body, routine: Routine, given: list[Value], keywords: dict[str, Value]
-) -> Value:
+    b: Body, routine: Routine, given: list[TypedValue], keywords: dict[str, TypedValue]
+) -> TypedValue:
     signature = routine.source.signature
     values = [*given, *keywords.values()]
     try:
@@ -58,7 +58,7 @@ def call_routine(
                 continue
             value = _on_tape(b, present(b, value))
             in_variable = value.web and value.web.is_named and not b.template.plain
-            if not isinstance(value.type, Number) or (value.type is BIG and in_variable):
+            if not isinstance(value.type, NumberType) or (value.type is BIG and in_variable):
                 if value.type is not BIG:
                     value = present(b, stack.enter_context(changing(b, value, value.type)))
                 if value.only in [operands[each] for each in lent]:
@@ -85,7 +85,7 @@ def _fixed(b: Body, name: str, value: object) -> object:
     return value
 
 
-def _on_tape(b: Body, value: Value) -> Value:
+def _on_tape(b: Body, value: TypedValue) -> TypedValue:
     if value.type is BLOCK:
         return value
     if not is_sequence(value.type):
@@ -94,7 +94,7 @@ def _on_tape(b: Body, value: Value) -> Value:
     items, type_ = as_items(b, value)
     if level(type_) > 1 or type_.frozen:
         b.refuse("a routine takes numbers, lists of numbers and Blocks", "Pass a flat list.")
-    if not isinstance(type_.item, Number) or type_.item is BOOL:
+    if not isinstance(type_.item, NumberType) or type_.item is BOOL:
         # The routine may leave any number in it.
         wanted = ListOf(b.literal)
         with changing(b, items, wanted) as widened:

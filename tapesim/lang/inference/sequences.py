@@ -19,7 +19,7 @@ from tapesim.lang.inference.coercion import (
     refuse_closure,
 )
 from tapesim.lang.inference.folding import fold, is_known, python_value
-from tapesim.lang.inference.values import Link, Value, all_leaves, known
+from tapesim.lang.inference.values import Link, TypedValue, all_leaves, known
 from tapesim.lang.ir import Const
 from tapesim.lang.prelude import lists, sorting
 from tapesim.lang.runtime.items import OUT_OF_RANGE
@@ -48,16 +48,16 @@ _IN_PRELUDE: dict[str, Callable[..., Any]] = {
 }
 
 
-def list_display(b: Body, items: list[Value]) -> Value:
+def list_display(b: Body, items: list[TypedValue]) -> TypedValue:
     item = join_all(tuple(on_tape(each.type, b.literal) for each in items))
     return list_of(b, items, ListOf(item))
 
 
-def tuple_of(parts: list[Value]) -> Value:
-    return Value(TupleOf(tuple(part.type for part in parts)), all_leaves(parts))
+def tuple_of(parts: list[TypedValue]) -> TypedValue:
+    return TypedValue(TupleOf(tuple(part.type for part in parts)), all_leaves(parts))
 
 
-def tuple_display(b: Body, parts: list[Value]) -> Value:
+def tuple_display(b: Body, parts: list[TypedValue]) -> TypedValue:
     whole = tuple_of(parts)
     if all(isinstance(part.type, Known) for part in parts):
         return known(python_value(whole))
@@ -65,7 +65,9 @@ def tuple_display(b: Body, parts: list[Value]) -> Value:
     return whole
 
 
-def item(b: Body, owner: Value, index: Value, moved: bool) -> tuple[Value, Link | None]:
+def item(
+    b: Body, owner: TypedValue, index: TypedValue, moved: bool
+) -> tuple[TypedValue, Link | None]:
     """With `moved`, the item is about to be stored elsewhere in the list, and replaced here."""
     if isinstance(owner.type, Known) and is_known(index):
         return fold(b, operator.getitem, [owner, index]), None
@@ -83,13 +85,13 @@ def item(b: Body, owner: Value, index: Value, moved: bool) -> tuple[Value, Link 
         b.fault(OUT_OF_RANGE)
     if moved:
         return b.op("take", type_.item, items.only, at), None
-    link = link_to(b, items, Value(type_.item), at)
+    link = link_to(b, items, TypedValue(type_.item), at)
     if index.type == _LAST:
         return b.op("last", type_.item, items.only), link
     return b.op("fetch", type_.item, items.only, at), link
 
 
-def store(b: Body, owner: Value, index: Value, new: Value) -> None:
+def store(b: Body, owner: TypedValue, index: TypedValue, new: TypedValue) -> None:
     mutable(b, owner)
     at = number(b, index).only
     with changing_list(b, owner, new.type) as (items, item_type):
@@ -101,7 +103,9 @@ def store(b: Body, owner: Value, index: Value, new: Value) -> None:
             b.do("store", items, at, *leaves)
 
 
-def sliced(b: Body, owner: Value, start: Value, stop: Value, step: Value) -> Value:
+def sliced(
+    b: Body, owner: TypedValue, start: TypedValue, stop: TypedValue, step: TypedValue
+) -> TypedValue:
     bounds = [start, stop, step]
     owner = present(b, owner, "a list")
     if all(map(is_known, bounds)):
@@ -117,18 +121,18 @@ def sliced(b: Body, owner: Value, start: Value, stop: Value, step: Value) -> Val
     return _as(calls.call_function(b, lists.sliced, items, *bounds), type_.frozen)
 
 
-def _as(items: Value, frozen: bool) -> Value:
+def _as(items: TypedValue, frozen: bool) -> TypedValue:
     """A new list, as a list or as a tuple."""
     assert isinstance(items.type, ListOf)
-    return Value(ListOf(items.type.item, frozen), items.leaves)
+    return TypedValue(ListOf(items.type.item, frozen), items.leaves)
 
 
-def copied(b: Body, source: Value, frozen: bool) -> Value:
+def copied(b: Body, source: TypedValue, frozen: bool) -> TypedValue:
     items, type_ = as_items(b, source)
     return b.op("copy", ListOf(type_.item, frozen), items.only)
 
 
-def joined(b: Body, first: Value, second: Value) -> Value:
+def joined(b: Body, first: TypedValue, second: TypedValue) -> TypedValue:
     if not is_sequence(second.type):
         b.refuse_value(second, "a list")
     first, second = opened(first), opened(second)
@@ -148,12 +152,12 @@ def joined(b: Body, first: Value, second: Value) -> Value:
     return result
 
 
-def repeated(b: Body, source: Value, times: Value) -> Value:
+def repeated(b: Body, source: TypedValue, times: TypedValue) -> TypedValue:
     items, type_ = as_items(b, source)
     return _as(calls.call_function(b, lists.repeated, items, number(b, times)), type_.frozen)
 
 
-def unpack(b: Body, whole: Value, count: int, stars: tuple[int, ...]) -> list[Value]:
+def unpack(b: Body, whole: TypedValue, count: int, stars: tuple[int, ...]) -> list[TypedValue]:
     whole = opened(present(b, whole, "a tuple"))
     mismatch = f"expected {'at least ' if stars else ''}{count - len(stars)} values to unpack"
     if isinstance(whole.type, TupleOf):
@@ -170,7 +174,7 @@ def unpack(b: Body, whole: Value, count: int, stars: tuple[int, ...]) -> list[Va
     assert isinstance(rest.type, ListOf)
     item_type = rest.type.item
 
-    def pop() -> Value:
+    def pop() -> TypedValue:
         if item_type is NEVER:
             b.fault(mismatch)
         b.fault_if("true", rest.leaves, mismatch, on=False)
@@ -186,7 +190,7 @@ def unpack(b: Body, whole: Value, count: int, stars: tuple[int, ...]) -> list[Va
     return [*first, rest, *last]
 
 
-def extend(b: Body, owner: Value, source: Value) -> None:
+def extend(b: Body, owner: TypedValue, source: TypedValue) -> None:
     mutable(b, owner)
     more, type_ = as_items(b, source)
     with changing_list(b, owner, type_.item) as (items, item_type):
@@ -194,8 +198,8 @@ def extend(b: Body, owner: Value, source: Value) -> None:
 
 
 def method(
-    b: Body, owner: Value, name: str, given: list[Value], keywords: dict[str, Value]
-) -> Value:
+    b: Body, owner: TypedValue, name: str, given: list[TypedValue], keywords: dict[str, TypedValue]
+) -> TypedValue:
     match name, given if not keywords else None:
         case "append", [new]:
             with changing_list(b, owner, new.type) as (items, item_type):
@@ -224,7 +228,7 @@ def method(
     return known(None)
 
 
-def _pop(b: Body, owner: Value, index: Value) -> Value:
+def _pop(b: Body, owner: TypedValue, index: TypedValue) -> TypedValue:
     if mutable(b, owner).item is NEVER:
         b.fault("the list is empty")
     at = number(b, index).only
@@ -234,13 +238,13 @@ def _pop(b: Body, owner: Value, index: Value) -> Value:
         return b.op("remove", item_type, items, at)
 
 
-def insert_at(b: Body, owner: Value, index: Value, new: Value) -> Value:
+def insert_at(b: Body, owner: TypedValue, index: TypedValue, new: TypedValue) -> TypedValue:
     with changing_list(b, owner, new.type) as (items, item_type):
         b.do("insert", items, number(b, index).only, *coerce(b, new, item_type).leaves)
     return known(None)
 
 
-def section(b: Body, owner: Value, stop: Value, count: Value) -> Value:
+def section(b: Body, owner: TypedValue, stop: TypedValue, count: TypedValue) -> TypedValue:
     items, type_ = as_items(b, owner)
     bounds = number(b, stop).only, number(b, count).only
     return b.op("section", ListOf(type_.item), items.only, *bounds)

@@ -68,8 +68,8 @@ class Web:
         return variables_for(self.root.name, self.root.type)
 
     @property
-    def value(self) -> "Value":
-        return Value(self.root.type, self.leaves, self.root)
+    def value(self) -> "TypedValue":
+        return TypedValue(self.root.type, self.leaves, self.root)
 
 
 def variables_for(name: str, type_: Type) -> tuple[Var, ...]:
@@ -79,7 +79,7 @@ def variables_for(name: str, type_: Type) -> tuple[Var, ...]:
     return tuple(Var(f"{name}.{k}", kind) for k, kind in enumerate(kinds))
 
 
-class Value(NamedTuple):
+class TypedValue(NamedTuple):
     type: Type
     leaves: tuple[Operand, ...] = ()
     web: Web | None = None
@@ -89,23 +89,23 @@ class Value(NamedTuple):
         return self.leaves[0]
 
     @property
-    def parts(self) -> list["Value"]:
+    def parts(self) -> list["TypedValue"]:
         """Of a tuple, a closure or a Maybe."""
         found, start = [], 0
         for part in parts_of(self.type):
             end = start + len(leaves(part))
-            found.append(Value(part, self.leaves[start:end]))
+            found.append(TypedValue(part, self.leaves[start:end]))
             start = end
         return found
 
 
-def known(value: object) -> Value:
-    return Value(Known(value))
+def known(value: object) -> TypedValue:
+    return TypedValue(Known(value))
 
 
-def single(variable: Var) -> Value:
-    return Value(variable.type, (variable,))
+def single(variable: Var) -> TypedValue:
+    return TypedValue(variable.type, (variable,))
 
 
-def all_leaves(values: list[Value]) -> tuple[Operand, ...]:
+def all_leaves(values: list[TypedValue]) -> tuple[Operand, ...]:
     return tuple(leaf for value in values for leaf in value.leaves)

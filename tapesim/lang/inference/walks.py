@@ -10,7 +10,7 @@ from tapesim.lang.front.template import Walk
 from tapesim.lang.inference.body import Body
 from tapesim.lang.inference.changes import link_to
 from tapesim.lang.inference.coercion import as_items, present
-from tapesim.lang.inference.values import Link, PathEnds, Value, Web
+from tapesim.lang.inference.values import Link, PathEnds, TypedValue, Web
 from tapesim.lang.ir import Const, Var
 from tapesim.lang.types import BLOCK, NEVER, SHORT, ListOf
 
@@ -27,7 +27,7 @@ class WalkState:
     done: str = ""
 
 
-def begin(b: Body, name: str, source: Value, walk: Walk) -> None:
+def begin(b: Body, name: str, source: TypedValue, walk: Walk) -> None:
     items, type_ = as_items(b, source)
     holder = items.web and items.web.original
     if holder and (name in b.instance.cursor_walks or (walk.stops_early and _reused(b, holder))):
@@ -55,7 +55,7 @@ def _state_of(b: Body, name: str) -> WalkState:
     return b.walks[name]
 
 
-def more(b: Body, name: str, source: Value, yes: str, no: str) -> None:
+def more(b: Body, name: str, source: TypedValue, yes: str, no: str) -> None:
     walk = _state_of(b, name)
     walk.done = no
     if walk.item_type.item is NEVER:
@@ -72,7 +72,7 @@ def more(b: Body, name: str, source: Value, yes: str, no: str) -> None:
         b.branch("<", (walk.state, length.only), yes, no)
 
 
-def take_next(b: Body, name: str, source: Value) -> tuple[Value, Link | None]:
+def take_next(b: Body, name: str, source: TypedValue) -> tuple[TypedValue, Link | None]:
     walk = _state_of(b, name)
     if walk.witness:
         item = b.op("pop", walk.item_type.item, walk.state)

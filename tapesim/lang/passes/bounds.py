@@ -5,7 +5,7 @@ from collections.abc import Iterable
 
 from tapesim.lang.control import changed_by, flow_forward
 from tapesim.lang.ir import Branch, Call, Const, Function, Instruction, Module, Op, Operand, Return
-from tapesim.lang.types import INT, SHORT, Number, Type, contains
+from tapesim.lang.types import INT, SHORT, NumberType, Type, contains
 
 Bounds = dict[str, float]
 UNBOUNDED = -math.inf
@@ -82,7 +82,7 @@ def result_bounds(line: Op, bounds: Bounds) -> list[float]:
 def _sides(line: Branch, bounds: Bounds) -> list[Bounds | None]:
     """What holds where the test is true, and where it is false."""
     x, y = (*line.operands, Const(0))[:2]
-    if not isinstance(getattr(x, "type", INT), Number):
+    if not isinstance(getattr(x, "type", INT), NumberType):
         return [bounds, bounds]
     test = "!=" if line.test == "true" else line.test
     opposite = {"<": ">=", "<=": ">", "==": "!=", "!=": "==", ">": "<=", ">=": "<"}[test]

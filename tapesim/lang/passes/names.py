@@ -8,7 +8,7 @@ from collections import defaultdict
 from tapesim.lang.control import liveness
 from tapesim.lang.ir import Function, Module, Var
 from tapesim.lang.passes.tidy import is_op, renamed
-from tapesim.lang.types import Number
+from tapesim.lang.types import NumberType
 
 
 def merge_names(module: Module) -> Module:
@@ -20,7 +20,7 @@ def _merged(function: Function) -> Function:
     assigned = (each for line in function.code for each in line.targets)
     for each in dict.fromkeys((*function.parameters, *assigned)):
         # A list that is a parameter may be the caller's, so it is never assigned to.
-        if isinstance(each.type, Number) or each not in function.parameters:
+        if isinstance(each.type, NumberType) or each not in function.parameters:
             is_leaf = "." in each.name
             base = each.name if is_leaf or each.is_temporary else each.name.partition("#")[0]
             groups[base, each.type, function.access.get(each.name)].append(each)

@@ -16,9 +16,9 @@ from tapesim.lang.ir import Call, Function, Instruction, Module, Op, Return, Var
 from tapesim.lang.passes.sharing import (
     OUTSIDE,
     Effect,
+    ListRegion,
     Pairs,
-    Region,
-    Role,
+    RegionRole,
     after,
     both_ways,
     depth_of,
@@ -64,7 +64,7 @@ class _Checker:
         self.live = liveness(function.code)[1]
         self.positions = {each.name: k for k, each in enumerate(function.parameters)}
         self.links = {line.targets[0].name: line for line in function.code if is_op(line, "link")}
-        self.pairs: set[tuple[Role, Role]] = set()
+        self.pairs: set[tuple[RegionRole, RegionRole]] = set()
         self.changes: set[tuple[int, int]] = set()
         self.outdates: set[int] = set()
 
@@ -159,20 +159,20 @@ class _Checker:
             )
         )
         moves = {
-            (Role("result", k, depth), Role(kind, k, depth))
+            (RegionRole("result", k, depth), RegionRole(kind, k, depth))
             for k, each in enumerate(line.operands)
             for depth in range(depth_of(each))
             for kind in ("given", "argument")
         }
-        roles: dict[str, Role] = {OUTSIDE[0]: Role("outside", 0, 0)}
-        roles |= {each.name: Role("result", k, 0) for k, each in enumerate(results)}
+        roles: dict[str, RegionRole] = {OUTSIDE[0]: RegionRole("outside", 0, 0)}
+        roles |= {each.name: RegionRole("result", k, 0) for k, each in enumerate(results)}
         for name, k in self.positions.items():
-            roles |= {name: Role("argument", k, 0), name + _GIVEN: Role("given", k, 0)}
+            roles |= {name: RegionRole("argument", k, 0), name + _GIVEN: RegionRole("given", k, 0)}
         for (a, d), (b, e) in after(pairs, Effect(frozenset(moves)), line.operands, results):
             if a in roles and b in roles and roles[a].kind in ("result", "argument"):
                 self.pairs.add((roles[a]._replace(depth=d), roles[b]._replace(depth=e)))
 
-    def called(self, region: Region, passed: tuple[str, ...] = ()) -> str:
+    def called(self, region: ListRegion, passed: tuple[str, ...] = ()) -> str:
         """How a message names a list. A temporary is named after the variable it came from."""
         name, depth = region
         for line in self.function.code if name[0] == "%" else ():
@@ -183,7 +183,7 @@ class _Checker:
         shown = "another list here" if name[0] == "%" else f"`{source_name(name)}`"
         return f"an item of {shown}" if depth else shown
 
-    def two_names(self, line: Instruction, region: Region, other: Region) -> CompileError:
+    def two_names(self, line: Instruction, region: ListRegion, other: ListRegion) -> CompileError:
         one, two = self.called(region), self.called(other)
         if one == two and one.startswith("an item"):
             return error_at(

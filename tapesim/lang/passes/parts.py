@@ -12,10 +12,10 @@ from tapesim.lang.passes.widths import is_long
 from tapesim.lang.types import BIG
 from tapesim.machine.table import Location
 
-Job = Literal["multiply", "square", "divide"]
-Jobs = dict[Job, Location]
+PartKind = Literal["multiply", "square", "divide"]
+PartsNeeded = dict[PartKind, Location]
 """What is wanted, and a line that wants it."""
-Supply = Callable[[Jobs], tuple[Module, dict[Job, str]]]
+Supply = Callable[[PartsNeeded], tuple[Module, dict[PartKind, str]]]
 """Compiles the procedures for these jobs, and names the root that does each."""
 
 _DIVISIONS = ("divide", "modulo", "divmod")
@@ -25,7 +25,7 @@ def link_parts(module: Module, supply: Supply) -> Module:
     """Inside the two parts, `//` is long division, and `*` on ints the schoolbook method."""
     program = list(module)
     wanted = _jobs(program, _job_of)
-    roots: dict[Job, str] = {}
+    roots: dict[PartKind, str] = {}
     parts: list[Function] = []
     if "divide" in wanted:
         divider, roots = _apart(*supply({"divide": wanted.pop("divide")}), program, "divider")
@@ -45,7 +45,7 @@ def link_parts(module: Module, supply: Supply) -> Module:
     return Module(linked, (*module.roots, *roots.values()), module.result).replacing([])
 
 
-def _product_of(line: Instruction) -> Job | None:
+def _product_of(line: Instruction) -> PartKind | None:
     """A product with a short constant is worked out where it stands, unless it is a Big's."""
     if not (isinstance(line, Op) and line.name in ("multiply", "square")):
         return None
@@ -55,23 +55,25 @@ def _product_of(line: Instruction) -> Job | None:
     return None
 
 
-def _product_of_bigs(line: Instruction) -> Job | None:
+def _product_of_bigs(line: Instruction) -> PartKind | None:
     return _product_of(line) if any(each.type is BIG for each in line.reads) else None
 
 
-def _job_of(line: Instruction) -> Job | None:
+def _job_of(line: Instruction) -> PartKind | None:
     if isinstance(line, Op) and line.name in _DIVISIONS and all(map(is_long, line.operands)):
         return "divide"
     return _product_of(line)
 
 
-def _jobs(functions: list[Function], job_of: Callable[[Instruction], Job | None]) -> Jobs:
+def _jobs(
+    functions: list[Function], job_of: Callable[[Instruction], PartKind | None]
+) -> PartsNeeded:
     lines = [line for function in functions for line in function.code]
     return {job: line.place for line in reversed(lines) if (job := job_of(line))}
 
 
 def _linked(
-    function: Function, job_of: Callable[[Instruction], Job | None], roots: dict[Job, str]
+    function: Function, job_of: Callable[[Instruction], PartKind | None], roots: dict[PartKind, str]
 ) -> Function:
     return function.rewritten(
         attrs.evolve(line, detail=roots[job])
@@ -82,8 +84,8 @@ def _linked(
 
 
 def _apart(
-    part: Module, roots: dict[Job, str], present: list[Function], suffix: str
-) -> tuple[list[Function], dict[Job, str]]:
+    part: Module, roots: dict[PartKind, str], present: list[Function], suffix: str
+) -> tuple[list[Function], dict[PartKind, str]]:
     """Renames each function that the program has too, unless it is bound to be the same there."""
     special = {f.name for f in part if has_ints(f) or "divide" in _jobs([f], _job_of)}
     names = {

@@ -10,17 +10,17 @@ from typing import Literal, NamedTuple
 
 from tapesim.lang.control import changed_by
 from tapesim.lang.ir import Op, Operand, Var
-from tapesim.lang.types import ListOf, Number, Type, leaves
+from tapesim.lang.types import ListOf, NumberType, Type, leaves
 
-Region = tuple[str, int]
-Pairs = frozenset[tuple[Region, Region]]
+ListRegion = tuple[str, int]
+Pairs = frozenset[tuple[ListRegion, ListRegion]]
 """Each pair is there both ways round."""
 
-OUTSIDE: Region = "<outside>", 0
+OUTSIDE: ListRegion = "<outside>", 0
 """Lists that belong to the user's module, not to the machine."""
 
 
-class Role(NamedTuple):
+class RegionRole(NamedTuple):
     """A region, as a callee sees it. `given` is an argument as it was before the call."""
 
     kind: Literal["result", "argument", "given", "outside"]
@@ -29,7 +29,7 @@ class Role(NamedTuple):
 
 
 class Effect(NamedTuple):
-    pairs: frozenset[tuple[Role, Role]] = frozenset()
+    pairs: frozenset[tuple[RegionRole, RegionRole]] = frozenset()
     changes: frozenset[tuple[int, int]] = frozenset()
     """The arguments that it changes, each with a depth."""
     outdates: frozenset[int] = frozenset()
@@ -41,49 +41,51 @@ def depth_of(value: Operand | Type) -> int:
     type_ = value.type if isinstance(value, Var) else value
     if isinstance(type_, ListOf):
         return 1 + max(map(depth_of, leaves(type_.item)), default=0)
-    return 0 if isinstance(type_, Number) or not isinstance(type_, Type) else 1
+    return 0 if isinstance(type_, NumberType) or not isinstance(type_, Type) else 1
 
 
 def effect_of(line: Op) -> Effect:
-    pairs: set[tuple[Role, Role]] = set()
+    pairs: set[tuple[RegionRole, RegionRole]] = set()
 
-    def flows(to: Role, position: int, depth: int, stays: bool = True) -> None:
-        pairs.add((to, Role("given", position, depth)))
+    def flows(to: RegionRole, position: int, depth: int, stays: bool = True) -> None:
+        pairs.add((to, RegionRole("given", position, depth)))
         if stays:
-            pairs.add((to, Role("argument", position, depth)))
+            pairs.add((to, RegionRole("argument", position, depth)))
 
     results = [(k, d) for k, each in enumerate(line.targets) for d in range(depth_of(each))]
     operands = [(k, d) for k, each in enumerate(line.operands) for d in range(depth_of(each))]
     match line.name:
         case "move" | "link" if line.detail != "kept":
             for k, d in results:
-                flows(Role("result", k, d), 0, d)
+                flows(RegionRole("result", k, d), 0, d)
         case "copy" | "reversed" | "section":
             for k, d in results[1:]:
-                flows(Role("result", k, d), 0, d)
+                flows(RegionRole("result", k, d), 0, d)
         case "fetch" | "last" | "pop" | "remove" | "take":
             for k, d in results:
-                flows(Role("result", k, d), 0, d + 1, stays=line.name in ("fetch", "last"))
+                flows(RegionRole("result", k, d), 0, d + 1, stays=line.name in ("fetch", "last"))
         case "append" | "store" | "insert" | "put" | "extend":
             for k, d in operands:
                 if k and (d or line.name != "extend"):
-                    flows(Role("argument", 0, d + (line.name != "extend")), k, d)
+                    flows(RegionRole("argument", 0, d + (line.name != "extend")), k, d)
         case "share":
-            flows(Role("argument", 0, 0), 1, 0)
+            flows(RegionRole("argument", 0, 0), 1, 0)
         case "constant":
-            pairs = {(Role("argument", k, d), Role("outside", 0, 0)) for k, d in operands}
+            pairs = {
+                (RegionRole("argument", k, d), RegionRole("outside", 0, 0)) for k, d in operands
+            }
     changed = [] if line.name == "put" else [each for each in changed_by(line) if depth_of(each)]
     return Effect(frozenset(pairs), frozenset((line.operands.index(each), 0) for each in changed))
 
 
-def partners(pairs: Pairs) -> dict[Region, set[Region]]:
+def partners(pairs: Pairs) -> dict[ListRegion, set[ListRegion]]:
     found = defaultdict(set)
     for one, other in pairs:
         found[one].add(other)
     return found
 
 
-def both_ways(pairs: set[tuple[Region, Region]]) -> Pairs:
+def both_ways(pairs: set[tuple[ListRegion, ListRegion]]) -> Pairs:
     return frozenset(pairs | {(other, one) for one, other in pairs})
 
 
@@ -95,7 +97,7 @@ def after(
     if not effect.pairs:
         return frozenset(p for p in pairs if p[0][0] not in assigned and p[1][0] not in assigned)
 
-    def region(role: Role) -> Region:
+    def region(role: RegionRole) -> ListRegion:
         if role.kind == "outside":
             return OUTSIDE
         variable = (targets if role.kind == "result" else operands)[role.position]
@@ -105,7 +107,7 @@ def after(
     new = {(region(a), region(b)) for a, b in effect.pairs if "given" not in (a.kind, b.kind)}
     origins = [(region(a), b) for a, b in effect.pairs if b.kind == "given"]
     for position, each in enumerate(operands):
-        given = [Role("given", position, depth) for depth in range(depth_of(each))]
+        given = [RegionRole("given", position, depth) for depth in range(depth_of(each))]
         origins += [(region(role), role) for role in given]
     old = partners(pairs)
     for now, origin in origins:

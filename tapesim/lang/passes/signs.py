@@ -11,7 +11,7 @@ from tapesim.lang.passes.bounds import Bounds, LowerBounds, low, may_be_signed, 
 from tapesim.lang.passes.rewriter import Rewriter
 from tapesim.lang.passes.tidy import tidied
 from tapesim.lang.runtime.items import OUT_OF_RANGE
-from tapesim.lang.types import INT, SHORT, Number
+from tapesim.lang.types import INT, SHORT, NumberType
 
 _ZERO, _ONE = Const(0), Const(1)
 _HAVE_SIGNED_FORMS = {"add", "subtract", "and", "or", "xor", "min", "max"}
@@ -45,7 +45,7 @@ def _marked(function: Function, found: LowerBounds) -> Function:
 def _negatives(operands: tuple[Operand, ...], bounds: Bounds) -> list[bool]:
     """Which of the operands may be negative numbers."""
     return [
-        isinstance(getattr(each, "type", INT), Number) and low(bounds, each) < 0
+        isinstance(getattr(each, "type", INT), NumberType) and low(bounds, each) < 0
         for each in operands
     ]
 

@@ -28,7 +28,7 @@ from tapesim.lang.ir import (
     Op,
     Var,
 )
-from tapesim.lang.types import Number
+from tapesim.lang.types import NumberType
 
 _EMPTINESS = {("==", 0): False, ("<", 1): False, ("<=", 0): False}
 _EMPTINESS |= {("!=", 0): True, (">", 0): True, (">=", 1): True}
@@ -111,7 +111,7 @@ def _without_dead_code(code: Code) -> Code:
 def _assignments(code: Code) -> dict[str, list[int]]:
     lines = defaultdict(list)
     for index, line in enumerate(code):
-        numbers = [each for each in changed_by(line) if isinstance(each.type, Number)]
+        numbers = [each for each in changed_by(line) if isinstance(each.type, NumberType)]
         for each in (*line.targets, *numbers):
             lines[each.name].append(index)
     return lines

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-Items = list[Any]
+from tapesim.lang.prelude.lists import Items
 
 
 def push(heap: Items, item: Any, /) -> None:

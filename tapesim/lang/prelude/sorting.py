@@ -3,7 +3,8 @@
 from collections.abc import Callable
 from typing import Any
 
-Items = list[Any]
+from tapesim.lang.prelude.lists import Items
+
 Key = Callable[[Any], Any] | None
 
 

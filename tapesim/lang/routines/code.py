@@ -9,7 +9,7 @@ from typing import Any
 from tapesim.lang.anatomy import ATOMS, cells_of, parts_of
 from tapesim.lang.programs import Program
 from tapesim.lang.routines import flow
-from tapesim.lang.routines.expressions import Expression
+from tapesim.lang.routines.expressions import FoldedExpression
 from tapesim.lang.routines.trial import HELPERS
 from tapesim.lang.source import Source
 from tapesim.machine.table import Location
@@ -34,9 +34,9 @@ class Line:
     def __init__(self, source: Source, instruction: flow.RoutineInstruction) -> None:
         self.instruction = instruction
         self.place = Location(source.name, source.file, instruction.line)
-        self.expression: Expression | None = None
+        self.expression: FoldedExpression | None = None
         if not isinstance(instruction, flow.GoTo | flow.ScopeEvent):
-            self.expression = Expression(source, instruction.value)
+            self.expression = FoldedExpression(source, instruction.value)
         targets = instruction.targets if isinstance(instruction, flow.Compute) else []
         self.writes = list(dict.fromkeys(name for each in targets for name in _names(each)))
         self.reads: list[str] = []

@@ -16,7 +16,7 @@ _TEST, _STEP, _NOTE, _EXIT, _FAULT = range(5)
 class Fragment:
     """A routine's graph for given arguments, and the values that it can return."""
 
-    entry: graph.Label
+    entry: graph.LabelNode
     results: tuple[Hashable, ...]
 
 
@@ -72,7 +72,7 @@ def decode(encoded: bytes, tapes: Sequence[int] | None) -> Fragment:
         ]
     places = list(map(Location._make, plain_places))
     origins = [tuple(map(places.__getitem__, chain)) for chain in chains]
-    labels = [graph.Label(places[place]) for place in label_places]
+    labels = [graph.LabelNode(places[place]) for place in label_places]
     nodes: list[graph.Node] = []
     for row in rows:
         kind = row[0]

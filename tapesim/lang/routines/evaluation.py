@@ -14,7 +14,7 @@ from tapesim.lang.purity import ADVICE, ImpureError, Survey
 from tapesim.lang.routines import finite, flow
 from tapesim.lang.routines.binding import Variables, bind
 from tapesim.lang.routines.code import Line, RoutineCode
-from tapesim.lang.routines.trial import PossibleSymbols, RoutineCall, RoutineRefusal, Stopped, Trial
+from tapesim.lang.routines.trial import NestedCall, PossibleSymbols, RoutineRefusal, Stopped, Trial
 from tapesim.lang.source import Source, error_at, names_written
 from tapesim.lang.tapes import INDEX, Action, current_heads
 from tapesim.machine.errors import CompileError
@@ -150,7 +150,7 @@ class Evaluator:
             try:
                 return work()
             except Stopped as stop:
-                if isinstance(trial.request, RoutineCall) and _passed_a_handler(stop):
+                if isinstance(trial.request, NestedCall) and _passed_a_handler(stop):
                     raise RoutineRefusal(
                         "a plain function calls a routine and has a `try` or a `with`",
                         "A machine's fault cannot be caught: mark the function with @routine.",
@@ -182,11 +182,11 @@ class Evaluator:
     def _stopped(self, trial: Trial, line: Line, stops_before: int) -> Stepping | Calling:
         request = trial.request
         answers: tuple[bool, ...] | None = None
-        if not (trial.is_last and (line.is_statement or isinstance(request, RoutineCall))):
+        if not (trial.is_last and (line.is_statement or isinstance(request, NestedCall))):
             answers = tuple([answer for _, _, answer in trial.asked])
             if stops_before == finite.MAX_STOPS:
                 raise finite.too_many_stops(line.place)
-        if isinstance(request, RoutineCall):
+        if isinstance(request, NestedCall):
             routine: Routine = request.routine
             callee = self.code_of(routine.source)
             try:

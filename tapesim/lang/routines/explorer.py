@@ -84,7 +84,7 @@ _State = tuple[_Context, int, Values, Log]
 class _Explorer:
     def __init__(self, evaluator: Evaluator) -> None:
         self.evaluator = evaluator
-        self.labels: dict[_State, graph.Label] = {}
+        self.labels: dict[_State, graph.LabelNode] = {}
         self.waiting: list[_State] = []
         self.contexts: dict[tuple[RoutineCode, _Caller], _Context] = {}
         self.nodes: dict[tuple[Any, ...], graph.Node] = {}
@@ -124,14 +124,14 @@ class _Explorer:
             origin = context.origins[index] = self.origins.setdefault(origin, origin)
         return origin
 
-    def label(self, context: _Context, index: int, values: Values, log: Log) -> graph.Label:
+    def label(self, context: _Context, index: int, values: Values, log: Log) -> graph.LabelNode:
         line = context.code.lines[index]
         state = context, index, tuple(map(mul, values, line.live)), log
         label = self.labels.get(state)
         if label is None:
             if len(self.labels) == finite.MAX_STATES:
                 raise self.census.too_many_states(line.place)
-            label = self.labels[state] = graph.Label(line.place)
+            label = self.labels[state] = graph.LabelNode(line.place)
             self.waiting.append(state)
         return label
 

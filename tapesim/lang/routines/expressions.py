@@ -22,7 +22,7 @@ _REFUSED: dict[type[ast.AST], tuple[str, str]] = {
 }
 
 
-class Expression:
+class FoldedExpression:
     """`tree` is a rewritten copy: the source's own tree is left as it is."""
 
     def __init__(self, source: Source, node: ast.expr) -> None:

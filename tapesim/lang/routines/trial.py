@@ -30,7 +30,7 @@ class RoutineRefusal(CompileError):
         self.advice = advice
 
 
-class RoutineCall(NamedTuple):
+class NestedCall(NamedTuple):
     routine: Routine
     arguments: tuple[Any, ...]
     keywords: dict[str, Any]
@@ -47,7 +47,7 @@ class Trial:
         """What is still to be replayed, with the next entry last."""
         self.asked: list[tuple[int, int, bool]] = []
         """The questions since the log ran out: a tape, a symbol's index and the answer."""
-        self.request: list[Action] | RoutineCall | None = None
+        self.request: list[Action] | NestedCall | None = None
         """The step or the call at which the run stopped."""
         self.is_last = False
         """Whether the result of the request is the value of the whole expression."""
@@ -84,9 +84,9 @@ class Trial:
         self._wait_for(actions)
 
     def call(self, routine: Any, arguments: tuple[Any, ...], keywords: dict[str, Any]) -> Any:
-        return self._wait_for(RoutineCall(routine, arguments, keywords))
+        return self._wait_for(NestedCall(routine, arguments, keywords))
 
-    def _wait_for(self, request: list[Action] | RoutineCall) -> Any:
+    def _wait_for(self, request: list[Action] | NestedCall) -> Any:
         if self.request is None:
             self.uses += 1
             while self.unread:

@@ -10,12 +10,14 @@ from tapesim_algorithms.sieves.wheels.wheel import Wheel
 
 TURN = Wheel.OF_30.turn
 
-Run = tuple[Tape, tuple[int, int, int]]
+RunOnTape = tuple[Tape, tuple[int, int, int]]
 """A run's tape, and what an entry's digits are worth, in the order in which they come."""
 
 
 @routine
-def strike_runs(table: Tape, direction: int, end: Symbol, first: Run, second: Run) -> None:
+def strike_runs(
+    table: Tape, direction: int, end: Symbol, first: RunOnTape, second: RunOnTape
+) -> None:
     """Pop both runs on the way to `end`. Takes a step a cell, and up to three more an entry."""
     passed = 0  # cells of this turn
     while passed or table.symbol != end:
