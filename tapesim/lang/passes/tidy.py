@@ -147,7 +147,7 @@ def _written_directly(code: Code) -> Code:
     uses = Counter(each.name for line in code for each in (*line.targets, *line.reads))
     lines: list[Instruction] = []
     for line in code:
-        source = line.operands[0] if is_op(line, "move") and not _is_renewal(line) else None
+        source = line.operands[0] if is_op(line, "move") and not is_renewal(line) else None
         if isinstance(source, Var) and source.is_temporary and uses[source.name] == 2:
             (target,) = line.targets
             index = _definition(lines, source, target)
@@ -158,7 +158,7 @@ def _written_directly(code: Code) -> Code:
     return tuple(lines)
 
 
-def _is_renewal(line: Instruction) -> bool:
+def is_renewal(line: Instruction) -> bool:
     return isinstance(line, Op) and line.detail == "renewed"
 
 
