@@ -288,7 +288,7 @@ def _scopes(w: Writer, items: list[ast.withitem], body: list[ast.stmt]) -> None:
         case ast.withitem(ast.Call(opener, [name], []), None) if w.static(opener) in (phase, tally):
             is_phase, title = w.static(opener) is phase, w.op("move", expressions.value(w, name))
         case _:
-            w.refuse("`with` takes phase('name') or tally('name')")
+            w.refuse("`with` takes phase('name') or tally('name')", "A machine has no files.")
             return
     place = w.place
     w.do("announce", title, detail="enter-phase" if is_phase else "enter-tally")

@@ -132,7 +132,9 @@ class Body(Emitter):
         if isinstance(value.type, Maybe) and value.type.absent == UNSET:
             self.fault_if("true", value.leaves[:1], f"`{name}` has no value yet", on=False)
             value = value.parts[1]._replace(web=value.web)
-        coercion.refuse_clash(self, value.type, "this" if operand.is_temporary else f"`{name}`")
+        coercion.refuse_clash(
+            self, value.type, "this value" if operand.is_temporary else f"`{name}`"
+        )
         return value
 
     def define(self, target: Var, value: TypedValue, link: Link | None = None) -> None:
@@ -197,6 +199,5 @@ class Body(Emitter):
                 self.refuse(*advice.for_value(value.type.value))
         if isinstance(value.type, Text):
             self.refuse(*advice.STRINGS)
-        self.refuse(
-            f"expected {wanted}, not {coercion.described(on_tape(value.type, self.literal))}"
-        )
+        found = coercion.described(on_tape(value.type, self.literal))
+        self.refuse(f"expected {wanted}, not {found}", "Python would raise a TypeError here.")

@@ -111,7 +111,8 @@ def _bound(
     try:
         bound = template.signature.bind(*given, **keywords).arguments
     except TypeError as fault:
-        b.refuse(f"wrong arguments for {template.name}: {fault}")
+        parameters = ", ".join(template.signature.parameters)
+        b.refuse(f"wrong arguments for {template.name}: {fault}", f"It takes ({parameters}).")
     values = []
     for name, parameter in template.signature.parameters.items():
         if parameter.kind is inspect.Parameter.VAR_KEYWORD:

@@ -37,7 +37,21 @@ def link_to(b: Body, owner: TypedValue, item: TypedValue, index: Operand | int) 
     place = b.temporary(index.type if isinstance(index, Var) else INT)
     b.do("move", index, targets=(place,), optional=True)
     b.do("link", owner.only, targets=(witness,), optional=True)
-    return Link(owner.web, at=place, witness=witness)
+    return Link(owner.web, at=place, witness=witness, taken=(index, b.line))
+
+
+def is_own_place(b: Body, owner: TypedValue, index: Operand, row: TypedValue) -> bool:
+    """Whether this stores a row where it came from, as `m[i] = sort_in_place(m[i])` does."""
+    link = row.web.root.link if row.web and not row.web.is_named else None
+    if not (link and link.taken and link.witness and owner.web):
+        return False
+    given, line = link.taken
+    assigned = {each.name for other in b.template.code[line : b.line] for each in other.targets}
+    if not isinstance(index, Var) or index != given or index.name.partition("#")[0] in assigned:
+        return False
+    if link.parent.root is owner.web.root:
+        b.do("linked", link.witness)
+    return link.parent.root is owner.web.root
 
 
 def table_of(value: TypedValue) -> Web | None:

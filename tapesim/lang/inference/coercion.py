@@ -156,7 +156,10 @@ def coerce(b: "Body", value: TypedValue, target: Type) -> TypedValue:
     refuse_foreign(b, source)
     narrowing = contains(source, BIG) and contains(target, WORD)
     hint = "If it is short, write Word(...); if not, declare the other as Big."
-    b.refuse(f"expected {described(target)}, not {described(source)}", hint if narrowing else "")
+    b.refuse(
+        f"expected {described(target)}, not {described(source)}",
+        hint if narrowing else "Change the value, or the annotation.",
+    )
 
 
 def list_of(b: "Body", items: list[TypedValue], type_: ListOf) -> TypedValue:

@@ -49,7 +49,8 @@ def fold(
 ) -> TypedValue:
     """Calls the function, once, unless it has side effects or depends on chance."""
     keywords = keywords or {}
-    key = b.line, tuple(each.type for each in (*values, *keywords.values()))
+    types = tuple(each.type for each in (*values, *keywords.values()))
+    key = b.line, Known(function), types, tuple(keywords)
     if key not in b.instance.folded:
         given = {name: python_value(each) for name, each in keywords.items()}
         b.instance.folded[key] = _outcome(b, function, list(map(python_value, values)), given)
@@ -95,4 +96,14 @@ def attribute(b: Body, owner: TypedValue, name: str) -> TypedValue:
         return known(member)
     node = ast.Attribute(ast.Name("owner", ast.Load()), name, ast.Load())
     ast.copy_location(node, b.template.tree)
-    return fold(b, b.template.source.function_of(node, ["owner"]), [owner])
+    return evaluated(b, node, ["owner"], [owner])
+
+
+def evaluated(
+    b: Body, node: ast.expr, names: Sequence[str], values: Sequence[TypedValue]
+) -> TypedValue:
+    """The expression of the instruction in hand, with these values for its variables."""
+    snippets = b.instance.snippets
+    if b.line not in snippets:
+        snippets[b.line] = b.template.source.function_of(node, list(names))
+    return fold(b, snippets[b.line], values)

@@ -57,6 +57,7 @@ class Instance:
     web_counts: Counter[str] = attrs.Factory(Counter)
     webs_at: dict[str, dict[str, Web]] = attrs.Factory(dict)
     cursor_walks: set[str] = attrs.Factory(set)
+    snippets: dict[int, Callable[..., Any]] = attrs.Factory(dict)
     folded: dict[Hashable, tuple[Any, Exception | None]] = attrs.Factory(dict)
 
     @property

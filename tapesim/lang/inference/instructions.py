@@ -9,7 +9,7 @@ from tapesim.lang.inference import arithmetic, calls, conditions, library, seque
 from tapesim.lang.inference.body import Body
 from tapesim.lang.inference.changes import mutable
 from tapesim.lang.inference.coercion import coerce, described, is_sequence, present, refuse_closure
-from tapesim.lang.inference.folding import attribute, fold, is_known
+from tapesim.lang.inference.folding import attribute, evaluated, is_known
 from tapesim.lang.inference.values import TypedValue, all_leaves, known
 from tapesim.lang.ir import Announce, Branch, Fail, Instruction, Jump, Loop, Op, Return, Var
 from tapesim.lang.prelude import lists
@@ -102,6 +102,8 @@ def _operation(b: Body, line: Op) -> None:
         case "iterate", [source] if target:
             walks.begin(b, target.name, source, detail)
         case "item", [owner, index] if target:
+            # A row that is named only to be changed is taken again where that happens.
+            b.optional |= target.is_temporary and b.web_for(target.name, b.line).changed_in_place
             b.define(target, *sequences.item(b, owner, index, moved=detail == "moved"))
         case "store", [owner, index, new]:
             sequences.store(b, owner, index, new)
@@ -166,7 +168,7 @@ def _value(b: Body, line: Op, values: list[TypedValue]) -> TypedValue:
         case "text", _:
             return TypedValue(Text(detail))
         case "evaluate", _:
-            return fold(b, b.template.source.function_of(detail.node, list(detail.names)), values)
+            return evaluated(b, detail.node, detail.names, values)
         case "closure", _:
             return TypedValue(
                 Closure(detail, tuple(each.type for each in values)), all_leaves(values)

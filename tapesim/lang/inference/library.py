@@ -6,10 +6,12 @@ import heapq
 import inspect
 import math
 import operator
+import typing
 from collections.abc import Callable
 from functools import cache, partial, reduce
 from typing import Any
 
+from tapesim.lang import advice
 from tapesim.lang.inference import arithmetic, calls, conditions, sequences
 from tapesim.lang.inference.body import Body
 from tapesim.lang.inference.coercion import (
@@ -109,7 +111,7 @@ def _is_instance(b: Body, value: TypedValue, classes: TypedValue, /) -> TypedVal
         b.refuse("isinstance needs its class as a constant", "Name the class, as in `int`.")
 
     def holds(kind: type | None) -> bool:
-        if kind is None or any(each in (Word, Big) for each in _flat(python_value(classes))):
+        if kind is None or any(map(_is_kind_of_int, _flat(python_value(classes)))):
             b.refuse("isinstance cannot tell this", "Ask about int, bool, list or tuple.")
         return bool(python_value(fold(b, issubclass, [known(kind), classes])))
 
@@ -125,8 +127,14 @@ def _is_instance(b: Body, value: TypedValue, classes: TypedValue, /) -> TypedVal
     return conditions.as_bool(b, partial(decide, value))
 
 
+def _is_kind_of_int(kind: Any) -> bool:
+    """A tape does not keep whether a number was a Word, say, or a member of an IntEnum."""
+    return isinstance(kind, type) and issubclass(kind, int) and kind not in (int, bool)
+
+
 def _flat(classes: Any) -> list[Any]:
-    return [c for each in classes for c in _flat(each)] if type(classes) is tuple else [classes]
+    parts = classes if type(classes) is tuple else typing.get_args(classes)
+    return [kind for each in parts for kind in _flat(each)] if parts else [classes]
 
 
 def _class(b: Body, value: TypedValue, /) -> TypedValue:
@@ -241,7 +249,9 @@ def call_built_in(
     try:
         _signature(handler).bind(b, *given, **keywords)
     except TypeError:
-        b.refuse(f"{function.__name__}() with these arguments is not in the language")
+        b.refuse(
+            f"{function.__name__}() with these arguments is not in the language", advice.UNLISTED[1]
+        )
     return handler(b, *given, **keywords)
 
 

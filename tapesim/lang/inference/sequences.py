@@ -6,7 +6,7 @@ from typing import Any
 
 from tapesim.lang.inference import calls
 from tapesim.lang.inference.body import Body
-from tapesim.lang.inference.changes import changing_list, link_to, mutable
+from tapesim.lang.inference.changes import changing_list, is_own_place, link_to, mutable
 from tapesim.lang.inference.coercion import (
     as_items,
     coerce,
@@ -24,8 +24,10 @@ from tapesim.lang.ir import Const
 from tapesim.lang.prelude import lists, sorting
 from tapesim.lang.runtime.items import OUT_OF_RANGE
 from tapesim.lang.types import (
+    INT,
     NEVER,
     NONE,
+    WORD,
     Clash,
     Known,
     ListOf,
@@ -94,6 +96,8 @@ def item(
 def store(b: Body, owner: TypedValue, index: TypedValue, new: TypedValue) -> None:
     mutable(b, owner)
     at = number(b, index).only
+    if index.type in (WORD, INT) and is_own_place(b, owner, at, new):
+        return
     with changing_list(b, owner, new.type) as (items, item_type):
         leaves = coerce(b, new, item_type).leaves
         if index.type == _LAST and not has_lists(item_type):

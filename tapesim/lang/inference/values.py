@@ -30,6 +30,8 @@ class Link(NamedTuple):
     """Its place in the parent tuple."""
     witness: Var | None = None
     """Lets the ownership pass check that the parent has not changed since."""
+    taken: tuple[Operand, int] | None = None
+    """The index as it was given, and the line."""
     walk: str | None = None
     """The loop that took it from the parent."""
 

@@ -28,6 +28,7 @@ from tapesim.lang.passes.sharing import (
 from tapesim.lang.passes.tidy import is_op, straightened
 from tapesim.lang.source import error_at
 from tapesim.machine.errors import CompileError
+from tapesim.machine.table import Location
 
 _GIVEN = "<given>"
 _REPEATS = ("repeated", "repeat")
@@ -47,7 +48,7 @@ def check_ownership(module: Module) -> Module:
     waiting = dict.fromkeys(with_lists)
     while waiting:
         del waiting[function := next(iter(waiting))]
-        effect = _Checker(function, effects, module).summary()
+        effect = _Checker(function, effects).summary()
         if effect != effects[function.name]:
             effects[function.name] = effect
             waiting |= dict.fromkeys(f for f in with_lists if _calls(f, function.name))
@@ -59,14 +60,14 @@ def _calls(function: Function, name: str) -> bool:
 
 
 class _Checker:
-    def __init__(self, function: Function, effects: dict[str, Effect], module: Module) -> None:
-        self.function, self.effects, self.module = function, effects, module
+    def __init__(self, function: Function, effects: dict[str, Effect]) -> None:
+        self.function, self.effects = function, effects
         self.live = liveness(function.code)[1]
         self.positions = {each.name: k for k, each in enumerate(function.parameters)}
         self.links = {line.targets[0].name: line for line in function.code if is_op(line, "link")}
         self.pairs: set[tuple[RegionRole, RegionRole]] = set()
         self.changes: set[tuple[int, int]] = set()
-        self.outdates: set[int] = set()
+        self.outdates: set[tuple[int, Location, str]] = set()
 
     def summary(self) -> Effect:
         start = {
@@ -134,20 +135,14 @@ class _Checker:
                 elif name in live or name in passed:
                     raise self.two_names(line, region, other)
                 elif name in self.positions:
-                    self.outdates.add(self.positions[name])
-        for position in effect.outdates:
-            outdated = line.operands[position]
-            assert isinstance(line, Call) and isinstance(outdated, Var)
-            if outdated.name in live:
-                callee = self.module.functions[line.function]
-                raise error_at(
-                    line.place,
-                    f"{source_name(callee.name)} changes {self.called((outdated.name, 0))} by "
-                    f"another name than `{source_name(callee.parameters[position].name)}`",
-                    "Have it change the parameter itself, or pass it a .copy().",
-                )
-            if outdated.name in self.positions:
-                self.outdates.add(self.positions[outdated.name])
+                    problem = self.sameness(region, other)
+                    self.outdates.add((self.positions[name], line.place, problem))
+        for position, place, problem in sorted(effect.outdates):
+            name = getattr(line.operands[position], "name", "")
+            if name in live:
+                raise error_at(place, f"{problem}, which a caller still needs", _COPY)
+            if name in self.positions:
+                self.outdates.add((self.positions[name], place, problem))
         return broken
 
     def record(self, line: Return, pairs: Pairs) -> None:
@@ -191,8 +186,10 @@ class _Checker:
                 f"this changes {one}, and two of its items may be the same list",
                 "Make each row afresh, as in [[0] * m for _ in range(n)], or store a .copy().",
             )
-        problem = f"this changes {one}, and {two} may be the same list"
-        return error_at(line.place, problem, _COPY)
+        return error_at(line.place, self.sameness(region, other), _COPY)
+
+    def sameness(self, region: ListRegion, other: ListRegion) -> str:
+        return f"this changes {self.called(region)}, and {self.called(other)} may be the same list"
 
     def stale_link(self, link: Instruction) -> CompileError:
         name = self.called((link.reads[0].name, 0))

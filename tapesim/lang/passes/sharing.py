@@ -11,6 +11,7 @@ from typing import Literal, NamedTuple
 from tapesim.lang.control import changed_by
 from tapesim.lang.ir import Op, Operand, Var
 from tapesim.lang.types import ListOf, NumberType, Type, leaves
+from tapesim.machine.table import Location
 
 ListRegion = tuple[str, int]
 Pairs = frozenset[tuple[ListRegion, ListRegion]]
@@ -32,8 +33,9 @@ class Effect(NamedTuple):
     pairs: frozenset[tuple[RegionRole, RegionRole]] = frozenset()
     changes: frozenset[tuple[int, int]] = frozenset()
     """The arguments that it changes, each with a depth."""
-    outdates: frozenset[int] = frozenset()
-    """Those that it changes by another name, so that the caller's copy is not changed."""
+    outdates: frozenset[tuple[int, Location, str]] = frozenset()
+    """Those that it changes by another name, so that the caller's copy stays as it was. With
+    each, the place and the words for a refusal, in case a caller reads that copy again."""
 
 
 def depth_of(value: Operand | Type) -> int:

@@ -1,0 +1,126 @@
+"""Corners of Python that a compiler gets wrong easily. Each is held to CPython."""
+
+import pytest
+from programs import agrees, function_with, load
+
+ORDER = [
+    "return n + (n := 5) + n",
+    "return xs + [xs.pop()]",
+    "return xs.pop(), xs.pop(), len(xs)",
+    "return list(range(xs.pop(), xs.pop() + 9, xs.pop()))",
+    "xs[n], n = 7, 0\nreturn xs, n",
+    "n, xs[n] = 0, 7\nreturn xs, n",
+    "xs[len(xs) - 2] = xs.pop()\nreturn xs",
+    "xs[0] += xs.pop(0)\nreturn xs",
+    "return 0 < xs.pop() < xs.pop() < xs.pop(), xs",
+    "return (1, n) < (2, n - 5), (2, n) <= (2, n - 5)",
+    "print(xs.pop(), f'{xs.pop()}', n / 2)\nreturn xs",
+    "return sum((x for x in xs), xs[0]), any(xs.pop() for _ in range(2)), xs",
+    "xs.extend(x + 1 for x in xs if len(xs) < 6)\nreturn xs",
+]
+SCOPES = [
+    "for n in range(3):\n    pass\nreturn n",
+    "for i in range(n):\n    n = 0\n    i += 5\nreturn i",
+    "for i in range(n - 2):\n    pass\nreturn i",
+    "return [n for n in range(n)], n",
+    "return [(y := x + n) for x in xs], y",
+    "def f():\n    return n\nn = 9\nreturn f()",
+    "def f():\n    nonlocal n\n    n += 1\n    return n\nreturn n + f() + n * f()",
+    "def f(k):\n    return k and f(k - 1) + g(k)\n"
+    "def g(n):\n    return xs.pop() + n\nreturn f(2), xs",
+    "t = 0\nfor y in map(lambda x: x + t, xs):\n    t += y\nreturn t",
+    "if n > 5:\n    def f():\n        return 1\nreturn f()",
+    "r = range(n, 5)\nn = 0\nreturn [a + b for a in r for b in r], len(r), 3 in r",
+    "del n\nreturn n",
+]
+ALIASES = [
+    "ys = xs\nys.append(n)\nreturn xs",
+    "ys = xs\nxs = xs + [n]\nxs[0] = 9\nreturn xs, ys",
+    "ys = xs\nxs += [n]\nreturn ys",
+    "for x in xs:\n    if len(xs) < 7:\n        xs.append(x + 1)\nreturn xs",
+    "for x in xs:\n    xs.remove(x)\nreturn xs",
+    "for x in reversed(xs):\n    del xs[-2:]\n    n += x\nreturn n",
+    "for x in xs:\n    xs = [x]\n    n += x\nreturn n, xs",
+    "def f(ys):\n    ys.append(1)\n    ys = [2]\n    ys.append(3)\nf(xs)\nreturn xs",
+    "def f(ys):\n    ys.reverse()\n    return ys\nzs = f(xs)\nzs.pop()\nreturn xs",
+    "m = [xs[:], [n]]\nrow = m[0]\nrow.append(4)\nrow[0] = len(row)\nreturn m, row",
+    "m = [xs[:], [n]]\nfor row in m:\n    row.insert(0, len(row))\nreturn m",
+    "m = [xs[:], [n]]\nm[1].append(m[0].pop())\nm[0] += m[1]\nreturn m",
+    "m = [xs[:], [n]]\nm[0], m[1] = m[1], m[0]\nm[0][0] = 8\nreturn m",
+    "def f(ys):\n    ys.sort()\n    return ys\nm = [xs[:], [n, 0]]\n"
+    "for i in range(2):\n    m[i] = f(m[i])\nreturn m",
+    "p = (xs[:], n)\np[0].append(5)\nreturn p",
+    "c = [[[0] * 2 for _ in xs] for _ in xs]\nc[n][0][1] = 5\nc[0][n].append(1)\nreturn c",
+    "import copy\nm = [xs[:]]\nk = copy.deepcopy(m)\nk[0][0] = 9\nreturn m, k",
+]
+TYPES = [
+    "best = None\nfor x in xs:\n    if best is None or x > best:\n        best = x\nreturn best",
+    "memo = [None] * 3\nmemo[n] = 4\nreturn memo, memo[0] is None",
+    "t = ()\nfor x in xs:\n    t += (x,)\nreturn t, t == (3, 1, 2), t == xs",
+    "first, *middle, last = xs + [n]\nreturn first, middle, last",
+    "return isinstance(n, bool), isinstance(n > 1, int), type(xs) is list, n is True",
+    "return sorted([(x % 2, [x]) for x in xs], key=lambda p: p[0], reverse=True)",
+    "return list(zip(*[xs, xs[::-1]])), list(zip(xs, xs[1:], strict=False))",
+    "return [a + b for a, b in zip(xs, xs[n:], strict=True)]",
+    "return next((x for x in xs if x < n), None), min(xs[5:], default=-1)",
+    "import heapq, bisect\nheapq.heapify(xs)\nheapq.heappush(xs, n)\n"
+    "return heapq.heappop(xs), xs, bisect.bisect_left(sorted(xs), n)",
+    "from functools import reduce\nimport operator\nreturn reduce(operator.xor, xs, n)",
+]
+
+
+@pytest.mark.parametrize("body", ORDER + SCOPES + ALIASES + TYPES)
+def test_it_means_what_python_means(tmp_path, body):
+    main = load(tmp_path, function_with(body))
+    for n in (0, 2):
+        agrees(main, n, [3, 1, 2], multiplier="schoolbook" if "n * f" in body else None)
+
+
+def test_arithmetic_on_all_signs(tmp_path):
+    body = (
+        "return [[a + b, a - b, a * b, a // b, a % b, a & b, a | b, a ^ b, ~a, -a, abs(a),"
+        " a >> 2, a << (b & 3), a % 8, a // 4, a % (1 << (b & 3)), min(a, b), int(a < b)]"
+        " for a in xs for b in xs if b]"
+    )
+    numbers = [0, 1, -1, 2, -2, 7, -8, 2**70 + 1, -(2**70), -(3**90)]
+    agrees(load(tmp_path, function_with(body, "xs")), numbers, multiplier="schoolbook")
+
+
+def test_every_slice(tmp_path):
+    text = """
+    def main(xs, ends, steps):
+        found = []
+        for a in ends:
+            for b in ends:
+                for step in steps:
+                    rest, changed = xs[:], xs[:]
+                    del rest[a:b:step]
+                    changed[a:b] = [7, 8]
+                    found += [xs[a:b:step], xs[a:b], xs[a:], xs[:b:step], rest, changed]
+        return found
+    """
+    agrees(load(tmp_path, text), [0, 1, 2, 3], [-6, -4, -1, 0, 2, 4, 5], [-2, -1, 1, 3])
+
+
+def test_a_lambda_outside_a_function_is_compiled_too(tmp_path):
+    text = """
+    low, high = lambda x: x & 3, lambda x: x >> 2
+
+    def main(n, join=lambda a, b: a - b):
+        return join(low(n), high(n))
+    """
+    agrees(load(tmp_path, text), 46)
+
+
+def test_a_constant_may_serve_as_a_build_time_parameter_or_go_on_a_tape(tmp_path):
+    text = """
+    @procedure
+    def count(n: Word, k: int = 0) -> Word:
+        return count(n - 1, k + 1) if n else k
+
+    @procedure
+    def main(n: Word) -> Word:
+        with phase(f"level {sum(k for k in range(3))}"):
+            return count(n)
+    """
+    agrees(load(tmp_path, text), 40)

@@ -1,0 +1,304 @@
+"""What the compiler refuses, it names: the line, the construct, and what to write instead."""
+
+import pytest
+from programs import function_with, load, refusal
+
+import tapesim
+
+PLAIN = [
+    ("return n / 2 #!", "`/` gives a float, and a machine has none", "Divide with `//`."),
+    (
+        "return n + 0.5 #!",
+        "a machine has no floats",
+        "Stay with integers: `//` divides, and math.isqrt takes roots.",
+    ),
+    ("return int(n ** 0.5) #!", "a machine has no floats", "Write math.isqrt(n), which is exact."),
+    (
+        "return int(math.sqrt(n)) #!",
+        "a machine has no floats",
+        "Write math.isqrt(n), which is exact.",
+    ),
+    ("return math.log2(n) #!", "a machine has no floats", "n.bit_length() - 1 is ⌊lg n⌋."),
+    (
+        "return min(n, math.inf) #!",
+        "a machine has no floats",
+        "For infinity, use None, or a number above any that can occur.",
+    ),
+    (
+        "return len(str(n)) #!",
+        "a machine has no strings",
+        "Use a list of numbers. For digits, use `% 10` and `// 10`.",
+    ),
+    (
+        "return bin(n).count('1') #!",
+        "a machine has no strings",
+        "Use n.bit_length(), n.bit_count(), `n & 1` and `n >> 1`.",
+    ),
+    (
+        "return 'odd' if n & 1 else 'even' #!",
+        "a machine has no strings",
+        "Use a list of numbers. For digits, use `% 10` and `// 10`.",
+    ),
+    (
+        "seen = {}\nseen[n] = 1 #!",
+        "a machine has no dicts",
+        "Use a list indexed by the key, or a list of pairs.",
+    ),
+    (
+        "return {x: 1 for x in xs} #!",
+        "a machine has no dicts",
+        "Use a list indexed by the key, or a list of pairs.",
+    ),
+    (
+        "return len(set(xs)) #!",
+        "a machine has no sets",
+        "Use a list of bools indexed by the member, or a sorted list.",
+    ),
+    (
+        "seen = set()\nseen.add(n) #!",
+        "a machine has no sets",
+        "Use a list of bools indexed by the member, or a sorted list.",
+    ),
+    (
+        "from collections import deque\nq = deque(xs) #!",
+        "a machine has no deque",
+        "Use a list: pop(0) is cheap here.",
+    ),
+    (
+        "class Node: #!\n    pass",
+        "a machine has no classes or objects",
+        "Use tuples and lists, and plain functions.",
+    ),
+    (
+        "return n.real #!",
+        "a value on the tapes has no attribute `real`",
+        "Use tuples and lists, and plain functions.",
+    ),
+    ("yield n #!", "a machine has no generator functions", "Append to a list, and return it."),
+    (
+        "try: #!\n    return 1\nfinally:\n    pass",
+        "`try` is not in the language",
+        "A machine has no exceptions: test with `if`.",
+    ),
+    (
+        "match n: #!\n    case 0:\n        pass",
+        "`match` is not in the language",
+        "Use `if` and `elif`.",
+    ),
+    (
+        "with open('x'): #!\n    pass",
+        "`with` takes phase('name') or tally('name')",
+        "A machine has no files.",
+    ),
+    (
+        "global total\ntotal = n #!",
+        "`total` is a global variable, and cannot be assigned to",
+        "Keep what changes in a variable of the function, and pass it as an argument.",
+    ),
+    (
+        "import random\nreturn random.randrange(n) #!",
+        "`randrange` depends on chance",
+        "Pass what varies as an input, and keep what changes in a variable of the program.",
+    ),
+    (
+        "import random\nreturn random.random() #!",
+        "`random` depends on chance",
+        "Pass what varies as an input, and keep what changes in a variable of the program.",
+    ),
+    (
+        "return input() #!",
+        "`input` depends on the world outside the program",
+        "Pass what varies as an input, and keep what changes in a variable of the program.",
+    ),
+    ("return missing #!", "NameError: name 'missing' is not defined", "Assign or import it first."),
+    ("return xs + 1 #!", "expected a list, not an int", "Python would raise a TypeError here."),
+    ("return n[0] #!", "expected a list, not an int", "Python would raise a TypeError here."),
+    ("a, b = n #!", "expected 2 values, not an int", "Python would raise a TypeError here."),
+    (
+        "return main(n) #!",
+        "wrong arguments for main: missing a required argument: 'xs'",
+        "It takes (n, xs).",
+    ),
+    (
+        "return max(*xs) #!",
+        "`*` cannot spread a list over arguments",
+        "Pass the list, or name its items.",
+    ),
+    (
+        "xs.push(1) #!",
+        ".push() with these arguments is not in the language",
+        "A list has append, extend, insert, pop, remove, reverse, sort, clear, copy, "
+        "index and count.",
+    ),
+    ("return xs is xs[:] #!", "`is` compares only with None, True or False", "Use `==`."),
+    (
+        "y = xs if n else 0 #!\nreturn y",
+        "this value may be a list[int] or an int",
+        "Keep to one type, and use None for a value that is missing.",
+    ),
+    (
+        "xs.append([1]) #!",
+        "this list may hold an int or a list[int]",
+        "Keep to one type, and use None for a value that is missing.",
+    ),
+    (
+        "return [[[[xs]]]] #!",
+        "lists and tuples are nested more than 4 deep here",
+        "Keep the parts in lists of their own, side by side.",
+    ),
+    (
+        "pairs = zip(xs, xs) #!\nreturn len(pairs)",
+        "a range or an iterator cannot be used as a value here",
+        "Put it in a `for`, or make a list of it with list(...).",
+    ),
+    ("t = (1, n)\nt[0] = 2 #!", "a tuple cannot be changed", "Use a list."),
+    (
+        "f = g = lambda: n #!\nreturn f()",
+        "a function that uses outer variables cannot be stored or returned",
+        "Call it by its own name, or pass it as an argument.",
+    ),
+    ("step() #!", "only a routine can take a step", "Mark the function with @routine."),
+    (
+        "ys = xs if n else [1]\nys.append(1) #!\nreturn xs",
+        "this changes `ys`, and `xs` may be the same list, which a caller still needs",
+        "Give one a copy of its own, with .copy(), or change the list by one name only.",
+    ),
+    (
+        "m = [[0] * 2] * n\nm[0][0] = 1 #!\nreturn m",
+        "this changes an item of `m`, and two of its items may be the same list",
+        "Make each row afresh, as in [[0] * m for _ in range(n)], or store a .copy().",
+    ),
+    (
+        "m = [xs]\nxs.append(1) #!\nreturn m",
+        "this changes `xs`, and an item of `m` may be the same list",
+        "Give one a copy of its own, with .copy(), or change the list by one name only.",
+    ),
+    (
+        "def f(a, b):\n    a.append(len(b))\nf(xs, xs) #!\nreturn xs",
+        "`xs` is passed twice, and the call changes it",
+        "Pass a .copy() of it.",
+    ),
+    (
+        "m = [xs[:], []]\nrow = m[0] #!\nm.reverse()\nrow.pop()\nreturn m",
+        "this takes a row of `m` to change it, but `m` may be changed first",
+        "Index the list again where the row is changed.",
+    ),
+    (
+        "def f(a):\n    b = a if n else []\n    b.append(1) #!\nf(xs)\nreturn xs",
+        "this changes `b`, and `a` may be the same list, which a caller still needs",
+        "Give one a copy of its own, with .copy(), or change the list by one name only.",
+    ),
+    (
+        "def f(row, m):\n    row.append(len(m))\nm = [xs]\nf(m[0], m) #!\nreturn m",
+        "f changes a row of `m`, and is given more of the same list",
+        "Pass the list once, with the indices of its rows.",
+    ),
+    (
+        "k = n if xs else True\nreturn isinstance(k, bool) #!",
+        "this asks whether a number is a bool, and the program mixes the two",
+        "Convert each bool with int(...) before it is stored with other numbers.",
+    ),
+    (
+        "ys = xs if n else []\nfor x in xs: #!\n    ys.append(x)",
+        "`xs` is changed by another name while this loop goes through it",
+        "Give one a copy of its own, with .copy(), or change the list by one name only.",
+    ),
+]
+WITH_WORDS = [
+    (
+        "n = x #!\nreturn n",
+        "expected a Word, not a Big",
+        "If it is short, write Word(...); if not, declare the other as Big.",
+    ),
+    (
+        "xs.append(x) #!\nreturn n",
+        "expected a Word, not a Big",
+        "If it is short, write Word(...); if not, declare the other as Big.",
+    ),
+    ("return xs #!", "expected a Big, not a list[Word]", "Change the value, or the annotation."),
+    (
+        "y: float = n #!\nreturn n",
+        "no variable can be a `float`",
+        "Annotate it as int, bool, Word, Big or Block, or a list or tuple of these.",
+    ),
+    ("n: Big = 1 #!\nreturn n", "`n` is a Word already", "Use another name."),
+    (
+        "return x + (1 << 2000) #!",
+        "this constant is too long for the table",
+        "Compute it, as in Big(1) << k.",
+    ),
+    (
+        "with phase(n): #!\n    return n",
+        "this name must be known when the machine is built",
+        "Use a plain string.",
+    ),
+]
+
+
+@pytest.mark.parametrize(("body", "problem", "advice"), PLAIN)
+def test_in_a_plain_function(tmp_path, body, problem, advice):
+    text = function_with(body, "n: int, xs: list[int]")
+    assert refusal(tmp_path, text, 2, [1]) == (problem, advice)
+
+
+@pytest.mark.parametrize(("body", "problem", "advice"), WITH_WORDS)
+def test_with_words_and_bigs(tmp_path, body, problem, advice):
+    text = function_with(body, "n: Word, x: Big, xs: list[Word]").replace("):", ") -> Big:", 1)
+    assert refusal(tmp_path, "@procedure\n" + text, 1, 2, 3) == (problem, advice)
+
+
+@pytest.mark.parametrize(
+    ("text", "problem", "advice"),
+    [
+        (
+            "def main(n: Word) -> Word: #!\n    if n:\n        return 1",
+            "main must return a Word",
+            "It can reach its end first.",
+        ),
+        (
+            "def main(x: float): #!\n    return x",
+            "`x` cannot come from the input: a machine has no floats",
+            "Stay with integers: `//` divides, and math.isqrt takes roots.",
+        ),
+        (
+            "SEEN = []\ndef main(n):\n    SEEN.append(n) #!",
+            "this changes a list that is outside the machine",
+            "Keep what changes in a variable of the function, and pass it as an argument.",
+        ),
+        (
+            "def main(n, seen=[]):\n    if n:\n        seen = [n]\n    seen.append(1) #!",
+            "this changes a list that is outside the machine",
+            "Keep what changes in a variable of the function, and pass it as an argument.",
+        ),
+        (
+            "import functools\n@functools.cache\ndef f(n):\n    return n\n"
+            "def main(n):\n    return f(n) #!",
+            "`f` has a cache, and a machine has none",
+            "Keep its results in a list.",
+        ),
+        (
+            "def f(n: Word, s: Symbol) -> Word:\n    return n\n"
+            "def main(n: Word) -> Word:\n    return f(n, n) #!",
+            "`s` must be known when the machine is built",
+            "To pass a value from a tape, annotate the parameter as int, Word or Big.",
+        ),
+    ],
+)
+def test_in_a_definition(tmp_path, text, problem, advice):
+    assert refusal(tmp_path, text, 1) == (problem, advice)
+
+
+def test_too_few_tapes_names_the_lists(tmp_path):
+    body = "out = []\nfor i in range(len(xs)): #!\n    out.append(xs[i] + ys[i])\nreturn out"
+    text = function_with(body, "xs, ys")
+    assert refusal(tmp_path, text, [1], [2], tapes=4) == (
+        "4 tapes are too few here, for `xs` (2 stacks, since it is indexed), "
+        "`ys` (2 stacks, since it is indexed), `out`, the frame",
+        "Allow more tapes, or work on fewer lists at a time.",
+    )
+    assert len(tapesim.run(load(tmp_path, text), [1], [2]).moves) == 6
+
+
+def test_what_no_run_reaches_is_not_refused(tmp_path):
+    body = "if not isinstance(n, int):\n    n = int(float(n))\nreturn n + 1"
+    assert tapesim.run(load(tmp_path, function_with(body, "n")), 4).value == 5
