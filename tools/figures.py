@@ -89,6 +89,12 @@ class _Measurements:
     def steps(self, words):
         return self.run(words).steps
 
+    def operations(self, words):
+        """On a RAM, for a function and one size."""
+        self.machine(words)
+        algorithm, _, (size,) = _parse(words)
+        return next(iter(tapesim.models(_from_root(algorithm), sizes=[size]))).count
+
     def command(self, words):
         self.machine(words.partition(" ")[2])
         program = [sys.executable, "-m", "tapesim", *shlex.split(words)]
@@ -108,9 +114,8 @@ def renewed(block):
         trim_blocks=True,
         finalize=lambda value: f"{value:,}" if type(value) is int else value,
     )
-    functions = {
-        name: getattr(measure, name) for name in ("machine", "run", "steps", "command", "pasted")
-    }
+    names = "machine", "run", "steps", "operations", "command", "pasted"
+    functions = {name: getattr(measure, name) for name in names}
     text = environment.from_string(block["template"]).render(functions).rstrip("\n")
     stamps = "; ".join(f"{name} {stamp}" for name, stamp in sorted(measure.stamps.items()))
     return f"<!-- figures\n{block['template']}\n-->\n{text}\n<!-- /figures {stamps} -->"
