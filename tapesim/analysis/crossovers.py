@@ -93,13 +93,13 @@ def extrapolated_crossovers(comparison: Comparison, fits: Mapping[str, Fit]) -> 
 
 
 def _bounds(fit: Fit) -> list[str]:
-    """The bounds that the data leave standing, in their rank, after a consistent declared one."""
+    """The bounds that the data leave standing, in their rank, but the declared one first."""
     standing = [
         law
         for law in fit.laws
         if law.verdict in ("consistent", "cannot tell") and law.error <= _LARGEST_ERROR
     ]
-    standing.sort(key=lambda law: (law.role, law.verdict) != ("declared", "consistent"))
+    standing.sort(key=lambda law: law.role != "declared")
     return [law.bound for law in standing]
 
 

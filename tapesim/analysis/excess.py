@@ -25,7 +25,7 @@ Counts = Mapping[int, float]
 CONFIDENCE = 0.98
 """Each end of the interval is wrong once in a hundred times."""
 
-_TERM_LIMITS = (2.0, 0.5, 0.25, 0.25, 0.25)
+_TERM_LIMITS = (1.5, 0.5, 0.25, 0.25, 0.25)
 """The most that b × t may be, as a multiple of a at the largest size, for each t of `_terms`.
 With no limit any law would fit: a bound is a term of lower order of every larger bound."""
 

@@ -33,6 +33,8 @@ _SHORT_PRODUCTS = 3
 _LEAST_POINTS = 5
 _LEAST_MISS = 0.1
 _SEEN_SHARE, _WEIGHTY_SHARE = 0.001, 0.05
+NEARLY_ALL = 0.9
+"""With more than this share outside any phase, the steps have no phases to speak of."""
 _FAR = 6
 _MORE_DOUBLINGS = (1, 2, 3, 4, 6, 8, 10, 12, 16, 20, 24, 32, 40)
 HORIZON = 64
@@ -167,6 +169,8 @@ def rule(seen: Observations, bound: str) -> Ruling:
         abs(total.excess.trend) > _FAR and total.verdict != "cannot tell"
     )
     ruling = _by_phases(total, [] if far_off else phase_parts(seen, bound))
+    if ruling.basis.name == UNNAMED_PHASE and ruling.basis.share > NEARLY_ALL:
+        ruling = attrs.evolve(ruling, basis=attrs.evolve(ruling.basis, name=STEPS))
     if in_products and seen.lacks_volume and total.excess and not ruling.holds:
         excess = ruling.basis.excess
         if not (ruling.verdict == "steps grow faster" and excess and excess.low > _SHORT_PRODUCTS):

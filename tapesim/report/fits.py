@@ -22,7 +22,7 @@ LEGEND = (
 )
 
 _RIVALS_SHOWN = 4
-_PHASE_SHOWN, _NEARLY_ALL = 0.01, 0.9
+_PHASE_SHOWN = 0.01
 
 
 def analysis_tables(analysis: Analysis) -> list[Table]:
@@ -58,7 +58,7 @@ def declared_table(fits: Iterable[Fit]) -> Table:
                 _excess_cell(law),
                 law.basis,
             ),
-            law.verdict + (f" below {size_label(law.needs)}" if law.needs else ""),
+            law.verdict + (f"; try {size_label(law.needs)}" if law.needs else ""),
             _dominant(fit) or "no phases",
         ]
         for fit in fits
@@ -129,7 +129,7 @@ def _conclusions(fit: Fit) -> Iterator[str]:
 def _dominant(fit: Fit) -> str | None:
     """None also for a machine that leaves nearly all its steps outside any phase."""
     leader = next((phase for phase in fit.phases if phase.dominant), None)
-    unnamed = leader and leader.name == UNNAMED_PHASE and leader.share > _NEARLY_ALL
+    unnamed = leader and leader.name == UNNAMED_PHASE and leader.share > verdicts.NEARLY_ALL
     return None if not leader or unnamed else leader.name
 
 

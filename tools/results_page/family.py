@@ -8,7 +8,7 @@ import attrs
 from tapesim.analysis.ranking import leading_since, ranking
 from tapesim.analysis.series import Comparison, comparisons
 from tapesim.analysis.summary import analyse
-from tapesim.report.comparison import steps_table
+from tapesim.report.comparison import count_tables
 from tapesim.report.fits import crossover_tables, declared_table
 from tapesim.report.overview import overview_table
 from tapesim.sweeps.results_file import read_records
@@ -89,7 +89,9 @@ class Family:
         (comparison,) = comparisons(
             run for run in family.runs if run.size in {*sparse(sizes), *ends}
         )
-        return attrs.evolve(steps_table(comparison), title="", notes=["An empty cell was not run."])
+        table = count_tables(comparison)[0]
+        gaps = any(None in row for row in table.rows)
+        return attrs.evolve(table, title="", notes=["An empty cell was not run."] * gaps)
 
     def bounds(self, *others):
         return declared_table(fit for family in (self, *others) for fit in family.analysis.fits)

@@ -71,7 +71,7 @@ def templates(runs, families, docs):
         return name
 
     sieves = families["primes"]
-    duels = {"as printed": "", "both with a wheel of 30": answers.WITH_WHEEL}
+    duels = {"as printed": "", "with a wheel of 30 on both": answers.WITH_WHEEL}
     duels = {label: duel for label, each in duels.items() if (duel := answers.duel(sieves, each))}
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(HERE),

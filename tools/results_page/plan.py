@@ -40,7 +40,7 @@ PLAN = (
     Entry(RIVALS, 10, 22, ("wheel", "6")),
     Entry(RIVALS, 10, 24, WHEEL),
     Entry(("schonhage",), 10, 24, ("duplicates", "keep")),
-    Entry(("atkin-filtered",), 10, 24, ("filter", "division")),
+    Entry(("atkin-filtered",), 10, 22, ("filter", "division")),
     Entry(("atkin-poly",), 10, 20, ("digits", "wide")),
 )
 

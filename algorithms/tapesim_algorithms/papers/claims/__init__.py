@@ -29,7 +29,7 @@ SPECIMENS = (
     Specimen("nonsquarefree", 10, 21, 24),
     Specimen("atkin-merge", 10, 22, 26),
     Specimen("atkin-filtered", 10, 22, 26),
-    Specimen("atkin-filtered", 10, 21, 24, ("filter", "division")),
+    Specimen("atkin-filtered", 10, 19, 22, ("filter", "division")),
     Specimen("atkin-poly", 10, 17, 22),
     Specimen("atkin-poly", 10, 17, 20, ("digits", "wide")),
     Specimen("atkin-mod2", 10, 20, 24),
