@@ -90,11 +90,15 @@ def _is_list(value: object) -> bool:
     return isinstance(value, list | tuple)
 
 
+def _has_list(values: Sequence[object]) -> bool:
+    return any(issubclass(kind, list | tuple) for kind in set(map(type, values)))
+
+
 def _regrouped(parameters: list[Parameter], arguments: Sequence[Any]) -> list[Any]:
     """A lone list of numbers may be given number by number."""
     types = [each.type for each in parameters]
     lists = [k for k, each in enumerate(types) if isinstance(each, ListOf)]
-    if len(lists) != 1 or not all(map(_is_row, types)) or any(map(_is_list, arguments)):
+    if len(lists) != 1 or not all(map(_is_row, types)) or _has_list(arguments):
         return list(arguments)
     start, stop = lists[0], len(arguments) - (len(types) - 1 - lists[0])
     if stop < start:

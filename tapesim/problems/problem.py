@@ -1,5 +1,6 @@
 """What a machine is asked to compute, and how its answer is checked."""
 
+import itertools
 import operator
 import random
 from collections.abc import Callable, Iterable, Sequence
@@ -56,6 +57,12 @@ def random_bits(bits: int, rng: random.Random) -> int:
     return rng.getrandbits(bits) | (1 << bits) >> 1
 
 
+def random_list(length: int, most: int, rng: random.Random) -> list[int]:
+    """What so many calls of `rng.randint(1, most)` give, in a third of the time."""
+    tries = map(rng.getrandbits, itertools.repeat(most.bit_length()))
+    return [number + 1 for number in itertools.islice(filter(most.__gt__, tries), length)]
+
+
 def longest(*numbers: int) -> int:
     return max(map(int.bit_length, numbers), default=0)
 
@@ -74,7 +81,7 @@ def sizing(problem: Problem, arity: Arity) -> Sizing:
     least, most = arity
     if most is None:
         usual = Sizing(
-            lambda k, rng: [rng.randint(1, 4 * k) for _ in range(k)],
+            lambda k, rng: random_list(k, 4 * k, rng),
             lambda *numbers: len(numbers),
             lambda k: k * k.bit_length(),
         )

@@ -11,7 +11,7 @@ from tapesim.machine.errors import InputError
 from tapesim.machine.symbols import TAPES
 from tapesim.notation.digits import size_label
 from tapesim.notation.numbers import Number, bytes_label, read_value, whole_number
-from tapesim.notation.values import checked_value
+from tapesim.notation.values import are_numbers, checked_value
 from tapesim.problems.failures import one_line, reported_as
 from tapesim.registry.algorithm import Algorithm
 from tapesim.registry.signatures import usual_interface
@@ -58,7 +58,9 @@ def draw_input(
     algorithm: Algorithm, interface: Interface, size: int, rng: random.Random
 ) -> Arguments:
     with reported_as(f"cannot draw an input of size {_shown(size)} for {algorithm.problem.name}"):
-        values = checked_value(list(map(read_value, sample_of(algorithm, interface, size, rng))))
+        values = list(sample_of(algorithm, interface, size, rng))
+        if not are_numbers(values):
+            values = checked_value(list(map(read_value, values)))
     arguments = Arguments.of(algorithm, interface, values)
     _check_input(algorithm, arguments)
     return arguments

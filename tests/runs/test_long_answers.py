@@ -19,6 +19,7 @@ from tapesim.machine.symbols import ALPHABET, encode_numbers
 from tapesim.notation import long_lists
 from tapesim.notation.long_lists import LongList
 from tapesim.problems import array_oracles
+from tapesim.problems.problem import random_list
 
 
 @pytest.fixture(autouse=True)
@@ -100,3 +101,10 @@ def test_a_long_answer_that_is_wrong(monkeypatch):
 def test_a_short_answer_does_not_import_numpy():
     script = "import sys, tapesim; tapesim.run('eratosthenes', 99); print('numpy' in sys.modules)"
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
+
+
+@pytest.mark.parametrize("length", [0, 1, 16, 100])
+def test_a_list_is_drawn_as_randint_would_draw_it(length):
+    quick, plain = random.Random(length), random.Random(length)
+    expected = [plain.randint(1, 4 * length) for _ in range(length)]
+    assert (random_list(length, 4 * length, quick), quick.random()) == (expected, plain.random())

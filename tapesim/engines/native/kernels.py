@@ -26,7 +26,7 @@ from tapesim.engines.native.cases import ByTape, Cases, Point
 
 STATE_BITS = 3
 MAX_STATES = 1 << STATE_BITS
-MAX_POINTS = 512
+MAX_POINTS = 2048
 LEAVES = -1
 """In place of a next state, for a rule that is no part of the loop."""
 

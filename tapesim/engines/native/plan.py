@@ -108,15 +108,28 @@ class Planner:
     def _new_states(self, compiled: Collection[int], discount: float) -> Iterator[CompileJob]:
         heat, price = self._traffic.heat, discount * QUICK_PRICE / INTERPRETED_STEP
         least = max(int(COLDEST_SHARE * price), 1)
-        warm = [state for state, steps in enumerate(heat) if steps >= least]
-        warm = [s for s in warm if s not in compiled and self._rules.can_compile(s)]
-        if sum(max(heat[state] - price, 0) for state in warm) < JOB_PRICE * price:
+        warm = [s for s, steps in enumerate(heat) if steps >= least and s not in compiled]
+        # A cluster that pays has a state that pays, so begin at those and follow their rules.
+        hot = [state for state in warm if heat[state] >= price]
+        if _sum(heat, hot) < (len(hot) + JOB_PRICE) * price:
             return
-        paying = [c for c in self._clusters(warm) if _sum(heat, c) >= price * len(c)]
+        clusters = self._clusters(self._reached(hot, set(warm)))
+        paying = [cluster for cluster in clusters if _sum(heat, cluster) >= price * len(cluster)]
         paying.sort(key=lambda cluster: -_sum(heat, cluster) / len(cluster))
         for group in _packed(paying):
             if (merit := _sum(heat, group) / (price * (len(group) + JOB_PRICE))) >= 1:
                 yield CompileJob(merit, [group])
+
+    def _reached(self, first: Sequence[int], among: set[int]) -> list[int]:
+        """The states of `among` that can be compiled, and that rules lead to from `first`."""
+        reached, unseen = [], among.difference(waiting := list(first))
+        for state in waiting:  # It grows on the way.
+            if self._rules.can_compile(state):
+                reached.append(state)
+                nexts = unseen.intersection([rule.next for rule in self._rules.states[state].rules])
+                unseen -= nexts
+                waiting += nexts
+        return reached
 
     def _renewals(
         self, watched: Sequence[_Watched], home: dict[int, int], discount: float
