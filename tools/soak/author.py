@@ -16,14 +16,17 @@ STYLES = {
     "plain": {"wide", "signed"},
     "sized": {"wide", "sized"},
     "narrow": {"sized"},
+    "long": {"wide", "signed", "long"},
 }
-"""Plain functions; procedures on Word and Big; and those without indexing or built-ins."""
+"""Plain functions; procedures on Word and Big; those without indexing or built-ins; and plain
+functions long enough to need many tapes."""
 
 # Each program has only a few features, so that those it has meet each other often.
 _CHANCES = {"effects": 0.4, "aliases": 0.2, "faults": 0.15, "helper": 0.12, "costly": 0.08}
 _WIDE_CHANCES = {"nested": 0.15, "pairs": 0.15, "closure": 0.1, "sorting": 0.08, "library": 0.1}
 _HOLE = re.compile(r"\$([a-z_]+)(\d?)")
 _RESULT = "RESULT"
+_THIRD_LIST = "vs"
 _MODULES = ("bisect", "copy", "heapq", "math")
 
 
@@ -55,6 +58,7 @@ VARIABLES = {
     ),
 }
 _BY_NAME = {name: kind for kind in VARIABLES.values() for name in kind.names}
+_BY_NAME[_THIRD_LIST] = VARIABLES["xs"]
 
 
 class Author:
@@ -63,12 +67,13 @@ class Author:
         chances = _CHANCES | (_WIDE_CHANCES if "wide" in STYLES[style] else {})
         drawn = {feature for feature, chance in chances.items() if rng.random() < chance}
         self.features = frozenset(STYLES[style] | drawn)
-        self.annotated = style != "plain" or rng.random() < 0.5
+        self.annotated = "sized" in self.features or rng.random() < 0.5
         self.parameters: list[str] = []
 
     def program(self) -> str:
         """Source with a function `main`. Now and then it is not even valid Python."""
-        body = self._statements(self.rng.choice([1, 1, 2, 2, 3]), self.features)
+        count = self.rng.choice([4, 5, 6] if "long" in self.features else [1, 1, 2, 2, 3])
+        body = self._statements(count, self.features)
         if "inner(" in body:
             body = self._closure() + body
         source = self._main(body)
@@ -95,13 +100,15 @@ class Author:
 
     def _fill(self, kind: str, depth: int, features: frozenset[str]) -> str:
         rng = self.rng
+        if kind == "xs" and "long" in features and rng.random() < 0.2:
+            return _THIRD_LIST
         if kind in VARIABLES:
             return rng.choice(VARIABLES[kind].names)
         if kind == "result":
             return _RESULT if "callee" not in features else self._fill("int", 0, features)
         if kind in ("block", "body"):
             features |= {"loop"} if kind == "body" else set()
-            count = rng.choice([1, 1, 1, 2])
+            count = rng.choice([1, 2, 3] if "long" in features else [1, 1, 1, 2])
             return "\n".join(self._fill("statement", depth, features) for _ in range(count))
         chance = (0.2 if kind == "statement" else 0.4) * min(depth, 2)
         branches = forms_of(kind, features, False) if rng.random() < chance else []

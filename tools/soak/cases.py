@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from tools.soak.author import Author
 from tools.soak.oracle import Expected, Oracle
 
-_STYLE_BY_TURN = ("plain", "sized", "plain", "narrow", "plain")
+_STYLE_BY_TURN = ("plain", "sized", "plain", "narrow", "plain") * 5 + ("long",)
 _file_numbers = count()
 
 
