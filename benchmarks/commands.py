@@ -30,8 +30,8 @@ def timed_command(*words: str) -> tuple[str, float, int]:
     return printed, seconds, usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
 
 
-def timed_run(*words: str) -> Timed:
-    printed, seconds, peak_bytes = timed_command("run", *words, "--format", "csv")
+def timed_run(name: str, size: str) -> Timed:
+    printed, seconds, peak_bytes = timed_command("run", name, "--size", size, "--format", "csv")
     (record,) = csv.DictReader(printed.splitlines())
     moves, cells = (
         tuple(int(record[f"{count}.{tape}"]) for tape in range(int(record["tapes"])))

@@ -23,8 +23,6 @@ import yardsticks
 from commands import Timed, timed_command, timed_run
 from tabulate import tabulate
 
-from tapesim.notation.numbers import whole_number
-
 ROOT = Path(__file__).parent.parent
 PRODUCT = "a * b + 1"
 SIZES = {
@@ -40,8 +38,8 @@ SIZES = {
     "factorial-schonhage": "2^15",
     "binomial-kummer": "2^18",
     "merge-sort": "2^20",
-    "examples/sieve.py:sieve": "2^15",
-    "examples/newton_sqrt.py:isqrt": "2^15",
+    "examples/sieve.py:sieve": "2^18",
+    "examples/newton_sqrt.py:isqrt": "2^17",
     PRODUCT: "2^19",
 }
 """Each is about 10^9 steps."""
@@ -54,7 +52,7 @@ def product(a: Big, b: Big) -> Big:
     return a * b + {}
 """
 WARM_RUNS = 3
-SMALL_SIZE = 40
+SMALL_SIZE = "40"
 FIRST_COMMAND = "compare sieves --brief"
 PYTHON_ENGINES_RUN = "schonhage"
 
@@ -81,20 +79,15 @@ def measure(name: str, size: str, folder: Path) -> Row:
     source = folder / "product.py"
     source.write_text(PROGRAM.format(1))
     target = f"{source}:product" if name == PRODUCT else name
-    words = [target, "--size", size]
-    if name.endswith(":isqrt"):  # Its size is its input, so this one is given in bits.
-        (folder / "input.txt").write_text(hex(3 ** (whole_number(size) * 631 // 1000)))
-        words = [target, f"@{folder / 'input.txt'}"]
-
-    cold, *warm = (timed_run(*words) for _ in range(1 + WARM_RUNS))
-    states, counts, c_seconds = in_new_process(yardsticks.in_c, words, cold.cells)
+    cold, *warm = (timed_run(target, size) for _ in range(1 + WARM_RUNS))
+    states, counts, c_seconds = in_new_process(yardsticks.in_c, target, size, cold.cells)
     if any((run.steps, run.moves) != counts for run in (cold, *warm)):
         sys.exit(f"{name}: the native engine and the C interpreter disagree")
     edited = []
     if name == PRODUCT:
-        for addend, its_size in (("a", size), ("b + 3", str(SMALL_SIZE))):
+        for addend, its_size in (("a", size), ("b + 3", SMALL_SIZE)):
             source.write_text(PROGRAM.format(addend))
-            edited.append(timed_run(target, "--size", its_size))
+            edited.append(timed_run(target, its_size))
     return Row(name, size, states, c_seconds, cold, warm, edited)
 
 

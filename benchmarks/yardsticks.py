@@ -27,16 +27,13 @@ Counts = tuple[int, tuple[int, ...]]
 """The steps, and each head's moves."""
 
 
-def job_for(words: Sequence[str]) -> Job:
-    """That of `tapesim run NAME --size N`, or of `tapesim run NAME INPUT...`."""
-    name, *rest = words
-    given, size = ((), rest[1]) if rest[0] == "--size" else (rest, None)
-    return algorithm_job(name, given, size, None, {}, Settings())
+def job_for(name: str, size: str) -> Job:
+    return algorithm_job(name, (), size, None, {}, Settings())
 
 
-def in_python(name: str, size: int) -> tuple[float, float]:
+def in_python(name: str, size: str) -> tuple[float, float]:
     """The steps a second of the reference engine and of automata-lib."""
-    job = job_for([name, "--size", str(size)])
+    job = job_for(name, size)
     done = execute(job.machine, job.cells, engine="reference", max_steps=PYTHON_STEPS)
     numbers = job.arguments.numbers
     with warnings.catch_warnings(action="ignore"):  # That the table is partial.
@@ -48,9 +45,9 @@ def in_python(name: str, size: int) -> tuple[float, float]:
     return done.cost.steps / done.seconds, steps / (time.perf_counter() - began)
 
 
-def in_c(words: Sequence[str], visited: Sequence[int]) -> tuple[int, Counts, float]:
+def in_c(name: str, size: str, visited: Sequence[int]) -> tuple[int, Counts, float]:
     """The machine's states, and the counts and seconds of a run that visits so many cells."""
-    job = job_for(words)
+    job = job_for(name, size)
     machine, cells = job.machine, job.cells[0]
     tables = _tables(machine)
     tapes = [mmap.mmap(-1, 2 * (count + len(cells)), flags=mmap.MAP_PRIVATE) for count in visited]

@@ -80,7 +80,12 @@ def parts_of(value: Any) -> Iterable[object] | None:
     if isinstance(value, type):
         return () if is_library(module_of(value)) else _parts_of_class(value)
     if isinstance(value, Enum):
-        own = [item for item in vars(value).items() if not item[0].startswith("_")]
+        # A cached property is filled in while a machine is built, which must not change its key.
+        own = [
+            (name, part)
+            for name, part in vars(value).items()
+            if name[0] != "_" and not isinstance(vars(kind).get(name), functools.cached_property)
+        ]
         return kind, value.name, value.value, *own
     if isinstance(value, tuple):
         return kind, getattr(value, "__dict__", None), *value

@@ -46,6 +46,6 @@ def _decode_piece(cells: NDArray[np.uint8]) -> Naturals | None:
     packed = bytes(7) + np.packbits(cells == _ONE).tobytes()
     eight_bytes = np.ndarray(len(packed) - 7, ">u8", packed, strides=1)
     last = commas - 1
-    numbers = eight_bytes[last >> 3].astype(np.int64) >> (7 - (last & 7))
+    numbers: NDArray[np.int64] = eight_bytes[last >> 3].astype(np.int64) >> (7 - (last & 7))
     numbers &= (1 << lengths) - 1
     return numbers.astype(np.uint32 if longest <= 32 else np.uint64)

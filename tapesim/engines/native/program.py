@@ -120,6 +120,7 @@ class NativeProgram:
                 if not beside:
                     break
             wait = min(max(self._interpreted, REVIEW_HEAT), LONGEST_HEAT)
+            wait //= 4 if beside else 1  # There a review costs the run nothing.
             self._next_heat = self._interpreted + wait
             self._next_steps = max(2 * self._steps, REVIEW_STEPS)
         finally:
