@@ -7,36 +7,48 @@ from collections.abc import Mapping, Sequence
 
 import attrs
 
-from tapesim.analysis.fits import fit_steps, fitted_sizes
-from tapesim.machine.errors import InputError, LimitError, WrongAnswerError, warn
+from tapesim.analysis.fits import fit_steps
+from tapesim.machine.errors import InputError, LimitError, WrongAnswerError
 from tapesim.notation.digits import size_label
 from tapesim.registry.building import Built
 from tapesim.runs.inputs import draw_input
+from tapesim.runs.sizes import least_cells
 
 UNIT = "word operations"
 
-_USUAL_MOST = 3_000_000
+OPEN_SIZES = "2^2..2^20"
+"""For a program that declares no sizes. The limits below usually end the table sooner."""
+USUAL_MOST_STEPS = 4 * 10**9
+_USUAL_MOST = 5_000_000
 """Some seconds of interpreting."""
+_MOST_INPUT = 1 << 22
+_RISE = 0.01
 
 
 @attrs.frozen
 class Growth:
-    """How a count grows over the larger sizes."""
+    """How a count grows at the largest sizes."""
 
     exponent: float
-    """The slope of its logarithm against that of n."""
-    nearest: str
-    """The usual bound that fits it best. That is no proof: `fit` tests a bound."""
+    """The slope of its logarithm against that of n, over the last three sizes."""
+    nearest: str | None
+    """The usual bound that fits best. None while the slope is still rising."""
 
 
 def growth_of(counts: Mapping[int, int]) -> Growth | None:
     """None with fewer than three sizes."""
-    counts = {size: count for size, count in counts.items() if count}
-    if len(sizes := fitted_sizes(counts)) < 3 or not (fit := fit_steps(counts)):
+    counts = {size: count for size, count in sorted(counts.items()) if size and count}
+    if len(sizes := list(counts)) < 3 or not (fit := fit_steps(counts)):
         return None
-    logarithms = [math.log(size) for size in sizes], [math.log(counts[size]) for size in sizes]
-    nearest = min(fit.laws, key=lambda law: law.error).bound
-    return Growth(statistics.linear_regression(*logarithms).slope, nearest)
+
+    def slope(over: list[int]) -> float:
+        logarithms = [math.log(size) for size in over], [math.log(counts[size]) for size in over]
+        return statistics.linear_regression(*logarithms).slope
+
+    exponent = slope(sizes[-3:])
+    if exponent > slope(sizes[-5:][:3]) + _RISE:
+        return Growth(exponent, None)
+    return Growth(exponent, min(fit.laws, key=lambda law: law.error).bound)
 
 
 def count_operations(
@@ -49,6 +61,11 @@ def count_operations(
     budget = _USUAL_MOST if stop_early else None
     counts: dict[int, int] = {}
     for size in sizes:
+        last = list(counts.values())[-2:]
+        if stop_early and last[1:] and last[1] ** 2 > _USUAL_MOST * max(last[0], 1):
+            break  # Growing as it just did, the count would pass the limit.
+        if stop_early and counts and least_cells(algorithm, interface, size) > _MOST_INPUT:
+            break
         arguments = draw_input(algorithm, interface, size, random.Random(seed))
         try:
             _, counts[size] = interpret(
@@ -62,6 +79,5 @@ def count_operations(
             slow = f"{algorithm.name} takes over {_USUAL_MOST:,} {UNIT} at n = {size_label(size)}"
             if not counts:
                 raise InputError(f"{slow}; choose the sizes with --sizes") from None
-            warn(f"{slow}, so the table ends before that; --sizes goes further")
             break
     return counts

@@ -8,6 +8,7 @@ from tapesim.api.sweeps import compare
 from tapesim.machine.errors import InputError
 from tapesim.notation.digits import size_label
 from tapesim.notation.numbers import Number, Sizes, parse_sizes
+from tapesim.registry.algorithm import UNDECLARED
 from tapesim.registry.building import Options, build_one, gather_options
 from tapesim.registry.catalogue import AlgorithmLike
 from tapesim.registry.user_files import names_a_file
@@ -39,6 +40,7 @@ def models(
     """
     choices = gather_options(multiplier, sieve, options)
     algorithms: Sequence[AlgorithmLike]
+    max_steps = None
     if is_family := isinstance(family, str) and not names_a_file(family):
         model = model_of(str(family))
         algorithms, chosen = model.algorithms, parse_sizes(model.sizes if sizes is None else sizes)
@@ -48,12 +50,14 @@ def models(
         settings = Settings.checked("native", None, None, tapes)
         model = _own_model(family, sizes, checked_seed(seed), choices, settings)
         algorithms, chosen = [family], parse_sizes(model.sizes)
+        max_steps = word_operations.USUAL_MOST_STEPS if sizes is None else None
     runs = compare(
         *algorithms,
         sizes=chosen,
         seed=seed,
         options=choices,
         tapes=tapes,
+        max_steps=max_steps,
         results=results,
         budget=budget,
         jobs=jobs,
@@ -70,8 +74,11 @@ def _own_model(
     algorithm = built.algorithm
     if isinstance(algorithm.program, Routine):
         raise InputError(f"{algorithm.name} is a routine, which has a cost only on tapes")
-    plan = make_plan([algorithm], options, sizes, seed, 1, settings)
-    fitting = [row.size for row in plan.rows if (0, row.size) not in plan.too_large]
+    if sizes is None and algorithm.sizes == parse_sizes(UNDECLARED.sizes):
+        fitting = list(parse_sizes(word_operations.OPEN_SIZES))
+    else:
+        plan = make_plan([algorithm], options, sizes, seed, 1, settings)
+        fitting = [row.size for row in plan.rows if (0, row.size) not in plan.too_large]
     counts = word_operations.count_operations(built, fitting, seed, stop_early=sizes is None)
     return Model(
         family=algorithm.name,

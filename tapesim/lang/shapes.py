@@ -50,7 +50,9 @@ def interface_of(
     source = program.source
     given = _by_name(source, arguments or (), keywords or {})
     usual = _declared(source, ())
-    if given is None or all(type(value) is int for value in given.values()):
+    if given is None or all(
+        type(v) is int for v in (*(arguments or ()), *(keywords or {}).values())
+    ):
         # Numbers may also be the items of a list, so the usual shapes come first.
         usual = _completed(program, usual)
         if given is None or _takes(usual, arguments or (), keywords or {}):

@@ -3,6 +3,7 @@
 import attrs
 
 from tapesim.checking.comparing import REFERENCE_STEPS
+from tapesim.notation.messages import counted
 from tapesim.report.table import Cell, Format, Table, render, to_html, to_json
 
 
@@ -39,7 +40,7 @@ class Checked:
             "given up at a limit": self.given_up,
         }
         rows: list[list[Cell]] = [[what, count] for what, count in counts.items() if count]
-        title = f"{self.algorithm}: no difference on {self.inputs:,} inputs"
+        title = f"{self.algorithm}: no difference on {counted(self.inputs, 'input')}"
         return Table(title, ["the machine had", "inputs"], rows)
 
     def __repr__(self) -> str:

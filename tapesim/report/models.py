@@ -55,13 +55,17 @@ def _one_program(rankings: Rankings) -> Table:
         [size_cell(each.size), each.steps, each.count, each.steps / max(each.count, 1)]
         for each in rankings
     ]
-    notes = [
-        f"The {what} grow like n^{growth.exponent:.2f}; the nearest usual bound is {growth.nearest}."
-        for what, growth in zip(("steps", rankings.unit), rankings.growth(), strict=True)
-        if growth
-    ]
+    growths = zip(("steps", rankings.unit), rankings.growth(), strict=True)
+    notes = [_in_words(what, growth) for what, growth in growths if growth]
     title = f"{rankings.family}: steps on tapes against {rankings.unit} on a RAM"
     return Table(title, ["n", "steps", rankings.unit, "steps for each"], rows, notes)
+
+
+def _in_words(what: str, growth: Growth) -> str:
+    slope = f"At the largest sizes the {what} grow like n^{growth.exponent:.2f}"
+    if growth.nearest is None:
+        return f"{slope}, and the exponent is still rising: --sizes can go further."
+    return f"{slope}; the nearest usual bound is {growth.nearest}."
 
 
 def _by_size(rankings: Rankings) -> dict[int, list[Standing]]:

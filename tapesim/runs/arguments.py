@@ -27,6 +27,9 @@ if TYPE_CHECKING:
     from tapesim.lang.interface import Interface
 
 
+_NO_INPUT = "; give the input, or --size N"
+
+
 @attrs.frozen
 class Arguments:
     interface: Interface
@@ -50,7 +53,10 @@ class Arguments:
         counts = None if keywords else arity(algorithm, interface)
         if counts and are_numbers(given):
             check_count(algorithm, interface, len(given))
-        values = interface.bind(given, keywords or {})
+        try:
+            values = interface.bind(given, keywords or {})
+        except InputError as error:
+            raise error if given or keywords else InputError(f"{error}{_NO_INPUT}") from None
         is_flat = counts is not None and None not in values
         keyword_only = count_keyword_only(algorithm, interface, len(values))
         arguments = cls(interface, values, is_flat, algorithm.is_plain, keyword_only)
@@ -97,7 +103,7 @@ class Arguments:
         return f"{counted(len(self.numbers), 'number')}, sha256:{digest}"
 
     def __str__(self) -> str:
-        if self.is_flat and (not self.is_plain or are_numbers(self.values)):
+        if self.is_flat and (not self.is_plain or set(map(type, self.values)) <= {int}):
             return abbreviate(self.numbers)
         return ", ".join(f"{name}={abbreviate_value(v)}" for name, v in self.by_name.items())
 
@@ -122,5 +128,5 @@ def check_count(algorithm: Algorithm, interface: Interface, count: int) -> None:
             wanted = f"at least {counted(least, 'number')}"
         else:
             wanted = ("" if least == most else f"{least} to ") + counted(most, "number")
-        hint = "" if count else "; give the input, or --size N"
+        hint = "" if count else _NO_INPUT
         raise InputError(f"{algorithm.name} takes {wanted}, not {count}{hint}")

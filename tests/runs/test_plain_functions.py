@@ -8,6 +8,7 @@ from bench import command
 
 import tapesim
 from tapesim import InputError, Problem, algorithm, problems
+from tapesim.analysis.word_operations import growth_of
 
 SCRIPT = '''
 print("loading")
@@ -20,6 +21,10 @@ def shift(xs, by=1, *, negate=False):
     """
     print("shifting", xs)
     return [-(x + by) if negate else x + by for x in xs]
+
+
+def total(*numbers):
+    return sum(numbers)
 
 
 def add(a, b):
@@ -97,6 +102,7 @@ def test_the_callers_list_is_left_alone_and_a_range_is_a_list():
     ("name", "words", "value"),
     [
         ("add", ["-5", "2"], -3),
+        ("total", ["1", "-2", "4"], 3),
         ("add", ["-2^70", "0"], str(-(2**70))),
         ("add", ["[1]", "[2, -3]"], [1, 2, -3]),
         ("shift", ["[1, -3]"], [2, -2]),
@@ -133,7 +139,8 @@ def test_records_tell_apart_inputs_with_the_same_numbers(script):
     [
         (([1.5], []), "'1.5' is not a whole number"),
         (({1}, []), "is not a whole number; give a list"),
-        (([1],), "ys"),
+        (([1],), "`ys` is not given"),
+        ((), "`xs` is not given; give the input, or --size N"),
         (([1], [2], "zs=3"), "zs"),
         (([1], "ys=[1]", "ys=[2]"), "ys is given twice"),
     ],
@@ -217,7 +224,13 @@ def test_both_models_come_from_one_source(script):
     assert on_a_ram.nearest == "n"
     assert 1 < on_tapes.exponent < 1.3
     assert next(iter(rankings)).steps == tapesim.run(f"{script}:triangle", 32).steps
-    assert "The word operations grow like n^1.0" in rankings.render()
+    assert "the word operations grow like n^1.0" in rankings.render()
+
+
+def test_a_slope_that_still_rises_is_given_no_bound():
+    sizes = [2**k for k in range(6, 15)]
+    assert growth_of({n: 900 * n + n**2 // 10 for n in sizes}).nearest is None
+    assert growth_of({n: n**2 + 9 for n in sizes}).nearest == "n^2"
 
 
 def test_a_flag_prints_the_ir_and_runs_nothing(script):
