@@ -32,6 +32,9 @@ SCOPES = [
     "if n > 5:\n    def f():\n        return 1\nreturn f()",
     "r = range(n, 5)\nn = 0\nreturn [a + b for a in r for b in r], len(r), 3 in r",
     "del n\nreturn n",
+    "return [x for x in xs for x in range(x)], [x for x in [xs] for x in x]",
+    "return [i for i in range(n, 4)[::-1]], list(reversed(range(n, 9, 3)))",
+    "if n:\n    text = 'bad: ' + str(n)\n    raise ValueError(text)\nreturn xs",
 ]
 ALIASES = [
     "ys = xs\nys.append(n)\nreturn xs",

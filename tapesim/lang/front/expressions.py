@@ -69,6 +69,8 @@ def value(w: Writer, node: ast.expr, into: Var | None = None) -> Operand:
             return iteration.listed(w, node)
         case ast.Lambda():
             return functions.closure(w, node, w.scope)
+        case ast.Starred() | ast.Slice():
+            return w.refuse(*advice.SYNTAX[type(node)])
         case ast.JoinedStr():
             return constant_or(w, node, lambda: calls.text(w, node))
     return constant_or(w, node, lambda: w.refuse(*advice.SYNTAX.get(type(node), advice.UNLISTED)))

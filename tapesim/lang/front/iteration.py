@@ -57,6 +57,9 @@ def name_range(w: Writer, name: ast.Name, node: ast.expr) -> None:
 
 
 def stream(w: Writer, node: ast.expr, use: Use) -> Stream:
+    match node:
+        case ast.Subscript(whole, part) if range_bounds(w, whole) and ast.unparse(part) == "::-1":
+            return _reversed(w, whole, use)
     if bounds := range_bounds(w, node):
         from_zero = isinstance(node, ast.Call) and len(node.args) == 1
         # Counting down to zero needs no comparison.
@@ -70,11 +73,7 @@ def stream(w: Writer, node: ast.expr, use: Use) -> Stream:
     use = Use([*use.later, node], use.stops_early)
     match given:
         case [items] if callee is reversed and not keywords:
-            bounds = range_bounds(w, items)
-            if bounds and w.static(bounds[2]) == 1:
-                return _range(w, bounds, use, backwards=True)
-            source = listed(w, items) if bounds else expressions.value(w, items)
-            return _walk(w, source, use, backwards=True)
+            return _reversed(w, items, use)
         case [items, *start] if callee is enumerate and len(start) + len(keywords) <= 1:
             if set(keywords) <= {"start"}:
                 return _enumerate(w, stream(w, items, use), [*start, *keywords.values()])
@@ -95,6 +94,14 @@ def stream(w: Writer, node: ast.expr, use: Use) -> Stream:
             return _filter(w, test, stream(w, items, use))
     problem = f"{callee.__name__}() with these arguments is not in the language"
     return _walk(w, w.refuse(problem, "Give its arguments by position."), use, backwards=False)
+
+
+def _reversed(w: Writer, node: ast.expr, use: Use) -> Stream:
+    bounds = range_bounds(w, node)
+    if bounds and w.static(bounds[2]) == 1:
+        return _range(w, bounds, use, backwards=True)
+    source = listed(w, node) if bounds else expressions.value(w, node)
+    return _walk(w, source, use, backwards=True)
 
 
 def kept(w: Writer, operand: Operand, later: Sequence[ast.AST]) -> Operand:
@@ -300,12 +307,15 @@ def each(w: Writer, node: ast.expr, use: Use, comprehension: bool = False) -> Ea
         return partial(loop, w, stream(w, node, use))
     assert isinstance(node, ast.GeneratorExp | ast.ListComp)
     scope, clauses = _scope_of(w, node), node.generators
-    # The comprehension's own variables are bound inside it, so only a `:=` or a call counts.
     parts = [part for part in ast.walk(node) if isinstance(part, ast.NamedExpr | ast.Call)]
     later = [*use.later, *map(_without_targets, parts)]
 
     def source(clause: ast.comprehension) -> Stream:
-        return stream(w, clause.iter, Use(later, use.stops_early, is_unread(w, clause.target)))
+        # The first iterable is outside the comprehension's scope, so its targets cannot change it.
+        targets = [each.target for each in clauses] if clause is not clauses[0] else []
+        targets = targets[clauses.index(clause) :]
+        how = Use([*later, *targets], use.stops_early, is_unread(w, clause.target))
+        return stream(w, clause.iter, how)
 
     def nested(body: Callable[[Item], None], depth: int, item: Item) -> None:
         with _inside(w, scope):
@@ -321,6 +331,7 @@ def each(w: Writer, node: ast.expr, use: Use, comprehension: bool = False) -> Ea
 
 
 def _without_targets(node: ast.NamedExpr | ast.Call) -> ast.expr:
+    """Just what may assign to a variable outside the comprehension."""
     if isinstance(node, ast.NamedExpr):
         return node.target
     given = [*node.args, *(keyword.value for keyword in node.keywords)]

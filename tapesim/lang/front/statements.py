@@ -3,6 +3,7 @@
 import ast
 from collections.abc import Callable
 from functools import partial
+from itertools import zip_longest
 
 from tapesim.lang import advice
 from tapesim.lang.front import calls, expressions, functions, iteration
@@ -17,9 +18,15 @@ from tapesim.machine.table import Event
 
 
 def block(w: Writer, body: list[ast.stmt]) -> None:
-    for node in body:
+    for node, following in zip_longest(body, body[1:]):
         w.at(node)
-        _statement(w, node)
+        match node, following:
+            case ast.Assign([ast.Name(name) as target], message), ast.Raise(
+                ast.Call(_, [ast.Name(raised)])
+            ) if name == raised:
+                assign(w, target, _message(w, message))
+            case _:
+                _statement(w, node)
 
 
 def _statement(w: Writer, node: ast.stmt) -> None:
@@ -69,9 +76,9 @@ def _statement(w: Writer, node: ast.stmt) -> None:
             w.mark(fails)
             _fail(w, "" if message else "an assertion failed", message)
             w.mark(holds)
-        case ast.Raise(ast.Call(kind, [message, *_])):
+        case ast.Raise(ast.Call(kind, [message, *_])) if not isinstance(message, ast.Starred):
             _fail(w, ast.unparse(kind), message)
-        case ast.Raise(ast.Call(kind) | (ast.Name() as kind)):
+        case ast.Raise(ast.Call(kind) | (ast.expr() as kind)):
             _fail(w, ast.unparse(kind), None)
         case ast.With(items, body):
             _scopes(w, items, body)
@@ -93,12 +100,14 @@ def leave(w: Writer, result: Operand) -> None:
 
 
 def _fail(w: Writer, kind: str, message: ast.expr | None) -> None:
-    shown: tuple[Operand, ...] = ()
-    if isinstance(message, ast.Name | ast.Constant):
-        shown = (expressions.value(w, message),)
-    elif message:
-        shown = (expressions.constant_or(w, message, lambda: calls.text(w, message)),)
-    w.code.append(Fail(w.place, kind, operands=shown))
+    w.code.append(Fail(w.place, kind, operands=(_message(w, message),) if message else ()))
+
+
+def _message(w: Writer, node: ast.expr) -> Operand:
+    """Any expression may serve, since the machine never builds the text."""
+    if isinstance(node, ast.Name | ast.Constant):
+        return expressions.value(w, node)
+    return expressions.constant_or(w, node, lambda: calls.text(w, node))
 
 
 def _define(w: Writer, name: str, node: ast.FunctionDef | ast.Lambda) -> None:

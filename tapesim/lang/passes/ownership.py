@@ -176,6 +176,7 @@ class _Checker:
             if is_source and name in (each.name for each in line.targets) and name not in passed:
                 return self.called((line.reads[0].name, depth + is_row), (*passed, name))
         shown = "another list here" if name[0] == "%" else f"`{source_name(name)}`"
+        shown = f"what was passed as {shown}" if "#given" in name else shown
         return f"an item of {shown}" if depth else shown
 
     def two_names(self, line: Instruction, region: ListRegion, other: ListRegion) -> CompileError:
