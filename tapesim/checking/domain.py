@@ -12,7 +12,8 @@ from tapesim.machine.errors import InputError
 from tapesim.notation.numbers import Number, whole_number
 from tapesim.registry.algorithm import Algorithm
 from tapesim.runs.arguments import Arguments, count_keyword_only
-from tapesim.runs.inputs import draw_input, fits, refusal, why_outside
+from tapesim.runs.inputs import draw_input, why_outside
+from tapesim.runs.memory import fits, refusal
 from tapesim.runs.settings import Settings
 from tapesim.runs.sizes import least_cells, size_of
 

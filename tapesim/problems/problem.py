@@ -42,6 +42,8 @@ class Problem:
     """What `compare` runs by default."""
     memory: Callable[[int], int] | None = attrs.field(default=None, kw_only=True)
     """A lower estimate of the cells that any machine needs at a size."""
+    memory_of_input: Callable[..., int] | None = attrs.field(default=None, kw_only=True)
+    """The same for given inputs, where some need far less than others of their size."""
 
     def answer(self, inputs: Sequence[int]) -> list[int] | None:
         """The oracle's answer as a list, or None if there is no oracle."""

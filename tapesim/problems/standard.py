@@ -140,6 +140,7 @@ BINOMIAL = Problem(
     size=lambda n, k: n,
     sizes="2^6..2^13",
     memory=lambda n: n,
+    memory_of_input=lambda n, k: min(k, n - k),
 )
 """n and k give C(n, k). Size N is C(N, N/2)."""
 

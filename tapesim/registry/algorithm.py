@@ -34,7 +34,7 @@ class Algorithm:
     bound: str | None = None
     sizes: tuple[int, ...] = attrs.field(default=parse_sizes(UNDECLARED.sizes), repr=False)
     """What `compare` runs by default."""
-    memory: Callable[[int], int] | None = attrs.field(default=None, repr=False)
+    memory: Callable[..., int] | None = attrs.field(default=None, repr=False)
     """A lower estimate of the cells that this algorithm needs at a size."""
     bound_with: tuple[tuple[str, str], ...] = attrs.field(default=(), repr=False)
     """Pairs of an option's setting, such as `duplicates=keep`, and the bound that it leads to."""
@@ -59,14 +59,15 @@ def algorithm(
     source: str = "",
     bound: str | None = None,
     sizes: Sizes | None = None,
-    memory: Callable[[int], int] | None = None,
+    memory: Callable[..., int] | None = None,
     bound_with: Mapping[str, str] | None = None,
 ) -> Callable[[_Decorated], _Decorated]:
     """Declare the function, procedure or routine below as an algorithm, and leave it as it is.
 
     `bound` is a formula in the size n, such as `"n * lg(n)^2"`. `sizes`, such as `"2^10..2^14"`,
     replaces the problem's default sizes for an algorithm that is too slow for them.
-    `memory(n)` is a lower estimate of its cells, by which a size that cannot fit is refused.
+    `memory(n)` is a lower estimate of its cells, by which a size that cannot fit is refused. It is
+    also given each option that the user sets and that it names, as in `lambda n, wheel="1": ...`.
     `bound_with`, such as `{"duplicates=keep": "n^2"}`, has the bounds that an option leads to.
     """
     if not isinstance(name, str) or not name.strip():

@@ -60,6 +60,14 @@ def least_cells(algorithm: Algorithm, interface: Interface, size: int) -> int:
     return max([size, *map(items, _required(interface))]) * size.bit_length()
 
 
+def least_cells_for(algorithm: Algorithm, arguments: Arguments, size: int) -> int:
+    """The same for an input that was given, which may need less than a drawn one of its size."""
+    if not (memory := algorithm.problem.memory_of_input):
+        return least_cells(algorithm, arguments.interface, size)
+    with reported_as(f"the memory estimate of {algorithm.problem.name} failed"):
+        return int(arguments.pass_to(memory))
+
+
 def _required(interface: Interface) -> list[Type]:
     return [each.type for each in interface.parameters if not each.optional]
 

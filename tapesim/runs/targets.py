@@ -69,7 +69,7 @@ def algorithm_job(
     algorithm = find(target)
     limits = [limit for limit in (settings.max_steps, last_step) if limit is not None]
     reach = attrs.evolve(settings, max_steps=min(limits, default=None))
-    arguments, size, seed = choose_input(algorithm, given, size, seed, reach)
+    arguments, size, seed = choose_input(algorithm, given, size, seed, options, reach)
     built = build_one(algorithm, options, settings.tapes, arguments.interface)
     return Job.of(built, arguments, size, seed, settings)
 

@@ -10,7 +10,8 @@ from tapesim.notation.numbers import Number, Sizes, parse_sizes, whole_number
 from tapesim.registry.algorithm import Algorithm
 from tapesim.registry.building import Options
 from tapesim.registry.signatures import usual_interface
-from tapesim.runs.inputs import cells_for_algorithm, checked_seed, fits, refusal
+from tapesim.runs.inputs import checked_seed
+from tapesim.runs.memory import cells_needed, fits, refusal
 from tapesim.runs.record import MAX_SIZE
 from tapesim.runs.settings import Settings
 from tapesim.runs.sizes import least_cells
@@ -57,10 +58,11 @@ def make_plan(
         chosen = algorithm.sizes if sizes is None else parse_sizes(sizes)
         interface = usual_interface(algorithm)
         for size in reversed(chosen):
-            cells = cells_for_algorithm(algorithm, interface, size, settings.max_steps)
+            least = least_cells(algorithm, interface, size)
+            cells = cells_needed(algorithm, size, least, options, settings.max_steps)
             if fits(cells, settings):
                 break
-            if not fits(least_cells(algorithm, interface, size), settings):
+            if not fits(least, settings):
                 raise refusal(algorithm, size, cells, settings)
             too_large.add((place, size))
         if chosen[-1] > MAX_SIZE:

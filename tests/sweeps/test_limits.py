@@ -210,6 +210,6 @@ def test_a_sweep_marks_what_one_algorithm_cannot_fit_without_running_it(tmp_path
 
 def test_an_algorithm_may_need_less_than_its_problem_says():
     greedy = Problem("same", lambda n: n, memory=lambda n: n**4)
-    lean = attrs.evolve(find(hungry), problem=greedy, memory=int.bit_length)
+    lean = attrs.evolve(find(hungry), problem=greedy, memory=lambda n: 1)
     assert tapesim.run(lean, 10**6).verified
     assert outcomes(lean, sizes="1e6") == ["halted"]

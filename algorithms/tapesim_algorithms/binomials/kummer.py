@@ -13,7 +13,11 @@ from tapesim_algorithms.sources import FCT
 
 
 @algorithm(
-    "binomial-kummer", problem=problems.BINOMIAL, source=f"{FCT}, §6.1", bound="M(n) * lg(n)"
+    "binomial-kummer",
+    problem=problems.BINOMIAL,
+    source=f"{FCT}, §6.1",
+    bound="M(n) * lg(n)",
+    memory=lambda n: 2 * n,
 )
 @procedure
 def binomial_kummer(n: Word, k: Word) -> Big:

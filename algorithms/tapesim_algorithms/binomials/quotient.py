@@ -14,7 +14,11 @@ from tapesim_algorithms.sources import FCT
 
 
 @algorithm(
-    "binomial-quotient", problem=problems.BINOMIAL, source=f"{FCT}, §5.1", bound="M(n * lg(n))"
+    "binomial-quotient",
+    problem=problems.BINOMIAL,
+    source=f"{FCT}, §5.1",
+    bound="M(n * lg(n))",
+    memory=lambda n: 3 * n * n.bit_length(),
 )
 @procedure
 def binomial_quotient(n: Word, k: Word) -> Big:

@@ -26,6 +26,7 @@ FILTER = Option("filter", default="wheel", choices=("wheel", "division"))
     problem=problems.PRIMES,
     source=f"{FCT}, Theorem 3.4",
     bound="n * lg(n)^2 / lg(lg(n))",
+    memory=lambda n: 9 * n // 2,
 )
 @procedure
 def atkin_filtered(n: Word) -> list[Word]:

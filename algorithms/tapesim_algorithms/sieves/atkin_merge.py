@@ -13,7 +13,13 @@ from tapesim_algorithms.sieves.eratosthenes import plain_eratosthenes
 from tapesim_algorithms.sources import FCT
 
 
-@algorithm("atkin-merge", problem=problems.PRIMES, source=f"{FCT}, §3.1", bound="n * lg(n)^2")
+@algorithm(
+    "atkin-merge",
+    problem=problems.PRIMES,
+    source=f"{FCT}, §3.1",
+    bound="n * lg(n)^2",
+    memory=lambda n: n * (n.bit_length() + 6) // 3,
+)
 @procedure
 def atkin_merge(n: Word) -> list[Word]:
     if n < 3:

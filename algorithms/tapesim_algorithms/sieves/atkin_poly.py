@@ -25,6 +25,7 @@ from tapesim_algorithms.sources import FCT
     source=f"{FCT}, Theorem 3.9",
     bound="M(n * lg(n))",
     sizes="2^10..2^15",
+    memory=lambda n: 4 * n,
 )
 @procedure
 def atkin_poly(n: Word) -> list[Word]:

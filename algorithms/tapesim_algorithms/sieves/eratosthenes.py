@@ -34,7 +34,13 @@ from tapesim_algorithms.sieves.wheels.wheel import WHEEL, Wheel, own_primes, sie
 from tapesim_algorithms.sources import FCT
 
 
-@algorithm("eratosthenes", problem=problems.PRIMES, source=f"{FCT}, §2", bound="n^1.5 / lg(n)")
+@algorithm(
+    "eratosthenes",
+    problem=problems.PRIMES,
+    source=f"{FCT}, §2",
+    bound="n^1.5 / lg(n)",
+    memory=lambda n, wheel="1": 5 * n // 2 if wheel == "1" else n,
+)
 @procedure
 def eratosthenes(n: Word) -> list[Word]:
     if WHEEL.value == "1":

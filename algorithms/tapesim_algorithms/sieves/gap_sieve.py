@@ -21,7 +21,13 @@ RULER_DIGITS = 7
 """Rulers take the primes of up to this many digits, and a few more if they have room."""
 
 
-@algorithm("gap-sieve", problem=problems.PRIMES, source="this project", bound="n * lg(n)")
+@algorithm(
+    "gap-sieve",
+    problem=problems.PRIMES,
+    source="this project",
+    bound="n * lg(n)",
+    memory=lambda n: 3 * n // 2,
+)
 @procedure
 def gap_sieve(n: Word) -> list[Word]:
     with phase("small primes"):

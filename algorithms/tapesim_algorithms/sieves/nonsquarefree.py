@@ -24,7 +24,11 @@ STRIKE = (0, 0)
 
 
 @algorithm(
-    "nonsquarefree", problem=problems.NONSQUAREFREE, source=f"{FCT}, Lemma 3.3", bound="n * lg(n)"
+    "nonsquarefree",
+    problem=problems.NONSQUAREFREE,
+    source=f"{FCT}, Lemma 3.3",
+    bound="n * lg(n)",
+    memory=lambda n: 3 * n * n.bit_length() // 4,
 )
 @procedure
 def nonsquarefree(n: Word) -> list[Word]:

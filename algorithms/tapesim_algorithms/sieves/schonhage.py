@@ -38,6 +38,7 @@ TIES = {"drop": Ties.KEEP_ONE, "keep": Ties.KEEP_BOTH}
     source=f"{FCT}, §2",
     bound="n * lg(n)^2",
     bound_with={"duplicates=keep": "n * lg(n)^2 * lg(lg(n))"},
+    memory=lambda n, wheel="1": n * n.bit_length() * (8 if wheel == "1" else 1) // 2,
 )
 @procedure
 def schonhage(n: Word) -> list[Word]:

@@ -25,7 +25,13 @@ from tapesim.lib import Ties, drop, merge_runs, push, rewind
 from tapesim_algorithms.sources import FCT
 
 
-@algorithm("merge-sort", problem=problems.SORT, source=f"{FCT}, footnote 3", bound="n * lg(n)^2")
+@algorithm(
+    "merge-sort",
+    problem=problems.SORT,
+    source=f"{FCT}, footnote 3",
+    bound="n * lg(n)^2",
+    memory=lambda n: 2 * n * n.bit_length(),
+)
 @procedure
 def merge_sort(numbers: list[Big]) -> list[Big]:
     with phase("distributing"):
