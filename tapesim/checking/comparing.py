@@ -20,7 +20,7 @@ USUAL_MAX_STEPS = 10**7
 REFERENCE_STEPS = 5_000
 """The reference engine is slow, so the engines are compared on the start of each run."""
 
-_PYTHON_WORK = 200_000
+_PYTHON_WORK = 2_000_000
 
 
 class Failure(NamedTuple):

@@ -26,8 +26,8 @@ from tapesim.runs.as_python import python_answer
 from tapesim.runs.job import Job
 from tapesim.runs.record import Record
 
-# Python may take about half a second for its check, or about as long as the machine took.
-_LEAST_WORK = 500_000
+# Python may take a fraction of a second for its check, or about as long as the machine took.
+_LEAST_WORK = 2_000_000
 _STEPS_A_LINE = 500
 
 Witness = Literal["oracle", "python"]

@@ -45,7 +45,7 @@ def test_multiplications_can_be_listed():
 
 
 def test_an_unverified_answer_says_so():
-    status, out, err = command("run", f"{TOYS}:idle", "400_000", "--format", "json")
+    status, out, err = command("run", f"{TOYS}:idle", "2_000_000", "--format", "json")
     assert (status, json.loads(out)["verified"]) == (0, False)
     assert "not verified" in err
 

@@ -3,6 +3,7 @@
 import gc
 import os
 import re
+import signal
 import time
 from collections import Counter
 from collections.abc import Iterator
@@ -24,6 +25,21 @@ from tools.soak.shrink import shrink
 
 _BATCH = 100
 _SAVED_OF_A_KIND = 3
+_MOST_SECONDS = 60
+
+
+def _judge_in_time(case: Case, on: str) -> Verdict:
+    """A compiler that never finishes is a failure too, and must not hold up the soak."""
+
+    def give_up(*_: object) -> None:
+        raise TimeoutError(f"no verdict after {_MOST_SECONDS} s of CPU time")
+
+    signal.signal(signal.SIGVTALRM, give_up)
+    signal.setitimer(signal.ITIMER_VIRTUAL, _MOST_SECONDS)
+    try:
+        return judge(case, RUNNERS[on])
+    finally:
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
 
 
 def try_batch(seeds: range, style: str | None, on: str) -> tuple[list[Verdict], float]:
@@ -32,7 +48,7 @@ def try_batch(seeds: range, style: str | None, on: str) -> tuple[list[Verdict], 
     editions.edition()
     # Nothing is edited during a soak, so the builds of a batch can share what they have read.
     with mock.patch.object(editions, "edition", editions.latest):
-        verdicts = [judge(case_of(seed, style), RUNNERS[on]) for seed in seeds]
+        verdicts = [_judge_in_time(case_of(seed, style), on) for seed in seeds]
     return [verdict._replace(run=None) for verdict in verdicts], time.process_time() - began
 
 
@@ -59,7 +75,9 @@ def report(case: Case, verdict: Verdict) -> str:
 
 def _save(seed: int, style: str | None, on: str, folder: Path) -> Path:
     case = case_of(seed, style)
-    if (verdict := judge(case, RUNNERS[on])).failed:
+    if (verdict := _judge_in_time(case, on)).kind.startswith(TimeoutError.__name__):
+        text = report(case, verdict)
+    elif verdict.failed:
         text = report(*shrink(case, verdict, RUNNERS[on]))
     else:
         text = f"# Fails only after other programs, in the same process.\n{case.source}"

@@ -39,14 +39,14 @@ class PythonHeads:
 
     def run(self, routine: Any, arguments: Sequence[Any], keywords: dict[str, Any]) -> Any:
         budget = current_budget.get()
-        self._max_steps = budget.left if budget else math.inf
+        self._max_steps = budget.left / budget.step_work if budget else math.inf
         token = current_heads.set(self)
         try:
             result = routine.function(*arguments, **keywords)
         finally:
             current_heads.reset(token)
         if budget:
-            budget.spend(self.steps)
+            budget.spend(self.steps * budget.step_work)
         return result
 
     def reads(self, tape: int, symbols: Sequence[Symbol]) -> bool:

@@ -17,6 +17,7 @@ _Result = TypeVar("_Result")
 _OWN_FOLDER = f"{Path(__file__).parent.parent}{os.sep}"
 # A machine's recursion has no limit. Python's stays safe on a usual stack up to about this.
 _RECURSION_LIMIT = 10_000
+_LINES_A_STEP = 16
 
 
 @contextmanager
@@ -34,10 +35,10 @@ def run_bounded(
 ) -> _Result:
     """Calls the function with `print` silenced. Raises TooMuchWork after `work` units.
 
-    A unit is a line of the program that Python runs, or a step of a routine: under a microsecond,
-    unless the line works on long numbers or lists.
+    A unit is a line of the program that Python runs: about a tenth of a microsecond, unless it
+    works on long numbers or lists. A step of a routine counts for as many lines as it takes time.
     """
-    budget = Budget(work)
+    budget = Budget(work, _LINES_A_STEP)
 
     def on_line(frame: FrameType, event: str, argument: object) -> Any:
         budget.left -= 1
@@ -60,7 +61,7 @@ def run_bounded(
             finally:
                 sys.settrace(tracer)
     except Exhausted:
-        raise TooMuchWork(f"as Python it takes more than {work:,} lines and steps") from None
+        raise TooMuchWork(f"as Python it takes more than {work:,} lines") from None
     except (RecursionError, MemoryError) as error:
         raise TooMuchWork(f"as Python it ends in a {type(error).__name__}") from None
     finally:

@@ -15,7 +15,8 @@ class Exhausted(BaseException):
 
 
 class Budget:
-    def __init__(self, work: int | None) -> None:
+    def __init__(self, work: int | None, step_work: int = 1) -> None:
+        self.step_work = step_work
         self.left = math.inf if work is None else work
 
     def spend(self, work: int) -> None:
