@@ -1,21 +1,17 @@
 """The filter as Farach-Colton and Tsai print it: divide every value by the filter's primes."""
 
 from tapesim.lang import (
-    BLANK,
-    COMMA,
     HASH,
     ZERO,
     Block,
-    Tape,
     Word,
     phase,
     procedure,
-    routine,
-    step,
 )
-from tapesim.lib import Ties, filled, mark_positions, merge_runs, push, return_heads
+from tapesim.lib import Ties, filled, mark_positions, merge_runs, push
 from tapesim_algorithms.sieves.atkin.lists import FLIP
 from tapesim_algorithms.sieves.atkin.rows import CLASS_DIGITS, first_empty_row, first_value
+from tapesim_algorithms.sieves.padding import append_padded
 
 
 @procedure
@@ -65,7 +61,7 @@ def append_row(
             passes = is_coprime(divisors, value)
         with phase("enumerating"):
             if passes:
-                _append_item(runs, width_mark + (value >> CLASS_DIGITS))
+                append_padded(runs, width_mark + (value >> CLASS_DIGITS))
             value += stride
             stride += growth
     push(runs, HASH)
@@ -73,18 +69,8 @@ def append_row(
 
 @procedure
 def is_coprime(divisors: list[Word], value: Word) -> bool:
-    for p in reversed(divisors):  # noqa: SIM110
-        if value % p == 0:
+    untried = divisors.copy()
+    while untried:
+        if value % untried.pop() == 0:
             return False
     return True
-
-
-@routine
-def _append_item(runs: Tape, item: Tape) -> None:
-    """The item's leading one is no digit, but marks its width."""
-    return_heads(COMMA, (item,))
-    step(item.right(), runs.right())
-    step(item.right(), runs.write(COMMA).right())
-    while item.symbol != BLANK:
-        step(item.right(), runs.write(item.bit).right())
-    step(item.left(), runs.left())

@@ -20,11 +20,12 @@ from tapesim.lang import (
     routine,
     step,
 )
-from tapesim.lib import drop, open_scratch, push, return_heads, settle
+from tapesim.lib import drop, open_scratch, push, settle
 from tapesim_algorithms.sieves.gaps.code import TWO_BARS
 from tapesim_algorithms.sieves.gaps.merging import merge_block
 from tapesim_algorithms.sieves.gaps.multiples import append_multiples
 from tapesim_algorithms.sieves.gaps.striking import strike_runs
+from tapesim_algorithms.sieves.padding import append_padded
 from tapesim_algorithms.sieves.wheels.cells import digit_under
 from tapesim_algorithms.sieves.wheels.sweeping import put_number
 
@@ -52,22 +53,11 @@ def strike_blocks(table: Block, primes: list[Word], turns: Word) -> None:
             put_number(plan, width - FIRST_WIDTH & 3)
             push(plan, HASH)
             while primes and block_width(primes[-1]) == width:
-                _put_padded(plan, (1 << width) + primes.pop() << 2)
+                append_padded(plan, (1 << width) + primes.pop() << 2)
                 pages = turns >> width - 3
-                _put_padded(plan, (32 << pages.bit_length()) - pages)
+                append_padded(plan, (32 << pages.bit_length()) - pages)
             width -= 1
     _follow_plan(table, plan, SPARE, SPARE)
-
-
-@routine
-def _put_padded(plan: Tape, number: Tape) -> None:
-    """Put on top the digits that follow the number's leading one."""
-    return_heads(COMMA, (number,))
-    step(number.right(), plan.right())
-    step(number.right(), plan.write(COMMA).right())
-    while number.symbol != BLANK:
-        step(number.right(), plan.write(number.bit).right())
-    step(number.left(), plan.left())
 
 
 @routine
