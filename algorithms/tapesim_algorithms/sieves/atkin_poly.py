@@ -12,7 +12,13 @@ from tapesim.lib import append_cells, filled, isqrt, push
 from tapesim_algorithms.sieves.atkin.digits import digit_width
 from tapesim_algorithms.sieves.atkin.lists import add_values
 from tapesim_algorithms.sieves.atkin.primes import append_primes
-from tapesim_algorithms.sieves.atkin.products import MODULUS, add_strip, append_parities, terms
+from tapesim_algorithms.sieves.atkin.products import (
+    MODULUS,
+    add_strip,
+    append_parities,
+    strip_end,
+    terms,
+)
 from tapesim_algorithms.sieves.atkin.rows import first_empty_row
 from tapesim_algorithms.sieves.atkin.wheel import full_wheel, overlay, strike_multiples
 from tapesim_algorithms.sieves.eratosthenes import plain_eratosthenes
@@ -45,13 +51,14 @@ def parities_by_multiplying(n: Word) -> Block:
     with phase("packing"):
         width = digit_width(n)
         root = isqrt(n)
+        third_root = isqrt(n // 3)
         last_x = isqrt(n >> 1)  # of the hyperbola, since 3x² − y² > 2x²
     # Corollary 3.7: only those pairs of residues mod 24 whose sum is in the form's class. The class
     # 1 mod 12 suits both ellipses, and x² + 3y² needs half as many products for it.
     for more in range(0, MODULUS, 12):
-        add_ellipse(table, n, root, width, 3, 1, more)  # 1 mod 12
-        add_ellipse(table, n, root, width, 4, 1, 4 + more)  # 5 mod 12
-        add_ellipse(table, n, root, width, 3, 4 + more, 3)  # 7 mod 12
+        add_ellipse(table, n, root, third_root, width, 3, 1, more)  # 1 mod 12
+        add_ellipse(table, n, root, root >> 1, width, 4, 1, 4 + more)  # 5 mod 12
+        add_ellipse(table, n, root, third_root, width, 3, 4 + more, 3)  # 7 mod 12
     # Lemma 3.8: halve the triangles for ⌊lg lg n⌋ levels.
     levels = (n.bit_length() - 1).bit_length() - 1
     leaf = (last_x >> levels) + 1
@@ -67,16 +74,24 @@ def parities_by_multiplying(n: Word) -> Block:
 
 @procedure
 def add_ellipse(
-    table: Block, n: Word, root: Word, width: Word, b: Word, x_residue: Word, y_residue: Word
+    table: Block,
+    n: Word,
+    last_x: Word,
+    last_y: Word,
+    width: Word,
+    b: Word,
+    x_residue: Word,
+    y_residue: Word,
 ) -> None:
     """Add the parities of x² + b y², for the x² and b y² that have these residues."""
     with phase("packing"):
-        xs = terms(1, 1, root + 1, x_residue)
-        ys = terms(b, 1, isqrt(n // b) + 1, y_residue)
+        xs = terms(1, 1, last_x + 1, x_residue)
+        ys = terms(b, 1, last_y + 1, y_residue)
     if xs and ys:
         strip = Block()
-        append_parities(strip, 0, xs, ys, xs[-1] + ys[-1], n, width)
-        add_strip(table, strip, (x_residue + y_residue) % MODULUS)
+        residue = x_residue + y_residue
+        append_parities(strip, 0, xs, ys, xs[-1] + ys[-1], strip_end(n, residue), width)
+        add_strip(table, strip, residue)
 
 
 @procedure
@@ -90,13 +105,18 @@ def add_hyperbola_level(
     """
     strip = Block()
     length = 0
+    borrow = x_residue < y_residue
+    residue = (MODULUS if borrow else 0) + x_residue - y_residue
+    end = strip_end(n, residue)
     for corner in range(side, last_x + 1, 2 * side):
         with phase("packing"):
             xs = terms(3, corner, corner + side, x_residue)
+            if not xs:
+                continue
             ys = terms(1, max(corner - side, 1), corner, y_residue)[::-1]
-        if xs and ys:
-            length = append_parities(strip, length, xs, ys, xs[-1] - ys[-1], n, width)
-    add_strip(table, strip, (MODULUS + x_residue - y_residue) % MODULUS)
+        if ys:
+            length = append_parities(strip, length, xs, ys, xs[-1] - ys[-1] - borrow, end, width)
+    add_strip(table, strip, residue)
 
 
 @procedure

@@ -15,10 +15,14 @@ from tapesim.lib import filled, isqrt
 from tapesim_algorithms.sieves.gaps.blocks import block_width, strike_blocks
 from tapesim_algorithms.sieves.wheels.listing import append_survivors
 from tapesim_algorithms.sieves.wheels.sweeping import append_sieved, sweep_with_rulers
+from tapesim_algorithms.sieves.wheels.table import append_turns
 from tapesim_algorithms.sieves.wheels.wheel import Wheel
 
-RULER_DIGITS = 7
-"""Rulers take the primes of up to this many digits, and a few more if they have room."""
+RULER_LIMIT = 128
+"""Rulers take the primes below this, and a few more if they have room."""
+
+BLOCKS_FROM = 150
+"""If all the primes are below this, rulers take them all."""
 
 
 @algorithm(
@@ -31,22 +35,26 @@ RULER_DIGITS = 7
 @procedure
 def gap_sieve(n: Word) -> list[Word]:
     with phase("small primes"):
-        primes = gap_sieve(isqrt(n)) if n >= 121 else [2, 3, 5, 7]
+        primes = gap_sieve(isqrt(n)) if n >= 49 else [2, 3, 5]
         unused = primes[::-1]
-        for _ in range(3):  # the wheel's own
-            unused.pop()
+        unused.pop()  # 2, 3 and 5 are the wheel's own
+        unused.pop()
+        unused.pop()
     with phase("making the table"):
         needed = n // 30 + 1
         spare_digits = 0
-        if primes[-1] >> RULER_DIGITS:
+        if primes[-1] >= BLOCKS_FROM:
             spare_digits = block_width(primes[-1]) - 3
         turns = (needed - 1 >> spare_digits) + 1 << spare_digits  # whole pages for every block
         table = filled(turns - needed << 3, ZERO)
-        limit = needed >> 3  # a longer ruler costs more than its last prime saves
-        append_sieved(table, unused, needed, limit, Wheel.OF_30)
+        if needed >> 10:  # in a shorter table, setting up the rulers takes longer than a sweep
+            append_sieved(table, unused, needed, Wheel.OF_30)
+        else:
+            append_turns(table, needed, Wheel.OF_30)
     with phase("rulers"):
-        while unused and unused[-1] < 1 << RULER_DIGITS:
-            sweep_with_rulers(table, unused, turns, limit, Wheel.OF_30, 3)
+        pair_limit = 3 * primes[-1] >> 5  # beyond it, two primes' ruler costs more than it saves
+        while unused and (not spare_digits or unused[-1] < RULER_LIMIT):
+            sweep_with_rulers(table, unused, turns, pair_limit, Wheel.OF_30, 3)
     if unused:
         strike_blocks(table, unused[::-1], turns)
     with phase("listing"):

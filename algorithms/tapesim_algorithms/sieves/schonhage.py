@@ -47,8 +47,11 @@ def schonhage(n: Word) -> list[Word]:
 
 @procedure
 def sieve(n: Word, wheel: Wheel, ties: Ties) -> list[Word]:
-    if n < 2:
-        return []
+    if n < 11:
+        first = [2, 3, 5, 7]
+        while first and first[-1] > n:
+            first.pop()
+        return first
     with phase("small primes"):
         small_primes = sieving_primes(sieve(isqrt(n), wheel, ties), wheel)
     with phase("listing multiples"):
@@ -81,9 +84,10 @@ def pair_up(primes: list[Word], runs: Word, width: Word) -> list[Word]:
     """
     surplus = max(len(primes), runs) - runs
     pairs: list[Word] = []
-    for index in range(runs):
+    while runs:
+        runs -= 1
         pair = primes.pop() if primes else 0
-        if index + surplus >= runs:
+        if runs < surplus:
             pair += primes.pop() << width
         pairs.append(pair)
     return pairs[::-1]
@@ -95,8 +99,11 @@ def append_runs(
 ) -> None:
     """Pop so many pairs of primes, and add a labelled run of multiples for each."""
     width = offset.bit_length()
-    for label in range(count, 2 * count):
+    label = count
+    while count:
+        count -= 1
         append_label(runs, label)
+        label += 1
         q, p = divmod(pairs.pop(), 1 << width)
         if q:
             append_pair(runs, p, q, offset, wheel, ties)

@@ -1,8 +1,10 @@
 """Counts the sums of two lists of terms with one long product, as in Lemma 3.6.
 
-The terms of a list are all congruent mod 24, and so are the sums. One digit of the product
-therefore stands for 24 numbers. A list's top term is the one that adds least to a sum, and
-gets the exponent 0, so an operand is only as long as its terms are spread.
+The terms of a list are all congruent mod 24, and so are the sums. So a term is kept as its quotient
+by 24, and one digit of the product stands for 24 numbers.
+
+A list's top term is the one that adds least to a sum, and gets the exponent 0, so an operand is
+only as long as its terms are spread.
 
 A strip is a Block with a cell for each number of one class mod 24, the least at the bottom.
 """
@@ -24,7 +26,7 @@ from tapesim.lang import (
     routine,
     step,
 )
-from tapesim.lib import append_cells, filled, push, repeat, rewind
+from tapesim.lib import append_cells, filled, push, repeat, return_heads, rewind
 from tapesim_algorithms.sieves.eratosthenes import go_left
 
 MODULUS = 24
@@ -32,15 +34,28 @@ MODULUS = 24
 
 @procedure
 def terms(a: Word, low: Word, high: Word, residue: Word) -> list[Word]:
-    """The numbers a x² ≡ residue mod 24 with low ≤ x < high, the least on top."""
+    """a x² // 24 for the x from `low` to below `high` with a x² ≡ residue, the least on top."""
     found: list[Word] = []
     odd = a & 7 == residue & 7  # an odd square is 1 mod 8, so the residue tells x's parity
     x = high + ((high ^ odd) & 1)
     while x > low + 1:
         x -= 2
         if _term_residue(a, x) == residue:
-            found.append(a * x**2)
+            found.append(a * x**2 >> 3)
+            _divide_top_by_3(found)
     return found
+
+
+@routine
+def _divide_top_by_3(items: Tape) -> None:
+    """Takes two passes, where long division would take one for each digit."""
+    return_heads(COMMA, (items,))
+    step(items.right())
+    rest = 0
+    while items.symbol in DIGITS:
+        digit, rest = divmod(2 * rest + items.bit, 3)
+        step(items.write(digit).right())
+    step(items.left())
 
 
 @routine
@@ -61,23 +76,28 @@ def _term_residue(a: Tape, x: Tape) -> int:
 
 
 @procedure
-def append_parities(
-    strip: Block, length: Word, xs: list[Word], ys: list[Word], least: Word, n: Word, width: Word
-) -> Word:
-    """Extend a strip of `length` cells by the parities of the sums from `least` up to n at most.
+def strip_end(n: Word, residue: Word) -> Word:
+    """How many numbers of the class there are up to n."""
+    return (n + MODULUS - residue) // MODULUS
 
-    The top terms give `least`, which lies beyond the strip. Returns the strip's new length.
+
+@procedure
+def append_parities(
+    strip: Block, length: Word, xs: list[Word], ys: list[Word], start: Word, end: Word, width: Word
+) -> Word:
+    """Extend a strip of `length` cells by the parities of the sums from cell `start` on.
+
+    That cell is the top terms' sum, and the strip stops before `end`. Returns its new length.
     """
-    if least > n:
+    if start >= end:
         return length
     with phase("packing"):
-        room = (n - least) // MODULUS
+        room = end - start - 1
         alpha, x_degree = pack(xs, room, width)
         beta, y_degree = pack(ys, room, width)
     with phase("multiplying"):
         product = alpha * beta
     with phase("unpacking"):
-        start = least // MODULUS
         append_cells(strip, start - length, ZERO)
         # Counts beyond n may overflow their digits, but carries only go further up.
         count = min(x_degree + y_degree, room) + 1
@@ -87,13 +107,13 @@ def append_parities(
 
 @procedure
 def pack(monotonic: list[Word], room: Word, width: Word) -> tuple[Big, Word]:
-    """Σ z^(|term − top term| / 24) at z = 2^width, for exponents up to `room`, and the degree."""
+    """Σ z^(|term − top term|) at z = 2^width, for exponents up to `room`, and the degree."""
     packed = Big(0)
     degree = 0
     previous = 0
     top = monotonic[-1]
     for term in monotonic:
-        exponent = (term - top if term > top else top - term) // MODULUS
+        exponent = term - top if term > top else top - term
         if exponent <= room:
             if packed:
                 packed <<= (previous - exponent) * width

@@ -31,50 +31,57 @@ from tapesim_algorithms.sieves.wheels.wheel import Wheel
 
 @procedure
 def sweep_with_rulers(
-    table: Block, primes: list[Word], turns: Word, limit: Word, wheel: Wheel, rulers: int
+    table: Block, primes: list[Word], turns: Word, pair_limit: Word, wheel: Wheel, rulers: int
 ) -> None:
     """Pop primes, and strike out their multiples with `rulers` rulers down and as many back up.
 
-    A ruler takes one prime, and more while their product is within `limit`.
+    Primes below `pair_limit` go two to a ruler. The rulers will need all the other tapes, so
+    what they are made from waits on top of the table.
     """
-    _stock_rulers(table, primes, rulers, 0, limit, wheel)
-    _stock_rulers(table, primes, rulers, turns, limit, wheel)
+    for index in range(2 * rulers):
+        if not primes:
+            push(table, COMMA, HASH, COMMA)  # no turns, and a ruler that strikes nothing
+            continue
+        p = primes.pop()
+        q = primes.pop() if p < pair_limit and primes else 0
+        start = 0
+        if index >= rulers:
+            # By symmetry, going up from the table's end is going down from minus that many turns.
+            period = p * q if q else p
+            start = period - turns % period
+        put_number(table, start)
+        _put_ruler(table, p, wheel)
+        if q:
+            push(table, BAR)
+            _put_ruler(table, q, wheel)
     _down_and_up(table, SPARE, SPARE, SPARE, wheel, rulers)
 
 
 @procedure
-def append_sieved(table: Block, primes: list[Word], turns: Word, limit: Word, wheel: Wheel) -> None:
-    """Put so many turns on top, in which the primes of three rulers are struck out already.
+def append_sieved(table: Block, primes: list[Word], turns: Word, wheel: Wheel) -> None:
+    """Put so many turns on top, in which the first few primes are popped and struck out already.
 
-    The rulers also tell where the table ends, so those primes' product must be at least `turns`.
+    Three rulers take primes while they stay far shorter than the table. They also tell where the
+    table ends, for which the product of all those primes must be at least `turns`.
     """
-    _stock_rulers(table, primes, 3, turns, limit, wheel)
+    for _ in range(3):
+        _put_long_ruler(table, primes, turns, primes[-1], wheel)
     _write_upward(table, SPARE, SPARE, SPARE, wheel)
 
 
 @procedure
-def _stock_rulers(
-    table: Block, primes: list[Word], count: Word, turns: Word, limit: Word, wheel: Wheel
+def _put_long_ruler(
+    table: Block, primes: list[Word], turns: Word, period: Word, wheel: Wheel
 ) -> None:
-    """The rulers will need all the other tapes, so what they are made from waits on the table.
-
-    With `turns` above 0 they are for going up, from the end of so many turns.
-    """
-    for _ in range(count):
-        if not primes:
-            push(table, COMMA, HASH, COMMA)  # no turns, and a ruler that strikes nothing
-            continue
-        period = primes[-1]
-        group = [primes.pop()]
-        while period < limit and primes and period * primes[-1] <= limit:
-            period *= primes[-1]
-            group.append(primes.pop())
-        # By symmetry, going up from the table's end is going down from minus that many turns.
-        put_number(table, period - turns % period if turns else 0)
-        while group:
-            _put_ruler(table, group.pop(), wheel)
-            if group:
-                push(table, BAR)
+    """`period` is the product of the ruler's primes, as far as the top one of the list."""
+    p = primes.pop()
+    longer = period * primes[-1]
+    if longer <= turns >> 3:
+        _put_long_ruler(table, primes, turns, longer, wheel)
+        push(table, BAR)
+    else:
+        put_number(table, period - turns % period)
+    _put_ruler(table, p, wheel)
 
 
 @procedure
