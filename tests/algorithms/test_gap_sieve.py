@@ -74,7 +74,7 @@ def test_a_fifth_block_starts_a_second_trip():
 WATCHED = 300_000
 NUMBERS = [v for v in range(2 * WATCHED) if gcd(v, 30) == 1]
 CELL_OF = {v: cell for cell, v in enumerate(NUMBERS)}
-LAST_RULER = 149
+LAST_RULER = 127
 BLOCKS = {
     9: [p for p in primes_up_to(499) if p > LAST_RULER],
     10: [p for p in primes_up_to(isqrt(WATCHED)) if p > 499],
