@@ -19,8 +19,8 @@ MAX_REGION = 160
 MAX_JOINED = 2 * MAX_REGION
 """States in the regions that one job divides afresh."""
 
-INTERPRETED_STEP = 14.0
-SINGLE_STEP = 1.5
+INTERPRETED_STEP = 18.0
+SINGLE_STEP = 2.5
 """What a kernel saves on a step that compiled code took by itself."""
 WORTHWHILE_TRIP = 5.0
 """In a loop that is shorter than this, on average, it saves much less."""
@@ -200,7 +200,7 @@ class Planner:
         steps = _sum(fired, watched.unlooped)
         # Looking for loops takes time, so wait until the traffic may have changed.
         if (
-            steps > 1.3 * watched.missed_at
+            steps > 1.15 * watched.missed_at
             and (steps - watched.missed_at) * SINGLE_STEP > price / 4
         ):
             loops = find_loops(self._rules, self._rules.edges(states))

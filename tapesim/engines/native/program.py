@@ -119,13 +119,15 @@ class NativeProgram:
                         return
                 if not beside:
                     break
-            wait = min(max(self._interpreted, REVIEW_HEAT), LONGEST_HEAT)
-            wait //= 4 if beside else 1  # There a review costs the run nothing.
-            self._next_heat = self._interpreted + wait
-            self._next_steps = max(2 * self._steps, REVIEW_STEPS)
+            self._put_off_review(4 if beside else 1)  # A second core has time to look often.
         finally:
             self._lock.release()
         self.save(after=SAVE_SECONDS)
+
+    def _put_off_review(self, eagerness: int) -> None:
+        wait = min(max(self._interpreted, REVIEW_HEAT), LONGEST_HEAT)
+        self._next_heat = self._interpreted + wait // eagerness
+        self._next_steps = self._steps + max(self._steps // eagerness, REVIEW_STEPS)
 
     def do(self, job: "CompileJob", go_on: Callable[[], bool]) -> bool:
         """Whether it got to the end of the job. If not, nothing has changed."""

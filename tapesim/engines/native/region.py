@@ -45,7 +45,8 @@ class RegionFunction(LlvmFunction):
         tapes = [k for k in range(layout.tapes.bit_length()) if layout.tapes >> k & 1]
         for tape in tapes:
             self.variable(self.array(context.tape_word(tape)), "ptr", head_variable(tape))
-        self.go_to("%entry", [self.blocks[state] for state in entry_states])
+        first, *others = (self.blocks[state] for state in entry_states)
+        self.switch("%entry", dict(enumerate(others, 1)), first)
         for state in layout.order:
             self.state(state)
         self._body += self.rarer
@@ -143,9 +144,6 @@ class RegionFunction(LlvmFunction):
     def turn(self, before: int, after: int) -> None:
         if tapes := before ^ after:
             self.paste(turning(tapes, after & tapes))
-
-    def go_to(self, number: str, labels: Sequence[str]) -> None:
-        self.switch(number, dict(enumerate(labels[1:], 1)), labels[0])
 
     def exit(self, way_out: RegionExit) -> str:
         return self.exits.setdefault(way_out, self.label())

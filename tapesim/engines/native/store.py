@@ -29,11 +29,9 @@ class _Piece(NamedTuple):
     region: Region
     digest: bytes
     names: list[StateName]
-    rule_counts: list[int]
-    """How many rules each state has."""
     fired: "array[int]"
     move_changes: "array[int]"
-    """The traffic on those rules."""
+    """The traffic on the rules of its states."""
 
 
 class RegionStore:
@@ -77,8 +75,7 @@ class RegionStore:
             fired += traffic.fired[first[state] : first[state + 1]]
             move_changes += traffic.move_changes[first[state] : first[state + 1]]
         names = [self._names[state] for state in region.states]
-        counts = [first[state + 1] - first[state] for state in region.states]
-        return _Piece(region, self._digest(region.states), names, counts, fired, move_changes)
+        return _Piece(region, self._digest(region.states), names, fired, move_changes)
 
     def _add_traffic(self, piece: _Piece, states: Sequence[int]) -> None:
         first, traffic = self._rules.first_rule, self._rules.traffic
