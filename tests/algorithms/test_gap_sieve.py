@@ -51,7 +51,10 @@ def test_where_a_prime_joins_the_rulers_or_opens_a_block(p):
     check(p * p)
 
 
-@pytest.mark.parametrize("n", [2**15 - 1, 2**15, 30 * 1023 - 1, 30 * 1023, 30 * 1024 - 1, 30 * 1024, 30 * 1024 + 1, 31_469])
+@pytest.mark.parametrize(
+    "n",
+    [2**15 - 1, 2**15, 30 * 1023 - 1, 30 * 1023, 30 * 1024 - 1, 30 * 1024, 30 * 1024 + 1, 31_469],
+)
 def test_at_the_end_of_a_page_and_after_a_long_gap(n):
     check(n)
 
