@@ -5,9 +5,10 @@ import functools
 from tapesim.engines import execute
 from tapesim.lang import Big, Word, procedure
 from tapesim.lang.build import build_machine
-from tapesim.machine.symbols import decode_numbers, encode_numbers
+from tapesim.machine.symbols import ALPHABET, decode_numbers, encode_numbers
 
 STEP_LIMIT = 10**9
+COMMA, SEMICOLON = (bytes([ALPHABET.index(symbol)]) for symbol in ",;")
 
 
 @procedure
@@ -35,7 +36,10 @@ def execution_of(program, *numbers, engine="native", **choices):
 
 def output_of(done):
     tape = done.tapes[0]
-    return decode_numbers(tape.read(tape.head, tape.span.stop).split(b"\0")[0])
+    cells = tape.read(tape.head, tape.span.stop).split(b"\0")[0]
+    if cells.endswith(SEMICOLON):  # several lists, each with a comma before each item
+        cells = COMMA.join(filter(None, cells.replace(SEMICOLON, COMMA).split(COMMA)))
+    return decode_numbers(cells)
 
 
 def answer_of(program, *numbers, **choices):

@@ -5,7 +5,6 @@ arithmetic on one 64-bit word, wherever that word lies.
 """
 
 import copy
-import operator
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
@@ -14,19 +13,18 @@ from tapesim.lang.cells import put_together
 from tapesim.lang.control import label_lines
 from tapesim.lang.inference.routine_calls import RoutineCall
 from tapesim.lang.interface import Interface
-from tapesim.lang.ir import Branch, Call, Const, Fail, Function, Jump, Module, Op, Return
+from tapesim.lang.ir import Branch, Call, Fail, Function, Jump, Module, Op, Return, Var
 from tapesim.lang.pipeline import Choose, Pipeline
 from tapesim.lang.programs import Procedure, Program
 from tapesim.lang.python.calls import run_routine
-from tapesim.lang.routines.explorer import bind
 from tapesim.lang.runtime.items import OUT_OF_RANGE
 from tapesim.lang.tapes import Tape
 from tapesim.lang.types import BIG, BLOCK, WORD
 from tapesim.lang.values import SPARE, Block
+from tapesim.lang.word_costs import ARITHMETIC, TESTS, words
 from tapesim.machine.errors import InputError, LimitError, TapesimError, WrongAnswerError
 from tapesim.machine.table import Location
 
-WORD_BITS = 64
 _DEEPEST = 1_000_000
 
 _Leaves = tuple[Any, ...]
@@ -54,46 +52,6 @@ class _Stop(Exception):
     """A fault, before its chain of calls is known."""
 
 
-def words(number: int) -> int:
-    return (number.bit_length() + WORD_BITS - 1) // WORD_BITS or 1
-
-
-def _longest(*numbers: int) -> int:
-    return max(map(words, numbers))
-
-
-def _quotient_cost(a: int, b: int) -> int:
-    return words(b) * max(words(a) - words(b) + 1, 1)
-
-
-def _shift_cost(a: int, count: int) -> int:
-    return words(a) + count // WORD_BITS
-
-
-_ARITHMETIC: dict[str, tuple[Callable[..., Any], Callable[..., int]]] = {
-    **{name: (getattr(operator, f"{name}_"), _longest) for name in ("and", "or")},
-    **{"add": (operator.add, _longest), "subtract": (operator.sub, _longest)},
-    **{"xor": (operator.xor, _longest), "negate": (operator.neg, words), "abs": (abs, words)},
-    **{"min": (min, _longest), "max": (max, _longest)},
-    "multiply": (operator.mul, lambda a, b: words(a) * words(b)),
-    "square": (lambda a: a * a, lambda a: words(a) ** 2),
-    "divide": (operator.floordiv, _quotient_cost),
-    "modulo": (operator.mod, _quotient_cost),
-    "divmod": (divmod, _quotient_cost),
-    "shift_left": (operator.lshift, _shift_cost),
-    "shift_right": (operator.rshift, lambda a, _: words(a)),
-    "low_bits": (lambda a, k: a % (1 << k), lambda _, k: 1 + k // WORD_BITS),
-    "split": (lambda a, k: divmod(a, 1 << k), _shift_cost),
-    "bit_length": (int.bit_length, lambda _: 1),
-    "bit_count": (int.bit_count, words),
-}
-_TESTS: dict[str, Callable[..., Any]] = {
-    **{"<": operator.lt, "<=": operator.le, "==": operator.eq, "!=": operator.ne},
-    **{">": operator.gt, ">=": operator.ge},
-    "true": bool,
-}
-
-
 class Interpreter:
     """With `by_value`, a second name for a list gets a copy, as on the tapes."""
 
@@ -109,7 +67,7 @@ class Interpreter:
         lines = 0
         while True:
             line = function.code[index]
-            given = [o.value if type(o) is Const else variables[o.name] for o in line.operands]  # type: ignore[union-attr]
+            given = [variables[o.name] if isinstance(o, Var) else o.value for o in line.operands]
             results: Sequence[Any] = ()
             lines += 1
             if self.budget is not None and max(lines // 4, self.operations) > self.budget:
@@ -119,9 +77,8 @@ class Interpreter:
                     results = self.operation(line, given, variables)
                 elif isinstance(line, Branch):
                     self.operations += min(map(words, given)) if given[1:] else 1
-                    index = self._labels[function][
-                        line.yes if _TESTS[line.test](*given) else line.no
-                    ]
+                    label = line.yes if TESTS[line.test](*given) else line.no
+                    index = self._labels[function][label]
                 elif isinstance(line, Jump):
                     index = self._labels[function][line.to]
                 elif isinstance(line, Call):
@@ -151,9 +108,9 @@ class Interpreter:
             return (self.held(given[0]),)
         if line.name == "routine":
             return self.routine(line, given, variables)
-        if line.name not in _ARITHMETIC:
+        if line.name not in ARITHMETIC:
             return self.on_list(line, *given or [None])
-        work, cost = _ARITHMETIC[line.name]
+        work, cost = ARITHMETIC[line.name]
         self.operations += cost(*given)
         if self.budget is not None and self.operations > self.budget:
             return [0] * len(line.targets)  # The run stops before anything reads them.
@@ -213,22 +170,12 @@ class Interpreter:
         """A RAM takes one operation for each step."""
         call: RoutineCall = line.detail
         contents = [[item for (item,) in each] if type(each) is list else each for each in given]
-
-        def filled(value: Any) -> Any:
-            if value is SPARE:
-                contents.append(SPARE)
-            return Tape(len(contents) - 1) if value is SPARE else value
-
-        positional, keywords = call.given(list(map(Tape, range(len(given)))))
-        positional, keywords = (
-            list(map(filled, positional)),
-            {k: filled(v) for k, v in keywords.items()},
-        )
+        contents += [SPARE] * sum(value is SPARE for _, value in call.arguments)
+        tapes = list(map(Tape, range(len(contents))))
+        arguments = call.variables(tapes, tapes[len(given) :])
         left_over = None if self.budget is None else max(self.budget - self.operations, 0)
         try:
-            run = run_routine(
-                call.routine, bind(call.routine, *positional, **keywords), contents, left_over
-            )
+            run = run_routine(call.routine, arguments, contents, left_over)
         except TapesimError:
             raise
         except Exception as fault:
@@ -239,10 +186,8 @@ class Interpreter:
                 given[k][:] = [(item,) for item in run.left[k]]
             elif isinstance(given[k], Block):
                 given[k].cells = run.left[k].cells
-            else:
-                variables[line.reads[sum(type(o) is not Const for o in line.operands[:k])].name] = (
-                    run.left[k]
-                )
+            elif isinstance(big := line.operands[k], Var):
+                variables[big.name] = run.left[k]
         return [run.result if isinstance(run.result, int) else int(bool(run.result))]
 
 

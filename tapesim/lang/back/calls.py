@@ -1,8 +1,9 @@
 """Emits calls: of functions, of the multiplier and the divider, and of routines."""
 
+import itertools
 from collections.abc import Hashable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from tapesim.lang.back import cursors
 from tapesim.lang.back.kinds import Kind
@@ -13,10 +14,8 @@ from tapesim.lang.back.trees import Tree
 from tapesim.lang.inference.routine_calls import RoutineCall
 from tapesim.lang.ir import Call, Const, Op
 from tapesim.lang.programs import MULTIPLICATIONS
-from tapesim.lang.routines.explorer import bind
 from tapesim.lang.source import error_at
 from tapesim.lang.tapes import Tape
-from tapesim.lang.values import SPARE
 
 if TYPE_CHECKING:
     from tapesim.lang.back.expression import Expression
@@ -60,17 +59,11 @@ def _run_routine(e: "Expression", tree: Tree, by_result: bool) -> dict[Hashable,
     for k, slot in variables.items():
         slots[k] = cursors.close(e.path, slot)
     tapes = _hand_over(e, slots, call.lent)
-    given, keywords = call.given(tapes)
-    spares = iter(others(*tapes))
-
-    def filled(value: Any) -> Any:
-        return next(spares) if value is SPARE else value
-
-    given, keywords = list(map(filled, given)), {k: filled(v) for k, v in keywords.items()}
+    spares = (tape for tape in map(Tape, itertools.count()) if tape not in tapes)
     start, paths = e.path, dict[Hashable, Path]()
     start.inline(
         call.routine,
-        bind(call.routine, *given, **keywords),
+        call.variables(tapes, spares),
         lambda got: paths.setdefault(got if by_result else bool(got), start.fork()).label,
     )
     for path in paths.values():
@@ -112,10 +105,12 @@ def routine_value(e: "Expression", tree: Tree, hint: Tape | None) -> list[Slot]:
         return [e.value(Const(0), hint) for _ in tree.line.targets]
 
     def result(got: object) -> list[Slot]:
-        if tree.line.targets and not (isinstance(got, int) and got >= 0):
+        if not tree.line.targets:
+            return []
+        if not (isinstance(got, int) and got >= 0):
             problem = f"a routine's result goes on a tape, which holds natural numbers, not {got!r}"
             raise error_at(tree.line.place, problem, "Return a number, or use it only as a test.")
-        return [e.value(Const(int(got)), hint) for _ in tree.line.targets]  # type: ignore[call-overload]
+        return [e.value(Const(int(got)), hint)]
 
     if len(paths) == 1:
         ((got, e.path),) = paths.items()

@@ -68,7 +68,9 @@ def emit(
             return [number]
         case "low_bits" if isinstance(last, Const) and last.value == 1:
             odd, even = tests.is_odd(e, first, line.signed)
-            return e.merge([(odd, lambda: [e.value(last, hint)]), (even, _zero(e, hint))])
+            return e.merge(
+                [(odd, lambda: [e.value(last, hint)]), (even, lambda: [e.value(Const(0), hint)])]
+            )
         case "low_bits" | "split":
             return _wanted(e, line, *_split(e, first, last))
         case "divide" | "modulo" | "divmod":
@@ -86,10 +88,6 @@ def emit(
     counted = {"bit_length": DIGITS, "bit_count": (ONE,)}[line.name]
     e.path.run(counters.count_cells, source, total, slot.kind.shape, counted)
     return [e.path.add(total, WORD)]
-
-
-def _zero(e: "Expression", hint: Tape | None) -> Any:
-    return lambda: [e.value(Const(0), hint)]
 
 
 def _combine(e: "Expression", line: Op, a: Slot, b: Slot, kind: Kind, hint: Tape | None) -> Slot:

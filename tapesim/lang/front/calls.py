@@ -7,7 +7,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from types import BuiltinFunctionType
 
-from tapesim.lang.front import expressions, functions, iteration
+from tapesim.lang.front import expressions, functions, iteration, ranges
 from tapesim.lang.front.streams import Each, Item, Use
 from tapesim.lang.front.writer import VARIES, Writer
 from tapesim.lang.ir import Const, Fail, Operand, Var
@@ -30,8 +30,8 @@ def call(w: Writer, node: ast.Call, into: Var | None) -> Operand:
         case ast.Call(_, [number, divisor], []) if callee is divmod:
             if digits := expressions.exponent_of_two(w, divisor):
                 return w.op("split", *expressions.operands(w, [number, digits]))
-        case ast.Call(_, [items], []) if callee is len and iteration.range_bounds(w, items):
-            bounds = expressions.operands(w, iteration.range_bounds(w, items))
+        case ast.Call(_, [items], []) if callee is len and ranges.bounds_of(w, items):
+            bounds = expressions.operands(w, ranges.bounds_of(w, items))
             return w.call(numbers.range_length, *bounds)
         case ast.Call(ast.Attribute(owner, name)) if callee is VARIES:
             return _method(w, owner, name, node, into)
@@ -52,7 +52,7 @@ def applier(w: Writer, node: ast.expr, later: Sequence[ast.AST]) -> Callable[...
         w.op("move", Var(home.variables[node.id]))  # faults if the `def` has not been reached
         template = functions.nested(w, home.functions[node.id], home)
     else:
-        callee = iteration.kept(w, expressions.value(w, node), later)
+        callee = expressions.kept(w, expressions.value(w, node), later)
 
     def apply(*given: Operand, tags: tuple[str, ...] = (), into: Var | None = None) -> Operand:
         if template is None:

@@ -4,7 +4,7 @@ import ast
 from collections.abc import Callable, Sequence
 
 from tapesim.lang import advice
-from tapesim.lang.front import calls, functions, iteration, statements
+from tapesim.lang.front import calls, functions, iteration, ranges, statements
 from tapesim.lang.front.scopes import free_names
 from tapesim.lang.front.writer import VARIES, Writer
 from tapesim.lang.ir import Const, Operand, Var
@@ -80,7 +80,7 @@ def _name(w: Writer, name: str) -> Operand:
     home, variable = w.scope.home_of(name), w.variable(name)
     if home is None or variable is None:
         return w.refuse(f"NameError: name {name!r} is not defined", "Assign or import it first.")
-    if name in home.only_values and iteration.range_bounds(w, home.only_values[name]):
+    if name in home.only_values and ranges.bounds_of(w, home.only_values[name]):
         return w.refuse(*advice.LAZY)
     if name in home.functions:
         w.op("move", variable)  # faults if the definition has not been reached
@@ -94,12 +94,17 @@ def operands(w: Writer, nodes: Sequence[ast.expr], later: Sequence[ast.AST] = ()
 
 def held(w: Writer, operand: Operand, later: Sequence[ast.AST]) -> Operand:
     """An operand that keeps its value while `later` is worked out, as in `x + (x := 0)`."""
-    if isinstance(operand, Var) and w.nest.unsteady and may_rebind(w, operand, later):
+    return kept(w, operand, later) if w.nest.unsteady else operand
+
+
+def kept(w: Writer, operand: Operand, later: Sequence[ast.AST]) -> Operand:
+    """An operand that keeps its value while the statements `later` run."""
+    if isinstance(operand, Var) and _may_rebind(w, operand, later):
         return w.op("move", operand)
     return operand
 
 
-def may_rebind(w: Writer, variable: Var, nodes: Sequence[ast.AST]) -> bool:
+def _may_rebind(w: Writer, variable: Var, nodes: Sequence[ast.AST]) -> bool:
     if variable.is_temporary:
         return False
     names: set[str] = set()
@@ -232,7 +237,7 @@ def _comparison(
     if test == "in" and not later:
         if isinstance(node, ast.Set | ast.List):
             node = ast.copy_location(ast.Tuple(node.elts, ast.Load()), node)
-        elif bounds := iteration.range_bounds(w, node):
+        elif bounds := ranges.bounds_of(w, node):
             w.branch("true", (w.call(numbers.in_range, left, *operands(w, bounds)),), *sides)
             return left
     right = held(w, value(w, node), later)

@@ -1,11 +1,11 @@
-"""Loops over ranges, lists, `zip`, `enumerate` and comprehensions, spelled out with jumps."""
+"""Loops over lists, `zip`, `enumerate` and comprehensions, spelled out with jumps."""
 
 import ast
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from tapesim.lang.front import calls, expressions, statements
+from tapesim.lang.front import calls, expressions, ranges, statements
 from tapesim.lang.front.scopes import Scope, bindings
 from tapesim.lang.front.streams import Each, Item, Stream, Use
 from tapesim.lang.front.template import Walk
@@ -13,57 +13,25 @@ from tapesim.lang.front.writer import OpenLoop, Writer
 from tapesim.lang.ir import Const, Fail, Loop, Operand, Var
 from tapesim.lang.prelude import lists
 
-_ZERO_STEP = "a range cannot have a step of 0"
 _LAZY = (range, reversed, enumerate, zip, map, filter)
 
 
 def is_lazy(w: Writer, node: ast.expr) -> bool:
     callee = w.static(node.func) if isinstance(node, ast.Call) else None
     is_call = any(callee is each for each in _LAZY)
-    return is_call or isinstance(node, ast.GeneratorExp) or bool(range_bounds(w, node))
-
-
-def range_bounds(w: Writer, node: ast.expr) -> list[ast.expr]:
-    """The start, stop and step of a call of `range`, or of a name for one. Otherwise []."""
-    match node:
-        case ast.Name(name) if (home := w.scope.home_of(name)) and name in home.only_values:
-            new = home.only_values[name]
-            if isinstance(new, ast.Call) and w.is_in_function(home):
-                return [
-                    bound if _is_literal(bound) else _variable_for(home, f"{name} {k}")
-                    for k, bound in enumerate(range_bounds(w, new))
-                ]
-        case ast.Call(callee, given, []) if w.static(callee) is range and 1 <= len(given) <= 3:
-            return [*[ast.Constant(0)] * (len(given) == 1), *given, ast.Constant(1)][:3]
-    return []
-
-
-def _is_literal(node: ast.expr) -> bool:
-    return isinstance(node.operand if isinstance(node, ast.UnaryOp) else node, ast.Constant)
-
-
-def _variable_for(home: Scope, name: str) -> ast.Name:
-    home.variables.setdefault(name, f"%{name}")
-    return ast.Name(name, ast.Load())
-
-
-def name_range(w: Writer, name: ast.Name, node: ast.expr) -> None:
-    """`r = range(a, b)` keeps a and b, for the loops over r."""
-    values = expressions.operands(w, range_bounds(w, node))
-    for bound, value in zip(range_bounds(w, name), values, strict=True):
-        if not _is_literal(bound):
-            statements.assign(w, bound, w.op("unary", value, detail="+"))
-    fail_unless(w, "!=", (values[2], Const(0)), _ZERO_STEP)
+    return is_call or isinstance(node, ast.GeneratorExp) or bool(ranges.bounds_of(w, node))
 
 
 def stream(w: Writer, node: ast.expr, use: Use) -> Stream:
     match node:
-        case ast.Subscript(whole, part) if range_bounds(w, whole) and ast.unparse(part) == "::-1":
+        case ast.Subscript(whole, part) if (
+            ranges.bounds_of(w, whole) and ast.unparse(part) == "::-1"
+        ):
             return _reversed(w, whole, use)
-    if bounds := range_bounds(w, node):
+    if bounds := ranges.bounds_of(w, node):
         from_zero = isinstance(node, ast.Call) and len(node.args) == 1
         # Counting down to zero needs no comparison.
-        return _range(w, bounds, use, backwards=from_zero and use.counts_only)
+        return ranges.counting(w, bounds, use, backwards=from_zero and use.counts_only)
     if isinstance(node, ast.GeneratorExp):
         return _generator(w, node, use)
     if not (isinstance(node, ast.Call) and is_lazy(w, node)):
@@ -97,83 +65,15 @@ def stream(w: Writer, node: ast.expr, use: Use) -> Stream:
 
 
 def _reversed(w: Writer, node: ast.expr, use: Use) -> Stream:
-    bounds = range_bounds(w, node)
+    bounds = ranges.bounds_of(w, node)
     if bounds and w.static(bounds[2]) == 1:
-        return _range(w, bounds, use, backwards=True)
+        return ranges.counting(w, bounds, use, backwards=True)
     source = listed(w, node) if bounds else expressions.value(w, node)
     return _walk(w, source, use, backwards=True)
 
 
-def kept(w: Writer, operand: Operand, later: Sequence[ast.AST]) -> Operand:
-    """An operand that keeps its value while the statements `later` run."""
-    if isinstance(operand, Var) and expressions.may_rebind(w, operand, later):
-        return w.op("move", operand)
-    return operand
-
-
-def _range(w: Writer, bounds: list[ast.expr], use: Use, backwards: bool) -> Stream:
-    start, stop, stride = bounds
-    fixed = w.static(stride)
-    signed: list[Operand] = []
-    if type(fixed) is int and fixed < 0:
-        # Both ends move up by a stride, so that a Word stays above zero on the way to -1.
-        end = w.static(stop)
-        signed = [Const(end)] if type(end) is int and end < -1 else []
-        start, stop = (_plus(w, each, -fixed) for each in (start, stop))
-        first, last = expressions.operands(w, [start, stop])
-        step: Operand = Const(-fixed)
-        backwards = True
-    else:
-        first, last, step = expressions.operands(w, bounds)
-        first, last = (last, first) if backwards else (first, last)
-    last, step = kept(w, last, use.later), kept(w, step, use.later)
-    steady = isinstance(step, Const) and type(fixed) is int and fixed != 0
-    if not steady:
-        fail_unless(w, "!=", (step, Const(0)), _ZERO_STEP)
-    if not use.stops_early:
-        w.do("size", first, last)
-    counter = w.op("counter", first, step, last, *signed)
-
-    def pull(done: str) -> Operand:
-        if backwards:
-            w.unless(">", (counter, last), done)
-            w.op("binary", counter, step, detail="-", into=counter)
-        elif steady:
-            w.unless("<", (counter, last), done)
-        else:
-            rising, inside = w.label(), w.label()
-            w.unless("<", (step, Const(0)), rising)
-            w.branch(">", (counter, last), inside, done)
-            w.mark(rising)
-            w.branch("<", (counter, last), inside, done)
-            w.mark(inside)
-        return counter
-
-    return Stream(pull) if backwards else Stream(pull, partial(_add, w, counter, step))
-
-
-def _add(w: Writer, counter: Var, step: Operand) -> None:
-    w.op("binary", counter, step, detail="+", into=counter)
-
-
-def _plus(w: Writer, node: ast.expr, amount: int) -> ast.expr:
-    if type(known := w.static(node)) is int:
-        return ast.Constant(known + amount)
-    match node:
-        case ast.BinOp(left, ast.Sub(), ast.Constant(int() as taken)) if taken == amount:
-            return left
-    return ast.BinOp(node, ast.Add(), ast.Constant(amount))
-
-
-def fail_unless(w: Writer, test: str, operands: tuple[Operand, ...], reason: str) -> None:
-    w.branch(test, operands, holds := w.label(), fails := w.label())
-    w.mark(fails)
-    w.code.append(Fail(w.place, reason))
-    w.mark(holds)
-
-
 def _walk(w: Writer, items: Operand, use: Use, backwards: bool) -> Stream:
-    items = kept(w, items, use.later)
+    items = expressions.kept(w, items, use.later)
     state = w.op("iterate", items, detail=Walk(backwards, use.stops_early))
 
     def pull(done: str) -> Operand:
@@ -185,7 +85,7 @@ def _walk(w: Writer, items: Operand, use: Use, backwards: bool) -> Stream:
 
 def _enumerate(w: Writer, items: Stream, start: list[ast.expr]) -> Stream:
     counter = w.op("counter", expressions.value(w, start[0]) if start else Const(0), Const(1))
-    return _zip([Stream(lambda _: counter, partial(_add, w, counter, Const(1))), items])
+    return _zip([Stream(lambda _: counter, partial(ranges.add, w, counter, Const(1))), items])
 
 
 def _zip(sources: list[Stream]) -> Stream:

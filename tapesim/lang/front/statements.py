@@ -6,7 +6,7 @@ from functools import partial
 from itertools import zip_longest
 
 from tapesim.lang import advice
-from tapesim.lang.front import calls, expressions, functions, iteration
+from tapesim.lang.front import calls, expressions, functions, iteration, ranges
 from tapesim.lang.front.scopes import own_nodes
 from tapesim.lang.front.streams import Item, Use
 from tapesim.lang.front.writer import VARIES, OpenLoop, Writer
@@ -122,8 +122,8 @@ def _assignment(w: Writer, targets: list[ast.expr], new: ast.expr) -> None:
     match targets, new:
         case [ast.Name(name)], ast.Lambda():
             _define(w, name, new)
-        case [ast.Name() as target], _ if iteration.range_bounds(w, target):
-            iteration.name_range(w, target, new)
+        case [ast.Name() as target], _ if ranges.bounds_of(w, target):
+            ranges.name_range(w, target, new)
         case [ast.Name(name) as target], _:
             variable = w.variable(name)
             if (result := expressions.value(w, new, variable)) is not variable:
@@ -136,14 +136,14 @@ def _assignment(w: Writer, targets: list[ast.expr], new: ast.expr) -> None:
                 assign(
                     w,
                     target,
-                    [iteration.kept(w, each, targets) for each in expressions.operands(w, parts)],
+                    [expressions.kept(w, each, targets) for each in expressions.operands(w, parts)],
                 )
         case [ast.Tuple() | ast.List() | ast.Subscript(_, ast.Slice()) as target], _:
-            assign(w, target, iteration.kept(w, iteration.sequence(w, new), targets))
+            assign(w, target, expressions.kept(w, iteration.sequence(w, new), targets))
         case _:
             result = expressions.value(w, new)
             for k, each in enumerate(targets):
-                result = iteration.kept(w, result, targets[k:] if targets[1:] else [each])
+                result = expressions.kept(w, result, targets[k:] if targets[1:] else [each])
                 assign(w, each, result)
 
 

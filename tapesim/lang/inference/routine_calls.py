@@ -1,6 +1,6 @@
 """Calls of routines: which arguments are tapes, and which are fixed when the machine is built."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable
 from contextlib import ExitStack
 from typing import Any, NamedTuple
 
@@ -12,6 +12,7 @@ from tapesim.lang.inference.values import TypedValue, known
 from tapesim.lang.ir import Operand
 from tapesim.lang.keys import exact_key
 from tapesim.lang.programs import Routine
+from tapesim.lang.routines.binding import Variables, bind
 from tapesim.lang.tapes import Tape
 from tapesim.lang.types import BIG, BLOCK, BOOL, INT, WORD, ListOf, NumberType, level
 from tapesim.lang.values import SPARE
@@ -27,10 +28,12 @@ class RoutineCall(NamedTuple):
     lent: tuple[int, ...]
     """The operands that hold, after the call, what the routine left there."""
 
-    def given(self, operands: Sequence[Any]) -> tuple[list[Any], dict[str, Any]]:
-        rest = iter(operands)
-        filled = [(name, next(rest) if each is ON_TAPE else each) for name, each in self.arguments]
-        return [each for name, each in filled if not name], {k: v for k, v in filled if k}
+    def variables(self, tapes: Iterable[Tape], spares: Iterable[Tape]) -> Variables:
+        """The routine's parameters, with these tapes for the operands and for each SPARE."""
+        supply = {id(ON_TAPE): iter(tapes), id(SPARE): iter(spares)}
+        filled = [(k, next(supply[id(v)]) if id(v) in supply else v) for k, v in self.arguments]
+        positional = [value for keyword, value in filled if not keyword]
+        return bind(self.routine, *positional, **{k: value for k, value in filled if k})
 
     def __str__(self) -> str:
         return self.routine.name

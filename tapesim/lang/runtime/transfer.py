@@ -47,6 +47,8 @@ def write_entries(sources: tuple[Tape, ...], shapes: tuple[Shape, ...], answer: 
     """Write the top entries on the empty `answer`, from the last, each followed by a semicolon."""
     for source, shape in zip(sources, shapes, strict=True):
         step(answer.write(SEMICOLON).left())
+        if shape.delimiter == COMMA and source.symbol == COMMA:
+            step(answer.write(ZERO).left())
         while source.symbol in shape.content:
             step(source.erase().left(), answer.write(source.symbol).left())
         step(source.erase().left())
