@@ -9,10 +9,21 @@ from tapesim.lang.inference.instances import Inference
 from tapesim.lang.interface import Interface, Parameter
 from tapesim.lang.pipeline import argument_types
 from tapesim.lang.programs import DEFAULT_CHOICES, Procedure
-from tapesim.lang.types import ANY, INT, NEVER, ListOf, NumberType, Type, contains, level, replaced
+from tapesim.lang.types import (
+    ANY,
+    INT,
+    NEVER,
+    ListOf,
+    NumberType,
+    TupleOf,
+    Type,
+    contains,
+    level,
+    replaced,
+)
 from tapesim.machine.errors import TapesimError
 
-_GUESSES: tuple[Type, ...] = (INT, ListOf(INT), ListOf(ListOf(INT)))
+_GUESSES: tuple[Type, ...] = (INT, ListOf(INT), TupleOf((INT, INT)), ListOf(ListOf(INT)))
 _MOST_GUESSES = 40
 
 
@@ -22,7 +33,7 @@ def guessed(procedure: Procedure, interface: Interface) -> Interface:
     choices = [
         _GUESSES if contains(each.type, ANY) else _GUESSES[:1] for each in interface.parameters
     ]
-    combinations = itertools.islice(itertools.product(*choices), 3**8)
+    combinations = itertools.islice(itertools.product(*choices), 4**6)
     ranked = sorted(combinations, key=lambda types: sum(map(level, types)))[:_MOST_GUESSES]
     candidates = [_filled(interface, types) for types in ranked]
     # If all are refused, the refusal that helps most is one that is not about a shape.

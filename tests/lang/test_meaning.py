@@ -57,6 +57,8 @@ ALIASES = [
     "import copy\nm = [xs[:]]\nk = copy.deepcopy(m)\nk[0][0] = 9\nreturn m, k",
 ]
 TYPES = [
+    "return xs[0] >> (n << 70), -xs[0] >> (n << 70)",
+    "p, q = (n, 1), (xs[0], 0)\nreturn min(p, q), max(p, q, (2, 5)), max([p, q])",
     "best = None\nfor x in xs:\n    if best is None or x > best:\n        best = x\nreturn best",
     "memo = [None] * 3\nmemo[n] = 4\nreturn memo, memo[0] is None",
     "t = ()\nfor x in xs:\n    t += (x,)\nreturn t, t == (3, 1, 2), t == xs",
@@ -127,3 +129,20 @@ def test_a_constant_may_serve_as_a_build_time_parameter_or_go_on_a_tape(tmp_path
             return count(n)
     """
     agrees(load(tmp_path, text), 40)
+
+
+def test_a_list_of_constants_may_give_a_build_time_value(tmp_path):
+    text = """
+    SIZES = (5, 2, 9)
+
+    @routine
+    def is_three(t: Tape, k: int) -> bool:
+        return k == 3
+
+    @procedure
+    def main(n: Word) -> tuple[Word]:
+        block = Block()
+        twin = block.copy()
+        return n + is_three(n, sorted(SIZES)[0] + 1) + is_three(n, len(range(3))) + bool(twin)
+    """
+    agrees(load(tmp_path, text), 4)

@@ -83,6 +83,8 @@ def conform(type_: Type, annotation: Type) -> Type:
             return TupleOf(tuple(conform(part, item) for part in parts))
         case TupleOf(wanted), TupleOf(parts) if len(wanted) == len(parts):
             return TupleOf(tuple(map(conform, parts, wanted)))
+        case TupleOf([only]), _:  # `-> tuple[Word]` may stand for `-> Word`
+            return conform(type_, only)
     return _closed(annotation, NEVER if type_ is NEVER else INT)
 
 

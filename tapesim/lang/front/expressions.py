@@ -26,6 +26,26 @@ def value(w: Writer, node: ast.expr, into: Var | None = None) -> Operand:
     """Emits the expression. Its last operation may write straight to `into`."""
     if (known := w.static(node)) is not VARIES:
         return Const(known)
+    if w.template.natural and _uses_a_list_in_passing(w, node):
+        return constant_or(w, node, lambda: _value(w, node, None))
+    return _value(w, node, into)
+
+
+def _uses_a_list_in_passing(w: Writer, node: ast.expr) -> bool:
+    """As `sorted(SIZES)[0]` does. It may be needed at build time, so the list must not be built."""
+
+    def makes_list(part: ast.AST) -> bool:
+        callee = w.static(part.func) if isinstance(part, ast.Call) else None
+        return callee is list or callee is sorted or callee is range
+
+    is_item = isinstance(node, ast.Subscript) and not isinstance(node.slice, ast.Slice)
+    is_result = is_item or (isinstance(node, ast.Call) and not makes_list(node))
+    parts = list(ast.walk(node)) if is_result else []
+    has_display = any(isinstance(part, ast.List | ast.ListComp) for part in parts)
+    return any(map(makes_list, parts)) and not has_display
+
+
+def _value(w: Writer, node: ast.expr, into: Var | None) -> Operand:
     match node:
         case ast.Name(name):
             return _name(w, name)

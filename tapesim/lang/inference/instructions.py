@@ -14,6 +14,7 @@ from tapesim.lang.inference.values import TypedValue, all_leaves, known
 from tapesim.lang.ir import Announce, Branch, Fail, Instruction, Jump, Loop, Op, Return, Var
 from tapesim.lang.prelude import lists
 from tapesim.lang.types import (
+    BLOCK,
     NONE,
     UNSET,
     Closure,
@@ -190,6 +191,8 @@ def _method(
 ) -> TypedValue:
     if isinstance(owner.type, NumberType):
         return library.number_method(b, owner, name, [*given, *keywords.values()])
+    if owner.type is BLOCK and name == "copy" and not (given or keywords):
+        return b.op("copy", BLOCK, owner.only)
     if owner.type == NONE or not (isinstance(owner.type, Known) or is_sequence(owner.type)):
         b.refuse_value(owner, "a list")
     if isinstance(owner.type, Known):

@@ -6,7 +6,7 @@ An operand is either erased, or kept with its head left inside it for `settle` t
 from collections.abc import Callable
 
 from tapesim.lang.programs import routine
-from tapesim.lang.runtime.counters import push_digit, repeat
+from tapesim.lang.runtime.counters import push_digit, repeat_on_digits
 from tapesim.lang.runtime.stacks import (
     consume,
     drop,
@@ -207,9 +207,11 @@ def _shed_digit(number: Tape, scratch: Tape | None) -> None:
 
 
 @routine
-def _times(count: Tape | int, action: Callable[..., object], *arguments: object) -> None:
+def _times(
+    count: Tape | int, shrinking: Tape | None, action: Callable[..., object], *arguments: object
+) -> None:
     if isinstance(count, Tape):
-        repeat(count, action, *arguments)
+        repeat_on_digits(count, shrinking, action, *arguments)
     else:
         for _ in range(count):
             action(*arguments)
@@ -220,7 +222,7 @@ def shift_left(number: Tape, count: Tape | int) -> None:
     """Append `count` zeros to the top number. A count on a tape is dropped."""
     if number.symbol != COMMA:
         step(number.right())
-        _times(count, _write_zero, number)
+        _times(count, None, _write_zero, number)
         step(number.left())
     elif isinstance(count, Tape):
         drop(count)
@@ -231,4 +233,4 @@ def shift_right(number: Tape, count: Tape | int, scratch: Tape | None = None) ->
     """Take `count` digits off the top number, and write them on `scratch` if there is one."""
     if scratch:
         open_scratch(scratch)
-    _times(count, _shed_digit, number, scratch)
+    _times(count, number, _shed_digit, number, scratch)

@@ -74,13 +74,21 @@ def repeat(counter: Tape, action: Callable[..., object], *arguments: object) -> 
 
     The counting adds about half a step to each call.
     """
+    repeat_on_digits(counter, None, action, *arguments)
+
+
+@routine
+def repeat_on_digits(
+    counter: Tape, number: Tape | None, action: Callable[..., object], *arguments: object
+) -> None:
+    """Like `repeat`, but it may stop once `number` has no digit left."""
     for place in range(_CONTROL_DIGITS):
         if counter.symbol in DIGITS:
             times = counter.bit << place
             step(counter.erase().left())
             for _ in range(times):
                 action(*arguments)
-    while count_down(counter):
+    while (number is None or number.symbol != COMMA) and count_down(counter):
         for _ in range(_CHUNK):
             action(*arguments)
     drop(counter)
