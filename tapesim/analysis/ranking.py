@@ -1,7 +1,8 @@
 """Who is ahead in a comparison, by how much, and since when."""
 
 import itertools
-from collections.abc import Sequence
+from collections import Counter
+from collections.abc import Iterable, Sequence
 
 import attrs
 
@@ -27,12 +28,17 @@ class Ranking:
         return series.steps[self.size] / least if least else None
 
 
+def commonest_size(sizes: Iterable[int]) -> int:
+    """The largest, if several are as common."""
+    return max((times, size) for size, times in Counter(sizes).items())[1]
+
+
 def ranking(comparison: Comparison) -> Ranking | None:
     """None if no run finished."""
     finished = [size for series in comparison.series for size in series.steps]
     if not finished:
         return None
-    size = max(set(finished), key=lambda size: (finished.count(size), size))
+    size = commonest_size(finished)
     present = [series for series in comparison.series if size in series.steps]
     return Ranking(
         size=size,

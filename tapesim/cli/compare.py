@@ -3,9 +3,15 @@ from typing import Any
 
 import click
 
+from tapesim.analysis.series import comparisons
 from tapesim.api import sweeps
 from tapesim.cli import options
-from tapesim.report.table import Format
+from tapesim.registry.catalogue import select
+from tapesim.report.overview import narrowed, overview_table
+from tapesim.report.table import Format, render
+
+_NEED_EVERY_RUN = "sizes", "results", "budget", "max_steps", "max_memory"
+"""With these, the runs that `--brief` does not show are asked for, or decide what it shows."""
 
 
 @click.command()
@@ -26,7 +32,17 @@ def compare(
 
     The families are sieves, sorting, multiplication, factorials and binomials.
     """
+    if brief and not plot and all(keywords[name] is None for name in _NEED_EVERY_RUN):
+        click.echo(_brief(algorithms, format, keywords))
+        return
     results = sweeps.compare(*algorithms, **keywords)
     click.echo(results.render(format, brief=brief))
     if plot:
         results.plot(plot, panels=panels)
+
+
+def _brief(algorithms: tuple[str, ...], format: Format, keywords: dict[str, Any]) -> str:
+    """Makes only the runs that it shows."""
+    shown, left_out = narrowed(select(algorithms))
+    results = sweeps.compare(*shown, **keywords)
+    return render([overview_table(each, left_out) for each in comparisons(results)], format)

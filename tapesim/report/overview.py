@@ -1,12 +1,15 @@
 """A comparison at a glance: one table without gaps, and its findings in sentences."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from tapesim.analysis.ranking import Ranking, leading_since, ranking
+import attrs
+
+from tapesim.analysis.ranking import Ranking, commonest_size, leading_since, ranking
 from tapesim.analysis.series import Comparison, Series
 from tapesim.analysis.summary import Analysis
 from tapesim.notation.digits import size_label
 from tapesim.notation.typeset import as_text
+from tapesim.registry.algorithm import Algorithm
 from tapesim.report.comparison import input_notes, option_notes, steps_cell, verification_notes
 from tapesim.report.table import Cell, Table, shown
 
@@ -19,14 +22,33 @@ _VERDICT_PHRASES = {
 }
 
 
-def overview_table(comparison: Comparison) -> Table:
+def shown_sizes(shared: Sequence[int]) -> list[int]:
+    """The largest, and a few spread evenly below it."""
+    stride = max(1, (len(shared) - 1) // (_SIZES_SHOWN - 1))
+    return list(shared[::-stride][:_SIZES_SHOWN][::-1])
+
+
+def narrowed(algorithms: Sequence[Algorithm]) -> tuple[list[Algorithm], list[Algorithm]]:
+    """Those that the tables would show, each with only the sizes shown, and those left out."""
+    shown, left_out = [], []
+    for algorithm in algorithms:
+        rivals = [each for each in algorithms if each.problem.name == algorithm.problem.name]
+        size = commonest_size(size for each in rivals for size in each.sizes)
+        if size in algorithm.sizes:
+            others = (each.sizes for each in rivals if size in each.sizes)
+            shared = sorted(set(algorithm.sizes).intersection(*others))
+            shown.append(attrs.evolve(algorithm, sizes=tuple(shown_sizes(shared))))
+        else:
+            left_out.append(algorithm)
+    return shown, left_out
+
+
+def overview_table(comparison: Comparison, not_run: Iterable[Algorithm] = ()) -> Table:
     """A row for each machine, the cheapest first, at sizes that all of them finished."""
     title = f"{comparison.title}: steps on a Turing machine"
     if not (order := ranking(comparison)):
         return Table(title, [], [], ["No run finished."])
-    shared = order.shared_sizes
-    stride = max(1, (len(shared) - 1) // (_SIZES_SHOWN - 1))
-    sizes = shared[::-stride][:_SIZES_SHOWN][::-1]
+    sizes = shown_sizes(order.shared_sizes)
     bounds = [series.latest.bound and as_text(series.latest.bound) for series in order.ranked]
     rows: list[list[Cell]] = [
         [
@@ -44,6 +66,12 @@ def overview_table(comparison: Comparison) -> Table:
         product = ", and M(x) the cost of multiplying x bits" * ("M(" in str(bounds))
         notes.append(f"A bound is the growth for large n; lg is the logarithm to base 2{product}.")
     notes += [_absence(series, order) for series in order.absent]
+    notes += [
+        f"{each.name} is left out: its usual sizes are from n = {size_label(each.sizes[0])} "
+        f"to {size_label(each.sizes[-1])}."
+        for each in not_run
+        if each.problem.name == comparison.title
+    ]
     notes += verification_notes(order.ranked) or ["Every answer was checked."]
     return Table(title, columns, rows, notes + option_notes(order.ranked) + input_notes(comparison))
 

@@ -67,3 +67,42 @@ def test_compare_prints_it_alone():
     out = command("compare", "eratosthenes", "--sizes", "16,64", "-j", 1, "--brief").out
     assert out.startswith("primes: steps on a Turing machine")
     assert "\n\n" not in out
+
+
+SIZED = """
+from tapesim import Problem, algorithm
+
+def noting(n):
+    with open({log!r}, "a") as log:
+        print(n, file=log)
+    return n
+
+SAME = Problem("same", noting)
+
+@algorithm("wide", problem=SAME, sizes="2^2..2^10")
+def wide(n: int) -> int:
+    return n
+
+@algorithm("narrow", problem=SAME, sizes="2^4..2^8")
+def narrow(n: int) -> int:
+    return n + 1 - 1
+
+@algorithm("tiny", problem=SAME, sizes="1..2")
+def tiny(n: int) -> int:
+    return n
+"""
+
+
+def test_compare_makes_only_the_runs_that_it_shows(tmp_path):
+    source, log = tmp_path / "sized.py", tmp_path / "log"
+    source.write_text(SIZED.format(log=str(log)))
+    words = ["compare", *(f"{source}:{name}" for name in ("wide", "narrow", "tiny")), "--brief"]
+    brief = command(*words, "-j", 1).out.splitlines()
+    assert sorted(map(int, log.read_text().split())) == [16, 16, 64, 64, 256, 256]
+
+    log.unlink()
+    stored = command(*words, "-j", 1, "--results", tmp_path / "runs.jsonl").out.splitlines()
+    assert len(log.read_text().split()) == 9 + 5 + 2
+    assert [line for line, other in zip(brief, stored, strict=True) if line != other] == [
+        "tiny is left out: its usual sizes are from n = 1 to 2."
+    ]
