@@ -1,6 +1,6 @@
-"""Reads millions of short numbers from a tape's cells with NumPy, a piece at a time."""
+"""Reads and writes millions of short binary numbers with NumPy, a piece at a time."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -16,6 +16,34 @@ PIECE = 1 << 19
 """Cells. The arrays for so many stay in the CPU's cache."""
 
 _ZERO, _ONE, _COMMA = map(ALPHABET.index, "01,")
+
+
+def array_of(numbers: Sequence[int]) -> Naturals | None:
+    """None unless they are all from 0 up, and short."""
+    try:
+        array = np.fromiter(numbers, np.int64, len(numbers))
+    except OverflowError:
+        return None
+    return None if (array >> MAX_BITS).any() else array.view(np.uint64)
+
+
+def binary_text_of(numbers: Naturals) -> bytes:
+    """What `binary_text` gives for them."""
+    pieces, count = [], PIECE // 32
+    for start in range(0, len(numbers), count):
+        piece = numbers[start : start + count].astype(np.uint64)
+        # A number fills a row with its digits and a comma, of which the leading zeros are dropped.
+        width = int(piece.max()).bit_length() // 8 + 1
+        no_rounding_up = piece & ~(piece >> np.uint64(1))
+        lengths = np.frexp(no_rounding_up.astype(float))[1].clip(min=1)
+        octets = (piece << np.uint64(1)).astype(">u8").view(np.uint8).reshape(-1, 8)
+        rows = np.unpackbits(octets[:, -width:].ravel()).reshape(len(piece), -1) + ord("0")
+        rows[:, -1] = ord(",")
+        kept = np.tri(8 * width, dtype=bool)[:, ::-1].take(lengths, axis=0)
+        pieces.append(rows.ravel()[kept.ravel()].tobytes())
+    if pieces:
+        pieces[-1] = pieces[-1][:-1]
+    return b"".join(pieces)
 
 
 def decode_array(read: Callable[[int, int], bytes], span: range) -> Naturals | None:

@@ -1,6 +1,6 @@
 """The alphabet that every compiled algorithm shares, and how numbers go in and come out."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from enum import Enum
 
 from tapesim.machine.errors import WrongAnswerError
@@ -8,6 +8,8 @@ from tapesim.machine.errors import WrongAnswerError
 TAPES = 4
 MANY_CELLS = 1 << 22
 """From here on, NumPy saves more time on an answer than it takes to import."""
+MANY_NUMBERS = 1 << 18
+"""The same for an input."""
 
 
 class Symbol(Enum):
@@ -39,6 +41,11 @@ def encode_numbers(numbers: Iterable[int]) -> bytes:
 
 
 def binary_text(numbers: Iterable[int]) -> bytes:
+    if isinstance(numbers, Sequence) and len(numbers) >= MANY_NUMBERS:
+        from tapesim.machine.number_arrays import array_of, binary_text_of
+
+        if (array := array_of(numbers)) is not None:
+            return binary_text_of(array)
     # This is three times as quick as formatting each number without the "0b".
     return ",".join(map(bin, numbers)).encode().replace(b"0b", b"")
 

@@ -1,14 +1,14 @@
 """The oracles whose answers run to millions of numbers, again with NumPy and in little memory."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from tapesim.machine.number_arrays import Naturals
-from tapesim.problems.standard import NONSQUAREFREE, PRIMES
+from tapesim.machine.number_arrays import Naturals, array_of
+from tapesim.problems.standard import NONSQUAREFREE, PRIMES, SORT
 
 SEGMENT = 1 << 20
 """Flags at a time. So many stay in the CPU's cache."""
@@ -36,11 +36,21 @@ def _nonsquarefree(n: int) -> Pieces:
         yield np.flatnonzero(struck) + first
 
 
+def _sorted(*numbers: int) -> Pieces:
+    """Nothing for numbers too long for an array. So no answer matches, and Python's is used."""
+    if (array := array_of(numbers)) is not None:
+        yield np.sort(array)
+
+
 def _small_primes(n: int) -> list[int]:
     return PRIMES.answer([math.isqrt(n)]) or []
 
 
-ARRAY_ORACLES = [(PRIMES.oracle, _primes), (NONSQUAREFREE.oracle, _nonsquarefree)]
+ARRAY_ORACLES: list[tuple[object, Callable[..., Pieces]]] = [
+    (PRIMES.oracle, _primes),
+    (NONSQUAREFREE.oracle, _nonsquarefree),
+    (SORT.oracle, _sorted),
+]
 """Each plain oracle, and the one that stands in for it."""
 
 

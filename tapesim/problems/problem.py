@@ -8,6 +8,7 @@ from typing import Any
 
 import attrs
 
+from tapesim.machine.symbols import MANY_NUMBERS
 from tapesim.problems.failures import reported_as
 
 Arity = tuple[int, int | None]
@@ -60,9 +61,22 @@ def random_bits(bits: int, rng: random.Random) -> int:
 
 
 def random_list(length: int, most: int, rng: random.Random) -> list[int]:
-    """What so many calls of `rng.randint(1, most)` give, in a third of the time."""
+    """What so many calls of `rng.randint(1, most)` give, in far less time."""
+    if length >= MANY_NUMBERS and 0 < most < 1 << 32:
+        return _long_random_list(length, most, rng)
     tries = map(rng.getrandbits, itertools.repeat(most.bit_length()))
     return [number + 1 for number in itertools.islice(filter(most.__gt__, tries), length)]
+
+
+def _long_random_list(length: int, most: int, rng: random.Random) -> list[int]:
+    """A draw of up to 32 bits is the top of the generator's next word. A longer one joins words."""
+    import numpy as np
+
+    numbers: list[int] = []
+    while words := min(length - len(numbers), 1 << 16):
+        tries = np.frombuffer(rng.randbytes(4 * words), "<u4") >> (32 - most.bit_length())
+        numbers += (tries[tries < most] + 1).tolist()
+    return numbers
 
 
 def longest(*numbers: int) -> int:

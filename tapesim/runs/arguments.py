@@ -5,6 +5,7 @@ from __future__ import annotations
 import hashlib
 import inspect
 from collections.abc import Callable, Mapping, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 import attrs
@@ -64,7 +65,7 @@ class Arguments:
             check_count(algorithm, interface, len(arguments.numbers))
         return arguments
 
-    @property
+    @cached_property
     def numbers(self) -> tuple[int, ...]:
         return sum(map(numbers_in, self.values), ())
 

@@ -48,6 +48,24 @@ def test_decoding_and_writing(most_bits):
         assert text.decode() == "".join(f"{number}, " for number in numbers)
 
 
+@pytest.mark.parametrize("most_bits", [0, 1, 7, 8, 9, 32, 33, 54, 57, 58, 63, 64, 65])
+def test_encoding(most_bits, monkeypatch):
+    monkeypatch.setattr(symbols, "MANY_NUMBERS", 0)
+    rng = random.Random(most_bits)
+    for length in range(20):
+        numbers = [rng.getrandbits(rng.randint(0, most_bits)) for _ in range(length)]
+        for more in ([], [2**most_bits - 1], [True, 2**most_bits], [-3]):
+            text = ",".join(f"{number:b}" for number in numbers + more)
+            assert symbols.binary_text(numbers + more).decode() == text
+
+
+@pytest.mark.parametrize("numbers", [[5, 0, 3, 5], [2**57, 1], [2**70, 2**64, 1]])
+def test_a_long_list_is_sorted(numbers, monkeypatch):
+    monkeypatch.setattr(symbols, "MANY_CELLS", 1)
+    result = tapesim.run("merge-sort", *numbers)
+    assert (result.value, result.verified) == (sorted(numbers), True)
+
+
 @pytest.mark.parametrize("text", [",", ",1", "1,,1", "1,,", "1;1", "1_1", "1" * 58, "1" * 200])
 def test_other_cells_are_left_to_the_plain_decoder(text):
     assert decoded(bytes(map(ALPHABET.index, text))) is None
@@ -56,12 +74,13 @@ def test_other_cells_are_left_to_the_plain_decoder(text):
 @pytest.mark.parametrize(("plain", "quick"), array_oracles.ARRAY_ORACLES)
 def test_both_oracles_agree(plain, quick):
     for n in [*range(130), 1000]:
-        right = plain(n)
-        assert array_oracles.are_equal(np.array(right, np.uint32), quick(n))
-        assert not array_oracles.are_equal(np.array([*right, n + 1], np.uint32), quick(n))
+        inputs = random_list(n, 50, random.Random(n)) if plain is problems.SORT.oracle else [n]
+        right = plain(*inputs)
+        assert array_oracles.are_equal(np.array(right, np.uint32), quick(*inputs))
+        assert not array_oracles.are_equal(np.array([*right, n + 1], np.uint32), quick(*inputs))
         if right:
-            assert not array_oracles.are_equal(np.array(right[:-1], np.uint32), quick(n))
-            assert not array_oracles.are_equal(np.array(right, np.uint32) + 1, quick(n))
+            assert not array_oracles.are_equal(np.array(right[:-1], np.uint32), quick(*inputs))
+            assert not array_oracles.are_equal(np.array(right, np.uint32) + 1, quick(*inputs))
 
 
 def test_a_long_result_is_like_any_other(monkeypatch, tmp_path):
@@ -103,8 +122,11 @@ def test_a_short_answer_does_not_import_numpy():
     assert subprocess.check_output([sys.executable, "-c", script], text=True) == "False\n"
 
 
-@pytest.mark.parametrize("length", [0, 1, 16, 100])
-def test_a_list_is_drawn_as_randint_would_draw_it(length):
+@pytest.mark.parametrize("many", [0, symbols.MANY_NUMBERS])
+@pytest.mark.parametrize("most", [1, 64, 400, 2**32 - 1, 2**32])
+@pytest.mark.parametrize("length", [0, 1, 16, 1000])
+def test_a_list_is_drawn_as_randint_would_draw_it(length, most, many, monkeypatch):
+    monkeypatch.setattr("tapesim.problems.problem.MANY_NUMBERS", many)
     quick, plain = random.Random(length), random.Random(length)
-    expected = [plain.randint(1, 4 * length) for _ in range(length)]
-    assert (random_list(length, 4 * length, quick), quick.random()) == (expected, plain.random())
+    expected = [plain.randint(1, most) for _ in range(length)]
+    assert (random_list(length, most, quick), quick.random()) == (expected, plain.random())
