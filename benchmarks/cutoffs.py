@@ -6,120 +6,55 @@ the present cutoffs further down, so after changing cutoffs.py, run this again u
 """
 
 import argparse
+import functools
 import random
 from collections.abc import Callable, Sequence
-from enum import IntEnum, auto
 from typing import NamedTuple
 
+from cutoff_methods import F2Method, Method, checked_steps
 from tabulate import tabulate
 
-import tapesim
-from tapesim.lang import Big, Word, procedure
 from tapesim_algorithms.multiplication import cutoffs
-from tapesim_algorithms.multiplication.divide import by_newton, newton_step
-from tapesim_algorithms.multiplication.karatsuba import (
-    by_halves,
-    karatsuba,
-    product_of_length,
-    square_by_halves,
-    square_of_length,
-)
-from tapesim_algorithms.multiplication.schonhage_strassen import (
-    PIECE_RATIO,
-    by_transform,
-    schonhage_strassen,
-    square_by_transform,
-)
-from tapesim_algorithms.multiplication.schoolbook import schoolbook, schoolbook_square
-from tapesim_algorithms.multiplication.unbalanced import by_pieces
+from tapesim_algorithms.multiplication.shapes import FIRST_RUNG
 
 DIGITS_SAMPLED = 8192
 """Short operands vary more in cost, so they get more samples: this many digits in all."""
 
 
-class Method(IntEnum):
-    SCHOOLBOOK = auto()
-    MEASURED_SCHOOLBOOK = auto()
-    HALVES = auto()
-    PIECES = auto()
-    TRANSFORM = auto()
-    LONG_PIECES = auto()
-    PLAIN_RING = auto()
-    WRAPPED = auto()
-    LONG_DIVISION = auto()
-    NEWTON = auto()
-    DIVIDED_RECIPROCAL = auto()
-    NEWTON_RECIPROCAL = auto()
-
-
-@procedure
-def by_method(method: Word, a: Big, b: Big) -> Big:
-    """One machine for all methods, so that it is compiled once. A b of 0 means one operand.
-
-    Only the schoolbook can do without the lengths, so all else pays for measuring them.
-    """
-    if method == Method.SCHOOLBOOK:
-        if b:
-            return schoolbook(a, b)
-        return schoolbook_square(a)
-    longer, shorter = a.bit_length(), b.bit_length()
-    if not b:
-        return of_one_operand(method, a, longer)
-    if method == Method.MEASURED_SCHOOLBOOK:
-        return schoolbook(a, b)
-    if method == Method.HALVES:
-        return by_halves(a, b, longer)
-    if method == Method.PIECES:
-        return by_pieces(a, b, shorter, karatsuba)
-    if method == Method.TRANSFORM:
-        return by_transform(a, b, longer + shorter, False)
-    if method == Method.LONG_PIECES:
-        return by_pieces(a, b, PIECE_RATIO * shorter, schonhage_strassen)
-    if method == Method.PLAIN_RING:
-        return product_of_length(a, b, longer)
-    if method == Method.WRAPPED:
-        return by_transform(a, b, longer, True)
-    if method == Method.LONG_DIVISION:
-        return a // b
-    quotient, _ = by_newton(a, b, shorter)
-    return quotient
-
-
-@procedure
-def of_one_operand(method: Word, a: Big, length: Word) -> Big:
-    if method == Method.MEASURED_SCHOOLBOOK:
-        return schoolbook_square(a)
-    if method == Method.HALVES:
-        return square_by_halves(a, length)
-    if method == Method.PLAIN_RING:
-        return square_of_length(a, length)
-    if method == Method.WRAPPED:
-        return square_by_transform(a, length, True)
-    if method == Method.DIVIDED_RECIPROCAL:
-        return (Big(1) << 2 * length) // a
-    return newton_step(a, length)
-
-
-def is_right(method: Method, a: int, b: int, answer: int) -> bool:
-    if method in (Method.LONG_DIVISION, Method.NEWTON):
-        return answer == a // b
-    if method in (Method.DIVIDED_RECIPROCAL, Method.NEWTON_RECIPROCAL):
-        return 0 <= (1 << 2 * a.bit_length()) // a - answer < 3
-    if method is Method.WRAPPED:
-        return (answer - a * (b or a)) % ((1 << a.bit_length()) + 1) == 0
-    return answer == a * (b or a)
-
-
 class Choice(NamedTuple):
-    below: Method
-    above: Method
+    below: Method | F2Method
+    above: Method | F2Method
     candidates: Sequence[int]
     lengths: Callable[[int], tuple[int, int]] = lambda n: (n, n)
     """The two operands' lengths at a candidate."""
 
+    def costs(self, n: int) -> list[float]:
+        return [steps_of(method, self.lengths(n)) for method in (self.below, self.above)]
+
+
+class RungChoice(NamedTuple):
+    """Between a rung and the next, to which the pieces of a far longer operand could be cut."""
+
+    rung: int
+    candidates: Sequence[int]
+
+    def costs(self, shorter: int) -> list[float]:
+        """For each digit of a piece. A transform's cost hardly depends on how it is shared."""
+        rungs = FIRST_RUNG << self.rung, 2 * FIRST_RUNG << self.rung
+        return [steps_of(Method.TRANSFORM, halves(rung)) / (rung - shorter) for rung in rungs]
+
 
 def alone(length: int) -> tuple[int, int]:
     return length, 0
+
+
+def halves(length: int) -> tuple[int, int]:
+    return length // 2, length // 2
+
+
+def doubled(m: int) -> tuple[int, int]:
+    """A residue over F₄ has two digits for each coefficient."""
+    return 2 * m, 2 * m
 
 
 CHOICES = {
@@ -130,43 +65,60 @@ CHOICES = {
     "KARATSUBA_PIECES": Choice(
         Method.SCHOOLBOOK, Method.PIECES, range(384, 1281, 64), lambda n: (16 * n, n)
     ),
-    "FFT": Choice(
-        Method.HALVES, Method.TRANSFORM, range(6144, 16385, 256), lambda n: (n // 2, n // 2)
-    ),
+    "FFT": Choice(Method.HALVES, Method.FOURIER, range(4096, 10241, 256), halves),
+    "FFT_SQUARE": Choice(Method.HALVES, Method.FOURIER, range(2048, 6145, 128), alone),
     "FFT_SHORTER": Choice(
-        Method.PIECES, Method.LONG_PIECES, range(1536, 6145, 512), lambda n: (PIECE_RATIO * n, n)
+        Method.PIECES, Method.FOURIER, range(768, 2049, 128), lambda n: (24 * n, n)
     ),
-    "FFT_PIECES": Choice(
-        Method.TRANSFORM, Method.LONG_PIECES, (8, 16, 32), lambda ratio: (7000 * ratio, 7000)
+    "RUNG_1": RungChoice(1, range(4096, 7169, 256)),
+    "RUNG_3": RungChoice(3, range(20480, 30721, 1024)),
+    "RUNG_5": RungChoice(5, range(32768, 65537, 4096)),
+    "RUNG_9": RungChoice(9, range(1 << 19, 1 << 21, 1 << 17)),
+    "RECURSION": Choice(Method.PLAIN_RING, Method.WRAPPED, range(512, 1537, 128)),
+    "NEWTON": Choice(Method.LONG_DIVISION, Method.NEWTON, range(16, 129, 8), lambda n: (8 * n, n)),
+    "NEWTON_QUOTIENT": Choice(
+        Method.LONG_DIVISION, Method.NEWTON, range(4, 33, 2), lambda n: (1024 + n, 1024)
     ),
-    "RECURSION": Choice(Method.PLAIN_RING, Method.WRAPPED, range(512, 2561, 128)),
-    "RECURSION_SQUARE": Choice(Method.PLAIN_RING, Method.WRAPPED, range(512, 2561, 128), alone),
-    "NEWTON": Choice(Method.LONG_DIVISION, Method.NEWTON, range(16, 129, 8), lambda n: (2 * n, n)),
+    "NEWTON_AREA": Choice(
+        Method.LONG_DIVISION, Method.NEWTON, range(2048, 8193, 512), lambda n: (96 + n // 96, 96)
+    ),
     "RECIPROCAL": Choice(
         Method.DIVIDED_RECIPROCAL, Method.NEWTON_RECIPROCAL, range(12, 65, 4), alone
+    ),
+    "F2_KARATSUBA": Choice(F2Method.SCHOOLBOOK, F2Method.HALVES, range(256, 1025, 32)),
+    "F2_HALVING": Choice(F2Method.MEASURED_SCHOOLBOOK, F2Method.HALVES, range(256, 897, 32)),
+    "F2_KARATSUBA_PIECES": Choice(
+        F2Method.SCHOOLBOOK, F2Method.PIECES, range(512, 2049, 128), lambda n: (8 * n, n)
+    ),
+    "F2_FFT": Choice(F2Method.HALVES, F2Method.FOURIER, range(6144, 24577, 1024), halves),
+    "F2_FFT_SHORTER": Choice(
+        F2Method.PIECES, F2Method.FOURIER, range(1024, 6145, 512), lambda n: (8 * n, n)
+    ),
+    "F2_RECURSION": Choice(F2Method.PLAIN_RING, F2Method.WRAPPED, range(324, 1216, 81), doubled),
+    "F2_FFT_PIECES": Choice(
+        F2Method.TRANSFORM,
+        F2Method.LONG_PIECES,
+        (8, 16, 32, 64),
+        lambda ratio: (5000 * ratio, 5000),
     ),
 }
 
 
-def steps_of(method: Method, lengths: tuple[int, int]) -> int:
-    """The steps of a few runs, without input and output, on operands fixed by the lengths."""
+@functools.cache
+def steps_of(method: Method | F2Method, lengths: tuple[int, int]) -> float:
+    """The mean steps of a few runs, on operands fixed by the lengths."""
     rng = random.Random(repr(lengths))
+    runs = min(DIGITS_SAMPLED // lengths[0] + 1, 32)
     total = 0
-    for _ in range(min(max(DIGITS_SAMPLED // lengths[0], 2), 32)):
+    for _ in range(runs):
         a, b = (rng.getrandbits(length) | (1 << length) >> 1 for length in lengths)
-        result = tapesim.run(by_method, int(method), a, b)
-        if not is_right(method, a, b, result.output[0]):
-            raise SystemExit(f"{method.name} gave a wrong answer at lengths {lengths}")
-        total += result.steps - result.phases["input"] - result.phases["output"]
-    return total
+        total += checked_steps(method, a, b)
+    return total / runs
 
 
-def best_cutoff(choice: Choice) -> tuple[int, float]:
+def best_cutoff(choice: Choice | RungChoice) -> tuple[int, float]:
     """The cutoff, and the largest share of steps that it wastes at any candidate."""
-    steps = {
-        n: [steps_of(method, choice.lengths(n)) for method in (choice.below, choice.above)]
-        for n in choice.candidates
-    }
+    steps = {n: choice.costs(n) for n in choice.candidates}
     wasted = {
         cutoff: [both[n >= cutoff] / min(both) - 1 for n, both in steps.items()] for cutoff in steps
     }

@@ -40,6 +40,16 @@ def _nonsquarefree(n: int) -> list[int]:
     return list(itertools.compress(range(n + 1), flags))
 
 
+def _carryless_product(a: int, b: int) -> int:
+    """The parities of the digits' convolution. Floats give its terms to far better than 1/2."""
+    import numpy as np
+
+    size = 2 << max(a, b).bit_length().bit_length()
+    x, y = (np.fft.rfft(np.frombuffer(f"{n:b}"[::-1].encode(), np.uint8) & 1, size) for n in (a, b))
+    terms = np.rint(np.fft.irfft(x * y)).astype(np.int64)
+    return int.from_bytes(np.packbits(terms & 1, bitorder="little").tobytes(), "little")
+
+
 def _check_divisor(dividend: int, divisor: int) -> None:
     if divisor == 0:
         raise ValueError("division by zero")
@@ -89,6 +99,11 @@ MULTIPLY = Problem(
     "multiply", lambda a, b: a * b, family="multiplication", arity=(2, 2), sizes="2^6..2^18"
 )
 """a and b give their product."""
+
+F2_MULTIPLY = Problem(
+    "f2-multiply", _carryless_product, family="multiplication", arity=(2, 2), sizes="2^6..2^16"
+)
+"""a and b give their product as polynomials over F₂, whose coefficients are their digits."""
 
 PRODUCT = Problem(
     "product", lambda *numbers: math.prod(numbers), family="multiplication", sizes="2^4..2^12"

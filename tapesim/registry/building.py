@@ -12,7 +12,7 @@ from tapesim.machine.errors import InputError
 from tapesim.machine.table import Machine
 from tapesim.notation.messages import counted
 from tapesim.notation.numbers import quoted
-from tapesim.problems import DIVIDE, MULTIPLY, PRIMES
+from tapesim.problems import DIVIDE, F2_MULTIPLY, MULTIPLY, PRIMES
 from tapesim.registry import table_cache
 from tapesim.registry.algorithm import UNDECLARED, Algorithm
 from tapesim.registry.catalogue import AlgorithmLike, catalogue, find
@@ -27,7 +27,12 @@ if TYPE_CHECKING:
 Options = Mapping[str, AlgorithmLike]
 """Compile-time choices by name: an algorithm, or one of the option's own words."""
 
-_PART_PROBLEMS = {"multiplier": MULTIPLY, "divider": DIVIDE, "sieve": PRIMES}
+_PART_PROBLEMS = {
+    "multiplier": MULTIPLY,
+    "f2-multiplier": F2_MULTIPLY,
+    "divider": DIVIDE,
+    "sieve": PRIMES,
+}
 _Choices = Mapping[str, str | Algorithm]
 
 

@@ -11,6 +11,7 @@ import tapesim
 from tapesim.lang import Big, procedure
 from tapesim_algorithms.multiplication import cutoffs
 from tapesim_algorithms.multiplication.multiply import multiply
+from tapesim_algorithms.multiplication.shapes import FIRST_RUNG
 
 PURE = ["schoolbook", "karatsuba", "schonhage-strassen"]
 for_each_multiplier = pytest.mark.parametrize("name", [*PURE, "multiply"])
@@ -86,7 +87,10 @@ def test_the_bare_machine_tallies_one_multiplication(name):
         (3 * cutoffs.KARATSUBA_PIECES, cutoffs.KARATSUBA_PIECES),
         (cutoffs.FFT // 2, cutoffs.FFT // 2),
         (cutoffs.FFT, cutoffs.FFT_SHORTER),
-        (cutoffs.FFT_PIECES * cutoffs.FFT_SHORTER + 1, cutoffs.FFT_SHORTER + 1),
+        (cutoffs.FFT_SQUARE, cutoffs.FFT_SQUARE),
+        (FIRST_RUNG // 2 + 1, FIRST_RUNG // 2 + 1),
+        (2 * FIRST_RUNG + 1, 2000),
+        (3 * FIRST_RUNG, cutoffs.RUNG_1),
     ],
 )
 def test_both_sides_of_every_cutoff(longer, shorter):
@@ -115,7 +119,7 @@ def test_the_schoolbook_skips_zeros():
 def test_each_method_overtakes_the_one_before():
     assert steps("karatsuba", 2**9) < steps("schoolbook", 2**9)
     assert steps("karatsuba", 2**12) < 0.55 * steps("schoolbook", 2**12)
-    assert steps("schonhage-strassen", 2**12) > steps("karatsuba", 2**12)
+    assert steps("schonhage-strassen", 2**11) > steps("karatsuba", 2**11)
     assert steps("schonhage-strassen", 2**14) < 0.8 * steps("karatsuba", 2**14)
 
 
@@ -131,8 +135,30 @@ def test_karatsuba_keeps_to_its_bound():
 
 
 def test_a_product_that_recurses_keeps_to_the_bound():
-    """At 2^17 digits the products mod 2^m + 1 are transforms themselves."""
-    assert steps("multiply", 2**17) < 30 * 2**17 * 17 * math.log2(17)
+    """At 2^18 digits the products mod 2^m + 1 are transforms themselves."""
+    assert steps("multiply", 2**18) < 20 * 2**18 * 18 * math.log2(18)
+
+
+@pytest.mark.parametrize(
+    ("longer", "shorter", "pieces"),
+    [(7000, 1500, 2), (16_384, 8192, 2), (40_000, 3000, 3), (70_000, 12_000, 2), (60_000, 900, 4)],
+)
+def test_a_product_costs_little_more_than_its_pieces_alone(longer, shorter, pieces):
+    """The pieces are not charged for being cut off and added up."""
+    piece = steps("multiply", longer // pieces, shorter)
+    assert steps("multiply", longer, shorter) < 1.05 * pieces * piece
+
+
+@procedure
+def by_two_halves(a: Big, b: Big) -> Big:
+    half = a.bit_length() >> 1
+    high, low = divmod(a, 1 << half)
+    return (high * b << half) + low * b
+
+
+def test_a_long_unbalanced_product_costs_less_than_its_halves_put_together():
+    a, b = random_number(378_729), random_number(32_760, 1)
+    assert tapesim.run(product, a, b).steps < tapesim.run(by_two_halves, a, b).steps < 250_000_000
 
 
 @pytest.mark.parametrize(

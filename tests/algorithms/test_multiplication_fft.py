@@ -12,12 +12,8 @@ from tapesim.lang import Big, Word, procedure
 from tapesim_algorithms.multiplication import cutoffs
 from tapesim_algorithms.multiplication.schonhage_strassen import (
     by_transform,
-    choose_shape,
     product_in_ring,
-    square_by_transform,
-    square_in_ring,
 )
-from tapesim_algorithms.multiplication.transform import spectrum
 
 
 @procedure
@@ -25,10 +21,10 @@ def in_ring(x: Big, y: Big, m: Word) -> Big:
     """Takes a transform even where the cutoffs would not."""
     if m < cutoffs.RECURSION - 128:
         if x == y:
-            return square_by_transform(x, m, True)
+            return by_transform(x, 0, m, True, 1)
         return by_transform(x, y, m, True)
     if x == y:
-        return square_in_ring(x, m)
+        return product_in_ring(x, 0, m, 1)
     return product_in_ring(x, y, m)
 
 
@@ -38,30 +34,18 @@ def check_in_ring(x, y, m):
     return answer
 
 
-def exponents(root, size, m):
-    """Of the roots of X^size − 2^root, in the transform's order."""
-    if size == 1:
-        return [root]
-    return exponents(root // 2, size // 2, m) + exponents(root // 2 + m, size // 2, m)
+@pytest.mark.parametrize("m", [4, 6])
+def test_every_product_in_a_small_ring(m):
+    for x, y in itertools.product(range(2**m + 1), range(0, 2**m + 1, 1 if m == 4 else 4)):
+        check_in_ring(x, y, m)
 
 
-@pytest.mark.parametrize("root", [0, 4], ids=["cyclic", "negacyclic"])
-def test_the_values_of_polynomials_in_a_small_ring(root):
-    seen = set()
-    for a in range(0, 2**12, 7):
-        pieces = [a >> 3 * k & 7 for k in range(4)]
-        values = [
-            sum(piece << k * exponent for k, piece in enumerate(pieces)) % 17
-            for exponent in exponents(root, 4, 4)
-        ]
-        assert answer_of(spectrum, a, root, 2, 4, 3) == values
-        seen.update(values)
-    assert seen == set(range(17))  # 0 and 2^m among them
-
-
-def test_every_product_mod_17():
-    for x, y in itertools.product(range(17), repeat=2):
-        check_in_ring(x, y, 4)
+def test_powers_of_two_and_their_negatives():
+    """Their values are ±2^k as well, so sums and differences often come to 0, 1 or −1."""
+    m = 64
+    for i, j in itertools.product(range(0, 2 * m, m // 8), range(0, 2 * m, m // 4 + 1)):
+        check_in_ring(pow(2, i, 2**m + 1), pow(2, j, 2**m + 1), m)
+        check_in_ring(pow(2, i, 2**m + 1), (2**i + 2**j) % (2**m + 1), m)
 
 
 @settings(max_examples=60)
@@ -77,35 +61,9 @@ def test_the_most_negative_and_the_most_positive_coefficients(m):
         check_in_ring(x, y, m)
 
 
-@pytest.mark.parametrize("cutoff", [cutoffs.RECURSION, cutoffs.RECURSION_SQUARE])
 @pytest.mark.parametrize("less", [0, 128])
-def test_the_residue_2_to_the_m_on_both_sides_of_the_recursion(cutoff, less):
-    m = cutoff - less
+def test_the_residue_2_to_the_m_on_both_sides_of_the_recursion(less):
+    m = cutoffs.RECURSION - less
     other = random_number(m)
     for x, y in [(2**m, 2**m), (2**m, other), (other, 2**m), (0, 2**m), (other, other)]:
         assert check_in_ring(x, y, m) <= 4**m  # or the next level up could not reduce it
-
-
-def shape(length, wraps):
-    levels, m, piece = answer_of(choose_shape, length, int(wraps))
-    size = 2**levels
-    assert m > 2 * piece + levels
-    assert (m if wraps else 2 * m) % size == 0
-    assert size * piece == length if wraps else size * piece >= length
-    return size, m
-
-
-@given(st.integers(10, 100).flatmap(lambda k: st.integers(2**k, 2 ** (k + 1))))
-def test_there_is_no_largest_size(length):
-    """At every level m is near √length, and the residues are under three times the length."""
-    wraps = False
-    while length >= cutoffs.RECURSION:
-        size, m = shape(length, wraps)
-        assert size * m < 3 * length
-        assert m * m < 200 * length
-        length, wraps = m, True
-
-
-def test_the_longest_product_in_the_tests_has_a_second_level():
-    _, m = shape(2 * 2**17, False)
-    assert m >= cutoffs.RECURSION

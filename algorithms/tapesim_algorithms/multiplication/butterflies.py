@@ -2,26 +2,48 @@
 
 Write a residue that is not 0 as one more than its m digits. Then multiplying it by 2^s rotates the
 digits by s places and complements those that wrap round, and negating it complements them all.
-
-Rotating costs no pass of its own. Going down a polynomial, the head puts the top s digits of each
-residue on one scratch tape, `high`, and the rest on another, `low`. Coming back, it reads `high`
-first. Both are left as they were found, and all heads start and end on their tops.
+rotation.py has the means. All heads start and end on their tops.
 """
 
-from tapesim.lang import BLANK, COMMA, DIGITS, HASH, ONE, SEMICOLON, ZERO, Tape, routine, step
+from tapesim.lang import (
+    BLANK,
+    COMMA,
+    DIGITS,
+    HASH,
+    ONE,
+    SEMICOLON,
+    ZERO,
+    Symbol,
+    Tape,
+    routine,
+    step,
+)
 from tapesim.lib import count_down, drop, push
-from tapesim_algorithms.multiplication.residues import MARKS, lay_ruler, pass_down, pending
+from tapesim_algorithms.multiplication.residues import MARKS, pass_down, pending
+from tapesim_algorithms.multiplication.rotation import cut, lay_ruler
 from tapesim_algorithms.multiplication.rows import pop_digit
 
 
 @routine
-def butterflies(f: Tape, g: Tape, shift: Tape, count: Tape) -> None:
-    """With f ending in u and v, of `count` residues each, put u + 2^shift·v in their place.
+def butterflies(f: Tape, g: Tape, shift: Tape, extent: Tape) -> None:
+    """With f ending in u and v, of 2^(digits of extent − 1) residues each, put u + 2^shift·v there.
 
     u − 2^shift·v goes to the empty g. The shift is below m. Takes 3m steps a butterfly.
     """
-    high, low = shift, count
-    _cut_rotated(f, g, shift, count)
+    high, low = shift, extent
+    # No tape is left for a counter, so it lies on g, at the foot of the ruler. It starts as all
+    # ones, and wraps round to that after each run through the residues.
+    push(g, COMMA)
+    step(extent.erase().left())
+    while extent.symbol in DIGITS:
+        step(extent.erase().left(), g.right())
+        step(g.write(ONE))
+    push(low, SEMICOLON)
+    lay_ruler(g, shift, f)
+    more = True
+    while more:
+        _cut_residue(f, high, low, g)
+        more = count_down(g)
     mark, more = 0, True
     while more:
         mark = pass_down(f, mark, False)
@@ -41,14 +63,16 @@ def butterflies(f: Tape, g: Tape, shift: Tape, count: Tape) -> None:
 
 
 @routine
-def append_rotated(f: Tape, g: Tape, shift: Tape, count: Tape) -> None:
-    """Empty g, and append its `count` residues times −2^shift to f. Takes 2m steps a residue.
+def append_rotated(f: Tape, g: Tape, shift: Tape, low: Tape) -> None:
+    """Empty g, and append its residues times −2^shift to f. Takes 2m steps a residue.
 
-    The shift may be as much as m. Every residue but 0 gets the mark 1.
+    The shift may be as much as m, and `low` is a spare tape. Every residue but 0 gets the mark 1.
     """
-    high, low = shift, count
-    _cut_rotated(g, f, shift, count)
-    drop(f)
+    high = shift
+    lay_ruler(f, shift, low)
+    push(low, SEMICOLON)
+    while g.symbol != SEMICOLON:
+        _cut_residue(g, high, low, f)
     while low.symbol != SEMICOLON:
         zero = int(low.symbol == HASH)
         step(f.right(), low.erase().left() if zero else None)
@@ -61,40 +85,11 @@ def append_rotated(f: Tape, g: Tape, shift: Tape, count: Tape) -> None:
 
 
 @routine
-def _cut_rotated(source: Tape, ruler: Tape, shift: Tape, count: Tape) -> None:
-    """Cut `count` residues, a power of two, onto the tapes of the two numbers.
-
-    A SEMICOLON on the second shows where they end. No tape is left for a counter, so it lies at
-    the foot of the ruler, where it is left, at `count` − 1 again.
-    """
-    push(ruler, COMMA)
-    while count.symbol == ZERO:
-        step(count.erase().left(), ruler.right())
-        step(ruler.write(ONE))
-    lay_ruler(ruler, shift)
-    push(count, SEMICOLON)
-    more = True
-    while more:
-        more = count_down(ruler)
-        _cut(source, shift, count, ruler, not more)
-
-
-@routine
-def _cut(source: Tape, high: Tape, low: Tape, ruler: Tape, is_last: bool) -> None:
+def _cut_residue(source: Tape, high: Tape, low: Tape, ruler: Tape) -> None:
     """Move the top residue, less one, to `high` and `low`. A HASH on `low` says that it was 0."""
     mark = pending(source)
-    step(source.erase().left(), high.right(), low.right(), ruler.right())
-    step(high.write(COMMA).right(), low.write(COMMA).right(), ruler.right())
-    while ruler.symbol != HASH:
-        step(source.erase().left(), high.write(source.bit).right(), ruler.right())
-    step(high.left(), ruler.erase().left() if is_last else ruler.left())
-    while ruler.symbol == BLANK and source.symbol in DIGITS:
-        step(source.erase().left(), low.write(source.bit).right(), ruler.left())
-    while ruler.symbol == BLANK:
-        step(ruler.left())
-    while source.symbol in DIGITS:
-        step(source.erase().left(), low.write(source.bit).right())
-    step(low.left())
+    step(source.erase().left())
+    cut(source, high, low, ruler)
     if not mark and not count_down(low) and not count_down(high):
         push(low, HASH)
 
@@ -123,3 +118,44 @@ def _add_and_subtract(
         minus, difference = divmod(f.bit + 1 - (part.bit ^ wrapped) + minus, 2)
         step(f.write(total).right(), g.write(difference).right(), part.erase().left())
     return plus, minus
+
+
+@routine
+def sums_and_differences(f: Tape, g: Tape) -> None:
+    """Replace two equally long polynomials u and v by u + v and u − v. Takes 2m steps a pair."""
+    u_mark, v_mark = 0, 0
+    while g.symbol != SEMICOLON:  # as in `pass_down`, each mark goes to its residue's low end
+        marks = pending(f), pending(g)
+        step(f.write(MARKS[u_mark]).left(), g.write(MARKS[v_mark]).left())
+        u_mark, v_mark = marks
+        while g.symbol in DIGITS:
+            step(f.left(), g.left())
+    step(f.right(), g.right())
+    while g.symbol != BLANK:
+        plus, minus = u_mark + v_mark - 1, u_mark - v_mark
+        while g.symbol in DIGITS:
+            plus, total = divmod(f.bit + g.bit + plus, 2)
+            minus, difference = divmod(f.bit - g.bit + minus, 2)
+            step(f.write(total).right(), g.write(difference).right())
+        # The sum is owed 1, and a carry out of the top is worth −1. In two rare cases no mark says
+        # that: all ones and 2 more is 0, and all zeros less 1 is all ones and 1 more.
+        if plus == -1:
+            _fill_digits(f, ZERO)
+            plus = 1
+        if minus == 1:
+            _fill_digits(g, ONE)
+            minus = -1
+        u_mark, v_mark = pending(f), pending(g)
+        step(f.write(MARKS[1 - plus]).right(), g.write(MARKS[-minus]).right())
+    step(f.left(), g.left())
+
+
+@routine
+def _fill_digits(polynomial: Tape, digit: Symbol) -> None:
+    """Overwrite all digits of the residue whose mark is under the head."""
+    step(polynomial.left())
+    while polynomial.symbol in DIGITS:
+        step(polynomial.write(digit).left())
+    step(polynomial.right())
+    while polynomial.symbol in DIGITS:
+        step(polynomial.right())

@@ -5,28 +5,47 @@
 
 # The shorter operand, from which it pays to measure both and halve them. Multiples of 32.
 KARATSUBA = 384
-KARATSUBA_SQUARE = 576
+KARATSUBA_SQUARE = 544
 
 # The same inside a recursion, where the length is known.
 HALVING = 288
 HALVING_SQUARE = 480
 
 # The shorter operand, when the longer must first be cut into pieces.
-KARATSUBA_PIECES = 704
+KARATSUBA_PIECES = 832
 
-# The product, from which a transform beats Karatsuba.
-FFT = 10496
+# The product, from which a transform beats Karatsuba; for a square, its operand.
+FFT = 6656
+FFT_SQUARE = 3584
 
 # The shorter operand, below which no transform pays however long the other is.
-FFT_SHORTER = 3072
+FFT_SHORTER = 1152
 
-# Not a length: the ratio of the two operands' lengths from which several transforms beat one.
-FFT_PIECES = 16
+# The shorter operand, from which a far longer one is no longer cut to fit this steep rung of
+# shapes.py, since the next rung then costs less.
+RUNG_1 = 5888
+RUNG_3 = 27648
+RUNG_5 = 57344
+RUNG_9 = 1441792
 
 # The m from which a product mod 2^m + 1 gets a transform of its own.
-RECURSION = 1280
-RECURSION_SQUARE = 1792
+RECURSION = 896
 
-# The divisor, and the reciprocal, from which Newton's method beats long division.
-NEWTON = 80
+# The divisor, the quotient, and their lengths' product, below any of which long division wins.
+NEWTON = 48
+NEWTON_QUOTIENT = 12
+NEWTON_AREA = 5632
+
+# The reciprocal, from which Newton's method beats long division.
 RECIPROCAL = 32
+
+# The same as their namesakes above, for polynomials over F₂.
+F2_KARATSUBA = 640
+F2_HALVING = 512
+F2_KARATSUBA_PIECES = 1280
+F2_FFT = 17408
+F2_FFT_SHORTER = 5120
+F2_RECURSION = 729
+
+# Not a length: the ratio of the two operands' lengths from which several transforms beat one.
+F2_FFT_PIECES = 16

@@ -1,14 +1,17 @@
-"""Quotient and remainder: by long division for a short divisor, and else by Newton's method.
+"""Quotient and remainder: long division if divisor or quotient is short, or else Newton's method.
 
 Newton's iteration x ← x + x(1 − bx) doubles the correct digits of 1/b, so the reciprocal costs
-O(M(N)) in all. The quotient then comes in blocks, two or more, each from one product with the
-reciprocal and one with b. Every estimate errs low, so no number is ever negative.
+O(M(N)) in all. The quotient then comes in blocks, none longer than b, each from one product with
+the reciprocal and one with b. So the steps are linear in the longer of divisor and quotient, if the
+other stays the same. Every estimate errs low, so no number is ever negative.
 """
 
 from tapesim import algorithm, problems
-from tapesim.lang import COMMA, SPARE, Big, Tape, Word, procedure, routine
-from tapesim.lib import drop, long_divide, push
+from tapesim.lang import COMMA, DIGITS, SPARE, Big, Tape, Word, procedure, routine, step
+from tapesim.lib import drop, long_divide, push, rewind
 from tapesim_algorithms.multiplication import cutoffs
+from tapesim_algorithms.multiplication.lengths import ends_within
+from tapesim_algorithms.multiplication.unbalanced import add_into
 
 GUARD = 3
 """The reciprocal's digits beyond a block's. With these, a block is at most 2 too small."""
@@ -17,10 +20,36 @@ GUARD = 3
 @algorithm("divide", problem=problems.DIVIDE, source="Newton's method", bound="M(n)")
 @procedure
 def divide(a: Big, b: Big) -> tuple[Big, Big]:
+    quotient = Big(0)
+    if _divide_if_short(a, b, quotient, SPARE):
+        return quotient, a
     length = b.bit_length()
-    if length < cutoffs.NEWTON:
+    digits = a.bit_length() - length + 1
+    if length * digits < cutoffs.NEWTON_AREA:
         return by_long_division(a, b)
-    return by_newton(a, b, length)
+    return by_newton(a, b, length, digits)
+
+
+@routine
+def _divide_if_short(a: Tape, b: Tape, quotient: Tape, scratch: Tape) -> bool:
+    """Do as `_divide_in_place` if b or the quotient is short, and say whether it was.
+
+    Finding that out takes two steps for each digit of the shorter operand.
+    """
+    is_short = ends_within(cutoffs.NEWTON, a, b)
+    while a.symbol in DIGITS and b.symbol in DIGITS:
+        step(a.left(), b.left())
+    if b.symbol in DIGITS:  # so b is the larger, and a is the remainder already
+        rewind(a, b)
+        drop(b)
+        push(b, COMMA)
+        return True
+    if not is_short:
+        is_short = ends_within(cutoffs.NEWTON_QUOTIENT, a)
+    rewind(a, b)
+    if is_short:
+        _divide_in_place(a, b, quotient, scratch)
+    return is_short
 
 
 @procedure
@@ -40,12 +69,11 @@ def _divide_in_place(a: Tape, b: Tape, quotient: Tape, scratch: Tape) -> None:
 
 
 @procedure
-def by_newton(a: Big, b: Big, length: Word) -> tuple[Big, Big]:
-    """`length` is that of b."""
-    if a < b:
-        return 0, a
-    digits = a.bit_length() - length + 1
-    block = (digits + 1) >> 1
+def by_newton(a: Big, b: Big, length: Word, digits: Word) -> tuple[Big, Big]:
+    """`length` is that of b, and the quotient has at most `digits` digits."""
+    block = digits
+    if 2 * block > length:  # a second block then costs less than the reciprocal's second half
+        block = (block + 1) >> 1
     while block > length:
         block = (block + 1) >> 1
     return by_blocks(a, b, reciprocal(b, length, block + GUARD), length, block, digits)
@@ -55,13 +83,19 @@ def by_newton(a: Big, b: Big, length: Word) -> tuple[Big, Big]:
 def by_blocks(
     a: Big, b: Big, inverse: Big, length: Word, block: Word, digits: Word
 ) -> tuple[Big, Big]:
-    """a divided by b, where the quotient has at most `digits` digits."""
-    if digits > block:
-        half = digits >> 1
-        high, low = divmod(a, 1 << half)
-        upper, rest = by_blocks(high, b, inverse, length, block, digits - half)
-        lower, rest = by_blocks((rest << half) + low, b, inverse, length, block, half)
-        return (upper << half) + lower, rest
+    """Long division, with a block of the quotient in place of a digit."""
+    if digits <= block:
+        return one_block(a, b, inverse, length, block)
+    a, low = divmod(a, 1 << block)
+    quotient, rest = by_blocks(a, b, inverse, length, block, digits - block)
+    quotient <<= block
+    lower, rest = one_block((rest << block) + low, b, inverse, length, block)
+    add_into(quotient, lower, SPARE)
+    return quotient, rest
+
+
+@procedure
+def one_block(a: Big, b: Big, inverse: Big, length: Word, block: Word) -> tuple[Big, Big]:
     quotient = (a >> (length - 1)) * inverse >> (block + (GUARD + 1))
     rest = a - b * quotient
     while rest >= b:

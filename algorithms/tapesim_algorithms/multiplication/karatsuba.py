@@ -41,7 +41,7 @@ def by_splitting(a: Big, b: Big, longer: Word, shorter: Word, multiplier: Multip
         return by_halves(a, b, longer)
     if shorter < cutoffs.KARATSUBA_PIECES:
         return schoolbook(a, b)
-    return by_pieces(a, b, shorter, multiplier)
+    return by_pieces(a, b, shorter, longer - shorter, multiplier)
 
 
 @procedure

@@ -9,7 +9,7 @@ from tapesim.lang import SPARE, Big, procedure
 from tapesim_algorithms.multiplication import cutoffs
 from tapesim_algorithms.multiplication.karatsuba import by_splitting, square_by_halves
 from tapesim_algorithms.multiplication.lengths import any_shorter
-from tapesim_algorithms.multiplication.schonhage_strassen import by_fourier, square_by_transform
+from tapesim_algorithms.multiplication.schonhage_strassen import by_fourier, square_by_fourier
 from tapesim_algorithms.multiplication.schoolbook import schoolbook, schoolbook_square
 
 
@@ -18,8 +18,8 @@ def square(a: Big) -> Big:
     if any_shorter(cutoffs.KARATSUBA_SQUARE, SPARE, a):
         return schoolbook_square(a)
     length = a.bit_length()
-    if length >= cutoffs.FFT // 2:
-        return square_by_transform(a, 2 * length, False)
+    if length >= cutoffs.FFT_SQUARE:
+        return square_by_fourier(a, length, square)
     return square_by_halves(a, length)
 
 

@@ -21,6 +21,7 @@ from tapesim.lang import (
     step,
 )
 from tapesim.lib import drop, increment, open_scratch, push, repeat, settle
+from tapesim_algorithms.multiplication.rotation import pass_cell
 from tapesim_algorithms.multiplication.rows import pop_digit, total_bit
 
 MARKS = (MARKED_ZERO, MARKED_ONE)
@@ -42,11 +43,6 @@ def _write_zero(polynomial: Tape) -> None:
 
 
 @routine
-def _pass_cell(ruler: Tape) -> None:
-    step(ruler.right())
-
-
-@routine
 def _times(count: Tape, action: Callable[..., object], *tapes: Tape) -> None:
     """`repeat`, for a count that is a procedure's argument and so must leave an entry."""
     repeat(count, action, *tapes)
@@ -54,11 +50,11 @@ def _times(count: Tape, action: Callable[..., object], *tapes: Tape) -> None:
 
 
 @routine
-def lay_ruler(ruler: Tape, length: Tape) -> None:
+def _lay_ruler(ruler: Tape, length: Tape) -> None:
     """Leave `length` + 1 blanks past the top of `ruler`, put a HASH, and come back."""
     step(ruler.right())
     step(ruler.right())
-    _times(length, _pass_cell, ruler)
+    _times(length, pass_cell, ruler)
     step(ruler.write(HASH).left())
     while ruler.symbol == BLANK:
         step(ruler.left())
@@ -91,29 +87,17 @@ def append_reduced(polynomial: Tape, number: Tape, m: Tape) -> None:
 
 
 @routine
-def pop_to_list(polynomial: Tape, values: Tape) -> None:
-    """Take the top residue off, and append it to a list of numbers. Takes m steps."""
+def pop_residue(polynomial: Tape, number: Tape) -> None:
+    """Take the top residue off, and put it in a number that was 0. Takes m steps."""
     extra = pending(polynomial)
-    step(polynomial.erase().left(), values.right())
-    step(values.write(COMMA).right())
+    step(polynomial.erase().left(), number.right())
+    while polynomial.symbol == ZERO:
+        step(polynomial.erase().left())
     while polynomial.symbol in DIGITS:
-        step(polynomial.erase().left(), values.write(polynomial.bit).right())
-    step(values.left())
+        step(polynomial.erase().left(), number.write(polynomial.bit).right())
+    step(number.left())
     if extra:
-        increment(values)
-
-
-@routine
-def move_residue(source: Tape, target: Tape, scratch: Tape) -> None:
-    """Move the top residue of one polynomial to the top of another. Takes 2m steps."""
-    step(scratch.right(), target.right())
-    step(source.erase().left(), scratch.write(source.symbol).right())
-    while source.symbol in DIGITS:
-        step(source.erase().left(), scratch.write(source.bit).right())
-    step(scratch.left())
-    while scratch.symbol in DIGITS:
-        step(scratch.erase().left(), target.write(scratch.bit).right())
-    step(scratch.erase().left(), target.write(scratch.symbol))
+        increment(number)
 
 
 @routine
@@ -139,7 +123,7 @@ def add_overlapping(polynomial: Tape, number: Tape, overlap: Tape, ruler: Tape) 
     is in two's complement: the result says whether it is negative. Takes 2.5m steps a residue.
     """
     push(ruler, COMMA)
-    lay_ruler(ruler, overlap)
+    _lay_ruler(ruler, overlap)
     total = overlap
     open_scratch(total)
     carry, sign = 0, 0

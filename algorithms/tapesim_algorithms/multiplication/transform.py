@@ -1,83 +1,59 @@
-"""The fast Fourier transform over the integers mod 2^m + 1, in which 2 is a root of unity.
+"""Products of polynomials by a Fourier transform over the integers mod 2^m + 1, where 2^m = −1.
 
 A polynomial mod X^2k − w² is known by its remainders mod X^k − w and X^k + w. For u + X^k·v they
-are u + wv and u − wv: k butterflies with one twiddle w, in sequential passes. Splitting on, depth
-first, ends in the values at the roots, and joining takes them in the same order, so nothing is
-ever reordered. Starting from X^K − 1 gives cyclic products, and from X^K + 1 negacyclic ones.
+are u + wv and u − wv: k butterflies with one twiddle w, in sequential passes. Both operands are
+split at once, the two smaller products are taken depth first, each on its own tape, and their sum
+and difference join them. So nothing is ever reordered.
 
-Here `root` stands for the modulus X^size − 2^root. As 2^m is −1, it is below 2m.
+Here `root` stands for the modulus X^size − 2^root, and is below 2m. Starting from 0 gives a cyclic
+product, and from m a negacyclic one.
 """
+
+from collections.abc import Callable
 
 from tapesim.lang import SPARE, Big, Block, Word, procedure
 from tapesim_algorithms.multiplication.butterflies import (
     append_rotated,
     butterflies,
+    sums_and_differences,
 )
-from tapesim_algorithms.multiplication.residues import (
-    add_overlapping,
-    append_piece,
-    append_reduced,
-    move_residue,
-    pop_to_list,
-)
+from tapesim_algorithms.multiplication.residues import add_overlapping
+
+Pointwise = Callable[[Block, Word], None]
+"""Given m, replaces the one or two residues in a Block by their square or product."""
 
 
 @procedure
-def spectrum(a: Big, root: Word, levels: Word, m: Word, piece: Word) -> list[Big]:
-    """Cut a into 2^levels coefficients of `piece` digits, and give the polynomial's values."""
-    f = Block()
-    padding = m - piece
-    rest = (1 << levels) - 1
-    while rest:
-        append_piece(f, a, piece, padding)
-        rest -= 1
-    append_reduced(f, a, m)  # the last piece of the residue −1 has one digit more
-    values: list[Big] = []
-    evaluate(f, values, m, root, 1 << levels)
-    return values
+def convolve(f: Block, m: Word, root: Word, extent: Word, pointwise: Pointwise) -> None:
+    """Replace one or two polynomials by `size` times their square or product.
+
+    f holds their coefficients in turn: the constant terms, then the terms in X, and so on.
+    `extent` is size for one polynomial, and 3 × size for two. In binary it has a 1 for each
+    polynomial and then a 0 for each level, so f holds 2^(its digits − 1) residues.
+    """
+    if extent & 1:
+        pointwise(f, m)
+        return
+    extent >>= 1
+    root >>= 1
+    g = Block()
+    butterflies(f, g, root, extent)
+    convolve(f, m, root, extent, pointwise)
+    convolve(g, m, root + m, extent, pointwise)
+    sums_and_differences(f, g)
+    append_rotated(f, g, m - root, SPARE)  # divides by 2^root
 
 
 @procedure
-def from_spectrum(values: Block, root: Word, levels: Word, m: Word, piece: Word) -> Big:
-    """The number whose pieces, carries aside, have these values. The first value is on top.
+def evaluated(multiple: Block, levels: Word, m: Word, piece: Word) -> Big:
+    """The value at X = 2^piece of the polynomial that is `multiple` / 2^levels.
 
     A negative number is given as a positive one that is the same mod 2^(piece · 2^levels) + 1.
     """
-    multiple = Block()
-    interpolate(multiple, values, m, root, 1 << levels)
-    f = values  # empty now; as they outlive the call, one copy of interpolate serves all levels
-    append_rotated(f, multiple, m - levels, 1 << levels)  # divides by 2^levels
+    f = Block()
+    append_rotated(f, multiple, m - levels, SPARE)
     number = Big(0)
     overlap = m - piece
     if add_overlapping(f, number, overlap, SPARE):
         return number + (Big(1) << overlap)
     return number
-
-
-@procedure
-def evaluate(f: Block, values: list[Big], m: Word, root: Word, size: Word) -> None:
-    """Empty f, and append its values at the roots of its modulus."""
-    if size & 1:  # the only odd size is 1, and this test is free
-        pop_to_list(f, values)
-        return
-    size >>= 1
-    root >>= 1
-    g = Block()
-    butterflies(f, g, root, size)
-    evaluate(f, values, m, root, size)
-    evaluate(g, values, m, root + m, size)
-
-
-@procedure
-def interpolate(f: Block, values: Block, m: Word, root: Word, size: Word) -> None:
-    """Take `size` values off, and append `size` times their polynomial to f."""
-    if size & 1:
-        move_residue(values, f, SPARE)
-        return
-    size >>= 1
-    root >>= 1
-    interpolate(f, values, m, root, size)
-    interpolate(f, values, m, root + m, size)
-    g = Block()
-    butterflies(f, g, 0, size)
-    append_rotated(f, g, m - root, size)  # divides by 2^root

@@ -2,37 +2,47 @@
 
 from collections.abc import Callable
 
-from tapesim.lang import BLANK, DIGITS, Big, Tape, Word, procedure, routine, step
-from tapesim.lib import rewind
+from tapesim.lang import COMMA, DIGITS, SPARE, ZERO, Big, Tape, Word, procedure, routine, step
+from tapesim.lib import open_scratch
 from tapesim_algorithms.multiplication.rows import pop_digit
 
 Multiplier = Callable[[Big, Big], Big]
+Squarer = Callable[[Big], Big]
 
 
 @procedure
-def by_pieces(a: Big, b: Big, width: Word, multiplier: Multiplier) -> Big:
-    """a × b, for b > 0. Each piece of `width` digits costs a product and O(width) more steps."""
+def by_pieces(
+    a: Big, b: Big, width: Word, surplus: Word, multiplier: Multiplier, carries: bool = True
+) -> Big:
+    """a × b, for b > 0. Pieces of `width` digits are cut off a until `surplus` digits have gone.
+
+    Each piece, and what is left of a, costs a product and O(width + length of b) more steps.
+    Without `carries`, the numbers are polynomials over F₂.
+    """
+    if not surplus:
+        return multiplier(a, b)
     a, piece = divmod(a, 1 << width)
-    if not a:
-        return multiplier(piece, b)
-    total = by_pieces(a, b, width, multiplier) << width
-    add_shorter(total, multiplier(piece, b))
+    total = by_pieces(a, b, width, surplus - min(surplus, width), multiplier, carries) << width
+    add_into(total, multiplier(piece, b), SPARE, carries)
     return total
 
 
 @routine
-def add_shorter(total: Tape, addend: Tape) -> None:
-    """Add a number that is no longer than the total. The head goes only as far as the carry."""
+def add_into(total: Tape, addend: Tape, scratch: Tape, carries: bool = True) -> None:
+    """total += addend, or ^= without `carries`, and the addend becomes 0.
+
+    Unlike the operators, it goes along a long total only as far as the addend and its carry.
+    """
+    open_scratch(scratch)
     carry = 0
-    while total.symbol in DIGITS and (addend.symbol in DIGITS or carry):
+    while addend.symbol in DIGITS or carry:
         carry, digit = divmod(total.bit + addend.bit + carry, 2)
-        step(total.write(digit).left(), pop_digit(addend))
-    if carry:
-        # There is no room for a leading 1, so every digit moves along.
-        step(total.right())
-        while total.symbol != BLANK:
-            digit, carry = carry, total.bit
-            step(total.write(digit).right())
-        step(total.write(carry))
-    else:
-        rewind(total)
+        carry *= carries
+        step(scratch.write(digit).right(), pop_digit(total), pop_digit(addend))
+    is_whole = total.symbol == COMMA
+    step(scratch.left(), total.right())
+    while is_whole and scratch.symbol == ZERO:
+        step(scratch.erase().left())
+    while scratch.symbol in DIGITS:
+        step(scratch.erase().left(), total.write(scratch.bit).right())
+    step(scratch.erase().left(), total.left())
