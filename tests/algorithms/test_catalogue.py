@@ -109,7 +109,8 @@ def beneath_junk(program, path: Path):
 @for_each_algorithm
 def test_junk_beneath_it_costs_nothing_and_stays_intact(name, tmp_path):
     wrapped = beneath_junk(BY_NAME[name].program, tmp_path / "wrapped.py")
-    choices = {"multiplier": BY_NAME["multiply"].program, "sieve": BY_NAME["gap-sieve"].program}
+    parts = {"multiplier": "multiply", "f2-multiplier": "f2-multiply", "sieve": "gap-sieve"}
+    choices = {option: BY_NAME[part].program for option, part in parts.items()}
 
     @settings(max_examples=5)
     @given(st.integers(0, 150), st.integers(1, 2**200))
