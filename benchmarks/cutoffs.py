@@ -63,7 +63,7 @@ CHOICES = {
     "HALVING": Choice(Method.MEASURED_SCHOOLBOOK, Method.HALVES, range(128, 513, 32)),
     "HALVING_SQUARE": Choice(Method.MEASURED_SCHOOLBOOK, Method.HALVES, range(256, 769, 32), alone),
     "KARATSUBA_PIECES": Choice(
-        Method.SCHOOLBOOK, Method.PIECES, range(384, 1281, 64), lambda n: (16 * n, n)
+        Method.SCHOOLBOOK, Method.PIECES, range(384, 1281, 64), lambda n: (4 * n, n)
     ),
     "FFT": Choice(Method.HALVES, Method.FOURIER, range(4096, 10241, 256), halves),
     "FFT_SQUARE": Choice(Method.HALVES, Method.FOURIER, range(2048, 6145, 128), alone),
@@ -75,7 +75,7 @@ CHOICES = {
     "RUNG_5": RungChoice(5, range(32768, 65537, 4096)),
     "RUNG_9": RungChoice(9, range(1 << 19, 1 << 21, 1 << 17)),
     "RECURSION": Choice(Method.PLAIN_RING, Method.WRAPPED, range(512, 1537, 128)),
-    "NEWTON": Choice(Method.LONG_DIVISION, Method.NEWTON, range(16, 129, 8), lambda n: (8 * n, n)),
+    "NEWTON": Choice(Method.LONG_DIVISION, Method.NEWTON, range(16, 129, 8), lambda n: (2 * n, n)),
     "NEWTON_QUOTIENT": Choice(
         Method.LONG_DIVISION, Method.NEWTON, range(4, 33, 2), lambda n: (1024 + n, 1024)
     ),
@@ -104,7 +104,7 @@ CHOICES = {
 }
 
 
-@functools.cache
+@functools.lru_cache(maxsize=None, typed=True)  # the two kinds of method share their numbers
 def steps_of(method: Method | F2Method, lengths: tuple[int, int]) -> float:
     """The mean steps of a few runs, on operands fixed by the lengths."""
     rng = random.Random(repr(lengths))

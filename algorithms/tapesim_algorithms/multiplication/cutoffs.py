@@ -12,7 +12,7 @@ HALVING = 288
 HALVING_SQUARE = 480
 
 # The shorter operand, when the longer must first be cut into pieces.
-KARATSUBA_PIECES = 832
+KARATSUBA_PIECES = 640
 
 # The product, from which a transform beats Karatsuba; for a square, its operand.
 FFT = 6656
@@ -25,16 +25,16 @@ FFT_SHORTER = 1152
 # shapes.py, since the next rung then costs less.
 RUNG_1 = 5888
 RUNG_3 = 27648
-RUNG_5 = 57344
+RUNG_5 = 61440
 RUNG_9 = 1441792
 
 # The m from which a product mod 2^m + 1 gets a transform of its own.
 RECURSION = 896
 
 # The divisor, the quotient, and their lengths' product, below any of which long division wins.
-NEWTON = 48
-NEWTON_QUOTIENT = 12
-NEWTON_AREA = 5632
+NEWTON = 80
+NEWTON_QUOTIENT = 10
+NEWTON_AREA = 4608
 
 # The reciprocal, from which Newton's method beats long division.
 RECIPROCAL = 32

@@ -76,26 +76,27 @@ def by_newton(a: Big, b: Big, length: Word, digits: Word) -> tuple[Big, Big]:
         block = (block + 1) >> 1
     while block > length:
         block = (block + 1) >> 1
-    return by_blocks(a, b, reciprocal(b, length, block + GUARD), length, block, digits)
+    return by_blocks(a, reciprocal(b, length, block + GUARD), b, length, block, digits)
 
 
 @procedure
 def by_blocks(
-    a: Big, b: Big, inverse: Big, length: Word, block: Word, digits: Word
+    a: Big, inverse: Big, b: Big, length: Word, block: Word, digits: Word
 ) -> tuple[Big, Big]:
     """Long division, with a block of the quotient in place of a digit."""
     if digits <= block:
-        return one_block(a, b, inverse, length, block)
+        return one_block(a, inverse, b, length, block)
     a, low = divmod(a, 1 << block)
-    quotient, rest = by_blocks(a, b, inverse, length, block, digits - block)
+    quotient, rest = by_blocks(a, inverse, b, length, block, digits - block)
     quotient <<= block
-    lower, rest = one_block((rest << block) + low, b, inverse, length, block)
+    lower, rest = one_block((rest << block) + low, inverse, b, length, block)
     add_into(quotient, lower, SPARE)
     return quotient, rest
 
 
 @procedure
-def one_block(a: Big, b: Big, inverse: Big, length: Word, block: Word) -> tuple[Big, Big]:
+def one_block(a: Big, inverse: Big, b: Big, length: Word, block: Word) -> tuple[Big, Big]:
+    """The order of the parameters decides how many cells move between tapes."""
     quotient = (a >> (length - 1)) * inverse >> (block + (GUARD + 1))
     rest = a - b * quotient
     while rest >= b:

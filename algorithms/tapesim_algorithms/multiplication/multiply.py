@@ -32,7 +32,7 @@ def multiply(a: Big, b: Big) -> Big:
         return schoolbook(a, b)
     longer, shorter = a.bit_length(), b.bit_length()
     if longer < shorter:
-        return multiply(b, a)
+        a, b, longer, shorter = b, a, shorter, longer
     if shorter >= cutoffs.FFT_SHORTER and longer + shorter >= cutoffs.FFT:
         return by_fourier(a, b, longer, shorter, multiply)
     return by_splitting(a, b, longer, shorter, multiply)

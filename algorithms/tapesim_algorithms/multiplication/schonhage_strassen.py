@@ -7,7 +7,7 @@ shapes.py works out K and m at each level. transform.py has the transform and it
 """
 
 from tapesim import algorithm, problems
-from tapesim.lang import Big, Block, Word, procedure
+from tapesim.lang import SPARE, Big, Block, Word, procedure
 from tapesim_algorithms.multiplication import cutoffs
 from tapesim_algorithms.multiplication.karatsuba import product_of_length
 from tapesim_algorithms.multiplication.residues import append_piece, append_reduced, pop_residue
@@ -15,6 +15,7 @@ from tapesim_algorithms.multiplication.schoolbook import schoolbook_square
 from tapesim_algorithms.multiplication.shapes import choose_shape, transform_length
 from tapesim_algorithms.multiplication.transform import convolve, evaluated
 from tapesim_algorithms.multiplication.unbalanced import Multiplier, Squarer, by_pieces
+from tapesim_algorithms.multiplication.wrapping import copy_last_digits, unwrapped
 
 
 @procedure(tally="multiplications")
@@ -50,7 +51,10 @@ def by_fourier(a: Big, b: Big, longer: Word, shorter: Word, multiplier: Multipli
         return by_transform(a, b, length, False)
     if excess > shorter:
         return by_pieces(a, b, length - shorter, excess - shorter, multiplier)
-    low = multiplier(low_digits(a, excess), low_digits(b, excess))
+    a_low, b_low = Big(0), Big(0)
+    copy_last_digits(a, a_low, excess, SPARE)
+    copy_last_digits(b, b_low, excess, SPARE)
+    low = multiplier(a_low, b_low)
     return unwrapped(by_transform(a, b, length, False), low, length, excess)
 
 
@@ -60,24 +64,10 @@ def square_by_fourier(a: Big, digits: Word, squarer: Squarer) -> Big:
     excess = 2 * digits - length
     if not excess:
         return by_transform(a, 0, length, False, squares=True)
-    low = squarer(low_digits(a, excess))
+    a_low = Big(0)
+    copy_last_digits(a, a_low, excess, SPARE)
+    low = squarer(a_low)
     return unwrapped(by_transform(a, 0, length, False, squares=True), low, length, excess)
-
-
-@procedure
-def unwrapped(cyclic: Big, low: Big, length: Word, excess: Word) -> Big:
-    """A product of `length` + `excess` digits, from a transform that was too short for it.
-
-    That gave `cyclic`, in which the product's top part w · 2^length has wrapped round to w. The
-    last `excess` digits of `low` are the product's, and w has no more, so they tell what w is.
-    """
-    w = low_digits(low_digits(cyclic, excess) + (Big(1) << 2 * excess) - low, excess)
-    return cyclic - w + (w << length)
-
-
-@procedure
-def low_digits(number: Big, count: Word) -> Big:
-    return number % (1 << count)
 
 
 @procedure

@@ -33,10 +33,11 @@ def transform_length(longer: Word, shorter: Word) -> Word:
         if rung >= 16 * shorter or (steep & 1 and shorter < limits.pop()):
             return rung
         # Weigh the extra work of a second product against the digits to spare at the next rung.
-        extra = min(2 * (length - rung), shorter)
+        excess = length - rung
+        extra = shorter if excess > shorter else 2 * excess
         if steep & 1:
             extra >>= 2
-        if length + extra < 2 * rung:
+        if excess + extra < rung:
             return rung
         rung <<= 1
         steep >>= 1
@@ -47,10 +48,10 @@ def transform_length(longer: Word, shorter: Word) -> Word:
 def choose_shape(length: Word, wraps: Word) -> tuple[Word, Word, Word]:
     """The transform's levels, its m, and the digits in each of its K = 2^levels pieces.
 
-    The innermost transform takes as many pieces as it can, because its products are nearly
-    quadratic. Rounding m may waste 3/8 there. Those around it take only K ≈ √(length / lg length)
-    pieces, and so waste O(1 / lg length). As lg length halves from each transform to the next, all
-    the waste together is a constant factor.
+    The innermost transform takes as many pieces of 16 digits or more as it can, because its
+    products are nearly quadratic. Rounding m may add a third there. Those around it take only
+    K ≈ √(length / lg length) pieces, and so waste O(1 / lg length). As lg length halves from each
+    transform to the next, all the waste together is a constant factor.
 
     With `wraps`, the pieces must fill the length exactly. They do if it is the m of an outer
     transform, which has more levels.
@@ -66,6 +67,6 @@ def choose_shape(length: Word, wraps: Word) -> tuple[Word, Word, Word]:
         unit >>= 1
         piece = (last >> levels) + 1
         m = ((2 * piece + levels) | (unit - 1)) + 1  # room for a signed sum of K products
-        if m - 2 * piece <= piece - (piece >> 2) + 1:
+        if levels == 1 or (piece >> 4 and 3 * m <= 2 * (4 * piece + levels)):
             return levels, m, piece
         levels -= 1
