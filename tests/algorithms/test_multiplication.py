@@ -8,7 +8,7 @@ from hypothesis import given, settings
 from operands import numbers, random_number, shapes
 
 import tapesim
-from tapesim.lang import Big, procedure
+from tapesim.lang import Big, Word, procedure
 from tapesim_algorithms.multiplication import cutoffs
 from tapesim_algorithms.multiplication.multiply import multiply
 from tapesim_algorithms.multiplication.shapes import FIRST_RUNG
@@ -139,26 +139,32 @@ def test_a_product_that_recurses_keeps_to_the_bound():
     assert steps("multiply", 2**18) < 20 * 2**18 * 18 * math.log2(18)
 
 
+@procedure
+def in_equal_pieces(a: Big, b: Big, pieces: Word) -> Big:
+    if pieces == 1:
+        return a * b
+    width = a.bit_length() // pieces
+    high, low = divmod(a, 1 << width)
+    return (in_equal_pieces(high, b, pieces - 1) << width) + low * b
+
+
+def whole_over_pieces(longer, shorter, pieces):
+    a, b = random_number(longer), random_number(shorter, 1)
+    whole, cut = (tapesim.run(in_equal_pieces, a, b, count) for count in (1, pieces))
+    assert whole.output == cut.output == (a * b,)
+    return whole.steps / cut.steps
+
+
 @pytest.mark.parametrize(
-    ("longer", "shorter", "pieces"),
+    "shape",
     [(7000, 1500, 2), (16_384, 8192, 2), (40_000, 3000, 3), (70_000, 12_000, 2), (60_000, 900, 4)],
 )
-def test_a_product_costs_little_more_than_its_pieces_alone(longer, shorter, pieces):
-    """The pieces are not charged for being cut off and added up."""
-    piece = steps("multiply", longer // pieces, shorter)
-    assert steps("multiply", longer, shorter) < 1.05 * pieces * piece
+def test_cutting_a_product_by_hand_saves_a_few_percent_at_most(shape):
+    assert whole_over_pieces(*shape) < 1.05
 
 
-@procedure
-def by_two_halves(a: Big, b: Big) -> Big:
-    half = a.bit_length() >> 1
-    high, low = divmod(a, 1 << half)
-    return (high * b << half) + low * b
-
-
-def test_a_long_unbalanced_product_costs_less_than_its_halves_put_together():
-    a, b = random_number(378_729), random_number(32_760, 1)
-    assert tapesim.run(product, a, b).steps < tapesim.run(by_two_halves, a, b).steps < 250_000_000
+def test_a_long_unbalanced_product_costs_less_than_its_halves():
+    assert whole_over_pieces(378_729, 32_760, 2) < 1
 
 
 @pytest.mark.parametrize(

@@ -48,4 +48,4 @@ F2_FFT_SHORTER = 5120
 F2_RECURSION = 729
 
 # Not a length: the ratio of the two operands' lengths from which several transforms beat one.
-F2_FFT_PIECES = 16
+F2_FFT_PIECES = 32
