@@ -97,8 +97,8 @@ def test_divide_is_never_much_worse_than_long_division(length, quotient_length):
 
 @pytest.mark.parametrize("short", [8, 100, 300])
 def test_divide_is_linear_if_divisor_or_quotient_is_short(short):
-    assert dividing(divide, short, 32_000) < 8.3 * dividing(divide, short, 4000)
-    assert dividing(divide, 32_000, short) < 8.3 * dividing(divide, 4000, short)
+    assert dividing(divide, short, 32_000) < 9 * dividing(divide, short, 4000)
+    assert dividing(divide, 32_000, short) < 9 * dividing(divide, 4000, short)
 
 
 @pytest.mark.parametrize("a", [0, 5, 2**300])

@@ -67,7 +67,10 @@ def leaf_points(length: Word, leaf: Word) -> list[Word]:
 @procedure
 def append_row(points: list[Word], terms: list[Word], least: Word, last: Word) -> None:
     """Append i − least for the terms i up to `last`. The least term is on top."""
-    for i in reversed(terms):
-        if i > last:
-            break
+    taken: list[Word] = []
+    while terms and terms[-1] <= last:
+        taken.append(terms.pop())
+    while taken:
+        i = taken.pop()
+        terms.append(i)
         points.append(i - least)
