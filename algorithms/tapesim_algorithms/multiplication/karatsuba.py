@@ -23,7 +23,13 @@ def karatsuba_square(a: Big) -> Big:
     return square_by_halves(a, length)
 
 
-@algorithm("karatsuba", problem=problems.MULTIPLY, source="Karatsuba", bound="n^lg(3)")
+@algorithm(
+    "karatsuba",
+    problem=problems.MULTIPLY,
+    source="Karatsuba",
+    bound="n^lg(3)",
+    memory=lambda n: 8 * n,
+)
 @procedure(tally="multiplications", square=karatsuba_square)
 def karatsuba(a: Big, b: Big) -> Big:
     if any_shorter(cutoffs.KARATSUBA, SPARE, a, b):

@@ -24,7 +24,11 @@ def square(a: Big) -> Big:
 
 
 @algorithm(
-    "multiply", problem=problems.MULTIPLY, source="the best of three", bound="n * lg(n) * lg(lg(n))"
+    "multiply",
+    problem=problems.MULTIPLY,
+    source="the best of three",
+    bound="n * lg(n) * lg(lg(n))",
+    memory=lambda n: 14 * n,
 )
 @procedure(tally="multiplications", square=square)
 def multiply(a: Big, b: Big) -> Big:

@@ -31,6 +31,7 @@ def schonhage_strassen_square(a: Big) -> Big:
     problem=problems.MULTIPLY,
     source="Schönhage and Strassen",
     bound="n * lg(n) * lg(lg(n))",
+    memory=lambda n: 14 * n,
 )
 @procedure(tally="multiplications", square=schonhage_strassen_square)
 def schonhage_strassen(a: Big, b: Big) -> Big:

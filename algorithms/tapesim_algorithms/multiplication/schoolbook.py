@@ -33,6 +33,7 @@ def schoolbook_square(a: Big) -> Big:
     source="long multiplication",
     bound="n^2",
     sizes="2^6..2^16",
+    memory=lambda n: 6 * n,
 )
 @procedure(tally="multiplications", square=schoolbook_square)
 def schoolbook(a: Big, b: Big) -> Big:

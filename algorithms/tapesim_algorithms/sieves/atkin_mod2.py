@@ -29,6 +29,7 @@ MODULUS = 24
     source=f"{FCT}, §3.2, taken mod 2",
     bound="M(n) * lg(lg(n))",
     sizes="2^10..2^18",
+    memory=lambda n: 4 * n,
 )
 @procedure
 def atkin_mod2(n: Word) -> list[Word]:

@@ -17,6 +17,7 @@ from tapesim_algorithms.multiplication.lengths import any_shorter
     problem=problems.F2_MULTIPLY,
     source="the best of three",
     bound="n * lg(n) * lg(lg(n))",
+    memory=lambda n: 8 * n,
 )
 @procedure(tally="multiplications")
 def f2_multiply(a: Big, b: Big) -> Big:

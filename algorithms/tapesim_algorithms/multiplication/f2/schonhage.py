@@ -33,6 +33,7 @@ PIECE_RATIO = 8
     problem=problems.F2_MULTIPLY,
     source="Schönhage",
     bound="n * lg(n) * lg(lg(n))",
+    memory=lambda n: 12 * n,
 )
 @procedure(tally="multiplications")
 def f2_schonhage(a: Big, b: Big) -> Big:
