@@ -30,7 +30,7 @@ MAX_POINTS = 2048
 LEAVES = -1
 """In place of a next state, for a rule that is no part of the loop."""
 
-Bits = tuple[int, ...]
+KernelBits = tuple[int, ...]
 
 
 class KernelRule(NamedTuple):
@@ -51,7 +51,7 @@ class KernelTable(NamedTuple):
     """A kernel as a function. A point is the symbols read, and then the state's bits."""
 
     cases: Cases
-    codes: Sequence[Bits]
+    codes: Sequence[KernelBits]
     """Each state's bits."""
     steps: Mapping[Point, KernelRule]
     """The points at which the loop goes on."""
@@ -107,18 +107,18 @@ def tabulate(kernel: Kernel) -> KernelTable | None:
     )
 
 
-def _encode(states: int, after: Mapping[tuple[Point, int], int]) -> list[Bits] | None:
+def _encode(states: int, after: Mapping[tuple[Point, int], int]) -> list[KernelBits] | None:
     """Give the states bits, one at a time, until they all differ."""
     by_point: dict[Point, list[tuple[int, int]]] = defaultdict(list)
     for (point, state), target in after.items():
         by_point[point].append((state, target))
     maps = {tuple(pairs) for pairs in by_point.values()}
 
-    def merit(codes: Sequence[Bits]) -> tuple[int, int]:
+    def merit(codes: Sequence[KernelBits]) -> tuple[int, int]:
         """How many states these codes tell apart, and then how seldom the last bit flips."""
         flips = 0
         for pairs in maps:
-            step: dict[Bits, Bits] = {}
+            step: dict[KernelBits, KernelBits] = {}
             for state, target in pairs:
                 if step.setdefault(codes[state], codes[target]) != codes[target]:
                     return 0, 0
@@ -129,7 +129,7 @@ def _encode(states: int, after: Mapping[tuple[Point, int], int]) -> list[Bits] |
             )
         return len(set(codes)), -flips
 
-    codes: list[Bits] = [()] * states
+    codes: list[KernelBits] = [()] * states
     while (distinct := len(set(codes))) < states:
         longer = (
             [(*code, bit) for code, bit in zip(codes, (0, *bits), strict=True)]
