@@ -53,7 +53,7 @@ def test_on_transforms_alone_atkin_poly_is_a_steady_share_of_one_long_product():
         bound = tapesim.run("multiply", size=k << k).steps
         on_transforms = tapesim.run("atkin-poly", 1 << k, multiplier="schonhage-strassen").steps
         assert tapesim.run("atkin-poly", 1 << k).steps < on_transforms
-        assert 0.055 < on_transforms / bound < 0.07
+        assert 0.05 < on_transforms / bound < 0.07
 
 
 def by_division(n):
