@@ -58,8 +58,9 @@ def commands() -> None:
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Exits 1 for a wrong answer or a failure, 2 for bad input, 3 at a limit, 130 on Ctrl-C."""
     if arguments is None:  # The process is the command's own.
-        # Modules and tables are many objects and no garbage, so looking for it is time lost.
-        gc.set_threshold(100_000)
+        # Modules and tables are many objects and little garbage, so looking for it is time lost.
+        # The largest bundled machine is built and run before there are so many.
+        gc.set_threshold(1_000_000)
         atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):

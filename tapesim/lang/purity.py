@@ -17,6 +17,7 @@ import io
 import sys
 from collections.abc import Callable, Iterator
 from enum import Enum
+from functools import cached_property
 from types import BuiltinFunctionType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any, TypeVar
 
@@ -61,7 +62,10 @@ _CHANGING_METHODS = {
     *("popitem", "popleft", "remove", "reverse", "rotate", "setdefault", "sort", "update"),
 }
 _CONTAINERS = (list, dict, set, bytearray)
-_UNCHANGING = (tuple, frozenset, range, Enum, MethodType, property, staticmethod, classmethod)
+_UNCHANGING = (
+    *(tuple, frozenset, range, Enum),
+    *(MethodType, property, cached_property, staticmethod, classmethod),
+)
 
 
 class ImpureError(CompileError):
