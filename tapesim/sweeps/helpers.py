@@ -6,6 +6,7 @@ Where forking is unsafe or refused, one thread stands in for all the helpers.
 """
 
 import contextlib
+import gc
 import os
 import pickle
 import queue
@@ -85,6 +86,7 @@ def _serve(perform: Callable[..., object], requests: int, replies: int, lifeline
         os.setsid()  # Ctrl-C reaches the sweep alone, which then ends its helpers.
         _end_when_closed(lifeline)
         settle_in()
+        gc.set_threshold(1_000_000)  # Or it would walk each table that it builds.
         with open(requests, "rb") as incoming, open(replies, "wb") as outgoing:
             while True:
                 answer(perform, pickle.load(incoming), outgoing)
