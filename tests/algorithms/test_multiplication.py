@@ -159,7 +159,7 @@ def whole_over_pieces(longer, shorter, pieces):
     "shape",
     [(7000, 1500, 2), (16_384, 8192, 2), (40_000, 3000, 3), (70_000, 12_000, 2), (60_000, 900, 4)],
 )
-def test_cutting_a_product_by_hand_saves_a_few_percent_at_most(shape):
+def test_cutting_these_products_by_hand_saves_little(shape):
     assert whole_over_pieces(*shape) < 1.05
 
 
