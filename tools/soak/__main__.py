@@ -3,17 +3,20 @@
 import gc
 import os
 import re
+import resource
 import signal
 import time
 from collections import Counter
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from textwrap import indent
 from unittest import mock
 
 import click
+import psutil
 from tqdm import tqdm
 
 from tapesim.lang import editions
@@ -26,6 +29,7 @@ from tools.soak.shrink import shrink
 _BATCH = 100
 _SAVED_OF_A_KIND = 3
 _MOST_SECONDS = 60
+_MOST_BYTES = 1 << 29
 
 
 def _judge_in_time(case: Case, on: str) -> Verdict:
@@ -42,12 +46,25 @@ def _judge_in_time(case: Case, on: str) -> Verdict:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
 
 
+@contextmanager
+def _bounded_memory() -> Iterator[None]:
+    """CPython runs `xs.extend(filter(None, xs))` for ever, without a line that could be counted."""
+    before = resource.getrlimit(resource.RLIMIT_AS)
+    with suppress(ValueError):  # Some systems have no such limit.
+        limit = psutil.Process().memory_info().vms + _MOST_BYTES
+        resource.setrlimit(resource.RLIMIT_AS, (limit, before[1]))
+    try:
+        yield
+    finally:
+        resource.setrlimit(resource.RLIMIT_AS, before)
+
+
 def try_batch(seeds: range, style: str | None, on: str) -> tuple[list[Verdict], float]:
     gc.set_threshold(100_000)  # Building makes many small objects and little garbage.
     began = time.process_time()
     editions.edition()
     # Nothing is edited during a soak, so the builds of a batch can share what they have read.
-    with mock.patch.object(editions, "edition", editions.latest):
+    with mock.patch.object(editions, "edition", editions.latest), _bounded_memory():
         verdicts = [_judge_in_time(case_of(seed, style), on) for seed in seeds]
     return [verdict._replace(run=None) for verdict in verdicts], time.process_time() - began
 
