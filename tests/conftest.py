@@ -1,8 +1,11 @@
+import functools
 import gc
 import signal
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from tapesim.lang import digests
 
 settings.register_profile(
     "seeded",
@@ -30,3 +33,9 @@ def cache_of_their_own(tmp_path_factory):
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("TAPESIM_CACHE", str(base / "cache"))
         yield
+
+
+@pytest.fixture
+def nothing_edited(monkeypatch):
+    """For thousands of tiny runs, where looking for edits would take most of the time."""
+    monkeypatch.setattr(digests, "digest", functools.cache(digests.digest))

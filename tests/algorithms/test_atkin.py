@@ -24,6 +24,7 @@ def test_there_are_78498_primes_up_to_a_million(name):
 
 
 @pytest.mark.parametrize("name", SIEVES)
+@pytest.mark.usefixtures("nothing_edited")
 def test_every_n_up_to_2000(name):
     primes = []
     for n in range(2001):

@@ -1,11 +1,13 @@
 import math
 
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import tapesim
 
 
+@pytest.mark.usefixtures("nothing_edited")
 def test_every_k_for_every_residue_of_n_mod_24():
     for n in range(26):
         for k in range(n + 2):

@@ -27,12 +27,14 @@ def steps(name, n, **options):
 
 
 @pytest.mark.parametrize("name", SIEVES)
+@pytest.mark.usefixtures("nothing_edited")
 def test_every_n_up_to_2000(name):
     for n in range(2001):
         assert list(tapesim.run(name, n).output) == [p for p in PRIMES if p <= n]
 
 
 @for_each_variant
+@pytest.mark.usefixtures("nothing_edited")
 def test_small_n_and_where_a_prime_joins_the_sieve(name, options):
     for n in (*range(130), *(p * p - less for p in PRIMES[5:22] for less in (0, 1))):
         assert tapesim.run(name, n, options=options).verified

@@ -33,6 +33,7 @@ def test_larger_factorials(name, n):
 
 
 @pytest.mark.parametrize("name", BINOMIALS)
+@pytest.mark.usefixtures("nothing_edited")
 def test_binomials_of_every_n_up_to_200(name):
     for n in range(201):
         for k in range(n + 3) if n < 12 else (0, n * 37 % (n + 1), n // 2, n, n + 1):
