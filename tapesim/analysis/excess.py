@@ -38,6 +38,7 @@ _BAD_LUCK = 1.5
 _DROP_CONFIDENCE = 0.998
 _LEAST_WINDOW = 6
 _STEEP = 3
+_JUMP_SHARE = 0.6
 _PARAMETERS = 3
 
 
@@ -51,6 +52,8 @@ class Excess:
     """An end of the interval is infinite if the data set no limit on that side."""
     trend: float
     """The plain slope of log(ratio) on log(lg n) over the larger sizes, with no such allowance."""
+    one_jump: bool
+    """Whether the rise over those sizes, if there is one, comes mostly from a single jump."""
     scatter: float
     """The standard deviation of the relative residuals."""
     miss: float
@@ -156,6 +159,7 @@ def _profile(lgs: _Array, logs: _Array, *, spent: int = 0, variance: float | Non
 
     upper = max(0, min(int(np.searchsorted(lgs, (lgs[0] + lgs[-1]) / 2)), len(lgs) - _LEAST_WINDOW))
     trend = _line(np.log(lgs[upper:]), logs[upper:])[0]
+    one_jump = _rises_in_one_jump(np.log(lgs[upper:]), logs[upper:])
     powers = np.union1d(np.arange(-120, 121) / 40, round(trend) + np.arange(-40, 41) / 4)
     misfits, a, b = _least_squares(lgs, logs, powers)
     least = misfits.min(axis=(0, 1))
@@ -180,6 +184,7 @@ def _profile(lgs: _Array, logs: _Array, *, spent: int = 0, variance: float | Non
         low=-math.inf if kept[0] else float(powers[kept].min()),
         high=math.inf if kept[-1] else float(powers[kept].max()),
         trend=trend,
+        one_jump=one_jump,
         scatter=math.sqrt(variance),
         miss=_miss(lgs, logs),
         lgs=tuple(lgs.tolist()),
@@ -192,6 +197,15 @@ def _line(xs: _Array, ys: _Array) -> tuple[float, float]:
     xs, ys = xs - xs.mean(), ys - ys.mean()
     slope = float(xs @ ys / (xs @ xs))
     return slope, float(((ys - slope * xs) ** 2).sum())
+
+
+def _rises_in_one_jump(xs: _Array, ys: _Array) -> bool:
+    """A cutoff or one more pass gives a step, which says nothing of the growth after it."""
+    import numpy as np
+
+    rise = ys[-1] - ys[0]
+    above_even_share = np.diff(ys) - rise * np.diff(xs) / (xs[-1] - xs[0])
+    return bool(above_even_share.max() > _JUMP_SHARE * rise)
 
 
 def _first_point(misfits: _Array, variances: _Array, freedom: NDArray[np.int_]) -> int:

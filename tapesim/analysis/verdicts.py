@@ -66,7 +66,7 @@ class Part:
     def verdict(self) -> Verdict:
         if not (excess := self.excess):
             return "too few sizes"
-        if excess.low > self._level and excess.trend > RISING:
+        if excess.low > self._level and excess.trend > RISING and not excess.one_jump:
             return "steps grow faster"
         if not self.holds:
             return "cannot tell"

@@ -104,6 +104,12 @@ def test_a_phase_that_starts_late_gets_no_false_logarithm():
     assert "n * lg(n)^2" not in [law.bound for law in fit.consistent]
 
 
+def test_one_more_pass_is_no_logarithm():
+    passes = [0.57, 0.56, 0.56, 0.57, 0.58, 0.6, 0.62, 0.62, 0.62, 0.63, 1.17, 1.18]
+    steps = {2**k: 2**k * each for k, each in enumerate(passes, 15)}
+    assert rule(Observations(steps), "n * lg(n)").verdict == "cannot tell"
+
+
 def multiplying(volume, longest="n", outside="n", each_bit="lg(n)^3", options=None, count=9):
     """The multiplier's cost for each bit is far from the formula for M."""
     runs = []
