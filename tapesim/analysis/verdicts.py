@@ -212,7 +212,7 @@ def _by_phases(total: Part, phases: Sequence[Part]) -> Ruling:
         leader.verdict == "cannot tell" or leader.name == UNNAMED_PHASE
     ):
         return Ruling.by(total)
-    return Ruling(leader.verdict if leader.excess else "cannot tell", leader, holds=True)
+    return Ruling.by(leader) if leader.excess else Ruling("cannot tell", total)
 
 
 def excess_text(estimate: float, low: float | None, high: float | None) -> str:

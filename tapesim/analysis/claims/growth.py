@@ -55,12 +55,12 @@ class Bound:
         )
         if ruling.verdict == "steps grow faster":
             return Judgement(seen, "contradicted")
-        if not ruling.holds:
-            remedy = verdicts.remedy(ruling.basis.name, ruling.needs)
-            return Judgement(f"{seen}; {remedy}", CANNOT_TELL)
         if self.rather_than and ruling.verdict != "steps grow slower":
             near = f"no size within reach would rule out {self.rather_than}"
             return Judgement(f"{seen}; {near}", CANNOT_TELL)
+        if not ruling.holds:
+            remedy = verdicts.remedy(ruling.basis.name, ruling.needs)
+            return Judgement(f"{seen}; {remedy}", CANNOT_TELL)
         if "lg(lg(n))" in self.formula and ruling.verdict != "steps grow slower":
             seen += "; the factor lg lg n is too slow to see"
         return Judgement(seen, "consistent")

@@ -27,7 +27,7 @@ SPECIMENS = (
     Specimen("schonhage", 10, 21, 24, ("wheel", "30")),
     Specimen("fermat-aks", 3, 6, 7),
     Specimen("nonsquarefree", 10, 21, 24),
-    Specimen("atkin-merge", 10, 22, 26),
+    Specimen("atkin-merge", 10, 24, 26),
     Specimen("atkin-filtered", 10, 22, 26),
     Specimen("atkin-filtered", 10, 19, 22, ("filter", "division")),
     Specimen("atkin-poly", 10, 17, 22),
@@ -35,7 +35,7 @@ SPECIMENS = (
     Specimen("atkin-mod2", 10, 20, 24),
     Specimen("gap-sieve", 10, 24, 28),
     Specimen("merge-sort", 6, 16, 20),
-    Specimen("schoolbook", 6, 15, 17),
+    Specimen("schoolbook", 6, 17, 18),
     Specimen("schonhage-strassen", 10, 20, 23),
     Specimen("multiply", 6, 20, 23),
     Specimen("chunked-multiply", 6, 16, 19),
@@ -54,7 +54,7 @@ SPECIMENS = (
     Specimen("factorial-swing", 6, 15, 18),
     Specimen("binomial-kummer", 6, 17, 20),
     Specimen("binomial-quotient", 6, 12, 17),
-    Specimen("binomial-cancelling", 6, 14, 17),
+    Specimen("binomial-cancelling", 6, 15, 17),
 )
 
 
