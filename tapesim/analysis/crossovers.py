@@ -13,8 +13,9 @@ from tapesim.analysis.series import Comparison, Series
 from tapesim.analysis.verdicts import HORIZON
 from tapesim.notation.formula import Formula
 
-_LARGEST_ERROR = 0.15
-"""A bound that misses the measured steps by more is no guide to later ones, even if it holds."""
+_LARGEST_ERRORS = {"declared": 0.5, "given": 0.15, "rival": 0.15}
+"""A bound that misses the measured steps by more is no guide to later ones, even if it holds.
+A declared bound has a reason besides its fit, and short products keep one in M loose for long."""
 _STRIDE = 1 / 8
 
 _Curve = Callable[[float], float]
@@ -97,7 +98,7 @@ def _bounds(fit: Fit) -> list[str]:
     standing = [
         law
         for law in fit.laws
-        if law.verdict in ("consistent", "cannot tell") and law.error <= _LARGEST_ERROR
+        if law.verdict in ("consistent", "cannot tell") and law.error <= _LARGEST_ERRORS[law.role]
     ]
     standing.sort(key=lambda law: law.role != "declared")
     return [law.bound for law in standing]

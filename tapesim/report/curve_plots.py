@@ -22,7 +22,7 @@ _MARKERS = "os^Dv<>PX*h"
 _DASHES = "-", "--", ":", "-."
 _MOST_MARKED = 40
 _CHARACTERS_AN_INCH = 13
-_MULTIPLES = 1, 1.1, 1.25, 1.5, 2, 3, 5, 10, 20, 50, 100
+_MULTIPLES = 1, 1.1, 1.25, 1.5, 2, 3, 5, 10, 20, 50, 100, 200, 500
 _STRETCH = 0.85
 """The multiples' axis is logarithmic in multiple − 0.85, which spreads the close rivals."""
 

@@ -59,7 +59,7 @@ def declared_table(fits: Iterable[Fit]) -> Table:
                 law.basis,
             ),
             law.verdict + (f"; try {size_label(law.needs)}" if law.needs else ""),
-            _dominant(fit) or "no phases",
+            _dominant(fit) or ("cannot tell" if _names_phases(fit) else "no phases"),
         ]
         for fit in fits
         if (law := fit.declared)
@@ -126,11 +126,15 @@ def _conclusions(fit: Fit) -> Iterator[str]:
         yield "Bounds without M describe only this multiplier, at sizes where its cutoffs matter."
 
 
+def _names_phases(fit: Fit) -> bool:
+    """False also for a machine that leaves nearly all its steps outside any phase."""
+    unnamed = sum(phase.share for phase in fit.phases if phase.name == UNNAMED_PHASE)
+    return bool(fit.phases) and unnamed <= verdicts.NEARLY_ALL
+
+
 def _dominant(fit: Fit) -> str | None:
-    """None also for a machine that leaves nearly all its steps outside any phase."""
-    leader = next((phase for phase in fit.phases if phase.dominant), None)
-    unnamed = leader and leader.name == UNNAMED_PHASE and leader.share > verdicts.NEARLY_ALL
-    return None if not leader or unnamed else leader.name
+    leaders = (phase.name for phase in fit.phases if phase.dominant)
+    return next(leaders, None) if _names_phases(fit) else None
 
 
 def _phase_table(fit: Fit) -> list[Table]:

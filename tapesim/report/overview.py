@@ -14,6 +14,7 @@ from tapesim.report.comparison import input_notes, option_notes, steps_cell, ver
 from tapesim.report.table import Cell, Table, shown
 
 _SIZES_SHOWN = 3
+_NAMES_LISTED = 4
 _VERDICT_PHRASES = {
     "consistent": "The runs support the declared bound{}.",
     "steps grow slower": "The steps grow more slowly than the declared bound{}.",
@@ -99,14 +100,21 @@ def findings(analysis: Analysis) -> list[str]:
         since = leading_since(analysis.comparison, best, order.size)
         span = f"from n = {size_label(since)} to {size_label(order.size)}"
         lead = f"{best.label} takes the fewest steps {span if since < order.size else f'at {at}'}."
-        ends = {series.label: order.multiple(series) for series in (others[0], others[-1])}
-        behind = listed([f"{name} takes {shown(times)} times" for name, times in ends.items()])
-        sentences = [lead, f"At {at}, {behind} as many."]
+        behind = (
+            f"At {at}, {others[0].label} takes {shown(order.multiple(others[0]))} times as many"
+        )
+        if len(others) > 1:
+            behind += (
+                f", and the dearest, {others[-1].label}, {shown(order.multiple(others[-1]))} times"
+            )
+        sentences = [lead, f"{behind}."]
     laws = {fit.label: fit.declared for fit in analysis.fits}
     alone = len(analysis.comparison.series) == 1
     for verdict, phrase in _VERDICT_PHRASES.items():
         if labels := [label for label, law in laws.items() if law and law.verdict == verdict]:
-            sentences.append(phrase.format("" if alone else f" of {listed(labels)}"))
+            few = len(labels) <= _NAMES_LISTED or verdict == "steps grow faster"
+            names = listed(labels) if few else f"{len(labels)} of the {len(laws)} machines"
+            sentences.append(phrase.format("" if alone else f" of {names}"))
     return sentences
 
 

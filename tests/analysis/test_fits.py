@@ -122,6 +122,14 @@ def test_an_extrapolated_crossover_is_kept_apart():
     assert "crossover" not in results.render()
 
 
+def test_a_rival_that_fits_better_foretells_no_crossover_between_equal_bounds():
+    def settling(scale, offset):
+        return lambda n: scale * n * (1 - offset / lg(n))
+
+    records = [*curve("a", settling(100, 9), bound="n"), *curve("b", settling(101, 8), bound="n")]
+    assert Results(records).fit().crossovers == []
+
+
 def test_machines_of_one_bound_never_cross():
     records = [*curve("a", lambda n: n, bound="n"), *curve("b", lambda n: 2 * n, bound="n")]
     assert Results(records).fit().crossovers == []

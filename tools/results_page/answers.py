@@ -43,6 +43,25 @@ def option_costs(sieves):
     return Table("", ["machine", "n", "steps", "without the option", "ratio"], rows)
 
 
+def gain_over_schonhage(sieves):
+    """Schönhage's steps over the filtered sieve's, without and with a wheel."""
+    labels = "atkin-filtered", "schonhage", "schonhage" + WITH_WHEEL
+    if not all(label in sieves.series for label in labels):
+        return None
+    filtered, printed, alike = (sieves.series[label].steps for label in labels)
+    size = max(filtered.keys() & printed.keys() & alike.keys())
+    return SimpleNamespace(
+        size=size, printed=printed[size] / filtered[size], alike=alike[size] / filtered[size]
+    )
+
+
+def late_start(family, label, phase):
+    """The first size at which a machine enters a phase, unless that is the first size run."""
+    runs = family.series[label].halted if label in family.series else []
+    first = next((run for run in runs if run.phases.get(phase)), None)
+    return first.size if first and first is not runs[0] else None
+
+
 def duel(sieves, suffix=""):
     """Eratosthenes against Schönhage, or None unless both were run."""
     pair = [sieves.series.get(name + suffix) for name in RIVALS]

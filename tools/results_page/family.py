@@ -29,7 +29,13 @@ def current_runs(path):
     kept = {run.key: run for run in records if run.halted and run.machine == last[variant(run)]}
     if left_out := len(records) - len(kept):
         print(f"{left_out} runs are stopped, repeated or of older machines", file=sys.stderr)
-    return sorted(kept.values(), key=lambda run: (run.problem, variant(run), run.size))
+
+    def place(run):
+        """The machine as printed comes before its variants, and wheel=6 before wheel=30."""
+        settings = [(name, len(value), value) for name, value in variant(run)[1]]
+        return run.problem, run.algorithm, len(settings), settings, run.size
+
+    return sorted(kept.values(), key=place)
 
 
 def _without_defaults(run):
@@ -100,11 +106,18 @@ class Family:
         return next(fit.declared.verdict for fit in self.analysis.fits if fit.label == label)
 
     def crossover_tables(self):
-        """Without the smallest sizes, or a dispatcher, which only follows the best of the rest."""
+        """Without the smallest sizes, or a dispatcher, which only follows the best of the rest.
+        A forecast is kept only if it follows the declared bounds."""
+
+        def declared(crossover):
+            pair = crossover.winner, crossover.loser
+            return tuple(self.series[label].latest.bound for label in pair)
+
         kept = [
             each
             for each in self.analysis.crossovers
             if each.low >= LEAST_CROSSOVER and not {each.winner, each.loser} & set(DISPATCHERS)
+            if each.measured or each.along == declared(each)
         ]
         return crossover_tables(attrs.evolve(self.analysis, crossovers=kept)) if kept else []
 

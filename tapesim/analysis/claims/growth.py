@@ -62,7 +62,7 @@ class Bound:
             remedy = verdicts.remedy(ruling.basis.name, ruling.needs)
             return Judgement(f"{seen}; {remedy}", CANNOT_TELL)
         if "lg(lg(n))" in self.formula and ruling.verdict != "steps grow slower":
-            seen += "; the factor lg lg n is too slow to see"
+            seen += "; this does not test the factor lg lg n"
         return Judgement(seen, "consistent")
 
     def rule(self, evidence: Evidence) -> tuple[verdicts.Ruling, Counts, str]:
