@@ -25,7 +25,7 @@ SPECIMENS = (
     Specimen("schonhage", 10, 21, 24),
     Specimen("schonhage", 10, 21, 24, ("duplicates", "keep")),
     Specimen("schonhage", 10, 21, 24, ("wheel", "30")),
-    Specimen("fermat-aks", 3, 6, 7),
+    Specimen("fermat-aks", 3, 7, 7),
     Specimen("nonsquarefree", 10, 21, 24),
     Specimen("atkin-merge", 10, 24, 26),
     Specimen("atkin-filtered", 10, 22, 26),
