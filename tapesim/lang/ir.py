@@ -12,7 +12,7 @@ only operations. An item of a list is given or taken as its leaves.
               fetch store insert remove section
     rows      take, put: a fetch and a store that change an inner list where it belongs
     routine   a call of a @routine
-    remarks   link, linked, share, constant (for the ownership pass), size (for the widths pass)
+    remarks   link linked needed share constant (for the ownership pass), size (for widths)
     tests     < <= == != > >= true odd
 """
 

@@ -124,7 +124,7 @@ class Interpreter:
 
     def on_list(self, line: Op, items: Any, *rest: Any) -> Sequence[Any]:
         name, held = line.name, self.held
-        if name in ("link", "linked", "share", "constant", "size"):
+        if name in ("link", "linked", "needed", "share", "constant", "size"):
             return [None] * len(line.targets)
         if name in ("fetch", "take", "store", "put", "remove"):
             if not -len(items) <= rest[0] < len(items):

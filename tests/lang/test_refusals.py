@@ -302,3 +302,12 @@ def test_too_few_tapes_names_the_lists(tmp_path):
 def test_what_no_run_reaches_is_not_refused(tmp_path):
     body = "if not isinstance(n, int):\n    n = int(float(n))\nreturn n + 1"
     assert tapesim.run(load(tmp_path, function_with(body, "n")), 4).value == 5
+
+
+@pytest.mark.parametrize(
+    "use", ["1 if ys else 0", "ys[0]", "ys.pop()", "[y for y in ys]", "ys == xs", "sum(ys)"]
+)
+def test_a_list_that_seems_always_empty_may_be_filled_by_another_name(tmp_path, use):
+    body = f"ys = []\nboth = ys, n\nboth[0].append(1) #!\nreturn {use}"
+    problem, _ = refusal(tmp_path, function_with(body), 1, [1])
+    assert problem == "this changes `both`, and `ys` may be the same list"

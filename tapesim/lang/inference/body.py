@@ -24,6 +24,7 @@ from tapesim.lang.types import (
     Maybe,
     Text,
     Type,
+    contains,
     join,
     leaves,
     level,
@@ -126,6 +127,9 @@ class Body(Emitter):
         value = self.webs[operand.name].value
         if raw:
             return value
+        if contains(value.type, NEVER):
+            # No code looks into a list that seems always empty, but another name may fill it.
+            self.do("needed", *value.leaves)
         name = source_name(operand.name)
         if value.type == UNSET:
             self.fault(f"`{name}` has no value yet")

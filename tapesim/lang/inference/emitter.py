@@ -59,7 +59,12 @@ class Emitter:
         return TypedValue(type_, targets)
 
     def assign(self, targets: tuple[Var, ...], value: TypedValue, optional: bool = False) -> None:
-        for target, leaf in zip(targets, value.leaves, strict=True):
+        """All at once, as `p = p[::-1]` needs."""
+        sources = list(value.leaves)
+        for k, leaf in enumerate(sources):
+            if isinstance(leaf, Var) and leaf in targets[:k]:
+                sources[k] = self.op("move", leaf.type, leaf).only
+        for target, leaf in zip(targets, sources, strict=True):
             self.do("move", leaf, targets=(target,), optional=optional)
 
     def label(self) -> str:

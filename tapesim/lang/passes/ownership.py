@@ -225,7 +225,7 @@ def _without_remarks(function: Function, effect: Effect) -> Function:
                     operands[k] = twin = Var(f"%twin{len(code)}", each.type)
                     code.append(Op(line.place, "copy", targets=(twin,), operands=(each,)))
             line = attrs.evolve(line, operands=tuple(operands))
-        if not is_op(line, "link", "linked", "share", "constant"):
+        if not is_op(line, "link", "linked", "needed", "share", "constant"):
             code.append(line)
     changes = frozenset(function.parameters[position].name for position, _ in effect.changes)
     return attrs.evolve(function, code=straightened(tuple(code)), changes=changes)
