@@ -26,6 +26,8 @@ BLOCK = re.compile(
 )
 # Round numbers are sizes and limits, not measurements.
 _COUNT = re.compile(r"(?<![\d,.])(?:\d{2,3}|\d{1,3}(?:,\d{3})+),(?!000)\d{3}(?!,?\d)")
+_TYPED = re.compile(r"`[\d,]+`")
+"""A number that a page shows as a user might type it."""
 _HEADLINE = re.compile(r"<!-- headline -->.*?<!-- /headline -->", re.DOTALL)
 
 
@@ -137,7 +139,7 @@ def why_stale(block):
 
 def loose_counts(text):
     """The numbers that look like counts, and stand in no block."""
-    return _COUNT.findall(_HEADLINE.sub("", BLOCK.sub("", text)))
+    return _COUNT.findall(_TYPED.sub("", _HEADLINE.sub("", BLOCK.sub("", text))))
 
 
 @click.command(help=__doc__)

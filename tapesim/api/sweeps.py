@@ -59,7 +59,8 @@ def compare(
         raise InputError("a sweep needs at least one job")
     choices = gather_options(multiplier, sieve, options)
     with time_budget.interrupted_at(deadline + time_budget.GRACE_SECONDS):
-        plan = make_plan(select(algorithms), choices, sizes, seed, seeds, settings)
+        chosen = select(algorithms, max(sizes or (0,)))
+        plan = make_plan(chosen, choices, sizes, seed, seeds, settings)
     count = min(count, len(plan.rows))
     if scheduler is None and settings.max_memory is None:
         share = attrs.evolve(settings, max_memory=default_memory_limit() // count)

@@ -6,7 +6,9 @@ import click
 from tapesim.analysis.series import comparisons
 from tapesim.api import sweeps
 from tapesim.cli import options
+from tapesim.notation.digits import size_label
 from tapesim.registry.catalogue import select
+from tapesim.registry.user_files import names_a_file
 from tapesim.report.overview import narrowed, overview_table
 from tapesim.report.table import Format, render
 
@@ -37,6 +39,10 @@ def compare(
         return
     results = sweeps.compare(*algorithms, **keywords)
     click.echo(results.render(format, brief=brief))
+    for each in select(name for name in algorithms if not names_a_file(name)):
+        if each.reach and not any(run.algorithm == each.name for run in results):
+            reach = size_label(each.reach)
+            click.echo(f"{each.name} is left out: it cannot go past n = {reach}.", err=True)
     if plot:
         results.plot(plot, panels=panels)
 

@@ -10,7 +10,7 @@ import attrs
 
 from tapesim.machine.errors import InputError
 from tapesim.notation.formula import Formula
-from tapesim.notation.numbers import Sizes, parse_sizes
+from tapesim.notation.numbers import Number, Sizes, parse_sizes, whole_number
 from tapesim.problems.problem import Problem
 
 if TYPE_CHECKING:
@@ -40,6 +40,8 @@ class Algorithm:
     """Pairs of an option's setting, such as `duplicates=keep`, and the bound that it leads to."""
     is_plain: bool = attrs.field(default=False, repr=False)
     """It is an ordinary function, with neither `@procedure` nor `@routine`."""
+    reach: int | None = attrs.field(default=None, repr=False)
+    """Its family is compared without it at sizes above this."""
 
     def bound_for(self, options: Mapping[str, str]) -> str | None:
         """The bound of the machine that was built with these options."""
@@ -61,6 +63,7 @@ def algorithm(
     sizes: Sizes | None = None,
     memory: Callable[..., int] | None = None,
     bound_with: Mapping[str, str] | None = None,
+    reach: Number | None = None,
 ) -> Callable[[_Decorated], _Decorated]:
     """Declare the function, procedure or routine below as an algorithm, and leave it as it is.
 
@@ -69,6 +72,7 @@ def algorithm(
     `memory(n)` is a lower estimate of its cells, by which a size that cannot fit is refused. It is
     also given each option that the user sets and that it names, as in `lambda n, wheel="1": ...`.
     `bound_with`, such as `{"duplicates=keep": "n^2"}`, has the bounds that an option leads to.
+    At sizes above `reach` it could never finish, so a sweep of its family leaves it out.
     """
     if not isinstance(name, str) or not name.strip():
         raise InputError('@algorithm needs a name first, as in @algorithm("gcd", problem=...)')
@@ -83,12 +87,13 @@ def algorithm(
         raise InputError(f'the bound_with of {name} must look like {{"OPTION=VALUE": "n^2"}}')
     other_bounds = tuple((setting, Formula(text).text) for setting, text in bound_with.items())
     default_sizes = parse_sizes(problem.sizes if sizes is None else sizes)
+    largest = None if reach is None else whole_number(reach)
 
     def declare(program: _Decorated) -> _Decorated:
         if not (bare := as_algorithm(program)):
             raise InputError(f"@algorithm({name!r}, ...) must stand above a `def`")
         facts = problem, source, formula, default_sizes, memory, other_bounds
-        declared = Algorithm(name, bare.program, *facts, bare.is_plain)
+        declared = Algorithm(name, bare.program, *facts, bare.is_plain, largest)
         setattr(bare.program.function, _DECLARATION, declared)
         return program
 

@@ -85,12 +85,20 @@ def find(wanted: AlgorithmLike) -> Algorithm:
     raise InputError(f"there is no algorithm {quoted(wanted)}; {hint}")
 
 
-def select(wanted: Iterable[AlgorithmLike]) -> list[Algorithm]:
-    """The algorithms that names of families, problems and algorithms stand for, each once."""
+def select(wanted: Iterable[AlgorithmLike], size: int = 0) -> list[Algorithm]:
+    """The algorithms that names of families, problems and algorithms stand for, each once.
+
+    A family or a problem stands only for those that can reach `size`.
+    """
     chosen: list[Algorithm] = []
     for item in wanted:
         members = None
         if isinstance(item, str) and not names_a_file(item):
             members = [entry for entry in catalogue() if entry.name == item] or _groups().get(item)
-        chosen += [entry for entry in members or [find(item)] if entry not in chosen]
+        able = [
+            entry
+            for entry in members or ()
+            if entry.name == item or entry.reach is None or size <= entry.reach
+        ]
+        chosen += [entry for entry in able or members or [find(item)] if entry not in chosen]
     return chosen

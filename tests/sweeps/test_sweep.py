@@ -6,7 +6,7 @@ import threading
 import psutil
 import pytest
 import toys
-from bench import TAPESIM, TOYS, lines_in, record, started, timeless, wait_until
+from bench import TAPESIM, TOYS, command, lines_in, record, started, timeless, wait_until
 
 import tapesim
 from tapesim import InputError, WrongAnswerError
@@ -174,3 +174,11 @@ def test_a_full_disk_is_a_clear_error_and_keeps_what_was_saved(tmp_path, uninter
     assert (done.returncode, done.stderr.count("\n")) == (1, 1)
     assert "The runs saved so far are kept" in done.stderr
     assert timeless(tapesim.load(path)) == uninterrupted[:2]
+
+
+def test_a_family_leaves_out_an_algorithm_that_cannot_reach_the_sizes():
+    reply = command("compare", "sieves", "--sizes", "300", "--max-steps", "50", "--format", "csv")
+    assert (reply.status, reply.err) == (0, "fermat-aks is left out: it cannot go past n = 2^8.\n")
+    assert "gap-sieve" in reply.out and "fermat-aks" not in reply.out
+    for names, size in ((["sieves"], 256), (["sieves", "fermat-aks"], 300)):
+        assert tapesim.compare(*names, sizes=[size], max_steps=50).only("fermat-aks")

@@ -17,6 +17,7 @@ from tapesim_algorithms.sources import FCT
     source=f"{FCT}, §2",
     bound="n * lg(n)^6",
     sizes="2^4..2^7",
+    reach=2**8,
 )
 @procedure
 def fermat_aks(n: Word) -> list[Word]:
