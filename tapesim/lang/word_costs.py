@@ -23,6 +23,16 @@ def _shift_cost(a: int, count: int) -> int:
     return words(a) + count // WORD_BITS
 
 
+def _split(a: int, count: int) -> tuple[int, int]:
+    return a >> count, a - (a >> count << count)
+
+
+def _low_bits_cost(a: int, count: int) -> int:
+    """A negative number has ones without end on its left."""
+    length = 1 + count // WORD_BITS
+    return length if a < 0 else min(length, words(a))
+
+
 ARITHMETIC: dict[str, tuple[Callable[..., Any], Callable[..., int]]] = {
     **{name: (getattr(operator, f"{name}_"), _longest) for name in ("and", "or")},
     **{"add": (operator.add, _longest), "subtract": (operator.sub, _longest)},
@@ -35,8 +45,8 @@ ARITHMETIC: dict[str, tuple[Callable[..., Any], Callable[..., int]]] = {
     "divmod": (divmod, _quotient_cost),
     "shift_left": (operator.lshift, _shift_cost),
     "shift_right": (operator.rshift, lambda a, _: words(a)),
-    "low_bits": (lambda a, k: a % (1 << k), lambda _, k: 1 + k // WORD_BITS),
-    "split": (lambda a, k: divmod(a, 1 << k), _shift_cost),
+    "low_bits": (lambda a, k: _split(a, k)[1], _low_bits_cost),
+    "split": (_split, lambda a, k: max(words(a), _low_bits_cost(a, k))),
     "bit_length": (int.bit_length, lambda _: 1),
     "bit_count": (int.bit_count, words),
 }

@@ -4,6 +4,7 @@ import pytest
 from programs import agrees, function_with, load
 
 ORDER = [
+    "xs[n:xs.pop()] = map(abs, xs)\nxs[:xs.pop(0)] = reversed(xs)\nreturn xs",
     "p = (n, 7, xs[0])\nfor _ in xs[1:]:\n    p = p[::-1]\n    p = p[1], p[2], p[0]\nreturn p",
     "p = (xs, [n])\nfor _ in range(3):\n    p = p[::-1]\nreturn p",
     "return n + (n := 5) + n",

@@ -130,9 +130,7 @@ def _on_list(
 ) -> Operand:
     loops = iteration.each(w, items, Use(more))
     others = expressions.operands(w, more, [items])
-    listed = w.op("list")
-    loops(partial(iteration.append, w, listed))
-    return w.op("call", Const(callee), listed, *others, detail=tags)
+    return w.op("call", Const(callee), iteration.collected(w, loops), *others, detail=tags)
 
 
 def _fold(w: Writer, items: ast.expr, start: list[ast.expr], operator: str) -> Operand:

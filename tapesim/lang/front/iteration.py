@@ -252,7 +252,10 @@ def extend(w: Writer, items: Operand, node: ast.expr) -> None:
 
 
 def listed(w: Writer, node: ast.expr) -> Var:
-    loops = each(w, node, Use([]), comprehension=isinstance(node, ast.ListComp))
+    return collected(w, each(w, node, Use([]), comprehension=isinstance(node, ast.ListComp)))
+
+
+def collected(w: Writer, loops: Each) -> Var:
     items = w.op("list")
     loops(partial(append, w, items))
     return items

@@ -138,7 +138,12 @@ def _assignment(w: Writer, targets: list[ast.expr], new: ast.expr) -> None:
                     target,
                     [expressions.kept(w, each, targets) for each in expressions.operands(w, parts)],
                 )
-        case [ast.Tuple() | ast.List() | ast.Subscript(_, ast.Slice()) as target], _:
+        case [ast.Subscript(owner, ast.Slice() as part) as target], _ if iteration.is_lazy(w, new):
+            # Python makes the iterator first, but reads it only once the slice is worked out.
+            loops = iteration.each(w, new, Use([target]))
+            place = expressions.operands(w, [owner, *expressions.slice_bounds(part)], [new])
+            w.call(lists.assign_slice, *place, iteration.collected(w, loops))
+        case [ast.Tuple() | ast.List() as target], _:
             assign(w, target, expressions.kept(w, iteration.sequence(w, new), targets))
         case _:
             result = expressions.value(w, new)
