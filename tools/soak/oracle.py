@@ -18,7 +18,7 @@ class Expected(NamedTuple):
     value: object
     """What `main` returns, or the exception that it raises."""
     may_fault: bool
-    """A Word or a Big went below zero on the way, which the machine may report as a fault."""
+    """On the way a Word or a Big went below zero, or a power was a float. Both are faults."""
 
     @property
     def raises(self) -> bool:
@@ -46,6 +46,24 @@ class _WatchDifferences(ast.NodeTransformer):
         """Drops the import of Word, Big and procedure."""
 
 
+class _WatchExponents(ast.NodeTransformer):
+    """Turns `a ** b` into `a ** exponent(b)`, and so too for `**=` and `pow`."""
+
+    def visit(self, node: ast.AST) -> ast.AST:
+        def watched(exponent: ast.expr) -> ast.expr:
+            return ast.Call(ast.Name("exponent", ast.Load()), [exponent], [])
+
+        self.generic_visit(node)
+        match node:
+            case ast.BinOp(op=ast.Pow()):
+                node.right = watched(node.right)
+            case ast.AugAssign(op=ast.Pow()):
+                node.value = watched(node.value)
+            case ast.Call(ast.Name("pow"), [base, exponent]):
+                node.args = [base, watched(exponent)]
+        return node
+
+
 class _Subtrahend(NamedTuple):
     value: int
     differences: list[int]
@@ -64,9 +82,9 @@ def _is_large(value: object) -> bool:
 class Oracle:
     def __init__(self, source: str) -> None:
         """Raises SyntaxError for what is not Python."""
-        self._differences: list[int] = []
+        self._must_be_natural: list[int] = []
         self._lines = 0
-        tree = ast.parse(source)
+        tree = ast.fix_missing_locations(_WatchExponents().visit(ast.parse(source)))
         if "import Big" in source:
             tree = ast.fix_missing_locations(_WatchDifferences().visit(tree))
         self._namespace: dict[str, Any] = {
@@ -74,14 +92,15 @@ class Oracle:
             "Big": int,
             "procedure": lambda function: function,
             "print": lambda *values: None,
-            "watch": lambda value: _Subtrahend(value, self._differences),
+            "exponent": lambda value: self._must_be_natural.append(value) or value,
+            "watch": lambda value: _Subtrahend(value, self._must_be_natural),
         }
         with warnings.catch_warnings(action="ignore"):
             exec(compile(tree, "<oracle>", "exec"), self._namespace)
 
     def expect(self, arguments: tuple[object, ...]) -> Expected | None:
         """None if the run is too long, or its values too large, to be cheap on a machine."""
-        self._differences.clear()
+        self._must_be_natural.clear()
         self._lines = 0
         own, tracer = copy.deepcopy(arguments), sys.gettrace()
         sys.settrace(self._trace)
@@ -95,7 +114,7 @@ class Oracle:
             sys.settrace(tracer)
         if _is_large(value):
             return None
-        return Expected(arguments, value, any(number < 0 for number in self._differences))
+        return Expected(arguments, value, any(number < 0 for number in self._must_be_natural))
 
     def _trace(self, frame: FrameType, event: str, argument: object) -> Callable[..., Any] | None:
         if frame.f_code.co_filename != "<oracle>":
