@@ -221,3 +221,18 @@ def test_keys_tell_equal_values_of_different_types_apart():
     assert keys == list(map(exact_key, values()))
     with pytest.raises(TypeError):
         exact_key((1, []))
+
+
+def test_an_object_that_holds_itself_has_a_key():
+    @dataclasses.dataclass(unsafe_hash=True)
+    class Ring:
+        label: object
+        links: list = dataclasses.field(default_factory=list, compare=False)
+
+    def ring(label):
+        made = Ring(label)
+        made.links += [made, made]
+        return made
+
+    assert exact_key(ring(1)) == exact_key(ring(1))
+    assert exact_key(ring(1)) != exact_key(ring(True))
