@@ -1,6 +1,8 @@
 PYTHON ?= python3
 BIN := .venv/bin
 OLDEST := .venv-oldest
+# The parts that lean on other packages.
+OLDEST_TESTS := $(addprefix tests/,analysis checking cli engines formats report sweeps)
 
 .PHONY: run test test-oldest soak lint bench results
 
@@ -14,7 +16,7 @@ soak: .venv/installed-dev
 	$(BIN)/python -m tools.soak $(SOAK)
 
 test-oldest: $(OLDEST)/installed
-	$(OLDEST)/bin/pytest -q -n auto
+	$(OLDEST)/bin/pytest -q -n auto $(OLDEST_TESTS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
