@@ -9,8 +9,9 @@ import ctypes
 import mmap
 import sys
 from array import array
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
+from typing import TypeVar
 
 from tapesim.engines.execution import read_within
 from tapesim.engines.native.context import HEAD, HIGHEST, LEFTMOST, LEFTS, LOWEST, tape_word
@@ -19,6 +20,8 @@ OVERHANG = 256
 """Vector code looks this far beyond a head, at most."""
 CHUNK = 1 << 21
 """Buffers are copied this much at a time."""
+
+T = TypeVar("T")
 
 
 class NativeTape:
@@ -98,8 +101,8 @@ class NativeTape:
     def _regrow(self, size: int, zero: int) -> None:
         old = self._buffer
         if sys.platform == "linux":
-            with _out_of_memory():
-                old.resize(size)  # Moves pages, not cells, and never needs room for both sizes.
+            # Moves pages, not cells, and never needs room for both sizes.
+            _or_out_of_memory(lambda: old.resize(size))
         else:
             self._buffer = allocate(size)
         if zero != self._zero or self._buffer is not old:
@@ -121,16 +124,15 @@ class NativeTape:
 
 
 def allocate(size: int) -> mmap.mmap:
-    with _out_of_memory():
-        if sys.platform == "win32":
-            return mmap.mmap(-1, size)
-        return mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE)
+    if sys.platform == "win32":
+        return _or_out_of_memory(lambda: mmap.mmap(-1, size))
+    return _or_out_of_memory(lambda: mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE))
 
 
-@contextmanager
-def _out_of_memory() -> Iterator[None]:
+def _or_out_of_memory(request: Callable[[], T]) -> T:
+    """Not a `contextmanager`: on newer Pythons its error would keep the full tapes in memory."""
     try:
-        yield
+        return request()
     except OSError as error:
         raise MemoryError from error
 
