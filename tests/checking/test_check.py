@@ -98,7 +98,7 @@ def test_a_check_that_compares_nothing_does_not_pass():
 
 def test_inputs_given_up_are_reported():
     with pytest.warns(tapesim.TapesimWarning, match="met a limit on .* the smallest is"):
-        assert tapesim.check(toys.idle, examples=15, max_steps=5000).given_up > 0
+        assert tapesim.check(toys.idle, examples=15, max_steps=100).given_up > 0
 
 
 def test_engines_that_differ_are_found(monkeypatch):
