@@ -11,6 +11,8 @@ import tapesim
 from tapesim import CheckFailedError, Problem, algorithm, problems, strategies
 from tapesim.engines import reference
 from tapesim.lang import Word, procedure
+from tapesim.lang.python.running import run_bounded
+from tapesim.lang.python.work import TooMuchWork
 from tapesim.runs import answers
 
 
@@ -126,3 +128,20 @@ def test_drawn_arguments_are_within_the_problem_and_the_size(arguments):
 def test_the_strategies_for_numbers_reach_their_ends():
     assert find(strategies.naturals(8), lambda n: n > 254) == 255
     assert find(strategies.integers(), lambda n: n < 0) == -1
+
+
+def test_a_size_beyond_pythons_word_is_no_difference():
+    def zeros(n: int) -> list[int]:
+        return [0] * n
+
+    assert tapesim.run(zeros, -(2**64)).output == ()
+    with pytest.raises(TooMuchWork):
+        run_bounded(zeros, -(2**64))
+
+
+def test_an_overflow_that_the_program_raises_is_its_own():
+    def refuse():
+        raise OverflowError
+
+    with pytest.raises(OverflowError):
+        run_bounded(refuse)

@@ -1,5 +1,6 @@
 """Runs a program as Python for a check: with a run's options, silently, and not for too long."""
 
+import dis
 import os
 import sys
 from collections.abc import Callable, Iterator
@@ -64,6 +65,19 @@ def run_bounded(
         raise TooMuchWork(f"as Python it takes more than {work:,} lines") from None
     except (RecursionError, MemoryError) as error:
         raise TooMuchWork(f"as Python it ends in a {type(error).__name__}") from None
+    except OverflowError as error:
+        if _raised_by_a_statement(error):
+            raise
+        raise TooMuchWork("as Python it needs a size beyond the computer's word") from None
     finally:
         sys.setrecursionlimit(depth)
         current_budget.reset(token)
+
+
+def _raised_by_a_statement(error: Exception) -> bool:
+    """Whether a `raise` made the error, and not Python on meeting a limit of its own."""
+    last = error.__traceback__
+    assert last
+    while last.tb_next:
+        last = last.tb_next
+    return dis.opname[last.tb_frame.f_code.co_code[last.tb_lasti]] == "RAISE_VARARGS"
