@@ -5,7 +5,7 @@ import signal
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tapesim.lang import digests
+from tapesim.lang.host import digests
 
 settings.register_profile(
     "seeded",

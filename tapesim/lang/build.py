@@ -3,12 +3,13 @@
 from functools import cache
 from typing import NamedTuple
 
-from tapesim.lang import editions, graph
+from tapesim.lang import graph
 from tapesim.lang.back.entry import machine_graph
 from tapesim.lang.back.path import Path
 from tapesim.lang.back.tapes import Allowance, Pool
 from tapesim.lang.flatten import flatten
-from tapesim.lang.host import collector_paused, deep_recursion
+from tapesim.lang.host import generations
+from tapesim.lang.host.settings import collector_paused, deep_recursion
 from tapesim.lang.interface import Interface
 from tapesim.lang.pipeline import STAGES, Choose, Pipeline
 from tapesim.lang.programs import Procedure, Program
@@ -52,7 +53,7 @@ def build_machine(program: Program, choose: Choose) -> Machine:
 
 
 def _routine_graph(routine: Program, limit: int | None) -> tuple[graph.LabelNode, int]:
-    editions.edition()
+    generations.begin()
     source = routine.source
     wanted = sum(each.default is each.empty for each in source.signature.parameters.values())
     if not wanted:

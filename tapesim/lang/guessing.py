@@ -4,7 +4,7 @@ import itertools
 import pkgutil
 from collections.abc import Sequence
 
-from tapesim.lang.host import deep_recursion
+from tapesim.lang.host.settings import deep_recursion
 from tapesim.lang.inference.instances import Inference
 from tapesim.lang.interface import Interface, Parameter
 from tapesim.lang.pipeline import argument_types

@@ -3,9 +3,9 @@
 import inspect
 from collections.abc import Callable
 
-from tapesim.lang import editions
 from tapesim.lang.front.template import Template
-from tapesim.lang.host import deep_recursion
+from tapesim.lang.host import generations
+from tapesim.lang.host.settings import deep_recursion
 from tapesim.lang.inference.instances import Inference
 from tapesim.lang.interface import Interface
 from tapesim.lang.ir import Function, Module, Op, Var
@@ -46,7 +46,7 @@ def argument_types(template: Template, interface: Interface) -> tuple[Type, ...]
 
 class Pipeline:
     def __init__(self, procedure: Procedure, choose: Choose, interface: Interface) -> None:
-        editions.edition()
+        generations.begin()
         self.inference = Inference(choose)
         self.template = self.inference.template_of(procedure)
         self.types = argument_types(self.template, interface)

@@ -10,10 +10,10 @@ from typing import Any, TypeVar, overload
 
 import attrs
 
-from tapesim.lang import editions
-from tapesim.lang.anatomy import module_of, note_program_in
+from tapesim.lang.host import generations
+from tapesim.lang.host.anatomy import module_of, note_program_in
+from tapesim.lang.host.source_text import lines_of
 from tapesim.lang.source import Source
-from tapesim.lang.source_text import lines_of
 from tapesim.lang.tapes import current_heads
 from tapesim.machine.errors import CompileError
 
@@ -37,14 +37,14 @@ class Program:
         self.function: Callable[..., Any] = function
         self.name = self.__name__ = function.__name__
         self._source: Source | None = None
-        self._edition = 0
+        self._generation = 0
         if not str(function.__module__).startswith("tapesim"):
             lines_of(function)  # now, in case the file is edited later
 
     @property
     def source(self) -> Source:
-        if self._source is None or self._edition != editions.latest():
-            self._source, self._edition = Source(self.function), editions.latest()
+        if self._source is None or self._generation != generations.latest():
+            self._source, self._generation = Source(self.function), generations.latest()
             compiled().append(self)
         return self._source
 
@@ -52,7 +52,7 @@ class Program:
         return f"<{type(self).__name__.lower()} {self.name}>"
 
 
-compiled = editions.once_an_edition(list[Program])
+compiled = generations.once_a_generation(list[Program])
 """The programs whose source this build has read."""
 
 

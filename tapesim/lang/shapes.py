@@ -4,8 +4,9 @@ import inspect
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from tapesim.lang import advice, editions
+from tapesim.lang import advice
 from tapesim.lang.front.annotations import is_binding, read_annotation
+from tapesim.lang.host import generations
 from tapesim.lang.interface import Interface, Parameter
 from tapesim.lang.programs import Procedure, Program
 from tapesim.lang.source import Source
@@ -46,7 +47,7 @@ def interface_of(
     """Inputs of one shape get one interface, and so one machine, whatever their values."""
     if not isinstance(program, Procedure):
         return Interface((Parameter("numbers", ListOf(BIG)),))
-    editions.edition()
+    generations.begin()
     source = program.source
     given = _by_name(source, arguments or (), keywords or {})
     usual = _declared(source, ())

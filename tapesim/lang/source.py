@@ -8,8 +8,8 @@ from functools import cached_property, lru_cache
 from types import CodeType
 from typing import Any
 
-from tapesim.lang.anatomy import cells_of
-from tapesim.lang.source_text import text_of
+from tapesim.lang.host.anatomy import cells_of
+from tapesim.lang.host.source_text import text_of
 from tapesim.machine.errors import CompileError
 from tapesim.machine.table import Location
 

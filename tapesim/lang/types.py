@@ -9,7 +9,7 @@ from typing import Any, TypeAlias
 
 import attrs
 
-from tapesim.lang.keys import exact_key
+from tapesim.lang.host.keys import exact_key
 
 MAX_LEVEL = 4
 """How deep lists and tuples may nest. Each level takes a symbol of the alphabet."""

@@ -125,7 +125,7 @@ def as_algorithm(value: object) -> Algorithm | None:
         return Algorithm(value.name, value, UNDECLARED)
     if not isinstance(value, FunctionType):
         return None
-    from tapesim.lang.plain import as_program
+    from tapesim.lang.host.plain import as_program
 
     return Algorithm(value.__name__, as_program(value), UNDECLARED, is_plain=True)
 

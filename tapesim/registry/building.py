@@ -77,9 +77,9 @@ def build_with(
     interface: Interface | None = None,
 ) -> Built:
     """Those of the options that the machine uses apply, and the others are passed over."""
-    from tapesim.lang.editions import edition
+    from tapesim.lang.host import generations
 
-    edition()
+    generations.begin()
     built = _build(algorithm, _choices(options), tapes, interface or usual_interface(algorithm))
     check_tapes(algorithm.name, built.machine, tapes)
     return built

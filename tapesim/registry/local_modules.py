@@ -20,7 +20,7 @@ from pathlib import Path
 from types import CodeType, ModuleType
 from weakref import WeakKeyDictionary
 
-from tapesim.lang.anatomy import is_installed
+from tapesim.lang.host.anatomy import is_installed
 
 _OWN_PACKAGES = ("tapesim", "tapesim_algorithms")
 _texts: WeakKeyDictionary[ModuleType, bytes | None] = WeakKeyDictionary()

@@ -16,7 +16,7 @@ import pickle
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
-from tapesim.lang.host import collector_paused
+from tapesim.lang.host.settings import collector_paused
 from tapesim.machine import disk_cache
 from tapesim.machine.errors import InputError
 from tapesim.machine.table import Machine, Rule, State
@@ -46,7 +46,7 @@ def cached(
 
     The `repr` of `request` must hold whatever else `build` depends on.
     """
-    from tapesim.lang.digests import compiler_digest, digest
+    from tapesim.lang.host.digests import compiler_digest, digest
 
     code = program.function.__code__
     name = repr(("needs", compiler_digest(), code.co_filename, code.co_qualname, request))

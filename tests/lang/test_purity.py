@@ -19,8 +19,8 @@ import numpy
 import pytest
 
 from tapesim.lang import DIGITS, ONE
-from tapesim.lang.keys import exact_key
-from tapesim.lang.purity import ImpureError, evaluate, impurity
+from tapesim.lang.host.keys import exact_key
+from tapesim.lang.host.purity import ImpureError, evaluate, impurity
 from tapesim.lib import Ties
 
 LOG, MEMO, NESTED, QUEUE = [], {}, ([0],), collections.deque([1])

@@ -19,7 +19,7 @@ import click
 import psutil
 from tqdm import tqdm
 
-from tapesim.lang import editions
+from tapesim.lang.host import generations
 from tools.soak.author import STYLES
 from tools.soak.cases import Case, case_of, style_of
 from tools.soak.judge import Verdict, judge
@@ -62,9 +62,9 @@ def _bounded_memory() -> Iterator[None]:
 def try_batch(seeds: range, style: str | None, on: str) -> tuple[list[Verdict], float]:
     gc.set_threshold(100_000)  # Building makes many small objects and little garbage.
     began = time.process_time()
-    editions.edition()
+    generations.begin()
     # Nothing is edited during a soak, so the builds of a batch can share what they have read.
-    with mock.patch.object(editions, "edition", editions.latest), _bounded_memory():
+    with mock.patch.object(generations, "begin", generations.latest), _bounded_memory():
         verdicts = [_judge_in_time(case_of(seed, style), on) for seed in seeds]
     return [verdict._replace(run=None) for verdict in verdicts], time.process_time() - began
 

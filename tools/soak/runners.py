@@ -8,9 +8,9 @@ from tapesim import LimitError
 from tapesim.engines import execute
 from tapesim.lang.build import compile_program
 from tapesim.lang.cells import put_together
+from tapesim.lang.host.plain import as_program
 from tapesim.lang.interface import decode
 from tapesim.lang.pipeline import Pipeline
-from tapesim.lang.plain import as_program
 from tapesim.lang.ram import Interpreter, ProgramFault
 from tapesim.lang.shapes import interface_of
 from tapesim.registry.catalogue import find

@@ -18,8 +18,8 @@ from tapesim.lang.front.scopes import (
 )
 from tapesim.lang.front.template import Template
 from tapesim.lang.front.writer import VARIES, Nest, Writer
+from tapesim.lang.host.plain import PlainFunction
 from tapesim.lang.ir import Const, Operand, Var
-from tapesim.lang.plain import PlainFunction
 from tapesim.lang.programs import Procedure
 from tapesim.lang.source import Source
 from tapesim.lang.types import ANY, Known, Type

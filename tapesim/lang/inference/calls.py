@@ -7,10 +7,11 @@ from contextlib import ExitStack
 from types import FunctionType
 from typing import TYPE_CHECKING, Any
 
-from tapesim.lang import advice, purity
+from tapesim.lang import advice
 from tapesim.lang.front.annotations import conform, is_binding
 from tapesim.lang.front.scopes import source_name
 from tapesim.lang.front.template import Template
+from tapesim.lang.host import purity
 from tapesim.lang.inference import library, routine_calls, sequences
 from tapesim.lang.inference.body import Body
 from tapesim.lang.inference.changes import changing, table_of

@@ -6,7 +6,8 @@ from collections.abc import Callable, Sequence
 from enum import Enum, EnumMeta
 from typing import Any
 
-from tapesim.lang import advice, purity
+from tapesim.lang import advice
+from tapesim.lang.host import purity
 from tapesim.lang.inference.body import Body
 from tapesim.lang.inference.values import TypedValue, known
 from tapesim.lang.programs import Option, current_choices

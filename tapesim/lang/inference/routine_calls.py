@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from contextlib import ExitStack
 from typing import Any, NamedTuple
 
+from tapesim.lang.host.keys import exact_key
 from tapesim.lang.inference.body import Body
 from tapesim.lang.inference.changes import changing
 from tapesim.lang.inference.coercion import as_items, coerce, is_sequence, number, present
 from tapesim.lang.inference.folding import is_known, python_value
 from tapesim.lang.inference.values import TypedValue, known
 from tapesim.lang.ir import Operand
-from tapesim.lang.keys import exact_key
 from tapesim.lang.programs import Routine
 from tapesim.lang.routines.binding import Variables, bind
 from tapesim.lang.tapes import Tape

@@ -15,7 +15,7 @@ from collections.abc import Callable
 from types import CellType, CodeType, FunctionType
 from typing import Any
 
-from tapesim.lang.anatomy import cells_of
+from tapesim.lang.host.anatomy import cells_of
 from tapesim.lang.programs import Option, Procedure, Routine
 from tapesim.lang.python.bigs import Bigs, varying_names
 from tapesim.lang.python.calls import Position, hand_over

@@ -9,8 +9,8 @@ from pathlib import Path
 from types import FrameType
 from typing import Any, TypeVar
 
+from tapesim.lang.host.purity import silenced
 from tapesim.lang.programs import Option, current_choices
-from tapesim.lang.purity import silenced
 from tapesim.lang.python.work import Budget, Exhausted, TooMuchWork, current_budget
 
 _Result = TypeVar("_Result")

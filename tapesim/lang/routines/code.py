@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable
 from types import CodeType, FunctionType, ModuleType
 from typing import Any
 
-from tapesim.lang.anatomy import ATOMS, cells_of, parts_of
+from tapesim.lang.host.anatomy import ATOMS, cells_of, parts_of
 from tapesim.lang.programs import Program
 from tapesim.lang.routines import flow
 from tapesim.lang.routines.expressions import FoldedExpression

@@ -8,9 +8,9 @@ import traceback
 from collections.abc import Callable, Hashable, Iterator
 from typing import Any, NamedTuple
 
-from tapesim.lang.keys import exact_key
+from tapesim.lang.host.keys import exact_key
+from tapesim.lang.host.purity import ADVICE, ImpureError, Survey
 from tapesim.lang.programs import Routine, building
-from tapesim.lang.purity import ADVICE, ImpureError, Survey
 from tapesim.lang.routines import finite, flow
 from tapesim.lang.routines.binding import Variables, bind
 from tapesim.lang.routines.code import Line, RoutineCode

@@ -9,8 +9,9 @@ from functools import partial
 from operator import mul
 from typing import Any, NamedTuple
 
-from tapesim.lang import editions, graph
-from tapesim.lang.keys import exact_key
+from tapesim.lang import graph
+from tapesim.lang.host import generations
+from tapesim.lang.host.keys import exact_key
 from tapesim.lang.routines import finite, flow, fragments
 from tapesim.lang.routines.binding import Variables
 from tapesim.lang.routines.binding import bind as bind
@@ -30,8 +31,8 @@ from tapesim.lang.routines.trial import ANY_SYMBOL, PossibleSymbols
 from tapesim.lang.source import Source, error_at
 from tapesim.machine.table import Event, Location, Origin
 
-_evaluator = editions.once_an_edition(Evaluator)
-_compiled = editions.once_an_edition(dict[Hashable, Fragment])
+_evaluator = generations.once_a_generation(Evaluator)
+_compiled = generations.once_a_generation(dict[Hashable, Fragment])
 _lock = threading.RLock()
 
 

@@ -5,8 +5,8 @@ from typing import Literal, TypeAlias
 
 import attrs
 
+from tapesim.lang.host.purity import ADVICE, ImpureError, evaluate
 from tapesim.lang.programs import phase, tally
-from tapesim.lang.purity import ADVICE, ImpureError, evaluate
 from tapesim.lang.source import Source, names_read, names_written
 from tapesim.machine.table import Event
 

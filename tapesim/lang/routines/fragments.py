@@ -10,9 +10,9 @@ import marshal
 from collections.abc import Callable
 from typing import Any
 
-from tapesim.lang import editions
-from tapesim.lang.anatomy import ATOMS
-from tapesim.lang.digests import Content, compiler_digest, content_of
+from tapesim.lang.host import generations
+from tapesim.lang.host.anatomy import ATOMS
+from tapesim.lang.host.digests import Content, compiler_digest, content_of
 from tapesim.lang.routines.binding import Variables
 from tapesim.lang.routines.encoding import Fragment, decode, encode
 from tapesim.lang.tapes import Tape
@@ -26,8 +26,8 @@ _encoded: dict[bytes, bytes] = {}
 _decoded: dict[tuple[bytes, tuple[int, ...] | None], Fragment] = {}
 _unsaved: dict[str, dict[bytes, bytes]] = {}
 """By source file."""
-_stored = editions.once_an_edition(dict[str, dict[bytes, bytes]])
-_contents = editions.once_an_edition(dict[tuple[int, ...], tuple[Content, list[object]]])
+_stored = generations.once_a_generation(dict[str, dict[bytes, bytes]])
+_contents = generations.once_a_generation(dict[tuple[int, ...], tuple[Content, list[object]]])
 
 
 class _Arguments:

@@ -5,7 +5,7 @@ import textwrap
 import pytest
 from routine_oracle import table_of
 
-from tapesim.lang.purity import ADVICE
+from tapesim.lang.host.purity import ADVICE
 from tapesim.machine.errors import CompileError
 
 HEAD = """

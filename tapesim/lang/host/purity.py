@@ -21,7 +21,7 @@ from functools import cached_property
 from types import BuiltinFunctionType, CodeType, FunctionType, MethodType, ModuleType
 from typing import Any, TypeVar
 
-from tapesim.lang.anatomy import (
+from tapesim.lang.host.anatomy import (
     ATOMS,
     CACHE_WRAPPER,
     cells_of,
@@ -29,7 +29,7 @@ from tapesim.lang.anatomy import (
     module_of,
     parts_of,
 )
-from tapesim.lang.outer_names import uses
+from tapesim.lang.host.outer_names import uses
 from tapesim.lang.programs import building
 from tapesim.machine.errors import CompileError
 

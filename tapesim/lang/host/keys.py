@@ -5,7 +5,7 @@ from enum import Enum
 from types import BuiltinFunctionType, MethodType
 from typing import Any
 
-from tapesim.lang.anatomy import parts_of
+from tapesim.lang.host.anatomy import parts_of
 
 
 def exact_key(value: object, within: tuple[int, ...] = ()) -> Hashable:

@@ -21,9 +21,9 @@ from types import BuiltinFunctionType, CodeType, FunctionType, ModuleType
 from typing import Any, NamedTuple
 from weakref import WeakKeyDictionary
 
-from tapesim.lang.anatomy import ATOMS, cells_of, is_installed, is_library, module_of, parts_of
+from tapesim.lang.host.anatomy import ATOMS, cells_of, is_installed, is_library, module_of, parts_of
+from tapesim.lang.host.source_text import lines_of
 from tapesim.lang.programs import Program
-from tapesim.lang.source_text import lines_of
 from tapesim.lang.tapes import Action, Tape
 from tapesim.machine import disk_cache
 from tapesim.machine.symbols import Symbol
@@ -63,7 +63,7 @@ def digest(*values: object) -> str:
 @functools.cache
 def compiler_digest() -> str:
     """Changes with Python, and with any edit to the compiler."""
-    own = Path(__file__).parent.parent
+    own = Path(__file__).parents[2]
     return sys.version + disk_cache.digest_of_sources([own / "machine", own / "lang"])
 
 
