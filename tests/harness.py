@@ -4,7 +4,7 @@ import functools
 
 from tapesim.engines import execute
 from tapesim.lang import Big, Word, procedure
-from tapesim.lang.build import build_machine
+from tapesim.lang.driver.build import build_machine
 from tapesim.machine.symbols import ALPHABET, decode_numbers, encode_numbers
 
 STEP_LIMIT = 10**9

@@ -2,7 +2,7 @@
 
 from tapesim.engines import execute
 from tapesim.lang import Tape
-from tapesim.lang.build import build_machine
+from tapesim.lang.driver.build import build_machine
 from tapesim.lang.python.heads import Cells, PythonHeads
 from tapesim.lang.python.work import Budget, Exhausted, current_budget
 from tapesim.machine.symbols import ALPHABET

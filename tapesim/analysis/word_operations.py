@@ -55,7 +55,7 @@ def count_operations(
     built: Built, sizes: Sequence[int], seed: int, *, stop_early: bool
 ) -> dict[int, int]:
     """By size, on the inputs that a sweep draws from this seed."""
-    from tapesim.lang.ram import ProgramFault, interpret
+    from tapesim.lang.driver.ram import ProgramFault, interpret
 
     algorithm, interface = built.algorithm, built.interface
     budget = _USUAL_MOST if stop_early else None

@@ -38,8 +38,8 @@ def intermediate_form(
     algorithm: AlgorithmLike, inputs: Sequence[Argument], options: Options, stage: str | None
 ) -> str:
     """The compiler's IR after a stage, by default the last. Any inputs give only their shapes."""
-    from tapesim.lang.build import print_ir
-    from tapesim.lang.pipeline import STAGES
+    from tapesim.lang.driver.build import print_ir
+    from tapesim.lang.driver.pipeline import STAGES
 
     if stage is not None and stage not in STAGES:
         raise InputError(f"there is no stage {quoted(stage)}; choose from {', '.join(STAGES)}")

@@ -18,7 +18,7 @@ from tapesim.runs.settings import Settings
 from tapesim.runs.sizes import least_cells, size_of
 
 if TYPE_CHECKING:
-    from tapesim.lang.interface import Interface
+    from tapesim.lang.boundary.interface import Interface
 
 USUAL_SIZE = 100
 

@@ -5,7 +5,7 @@ from typing import Any, cast
 from hypothesis import strategies as st
 
 from tapesim.checking.domain import USUAL_SIZE, Domain
-from tapesim.lang.types import BIG, BOOL, WORD, Known, ListOf, Maybe, TupleOf, Type
+from tapesim.lang.ir.types import BIG, BOOL, WORD, Known, ListOf, Maybe, TupleOf, Type
 from tapesim.runs.arguments import Arguments
 
 _SMALL = 20

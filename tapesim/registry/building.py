@@ -20,9 +20,9 @@ from tapesim.registry.signatures import arity, usual_interface
 from tapesim.registry.user_files import names_a_file
 
 if TYPE_CHECKING:
-    from tapesim.lang.interface import Interface
+    from tapesim.lang.boundary.interface import Interface
+    from tapesim.lang.ir.types import Type
     from tapesim.lang.programs import Option
-    from tapesim.lang.types import Type
 
 Options = Mapping[str, AlgorithmLike]
 """Compile-time choices by name: an algorithm, or one of the option's own words."""
@@ -150,7 +150,7 @@ def _build(
     algorithm: Algorithm, choices: _Choices, tapes: int | None, interface: Interface
 ) -> Built:
     def build(choose: Callable[[Option], object]) -> tuple[Machine, Type]:
-        from tapesim.lang.build import compile_program
+        from tapesim.lang.driver.build import compile_program
 
         compiled = compile_program(algorithm.program, choose, interface, tapes)
         return compiled.machine, compiled.result

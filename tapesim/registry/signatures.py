@@ -12,12 +12,12 @@ from tapesim.problems.problem import Arity
 from tapesim.registry.algorithm import Algorithm
 
 if TYPE_CHECKING:
-    from tapesim.lang.interface import Interface
+    from tapesim.lang.boundary.interface import Interface
 
 
 def usual_interface(algorithm: Algorithm) -> Interface:
     """The shapes come from the annotations, or else the problem's sample, or else from use."""
-    from tapesim.lang.shapes import interface_of
+    from tapesim.lang.driver.shapes import interface_of
 
     sample = algorithm.problem.sample
     if not (algorithm.is_plain and sample):
@@ -33,7 +33,7 @@ def flat_arity(interface: Interface) -> Arity | None:
 
     Such a *flat* input can be given number by number, with no brackets.
     """
-    from tapesim.lang.types import ListOf, Maybe, NumberType
+    from tapesim.lang.ir.types import ListOf, Maybe, NumberType
 
     numbers = list(interface.parameters)
     last = numbers[-1].type if numbers else None
@@ -48,7 +48,7 @@ def flat_arity(interface: Interface) -> Arity | None:
 
 
 def takes_signs(interface: Interface) -> bool:
-    from tapesim.lang.types import INT, SHORT, contains
+    from tapesim.lang.ir.types import INT, SHORT, contains
 
     return any(contains(parameter.type, INT, SHORT) for parameter in interface.parameters)
 

@@ -92,13 +92,13 @@ def fault_of(built: Built, execution: Execution) -> str | None:
 
 def explained(fault: str, built: Built, arguments: Arguments) -> str:
     """With the chain of calls and their variables."""
-    from tapesim.lang.faults import explain
+    from tapesim.lang.driver.faults import explain
 
     return explain(fault, built.algorithm.program, built.choose, built.interface, arguments.values)
 
 
 def read_answer(built: Built, execution: Execution) -> Answer:
-    from tapesim.lang.interface import decode
+    from tapesim.lang.boundary.interface import decode
 
     tape = execution.tapes[0]
     value = decode(built.result, tape.read(tape.span.start, tape.span.stop))
@@ -150,7 +150,7 @@ def _right_and_long(built: Built, arguments: Arguments, tape: TapeView) -> Answe
     """A long list, checked in arrays. Any other answer, or a wrong one, takes the usual way."""
     if len(tape.span) < symbols.MANY_CELLS or arguments.is_plain:
         return None
-    from tapesim.lang.types import BIG, INT, WORD, ListOf
+    from tapesim.lang.ir.types import BIG, INT, WORD, ListOf
     from tapesim.machine.number_arrays import decode_array
     from tapesim.problems.array_oracles import ARRAY_ORACLES, are_equal
 

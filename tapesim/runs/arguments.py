@@ -25,7 +25,7 @@ from tapesim.registry.signatures import arity
 from tapesim.runs.record import describe_input
 
 if TYPE_CHECKING:
-    from tapesim.lang.interface import Interface
+    from tapesim.lang.boundary.interface import Interface
 
 
 _NO_INPUT = "; give the input, or --size N"

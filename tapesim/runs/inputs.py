@@ -21,7 +21,7 @@ from tapesim.runs.settings import Settings
 from tapesim.runs.sizes import least_cells, least_cells_for, sample_of, size_of
 
 if TYPE_CHECKING:
-    from tapesim.lang.interface import Interface
+    from tapesim.lang.boundary.interface import Interface
 
 
 def choose_input(

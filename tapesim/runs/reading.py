@@ -15,8 +15,8 @@ from tapesim.registry.signatures import flat_arity, takes_signs, usual_interface
 from tapesim.runs.arguments import Arguments
 
 if TYPE_CHECKING:
-    from tapesim.lang.interface import Interface
-    from tapesim.lang.types import Type
+    from tapesim.lang.boundary.interface import Interface
+    from tapesim.lang.ir.types import Type
 
 Argument = SupportsIndex | str | Sequence[Any] | None
 """A number, a bool, a list or a tuple, or text such as `"-5"`, `"[1, 3]"` or `"base=2"`."""
@@ -38,7 +38,7 @@ def with_keywords(
 
 
 def read_input(algorithm: Algorithm, given: Sequence[Argument]) -> Arguments:
-    from tapesim.lang.shapes import interface_of
+    from tapesim.lang.driver.shapes import interface_of
 
     positional, named = _split(given)
     expected = _expected(algorithm) if any(map(_is_file, [*positional, *named.values()])) else None
@@ -105,7 +105,7 @@ def _read(argument: object, expected: Type | None) -> Any:
         return None
     if not _is_file(argument):
         return checked_value(read_value(argument))
-    from tapesim.lang.types import ListOf, NumberType, TupleOf
+    from tapesim.lang.ir.types import ListOf, NumberType, TupleOf
 
     item = expected.item if isinstance(expected, ListOf) else None
     items = read_value(argument, rows=isinstance(item, ListOf | TupleOf))

@@ -15,13 +15,13 @@ from tapesim.registry.signatures import arity
 from tapesim.runs.arguments import Arguments
 
 if TYPE_CHECKING:
-    from tapesim.lang.interface import Interface
-    from tapesim.lang.types import Type
+    from tapesim.lang.boundary.interface import Interface
+    from tapesim.lang.ir.types import Type
 
 
 def sample_of(algorithm: Algorithm, interface: Interface, size: int, rng: random.Random) -> Any:
     """The problem's own sample, or the usual one for these parameters."""
-    from tapesim.lang.types import has_lists
+    from tapesim.lang.ir.types import has_lists
 
     if sample := algorithm.problem.sample:
         return sample(size, rng)
@@ -45,7 +45,7 @@ def size_of(algorithm: Algorithm, arguments: Arguments) -> int:
 
 def least_cells(algorithm: Algorithm, interface: Interface, size: int) -> int:
     """A lower estimate for any machine that solves the problem."""
-    from tapesim.lang.types import ListOf
+    from tapesim.lang.ir.types import ListOf
 
     flat = _flat_sizing(algorithm, interface)
     with reported_as(f"the memory estimate of {algorithm.problem.name} failed"):
@@ -74,7 +74,7 @@ def _required(interface: Interface) -> list[Type]:
 
 def _flat_sizing(algorithm: Algorithm, interface: Interface) -> Sizing | None:
     """None where the size goes by the parameters' shapes, and not by a count of numbers."""
-    from tapesim.lang.types import BOOL, contains
+    from tapesim.lang.ir.types import BOOL, contains
 
     counts = arity(algorithm, interface)
     if not counts or any(contains(type_, BOOL) for type_ in _required(interface)):
@@ -85,7 +85,7 @@ def _flat_sizing(algorithm: Algorithm, interface: Interface) -> Sizing | None:
 
 
 def _draw(type_: Type, size: int, rng: random.Random, beside_lists: bool) -> Any:
-    from tapesim.lang.types import BOOL, ListOf, Maybe, TupleOf
+    from tapesim.lang.ir.types import BOOL, ListOf, Maybe, TupleOf
 
     if isinstance(type_, Maybe):
         return _draw(type_.inner, size, rng, beside_lists)

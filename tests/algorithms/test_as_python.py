@@ -6,8 +6,8 @@ import random
 import pytest
 
 import tapesim
+from tapesim.lang.driver.shapes import interface_of
 from tapesim.lang.python import choosing, run_bounded
-from tapesim.lang.shapes import interface_of
 from tapesim.registry.building import chooser
 from tapesim.runs.inputs import draw_input
 

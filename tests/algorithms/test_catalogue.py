@@ -11,9 +11,9 @@ from hypothesis import strategies as st
 
 import tapesim
 from tapesim.engines import execute
+from tapesim.lang.driver.shapes import interface_of
 from tapesim.lang.front.annotations import read_annotation
-from tapesim.lang.shapes import interface_of
-from tapesim.lang.types import WORD, ListOf, leaves
+from tapesim.lang.ir.types import WORD, ListOf, leaves
 from tapesim.machine.symbols import encode_numbers
 
 BY_NAME = {each.name: each for each in tapesim.catalogue()}

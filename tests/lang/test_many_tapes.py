@@ -6,9 +6,10 @@ import pytest
 from harness import answer_of, execution_of, machine_of
 
 from tapesim.engines import execute
-from tapesim.lang import BLANK, Tape, graph, routine, step
-from tapesim.lang.flatten import flatten
+from tapesim.lang import BLANK, Tape, routine, step
 from tapesim.lang.routines.explorer import bind, compile_routine
+from tapesim.lang.table import graph
+from tapesim.lang.table.flatten import flatten
 from tapesim.machine.errors import CompileError
 from tapesim.machine.symbols import encode_numbers
 from tapesim.machine.table import Location

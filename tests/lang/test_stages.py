@@ -6,9 +6,9 @@ from pathlib import Path
 import pytest
 from programs import function_with, load
 
-from tapesim.lang.build import print_ir
+from tapesim.lang.driver.build import print_ir
+from tapesim.lang.driver.pipeline import STAGES
 from tapesim.lang.host.plain import as_program
-from tapesim.lang.pipeline import STAGES
 from tapesim.registry.building import chooser
 
 PAGE = (Path(__file__).parents[2] / "docs" / "compiler.md").read_text("utf-8")

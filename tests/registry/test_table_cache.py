@@ -15,7 +15,7 @@ from tapesim.lang import Tape, Word, procedure, routine, step
 EXTRA_STEPS = 2
 REPORT = """
 import sys, tapesim
-print(tapesim.run("eratosthenes", 100).machine, "tapesim.lang.flatten" in sys.modules)
+print(tapesim.run("eratosthenes", 100).machine, "tapesim.lang.table.flatten" in sys.modules)
 """
 
 
@@ -257,7 +257,7 @@ from tapesim.lang.routines import explorer
 explore, explored = explorer._explore, []
 explorer._explore = lambda *given: explored.append(1) or explore(*given)
 machine = tapesim.build({write("mine.py", text)!r})
-print(machine.fingerprint, bool(explored), "tapesim.lang.flatten" in sys.modules)
+print(machine.fingerprint, bool(explored), "tapesim.lang.table.flatten" in sys.modules)
 """
     fingerprint, *first = in_a_new_process(report).split()
     assert first == ["True", "True"]

@@ -6,13 +6,13 @@ from typing import Any
 
 from tapesim import LimitError
 from tapesim.engines import execute
-from tapesim.lang.build import compile_program
-from tapesim.lang.cells import put_together
+from tapesim.lang.boundary.cells import put_together
+from tapesim.lang.boundary.interface import decode
+from tapesim.lang.driver.build import compile_program
+from tapesim.lang.driver.pipeline import Pipeline
+from tapesim.lang.driver.ram import Interpreter, ProgramFault
+from tapesim.lang.driver.shapes import interface_of
 from tapesim.lang.host.plain import as_program
-from tapesim.lang.interface import decode
-from tapesim.lang.pipeline import Pipeline
-from tapesim.lang.ram import Interpreter, ProgramFault
-from tapesim.lang.shapes import interface_of
 from tapesim.registry.catalogue import find
 from tools.soak.judge import Arguments, Fault, Runner
 

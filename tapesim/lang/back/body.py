@@ -2,7 +2,6 @@
 
 from collections import Counter
 
-from tapesim.lang import graph
 from tapesim.lang.back import cursors, tests
 from tapesim.lang.back.expression import Expression
 from tapesim.lang.back.kinds import Kind
@@ -12,10 +11,22 @@ from tapesim.lang.back.numbers import in_place_form
 from tapesim.lang.back.path import Path, Slot
 from tapesim.lang.back.tapes import FRAME, OutOfTapes
 from tapesim.lang.back.trees import Tree, fleeting, trees_of
-from tapesim.lang.control import label_lines, liveness, loops_in, successors
 from tapesim.lang.front.scopes import source_name
-from tapesim.lang.ir import Access, Announce, Branch, Fail, Jump, Label, Loop, Op, Return, Var
+from tapesim.lang.ir.flow import label_lines, liveness, loops_in, successors
+from tapesim.lang.ir.instructions import (
+    Access,
+    Announce,
+    Branch,
+    Fail,
+    Jump,
+    Label,
+    Loop,
+    Op,
+    Return,
+    Var,
+)
 from tapesim.lang.source import error_at
+from tapesim.lang.table import graph
 from tapesim.lang.tapes import Tape
 from tapesim.machine.errors import CompileError
 

@@ -12,7 +12,7 @@ from tapesim.lang.back.path import Path, Slot
 from tapesim.lang.back.tapes import DATA, FRAME, others
 from tapesim.lang.back.trees import Tree
 from tapesim.lang.inference.routine_calls import RoutineCall
-from tapesim.lang.ir import Call, Const, Op
+from tapesim.lang.ir.instructions import Call, Const, Op
 from tapesim.lang.programs import MULTIPLICATIONS
 from tapesim.lang.source import error_at
 from tapesim.lang.tapes import Tape

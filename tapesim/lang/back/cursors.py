@@ -10,7 +10,7 @@ from contextlib import contextmanager
 from tapesim.lang.back.kinds import SHORT, WORD, Kind
 from tapesim.lang.back.path import Path, Slot, shapes
 from tapesim.lang.back.tapes import FRAME, others
-from tapesim.lang.ir import Access
+from tapesim.lang.ir.instructions import Access
 from tapesim.lang.runtime import counters, items, signed, stacks
 from tapesim.lang.tapes import SEMICOLON, Tape
 from tapesim.machine.symbols import Symbol

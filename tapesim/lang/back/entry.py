@@ -1,6 +1,5 @@
 """The whole machine: reads the input, calls the entry, and writes the answer."""
 
-from tapesim.lang import graph
 from tapesim.lang.back import cursors, lists
 from tapesim.lang.back.body import compile_body
 from tapesim.lang.back.items import join, push_item, top_item
@@ -9,12 +8,13 @@ from tapesim.lang.back.linking import Linker, PendingCall
 from tapesim.lang.back.operands import Operands
 from tapesim.lang.back.path import Path, Slot
 from tapesim.lang.back.tapes import DATA, FRAME, OutOfTapes
-from tapesim.lang.cells import is_flat
-from tapesim.lang.ir import Access, Function, Module
+from tapesim.lang.boundary.cells import is_flat
+from tapesim.lang.ir.instructions import Access, Function, Module
+from tapesim.lang.ir.types import BIG, INT, ListOf
 from tapesim.lang.runtime import transfer
 from tapesim.lang.source import error_at
+from tapesim.lang.table import graph
 from tapesim.lang.tapes import HASH, Tape
-from tapesim.lang.types import BIG, INT, ListOf
 from tapesim.machine.table import Event
 
 _INPUT = DATA[0]

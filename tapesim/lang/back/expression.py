@@ -8,7 +8,7 @@ from tapesim.lang.back.kinds import WORD, Kind
 from tapesim.lang.back.operands import Operands
 from tapesim.lang.back.path import Path, Slot
 from tapesim.lang.back.trees import Subtree, Tree
-from tapesim.lang.ir import Call, Const, Op, Var
+from tapesim.lang.ir.instructions import Call, Const, Op, Var
 from tapesim.lang.tapes import Tape
 
 if TYPE_CHECKING:

@@ -5,10 +5,10 @@ from tapesim.lang.back.kinds import Kind
 from tapesim.lang.back.operands import Operands
 from tapesim.lang.back.path import Slot, symbols_in
 from tapesim.lang.back.tapes import others
+from tapesim.lang.ir.types import ListOf
 from tapesim.lang.runtime import items, signed, stacks
 from tapesim.lang.runtime.stacks import Shape
 from tapesim.lang.tapes import COMMA, HASH, Tape
-from tapesim.lang.types import ListOf
 from tapesim.machine.symbols import Symbol
 
 

@@ -3,13 +3,13 @@
 from functools import cache
 from typing import Literal, NamedTuple
 
-from tapesim.lang import types
-from tapesim.lang.cells import MARKS
-from tapesim.lang.ir import Access
+from tapesim.lang.boundary.cells import MARKS
+from tapesim.lang.ir import types
+from tapesim.lang.ir.instructions import Access
+from tapesim.lang.ir.types import NumberType, Type, contains, level
 from tapesim.lang.runtime import stacks
 from tapesim.lang.runtime.stacks import Shape
 from tapesim.lang.tapes import COMMA, DIGITS, HASH, SEMICOLON
-from tapesim.lang.types import NumberType, Type, contains, level
 from tapesim.machine.symbols import Symbol
 
 Stack = Literal["front", "back", "tail"]

@@ -9,15 +9,15 @@ from collections.abc import Callable, Collection, Sequence
 
 import attrs
 
-from tapesim.lang import graph
 from tapesim.lang.back.cursors import stacks_of
 from tapesim.lang.back.kinds import WORD, Kind
 from tapesim.lang.back.path import Path, Slot
 from tapesim.lang.back.tapes import DATA, FRAME, Allowance, Pool
-from tapesim.lang.ir import Function, Module
+from tapesim.lang.ir.instructions import Function, Module
 from tapesim.lang.passes.bounds import has_ints
 from tapesim.lang.routines.explorer import bind
 from tapesim.lang.runtime import stacks
+from tapesim.lang.table import graph
 from tapesim.lang.tapes import Tape
 from tapesim.machine.table import Event
 

@@ -12,7 +12,7 @@ from tapesim.lang.back.operands import Operands
 from tapesim.lang.back.path import Path, Slot, symbols_in
 from tapesim.lang.back.tapes import FRAME, others
 from tapesim.lang.back.trees import Subtree
-from tapesim.lang.ir import Access
+from tapesim.lang.ir.instructions import Access
 from tapesim.lang.runtime import arithmetic, counters, items, stacks
 from tapesim.lang.tapes import SEMICOLON, Tape
 

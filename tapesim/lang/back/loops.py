@@ -2,8 +2,8 @@
 
 from tapesim.lang.back.path import Path, Slot
 from tapesim.lang.back.tapes import OutOfTapes
-from tapesim.lang.control import loops_in
-from tapesim.lang.ir import Code, Op
+from tapesim.lang.ir.flow import loops_in
+from tapesim.lang.ir.instructions import Code, Op
 from tapesim.lang.tapes import Tape
 
 _ITEM_BY_ITEM = {"append", "extend", "pop", "last", "length", "bit_length", "bit_count"}

@@ -9,7 +9,7 @@ from tapesim.lang.back.path import Slot
 from tapesim.lang.back.tapes import others
 from tapesim.lang.back.trees import Subtree
 from tapesim.lang.inference.arithmetic import LONGEST_UNROLLED_SHIFT
-from tapesim.lang.ir import Const, Op
+from tapesim.lang.ir.instructions import Const, Op
 from tapesim.lang.runtime import arithmetic, counters, signed
 from tapesim.lang.tapes import DIGITS, ONE, Tape
 

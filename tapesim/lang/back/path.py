@@ -6,11 +6,11 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
-from tapesim.lang import graph
 from tapesim.lang.back.kinds import SHORT, WORD, Kind
 from tapesim.lang.back.tapes import FRAME, Pool, others
 from tapesim.lang.routines.explorer import bind, compile_routine
 from tapesim.lang.runtime import signed, stacks
+from tapesim.lang.table import graph
 from tapesim.lang.tapes import HASH, Tape
 from tapesim.machine.symbols import Symbol
 from tapesim.machine.table import Event, Location

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 from tapesim.lang.back import calls, cursors
 from tapesim.lang.back.path import Path, Slot, shapes
 from tapesim.lang.back.trees import Subtree, Tree
-from tapesim.lang.ir import Branch, Const
+from tapesim.lang.ir.instructions import Branch, Const
 from tapesim.lang.runtime import arithmetic, signed, stacks
 from tapesim.lang.tapes import COMMA, DIGITS, HASH, ONE
 from tapesim.machine.symbols import Symbol

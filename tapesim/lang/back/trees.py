@@ -8,7 +8,7 @@ root = add %2, 1
 from collections import Counter
 from typing import NamedTuple, TypeAlias
 
-from tapesim.lang.ir import Call, Code, Function, Instruction, Op, Operand, Var
+from tapesim.lang.ir.instructions import Call, Code, Function, Instruction, Op, Operand, Var
 
 
 class Tree(NamedTuple):

@@ -5,7 +5,7 @@ import types
 import typing
 from typing import Any
 
-from tapesim.lang.types import (
+from tapesim.lang.ir.types import (
     ANY,
     BIG,
     BLOCK,

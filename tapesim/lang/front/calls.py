@@ -10,9 +10,9 @@ from types import BuiltinFunctionType
 from tapesim.lang.front import expressions, functions, iteration, ranges
 from tapesim.lang.front.streams import Each, Item, Use
 from tapesim.lang.front.writer import VARIES, Writer
-from tapesim.lang.ir import Const, Fail, Operand, Var
+from tapesim.lang.ir.instructions import Const, Fail, Operand, Var
+from tapesim.lang.ir.types import UNSET
 from tapesim.lang.prelude import numbers
-from tapesim.lang.types import UNSET
 
 LIST_CHANGES = ("append", "extend", "insert", "pop", "remove", "reverse", "sort", "clear")
 

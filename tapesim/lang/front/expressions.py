@@ -7,7 +7,7 @@ from tapesim.lang import advice
 from tapesim.lang.front import calls, functions, iteration, ranges, statements
 from tapesim.lang.front.scopes import free_names
 from tapesim.lang.front.writer import VARIES, Writer
-from tapesim.lang.ir import Const, Operand, Var
+from tapesim.lang.ir.instructions import Const, Operand, Var
 from tapesim.lang.prelude import numbers
 from tapesim.lang.programs import Option, Program, Routine
 from tapesim.lang.values import Big, Block, Word

@@ -19,10 +19,10 @@ from tapesim.lang.front.scopes import (
 from tapesim.lang.front.template import Template
 from tapesim.lang.front.writer import VARIES, Nest, Writer
 from tapesim.lang.host.plain import PlainFunction
-from tapesim.lang.ir import Const, Operand, Var
+from tapesim.lang.ir.instructions import Const, Operand, Var
+from tapesim.lang.ir.types import ANY, Known, Type
 from tapesim.lang.programs import Procedure
 from tapesim.lang.source import Source
-from tapesim.lang.types import ANY, Known, Type
 from tapesim.lang.values import Big, Block, Word
 
 _PRELUDE = "tapesim.lang.prelude."

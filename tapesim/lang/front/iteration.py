@@ -10,7 +10,7 @@ from tapesim.lang.front.scopes import Scope, bindings
 from tapesim.lang.front.streams import Each, Item, Stream, Use
 from tapesim.lang.front.template import Walk
 from tapesim.lang.front.writer import OpenLoop, Writer
-from tapesim.lang.ir import Const, Fail, Loop, Operand, Var
+from tapesim.lang.ir.instructions import Const, Fail, Loop, Operand, Var
 from tapesim.lang.prelude import lists
 
 _LAZY = (range, reversed, enumerate, zip, map, filter)

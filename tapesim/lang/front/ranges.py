@@ -7,7 +7,7 @@ from tapesim.lang.front import expressions, statements
 from tapesim.lang.front.scopes import Scope
 from tapesim.lang.front.streams import Stream, Use
 from tapesim.lang.front.writer import Writer
-from tapesim.lang.ir import Const, Fail, Operand, Var
+from tapesim.lang.ir.instructions import Const, Fail, Operand, Var
 
 _ZERO_STEP = "a range cannot have a step of 0"
 

@@ -10,10 +10,10 @@ from tapesim.lang.front import calls, expressions, functions, iteration, ranges
 from tapesim.lang.front.scopes import own_nodes
 from tapesim.lang.front.streams import Item, Use
 from tapesim.lang.front.writer import VARIES, OpenLoop, Writer
-from tapesim.lang.ir import Const, Fail, Loop, Operand, Return, Var
+from tapesim.lang.ir.instructions import Const, Fail, Loop, Operand, Return, Var
+from tapesim.lang.ir.types import UNSET
 from tapesim.lang.prelude import lists
 from tapesim.lang.programs import phase, tally
-from tapesim.lang.types import UNSET
 from tapesim.machine.table import Event
 
 

@@ -4,7 +4,7 @@ import ast
 from collections.abc import Callable, Sequence
 from typing import NamedTuple, TypeAlias
 
-from tapesim.lang.ir import Operand
+from tapesim.lang.ir.instructions import Operand
 
 Item: TypeAlias = "Operand | list[Item]"
 """A tuple that is unpacked at once, as in `for i, x in enumerate(xs)`, is never built."""

@@ -5,9 +5,9 @@ import inspect
 import attrs
 
 from tapesim.lang.front.scopes import Definition
-from tapesim.lang.ir import Code
+from tapesim.lang.ir.instructions import Code
+from tapesim.lang.ir.types import ANY, Type
 from tapesim.lang.source import Source
-from tapesim.lang.types import ANY, Type
 from tapesim.machine.table import Location
 
 

@@ -12,7 +12,7 @@ import attrs
 
 from tapesim.lang.front.scopes import Definition, Scope
 from tapesim.lang.front.template import Template
-from tapesim.lang.ir import Branch, Const, Instruction, Jump, Label, Op, Operand, Var
+from tapesim.lang.ir.instructions import Branch, Const, Instruction, Jump, Label, Op, Operand, Var
 from tapesim.machine.table import Event, Location
 
 VARIES: Any = object()

@@ -10,9 +10,9 @@ from tapesim.lang.inference.body import Body
 from tapesim.lang.inference.coercion import LONGEST_CONSTANT, is_sequence, number, present
 from tapesim.lang.inference.folding import fold
 from tapesim.lang.inference.values import TypedValue, known, single
-from tapesim.lang.ir import Const, Operand
+from tapesim.lang.ir.instructions import Const, Operand
+from tapesim.lang.ir.types import BIG, BOOL, INT, WORD, Known, TupleOf, Type, contains, join_all
 from tapesim.lang.prelude import numbers
-from tapesim.lang.types import BIG, BOOL, INT, WORD, Known, TupleOf, Type, contains, join_all
 
 LONGEST_UNROLLED_SHIFT = 24
 _LONGEST_FOLDED = 1 << 24

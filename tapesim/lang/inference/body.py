@@ -10,8 +10,8 @@ from tapesim.lang.front.scopes import source_name
 from tapesim.lang.inference import coercion
 from tapesim.lang.inference.emitter import Emitter
 from tapesim.lang.inference.values import Link, TypedValue, Web, known, variables_for
-from tapesim.lang.ir import Call, Const, Label, Op, Operand, Var
-from tapesim.lang.types import (
+from tapesim.lang.ir.instructions import Call, Const, Label, Op, Operand, Var
+from tapesim.lang.ir.types import (
     ANY,
     BIG,
     INT,

@@ -18,10 +18,8 @@ from tapesim.lang.inference.changes import changing, table_of
 from tapesim.lang.inference.coercion import coerce, described, opened, present
 from tapesim.lang.inference.folding import fold, is_known
 from tapesim.lang.inference.values import Refusal, TypedValue, all_leaves, known
-from tapesim.lang.ir import Call
-from tapesim.lang.programs import Option, Procedure, Routine
-from tapesim.lang.tapes import step
-from tapesim.lang.types import (
+from tapesim.lang.ir.instructions import Call
+from tapesim.lang.ir.types import (
     ANY,
     INT,
     NEVER,
@@ -34,6 +32,8 @@ from tapesim.lang.types import (
     leaves,
     on_tape,
 )
+from tapesim.lang.programs import Option, Procedure, Routine
+from tapesim.lang.tapes import step
 from tapesim.machine.errors import CompileError
 
 if TYPE_CHECKING:

@@ -7,8 +7,8 @@ from tapesim.lang import advice
 from tapesim.lang.inference.body import Body
 from tapesim.lang.inference.coercion import coerce, item_checked, present
 from tapesim.lang.inference.values import Link, TypedValue, Web, variables_for
-from tapesim.lang.ir import Operand, Var
-from tapesim.lang.types import (
+from tapesim.lang.ir.instructions import Operand, Var
+from tapesim.lang.ir.types import (
     BLOCK,
     INT,
     Known,

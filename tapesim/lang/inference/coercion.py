@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 from tapesim.lang import advice
 from tapesim.lang.front.template import Template
 from tapesim.lang.inference.values import TypedValue, all_leaves, known
-from tapesim.lang.ir import Const, Loop, Operand
-from tapesim.lang.types import (
+from tapesim.lang.ir.instructions import Const, Loop, Operand
+from tapesim.lang.ir.types import (
     BIG,
     BLOCK,
     BOOL,

@@ -9,9 +9,8 @@ from tapesim.lang.inference.body import Body
 from tapesim.lang.inference.coercion import as_items, is_sequence, number, opened, present
 from tapesim.lang.inference.folding import fold, is_known, python_value
 from tapesim.lang.inference.values import TypedValue, known
-from tapesim.lang.ir import Const
-from tapesim.lang.prelude import lists
-from tapesim.lang.types import (
+from tapesim.lang.ir.instructions import Const
+from tapesim.lang.ir.types import (
     BLOCK,
     BOOL,
     NEVER,
@@ -24,6 +23,7 @@ from tapesim.lang.types import (
     TupleOf,
     Type,
 )
+from tapesim.lang.prelude import lists
 
 _PYTHON: dict[str, Callable[[Any, Any], Any]] = {
     **{"<": operator.lt, "<=": operator.le, "==": operator.eq, "!=": operator.ne},

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from typing import Any, NoReturn
 
-from tapesim.lang.control import CHANGES_LIST
 from tapesim.lang.inference.values import PathEnds, Refusal, TypedValue, variables_for
-from tapesim.lang.ir import Branch, Fail, Instruction, Jump, Label, Op, Operand, Var
-from tapesim.lang.types import Type
+from tapesim.lang.ir.flow import CHANGES_LIST
+from tapesim.lang.ir.instructions import Branch, Fail, Instruction, Jump, Label, Op, Operand, Var
+from tapesim.lang.ir.types import Type
 from tapesim.machine.table import Location
 
 

@@ -10,8 +10,8 @@ from tapesim.lang import advice
 from tapesim.lang.host import purity
 from tapesim.lang.inference.body import Body
 from tapesim.lang.inference.values import TypedValue, known
+from tapesim.lang.ir.types import Closure, Known, TupleOf
 from tapesim.lang.programs import Option, current_choices
-from tapesim.lang.types import Closure, Known, TupleOf
 from tapesim.machine.errors import InputError
 
 _FAULTS = (ArithmeticError, LookupError, ValueError, AssertionError)

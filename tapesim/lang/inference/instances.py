@@ -8,7 +8,6 @@ from typing import Any, NamedTuple
 
 import attrs
 
-from tapesim.lang.control import Names, label_lines, liveness, loops_in
 from tapesim.lang.front.functions import desugar
 from tapesim.lang.front.scopes import source_name
 from tapesim.lang.front.template import Template
@@ -17,10 +16,11 @@ from tapesim.lang.inference import instructions
 from tapesim.lang.inference.body import Body
 from tapesim.lang.inference.coercion import coerce, refuse_clash, refuse_foreign
 from tapesim.lang.inference.values import PathEnds, Refusal, TypedValue, Web, variables_for
-from tapesim.lang.ir import Call, Function, Label, Module, Return, Var
+from tapesim.lang.ir.flow import Names, label_lines, liveness, loops_in
+from tapesim.lang.ir.instructions import Call, Function, Label, Module, Return, Var
+from tapesim.lang.ir.types import BLOCK, NEVER, UNSET, Type, contains, has_lists, leaves
 from tapesim.lang.programs import Option, Procedure
 from tapesim.lang.source import error_at
-from tapesim.lang.types import BLOCK, NEVER, UNSET, Type, contains, has_lists, leaves
 from tapesim.machine.table import Location
 
 _MAX_INSTANCES = 64

@@ -11,9 +11,18 @@ from tapesim.lang.inference.changes import mutable
 from tapesim.lang.inference.coercion import coerce, described, is_sequence, present, refuse_closure
 from tapesim.lang.inference.folding import attribute, evaluated, is_known
 from tapesim.lang.inference.values import TypedValue, all_leaves, known
-from tapesim.lang.ir import Announce, Branch, Fail, Instruction, Jump, Loop, Op, Return, Var
-from tapesim.lang.prelude import lists
-from tapesim.lang.types import (
+from tapesim.lang.ir.instructions import (
+    Announce,
+    Branch,
+    Fail,
+    Instruction,
+    Jump,
+    Loop,
+    Op,
+    Return,
+    Var,
+)
+from tapesim.lang.ir.types import (
     BLOCK,
     NONE,
     UNSET,
@@ -26,6 +35,7 @@ from tapesim.lang.types import (
     join,
     on_tape,
 )
+from tapesim.lang.prelude import lists
 from tapesim.machine.table import Event
 
 

@@ -25,8 +25,7 @@ from tapesim.lang.inference.coercion import (
 )
 from tapesim.lang.inference.folding import fold, is_known, python_value
 from tapesim.lang.inference.values import TypedValue, known
-from tapesim.lang.prelude import heaps, lists, numbers, sorting
-from tapesim.lang.types import (
+from tapesim.lang.ir.types import (
     BIG,
     BLOCK,
     BOOL,
@@ -38,6 +37,7 @@ from tapesim.lang.types import (
     TupleOf,
     has_lists,
 )
+from tapesim.lang.prelude import heaps, lists, numbers, sorting
 from tapesim.lang.values import Big, Block, Word
 
 _Handler = Callable[..., TypedValue]

@@ -10,11 +10,11 @@ from tapesim.lang.inference.changes import changing
 from tapesim.lang.inference.coercion import as_items, coerce, is_sequence, number, present
 from tapesim.lang.inference.folding import is_known, python_value
 from tapesim.lang.inference.values import TypedValue, known
-from tapesim.lang.ir import Operand
+from tapesim.lang.ir.instructions import Operand
+from tapesim.lang.ir.types import BIG, BLOCK, BOOL, INT, WORD, ListOf, NumberType, level
 from tapesim.lang.programs import Routine
 from tapesim.lang.routines.binding import Variables, bind
 from tapesim.lang.tapes import Tape
-from tapesim.lang.types import BIG, BLOCK, BOOL, INT, WORD, ListOf, NumberType, level
 from tapesim.lang.values import SPARE
 
 ON_TAPE: Any = object()

@@ -20,10 +20,8 @@ from tapesim.lang.inference.coercion import (
 )
 from tapesim.lang.inference.folding import fold, is_known, python_value
 from tapesim.lang.inference.values import Link, TypedValue, all_leaves, known
-from tapesim.lang.ir import Const
-from tapesim.lang.prelude import lists, sorting
-from tapesim.lang.runtime.items import OUT_OF_RANGE
-from tapesim.lang.types import (
+from tapesim.lang.ir.instructions import Const
+from tapesim.lang.ir.types import (
     INT,
     NEVER,
     NONE,
@@ -38,6 +36,8 @@ from tapesim.lang.types import (
     join_all,
     on_tape,
 )
+from tapesim.lang.prelude import lists, sorting
+from tapesim.lang.runtime.items import OUT_OF_RANGE
 
 _LAST = Known(-1)
 _IN_PRELUDE: dict[str, Callable[..., Any]] = {

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import attrs
 
-from tapesim.lang.ir import Operand, Var
-from tapesim.lang.types import ANY, NEVER, Known, Type, leaves, parts_of
+from tapesim.lang.ir.instructions import Operand, Var
+from tapesim.lang.ir.types import ANY, NEVER, Known, Type, leaves, parts_of
 from tapesim.machine.table import Location
 
 

@@ -11,8 +11,8 @@ from tapesim.lang.inference.body import Body
 from tapesim.lang.inference.changes import link_to
 from tapesim.lang.inference.coercion import as_items, present
 from tapesim.lang.inference.values import Link, PathEnds, TypedValue, Web
-from tapesim.lang.ir import Const, Var
-from tapesim.lang.types import BLOCK, NEVER, SHORT, ListOf
+from tapesim.lang.ir.instructions import Const, Var
+from tapesim.lang.ir.types import BLOCK, NEVER, SHORT, ListOf
 
 
 @attrs.define

@@ -1,1 +1,1 @@
-"""Passes from typed IR to typed IR. `tapesim.lang.pipeline` runs them in order."""
+"""Passes from typed IR to typed IR. `tapesim.lang.driver.pipeline` runs them in order."""

@@ -8,9 +8,9 @@ from collections import defaultdict
 
 import attrs
 
-from tapesim.lang.control import callees_of, liveness, loops_in, reached_from
-from tapesim.lang.ir import Access, Call, Function, Module, Op, Var
-from tapesim.lang.types import ListOf
+from tapesim.lang.ir.flow import callees_of, liveness, loops_in, reached_from
+from tapesim.lang.ir.instructions import Access, Call, Function, Module, Op, Var
+from tapesim.lang.ir.types import ListOf
 
 _INDEXED = Access.LENGTH | Access.CURSOR
 _USES = {"length": Access.LENGTH, "append": Access.TAIL, "extend": Access.TAIL}

@@ -3,9 +3,19 @@
 import math
 from collections.abc import Iterable
 
-from tapesim.lang.control import changed_by, flow_forward
-from tapesim.lang.ir import Branch, Call, Const, Function, Instruction, Module, Op, Operand, Return
-from tapesim.lang.types import INT, SHORT, NumberType, Type, contains
+from tapesim.lang.ir.flow import changed_by, flow_forward
+from tapesim.lang.ir.instructions import (
+    Branch,
+    Call,
+    Const,
+    Function,
+    Instruction,
+    Module,
+    Op,
+    Operand,
+    Return,
+)
+from tapesim.lang.ir.types import INT, SHORT, NumberType, Type, contains
 
 Bounds = dict[str, float]
 UNBOUNDED = -math.inf

@@ -5,10 +5,10 @@ Inference keeps `n` and the `n` of `n -= 1` apart. As one variable again, it cha
 
 from collections import defaultdict
 
-from tapesim.lang.control import liveness
-from tapesim.lang.ir import Function, Module, Var
+from tapesim.lang.ir.flow import liveness
+from tapesim.lang.ir.instructions import Function, Module, Var
+from tapesim.lang.ir.types import NumberType
 from tapesim.lang.passes.tidy import is_op, renamed
-from tapesim.lang.types import NumberType
 
 
 def merge_names(module: Module) -> Module:

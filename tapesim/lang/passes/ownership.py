@@ -10,9 +10,9 @@ from typing import NamedTuple
 import attrs
 
 from tapesim.lang import advice
-from tapesim.lang.control import flow_forward, liveness
 from tapesim.lang.front.scopes import source_name
-from tapesim.lang.ir import Call, Function, Instruction, Module, Op, Return, Var
+from tapesim.lang.ir.flow import flow_forward, liveness
+from tapesim.lang.ir.instructions import Call, Function, Instruction, Module, Op, Return, Var
 from tapesim.lang.passes.sharing import (
     OUTSIDE,
     Effect,

@@ -5,11 +5,11 @@ from typing import Literal
 
 import attrs
 
-from tapesim.lang.control import reached_from
-from tapesim.lang.ir import Call, Const, Function, Instruction, Module, Op
+from tapesim.lang.ir.flow import reached_from
+from tapesim.lang.ir.instructions import Call, Const, Function, Instruction, Module, Op
+from tapesim.lang.ir.types import BIG
 from tapesim.lang.passes.bounds import has_ints
 from tapesim.lang.passes.widths import is_long
-from tapesim.lang.types import BIG
 from tapesim.machine.table import Location
 
 PartKind = Literal["multiply", "square", "divide"]

@@ -14,8 +14,9 @@ from typing import NamedTuple
 
 import attrs
 
-from tapesim.lang.control import changed_by, label_lines, liveness, loops_in
-from tapesim.lang.ir import (
+from tapesim.lang.ir.builder import Rewriter
+from tapesim.lang.ir.flow import changed_by, label_lines, liveness, loops_in
+from tapesim.lang.ir.instructions import (
     Branch,
     Const,
     Fail,
@@ -27,9 +28,8 @@ from tapesim.lang.ir import (
     Return,
     Var,
 )
-from tapesim.lang.passes.rewriter import Rewriter
+from tapesim.lang.ir.types import BOOL, ListOf
 from tapesim.lang.passes.tidy import is_op, is_renewal, renamed, tidied
-from tapesim.lang.types import BOOL, ListOf
 
 _MOST_ROWS = 3
 _ZERO, _ONE = Const(0), Const(1)

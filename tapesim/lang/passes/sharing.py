@@ -8,9 +8,9 @@ may hold one list twice, as the rows of `[row] * 3` do.
 from collections import defaultdict
 from typing import Literal, NamedTuple
 
-from tapesim.lang.control import changed_by
-from tapesim.lang.ir import Op, Operand, Var
-from tapesim.lang.types import ListOf, NumberType, Type, leaves
+from tapesim.lang.ir.flow import changed_by
+from tapesim.lang.ir.instructions import Op, Operand, Var
+from tapesim.lang.ir.types import ListOf, NumberType, Type, leaves
 from tapesim.machine.table import Location
 
 ListRegion = tuple[str, int]

@@ -6,12 +6,22 @@ added. A test that the bounds decide, such as a check for a negative shift, is d
 
 import attrs
 
-from tapesim.lang.ir import Branch, Const, Fail, Function, Jump, Module, Op, Operand, Var
+from tapesim.lang.ir.builder import Rewriter
+from tapesim.lang.ir.instructions import (
+    Branch,
+    Const,
+    Fail,
+    Function,
+    Jump,
+    Module,
+    Op,
+    Operand,
+    Var,
+)
+from tapesim.lang.ir.types import INT, SHORT, NumberType
 from tapesim.lang.passes.bounds import Bounds, LowerBounds, low, may_be_signed, result_bounds
-from tapesim.lang.passes.rewriter import Rewriter
 from tapesim.lang.passes.tidy import tidied
 from tapesim.lang.runtime.items import OUT_OF_RANGE
-from tapesim.lang.types import INT, SHORT, NumberType
 
 _ZERO, _ONE = Const(0), Const(1)
 _HAVE_SIGNED_FORMS = {"add", "subtract", "and", "or", "xor", "min", "max"}

@@ -13,8 +13,8 @@ from itertools import pairwise
 
 import attrs
 
-from tapesim.lang.control import changed_by, label_lines, liveness, successors
-from tapesim.lang.ir import (
+from tapesim.lang.ir.flow import changed_by, label_lines, liveness, successors
+from tapesim.lang.ir.instructions import (
     Branch,
     Call,
     Code,
@@ -28,7 +28,7 @@ from tapesim.lang.ir import (
     Op,
     Var,
 )
-from tapesim.lang.types import NumberType
+from tapesim.lang.ir.types import NumberType
 
 _EMPTINESS = {("==", 0): False, ("<", 1): False, ("<=", 0): False}
 _EMPTINESS |= {("!=", 0): True, (">", 0): True, (">=", 1): True}

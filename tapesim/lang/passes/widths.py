@@ -9,10 +9,10 @@ from collections.abc import Iterable
 
 import attrs
 
-from tapesim.lang.ir import Call, Const, Function, Module, Op, Operand, Return, Var
+from tapesim.lang.ir.instructions import Call, Const, Function, Module, Op, Operand, Return, Var
+from tapesim.lang.ir.types import BIG, BOOL, INT, SHORT, WORD, contains
 from tapesim.lang.passes.bounds import has_ints
 from tapesim.lang.passes.tidy import is_op, renamed
-from tapesim.lang.types import BIG, BOOL, INT, SHORT, WORD, contains
 
 _Node = tuple[str, str]
 """A function, and one of its variables or results. A list stands for its items."""

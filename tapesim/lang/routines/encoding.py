@@ -6,7 +6,7 @@ from typing import Any
 
 import attrs
 
-from tapesim.lang import graph
+from tapesim.lang.table import graph
 from tapesim.machine.table import Event, Location, Origin
 
 _TEST, _STEP, _NOTE, _EXIT, _FAULT = range(5)

@@ -9,7 +9,6 @@ from functools import partial
 from operator import mul
 from typing import Any, NamedTuple
 
-from tapesim.lang import graph
 from tapesim.lang.host import generations
 from tapesim.lang.host.keys import exact_key
 from tapesim.lang.routines import finite, flow, fragments
@@ -29,6 +28,7 @@ from tapesim.lang.routines.evaluation import (
 )
 from tapesim.lang.routines.trial import ANY_SYMBOL, PossibleSymbols
 from tapesim.lang.source import Source, error_at
+from tapesim.lang.table import graph
 from tapesim.machine.table import Event, Location, Origin
 
 _evaluator = generations.once_a_generation(Evaluator)

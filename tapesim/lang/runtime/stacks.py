@@ -2,7 +2,7 @@
 
 An entry is a delimiter and then its content, with blanks to the right of the top one. A number
 is a comma and its digits, most significant first, with no leading zero; so 0 is a lone comma.
-A list is a semicolon and then numbers, each with at least one digit. `tapesim.lang.cells` has
+A list is a semicolon and then numbers, each with at least one digit. `boundary/cells.py` has
 the marks for signs and for lists of lists.
 
 Taking an entry off one tape and putting it on another reverses it, so a move takes two passes

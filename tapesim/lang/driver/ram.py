@@ -9,19 +9,19 @@ from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
-from tapesim.lang.cells import put_together
-from tapesim.lang.control import label_lines
+from tapesim.lang.boundary.cells import put_together
+from tapesim.lang.boundary.interface import Interface
+from tapesim.lang.driver.pipeline import Choose, Pipeline
 from tapesim.lang.inference.routine_calls import RoutineCall
-from tapesim.lang.interface import Interface
-from tapesim.lang.ir import Branch, Call, Fail, Function, Jump, Module, Op, Return, Var
-from tapesim.lang.pipeline import Choose, Pipeline
+from tapesim.lang.ir.flow import label_lines
+from tapesim.lang.ir.instructions import Branch, Call, Fail, Function, Jump, Module, Op, Return, Var
+from tapesim.lang.ir.types import BIG, BLOCK, WORD
+from tapesim.lang.ir.word_costs import ARITHMETIC, TESTS, words
 from tapesim.lang.programs import Procedure, Program
 from tapesim.lang.python.calls import run_routine
 from tapesim.lang.runtime.items import OUT_OF_RANGE
 from tapesim.lang.tapes import Tape
-from tapesim.lang.types import BIG, BLOCK, WORD
 from tapesim.lang.values import SPARE, Block
-from tapesim.lang.word_costs import ARITHMETIC, TESTS, words
 from tapesim.machine.errors import InputError, LimitError, TapesimError, WrongAnswerError
 from tapesim.machine.table import Location
 

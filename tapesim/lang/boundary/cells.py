@@ -10,8 +10,7 @@ On the host, a list that is taken apart in this way is a list of tuples of leave
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from tapesim.lang.tapes import BAR, COMMA, MARKED_ONE, MARKED_ZERO
-from tapesim.lang.types import (
+from tapesim.lang.ir.types import (
     BLOCK,
     BOOL,
     Known,
@@ -23,6 +22,7 @@ from tapesim.lang.types import (
     leaves,
     level,
 )
+from tapesim.lang.tapes import BAR, COMMA, MARKED_ONE, MARKED_ZERO
 
 MARKS = (COMMA, BAR, MARKED_ZERO, MARKED_ONE)
 

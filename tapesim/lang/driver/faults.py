@@ -12,13 +12,13 @@ from functools import cache
 from pathlib import PurePath
 from typing import Any
 
-from tapesim.lang.cells import put_together
+from tapesim.lang.boundary.cells import put_together
+from tapesim.lang.boundary.interface import Interface
+from tapesim.lang.driver.pipeline import Choose, Pipeline
+from tapesim.lang.driver.ram import Activation, Interpreter, ProgramFault
 from tapesim.lang.front.scopes import source_name
-from tapesim.lang.interface import Interface
-from tapesim.lang.pipeline import Choose, Pipeline
+from tapesim.lang.ir.types import NONE, UNSET, Clash, Closure, Known, Text, parts_of
 from tapesim.lang.programs import Procedure, Program
-from tapesim.lang.ram import Activation, Interpreter, ProgramFault
-from tapesim.lang.types import NONE, UNSET, Clash, Closure, Known, Text, parts_of
 from tapesim.machine.errors import LimitError, TapesimError
 
 _MOST_OPERATIONS = 3_000_000

@@ -22,7 +22,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import attrs
 
-from tapesim.lang.types import ANY, Known, Type
+from tapesim.lang.ir.types import ANY, Known, Type
 from tapesim.machine.table import Event, Location
 
 

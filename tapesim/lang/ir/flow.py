@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterable
 from typing import TypeVar
 
-from tapesim.lang.ir import (
+from tapesim.lang.ir.instructions import (
     Branch,
     Call,
     Code,

@@ -3,19 +3,19 @@
 from functools import cache
 from typing import NamedTuple
 
-from tapesim.lang import graph
 from tapesim.lang.back.entry import machine_graph
 from tapesim.lang.back.path import Path
 from tapesim.lang.back.tapes import Allowance, Pool
-from tapesim.lang.flatten import flatten
+from tapesim.lang.boundary.interface import Interface
+from tapesim.lang.driver.pipeline import STAGES, Choose, Pipeline
+from tapesim.lang.driver.shapes import interface_of
 from tapesim.lang.host import generations
 from tapesim.lang.host.settings import collector_paused, deep_recursion
-from tapesim.lang.interface import Interface
-from tapesim.lang.pipeline import STAGES, Choose, Pipeline
+from tapesim.lang.ir.types import BIG, ListOf, Type
 from tapesim.lang.programs import Procedure, Program
-from tapesim.lang.shapes import interface_of
+from tapesim.lang.table import graph
+from tapesim.lang.table.flatten import flatten
 from tapesim.lang.tapes import Tape
-from tapesim.lang.types import BIG, ListOf, Type
 from tapesim.machine.errors import InputError
 from tapesim.machine.symbols import TAPES
 from tapesim.machine.table import Machine

@@ -1,7 +1,7 @@
 """What a machine takes and gives, and how that lies on tape 0.
 
 Numbers, with at most one list of numbers among them, are one row with commas between them.
-Otherwise each leaf is spelt as `tapesim.lang.cells` says, and followed by a semicolon.
+Otherwise each leaf is spelt as `tapesim.lang.boundary.cells` says, and followed by a semicolon.
 """
 
 from collections.abc import Mapping, Sequence
@@ -9,8 +9,8 @@ from typing import Any
 
 import attrs
 
-from tapesim.lang.cells import is_flat, parsed, put_together, spelt, taken_apart
-from tapesim.lang.types import BOOL, INT, NONE, ListOf, Maybe, NumberType, TupleOf, Type, leaves
+from tapesim.lang.boundary.cells import is_flat, parsed, put_together, spelt, taken_apart
+from tapesim.lang.ir.types import BOOL, INT, NONE, ListOf, Maybe, NumberType, TupleOf, Type, leaves
 from tapesim.machine.errors import InputError, WrongAnswerError
 from tapesim.machine.symbols import ALPHABET, decode_numbers, encode_numbers
 

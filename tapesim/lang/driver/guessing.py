@@ -4,12 +4,11 @@ import itertools
 import pkgutil
 from collections.abc import Sequence
 
+from tapesim.lang.boundary.interface import Interface, Parameter
+from tapesim.lang.driver.pipeline import argument_types
 from tapesim.lang.host.settings import deep_recursion
 from tapesim.lang.inference.instances import Inference
-from tapesim.lang.interface import Interface, Parameter
-from tapesim.lang.pipeline import argument_types
-from tapesim.lang.programs import DEFAULT_CHOICES, Procedure
-from tapesim.lang.types import (
+from tapesim.lang.ir.types import (
     ANY,
     INT,
     NEVER,
@@ -21,6 +20,7 @@ from tapesim.lang.types import (
     level,
     replaced,
 )
+from tapesim.lang.programs import DEFAULT_CHOICES, Procedure
 from tapesim.machine.errors import TapesimError
 
 _GUESSES: tuple[Type, ...] = (INT, ListOf(INT), TupleOf((INT, INT)), ListOf(ListOf(INT)))

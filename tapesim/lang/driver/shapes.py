@@ -5,12 +5,10 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from tapesim.lang import advice
+from tapesim.lang.boundary.interface import Interface, Parameter
 from tapesim.lang.front.annotations import is_binding, read_annotation
 from tapesim.lang.host import generations
-from tapesim.lang.interface import Interface, Parameter
-from tapesim.lang.programs import Procedure, Program
-from tapesim.lang.source import Source
-from tapesim.lang.types import (
+from tapesim.lang.ir.types import (
     ANY,
     BIG,
     BLOCK,
@@ -33,6 +31,8 @@ from tapesim.lang.types import (
     parts_of,
     replaced,
 )
+from tapesim.lang.programs import Procedure, Program
+from tapesim.lang.source import Source
 from tapesim.machine.errors import InputError
 
 _LONGEST_TUPLE = 3
@@ -119,7 +119,9 @@ def _read(annotation: object) -> Type:
 def _completed(procedure: Procedure, interface: Interface) -> Interface:
     if not any(contains(each.type, ANY) for each in interface.parameters):
         return interface
-    from tapesim.lang.guessing import guessed  # It loads the compiler, which a cached table spares.
+    from tapesim.lang.driver.guessing import (
+        guessed,  # It loads the compiler, which a cached table spares.
+    )
 
     return guessed(procedure, interface)
 

@@ -8,8 +8,8 @@ import itertools
 from pathlib import PurePath
 from typing import NamedTuple
 
-from tapesim.lang.graph import Exit, Fault, Halt, Inline, LabelNode, Node, Note, Step, Test
 from tapesim.lang.source import error_at
+from tapesim.lang.table.graph import Exit, Fault, Halt, Inline, LabelNode, Node, Note, Step, Test
 from tapesim.machine.errors import CompileError
 from tapesim.machine.symbols import ALPHABET, TAPES
 from tapesim.machine.table import FAULT, Event, Location, Machine, Origin, Rule, State

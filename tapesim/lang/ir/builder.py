@@ -4,8 +4,8 @@ import itertools
 from collections.abc import Iterator
 from contextlib import contextmanager
 
-from tapesim.lang.ir import Branch, Const, Instruction, Jump, Label, Op, Operand, Var
-from tapesim.lang.types import BOOL, INT, Type
+from tapesim.lang.ir.instructions import Branch, Const, Instruction, Jump, Label, Op, Operand, Var
+from tapesim.lang.ir.types import BOOL, INT, Type
 from tapesim.machine.table import Location
 
 

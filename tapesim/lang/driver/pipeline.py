@@ -3,12 +3,13 @@
 import inspect
 from collections.abc import Callable
 
+from tapesim.lang.boundary.interface import Interface
 from tapesim.lang.front.template import Template
 from tapesim.lang.host import generations
 from tapesim.lang.host.settings import deep_recursion
 from tapesim.lang.inference.instances import Inference
-from tapesim.lang.interface import Interface
-from tapesim.lang.ir import Function, Module, Op, Var
+from tapesim.lang.ir.instructions import Function, Module, Op, Var
+from tapesim.lang.ir.types import BIG, INT, Known, NumberType, Type
 from tapesim.lang.passes.access import choose_access
 from tapesim.lang.passes.names import merge_names
 from tapesim.lang.passes.ownership import check_ownership
@@ -19,7 +20,6 @@ from tapesim.lang.passes.tidy import tidy
 from tapesim.lang.passes.widths import choose_widths
 from tapesim.lang.programs import MULTIPLIER, Option, Procedure
 from tapesim.lang.source import error_at
-from tapesim.lang.types import BIG, INT, Known, NumberType, Type
 
 DIVIDER = Option("divider", default="divide")
 

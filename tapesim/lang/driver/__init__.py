@@ -1,0 +1,1 @@
+"""Runs the compiler's stages in order, and the IR on a random-access machine."""
