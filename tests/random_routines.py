@@ -7,7 +7,7 @@ import sys
 
 from routine_oracle import in_python, on_machine, table_of
 
-from tapesim.lang.host.purity import silenced
+from tapesim.lang.host.streams import silenced
 from tapesim.machine.errors import CompileError
 
 HEAD = """

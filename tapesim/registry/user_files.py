@@ -1,21 +1,24 @@
 """Loads `path/to/file.py:function`."""
 
 import hashlib
-import io
 import sys
 import traceback
 import types
 from collections.abc import Iterator
-from contextlib import contextmanager, redirect_stdout
+from contextlib import contextmanager
 from pathlib import Path
 
 from tapesim.formats.text import read_text
+from tapesim.lang.host.settings import Turns
+from tapesim.lang.host.streams import redirected
 from tapesim.machine.errors import InputError, TapesimError
 from tapesim.notation.messages import suggestion
 from tapesim.registry.algorithm import UNDECLARED, Algorithm, as_algorithm, not_an_algorithm
 
 _latest: dict[Path, tuple[str, list[types.ModuleType]]] = {}
 """For each loaded file: its module's name, and the user's modules that it imported."""
+# Not the compiler's lock: a file may build machines in threads of its own while it is loaded.
+_loading = Turns()
 
 
 def names_a_file(name: str) -> bool:
@@ -48,6 +51,7 @@ def load_algorithm(name: str) -> Algorithm:
     raise InputError(f"{file} has no {wanted!r}; {suggestion(wanted, own, choices)}")
 
 
+@_loading()
 def _load(path: Path) -> types.ModuleType:
     """Runs the file, once for each version of its text and of the files that it imports."""
     from tapesim.registry.local_modules import current_imports, importing_from, show_lines
@@ -76,12 +80,12 @@ def _load(path: Path) -> types.ModuleType:
 @contextmanager
 def _apart_from_the_terminal() -> Iterator[None]:
     """What a file prints must not end up in a table, and its `input()` must not wait for ever."""
-    keyboard, sys.stdin = sys.stdin, io.StringIO()
-    try:
-        with redirect_stdout(sys.stderr):
+    with redirected(stdin=None, stdout=sys.stderr):
+        streams = sys.stdin, sys.stdout
+        try:
             yield
-    finally:
-        sys.stdin = keyboard
+        finally:
+            sys.stdin, sys.stdout = streams  # The file may have put its own there.
 
 
 def _describe(error: BaseException, path: Path, filename: str) -> str:

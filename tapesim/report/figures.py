@@ -61,9 +61,11 @@ def plain(text: str) -> str:
 def figure_bytes(figure: Figure, kind: str) -> bytes:
     import matplotlib
 
+    from tapesim.lang.host.settings import exclusively
+
     out = io.BytesIO()
     # Publishers refuse the Type 3 fonts that PDFs get by default.
-    with matplotlib.rc_context({"svg.hashsalt": "tapesim", "pdf.fonttype": 42}):
+    with exclusively(), matplotlib.rc_context({"svg.hashsalt": "tapesim", "pdf.fonttype": 42}):
         figure.savefig(out, format=kind, dpi=150, metadata=_METADATA[kind])
     return out.getvalue()
 

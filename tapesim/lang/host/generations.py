@@ -9,12 +9,15 @@ import itertools
 from collections.abc import Callable
 from typing import TypeVar
 
+from tapesim.lang.host.settings import exclusively
+
 _Made = TypeVar("_Made")
 
 _numbers = itertools.count(1)
 _generation = 0
 
 
+@exclusively()  # not in the middle of another thread's build
 def begin() -> int:
     """Begins a new generation. Call it before a build."""
     global _generation

@@ -10,12 +10,10 @@ after.
 """
 
 import builtins
-import contextlib
 import dis
 import importlib
-import io
 import sys
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from enum import Enum
 from functools import cached_property
 from types import BuiltinFunctionType, CodeType, FunctionType, MethodType, ModuleType
@@ -30,6 +28,7 @@ from tapesim.lang.host.anatomy import (
     parts_of,
 )
 from tapesim.lang.host.outer_names import uses
+from tapesim.lang.host.streams import silenced
 from tapesim.lang.programs import building
 from tapesim.machine.errors import CompileError
 
@@ -90,18 +89,6 @@ def evaluate(function: Callable[..., _Result], *arguments: object) -> _Result:
         return survey.call(function, *arguments)
     finally:
         building.reset(token)
-
-
-@contextlib.contextmanager
-def silenced() -> Iterator[None]:
-    nowhere = _Nowhere()
-    with contextlib.redirect_stdout(nowhere), contextlib.redirect_stderr(nowhere):
-        yield
-
-
-class _Nowhere(io.StringIO):
-    def write(self, text: str) -> int:
-        return len(text)
 
 
 class Survey:

@@ -1,23 +1,23 @@
-"""Runs a program as Python for a check: with a run's options, silently, and not for too long."""
+"""Runs a user's code for a check: with a run's options, and within limits of work and depth."""
 
-import dis
 import os
 import sys
+import threading
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from types import FrameType
 from typing import Any, TypeVar
 
-from tapesim.lang.host.purity import silenced
+from tapesim.lang.host.streams import silenced
 from tapesim.lang.programs import Option, current_choices
+from tapesim.lang.python.coverage import Coverage
+from tapesim.lang.python.limits import USUAL_DEPTH, limit_met, on_a_deep_stack
 from tapesim.lang.python.work import Budget, Exhausted, TooMuchWork, current_budget
 
 _Result = TypeVar("_Result")
 
 _OWN_FOLDER = f"{Path(__file__).parent.parent}{os.sep}"
-# A machine's recursion has no limit. Python's stays safe on a usual stack up to about this.
-_RECURSION_LIMIT = 10_000
 _LINES_A_STEP = 16
 
 
@@ -32,52 +32,98 @@ def choosing(choose: Callable[[Option], object]) -> Iterator[None]:
 
 
 def run_bounded(
-    function: Callable[..., _Result], /, *arguments: Any, work: int | None = None
+    function: Callable[..., _Result],
+    /,
+    *arguments: Any,
+    work: int | None = None,
+    coverage: Coverage | None = None,
 ) -> _Result:
-    """Calls the function with `print` silenced. Raises TooMuchWork after `work` units.
+    """Calls the function with `print` silenced. Raises TooMuchWork after `work` units, or at a
+    limit of Python's.
 
     A unit is a line of the program that Python runs: about a tenth of a microsecond, unless it
     works on long numbers or lists. A step of a routine counts for as many lines as it takes time.
     """
     budget = Budget(work, _LINES_A_STEP)
-
-    def on_line(frame: FrameType, event: str, argument: object) -> Any:
-        budget.left -= 1
-        if budget.left < 0:
-            raise Exhausted
-        return on_line
-
-    def on_call(frame: FrameType, event: str, argument: object) -> Any:
-        return None if frame.f_code.co_filename.startswith(_OWN_FOLDER) else on_line
-
-    tracer, depth = sys.gettrace(), sys.getrecursionlimit()
     token = current_budget.set(budget)
     try:
-        sys.setrecursionlimit(max(depth, _RECURSION_LIMIT))
-        with silenced():
-            if work is not None:
-                sys.settrace(on_call)
-            try:
-                return function(*arguments)
-            finally:
-                sys.settrace(tracer)
+        with _giving_up_at_limits(), silenced():
+            return _deeply(lambda: function(*arguments), budget, coverage)
     except Exhausted:
-        raise TooMuchWork(f"as Python it takes more than {work:,} lines") from None
-    except (RecursionError, MemoryError) as error:
-        raise TooMuchWork(f"as Python it ends in a {type(error).__name__}") from None
-    except OverflowError as error:
-        if _raised_by_a_statement(error):
-            raise
-        raise TooMuchWork("as Python it needs a size beyond the computer's word") from None
+        raise TooMuchWork(f"Python would take more than {work:,} lines") from None
     finally:
-        sys.setrecursionlimit(depth)
         current_budget.reset(token)
 
 
-def _raised_by_a_statement(error: Exception) -> bool:
-    """Whether a `raise` made the error, and not Python on meeting a limit of its own."""
-    last = error.__traceback__
-    assert last
-    while last.tb_next:
-        last = last.tb_next
-    return dis.opname[last.tb_frame.f_code.co_code[last.tb_lasti]] == "RAISE_VARARGS"
+def run_freely(function: Callable[[], _Result]) -> _Result:
+    """Calls an oracle as its author would. Raises TooMuchWork at a limit of Python's.
+
+    It runs in the caller's thread, to which its files or databases may be bound. Only one that
+    goes too deep there is called again, on a deep stack.
+    """
+    # With other threads about, one of them may raise the limit.
+    is_safe = sys.getrecursionlimit() <= USUAL_DEPTH and threading.active_count() == 1
+    with _giving_up_at_limits():
+        with suppress(RecursionError):
+            if is_safe or sys.gettrace():  # A debugger keeps its hook.
+                return function()
+            return _watched(function, USUAL_DEPTH, None, None)
+        return _deeply(function, Budget(None), None)
+
+
+@contextmanager
+def _giving_up_at_limits() -> Iterator[None]:
+    try:
+        yield
+    except Exception as error:
+        if limit := limit_met(error):
+            raise TooMuchWork(f"Python met its limit on {limit}") from None
+        raise
+
+
+def _deeply(function: Callable[[], _Result], budget: Budget, coverage: Coverage | None) -> _Result:
+    return on_a_deep_stack(lambda depth: _watched(function, depth, budget, coverage), budget.end)
+
+
+def _watched(
+    function: Callable[[], _Result], depth: int, budget: Budget | None, coverage: Coverage | None
+) -> _Result:
+    """Nests at most `depth` calls. Lines are counted only if there is a budget."""
+    importing = False
+
+    def on_call(frame: FrameType, event: str, argument: object) -> Any:
+        nonlocal depth, importing
+        file = frame.f_code.co_filename
+        if importing or file.startswith(_OWN_FOLDER):
+            return None
+        if file.startswith("<frozen importlib"):  # A module that is stopped halfway stays broken.
+            importing = True
+            return on_import
+        if (depth := depth - 1) < 0:
+            raise RecursionError
+        frame.f_trace_lines = budget is not None
+        return on_line
+
+    def on_line(frame: FrameType, event: str, argument: object) -> Any:
+        nonlocal depth
+        if event == "return":
+            depth += 1
+        elif budget:
+            budget.left -= 1
+            if budget.left < 0:
+                raise Exhausted
+            if coverage:
+                coverage.note(frame)
+        return on_line
+
+    def on_import(frame: FrameType, event: str, argument: object) -> Any:
+        nonlocal importing
+        importing = event != "return"
+        return on_import
+
+    tracer = sys.gettrace()
+    sys.settrace(on_call)
+    try:
+        return function()
+    finally:
+        sys.settrace(tracer)

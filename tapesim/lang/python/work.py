@@ -24,5 +24,8 @@ class Budget:
         if self.left < 0:
             raise Exhausted
 
+    def end(self) -> None:
+        self.left = -1
+
 
 current_budget: ContextVar[Budget | None] = ContextVar("current_budget", default=None)

@@ -3,7 +3,6 @@
 A state is the stack of calls, with the variables that are still to be read.
 """
 
-import threading
 from collections.abc import Hashable
 from functools import partial
 from operator import mul
@@ -11,6 +10,7 @@ from typing import Any, NamedTuple
 
 from tapesim.lang.host import generations
 from tapesim.lang.host.keys import exact_key
+from tapesim.lang.host.settings import exclusively
 from tapesim.lang.routines import finite, flow, fragments
 from tapesim.lang.routines.binding import Variables
 from tapesim.lang.routines.binding import bind as bind
@@ -33,7 +33,6 @@ from tapesim.machine.table import Event, Location, Origin
 
 _evaluator = generations.once_a_generation(Evaluator)
 _compiled = generations.once_a_generation(dict[Hashable, Fragment])
-_lock = threading.RLock()
 
 
 def compile_routine(source: Source, variables: Variables) -> Fragment:
@@ -49,7 +48,7 @@ def compile_routine(source: Source, variables: Variables) -> Fragment:
 
 
 def _explore(source: Source, variables: Variables) -> Fragment:
-    with _lock:
+    with exclusively():
         evaluator = _evaluator()
         code = evaluator.code_of(source)
         values = evaluator.arguments(code, variables, source.place(source.tree))

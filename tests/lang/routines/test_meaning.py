@@ -7,7 +7,7 @@ from random_routines import try_seed
 from routine_oracle import in_python, on_machine, table_of
 
 from tapesim.lang import Tape
-from tapesim.lang.host.purity import silenced
+from tapesim.lang.host.streams import silenced
 from tapesim.lang.routines.explorer import bind, compile_routine
 
 HELPERS = """
