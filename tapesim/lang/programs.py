@@ -12,7 +12,7 @@ import attrs
 
 from tapesim.lang.host import generations
 from tapesim.lang.host.anatomy import module_of, note_program_in
-from tapesim.lang.host.source_text import lines_of
+from tapesim.lang.host.source_text import summary_of
 from tapesim.lang.source import Source
 from tapesim.lang.tapes import current_heads
 from tapesim.machine.errors import CompileError
@@ -39,7 +39,7 @@ class Program:
         self._source: Source | None = None
         self._generation = 0
         if not str(function.__module__).startswith("tapesim"):
-            lines_of(function)  # now, in case the file is edited later
+            summary_of(function)  # now, in case the file is edited later
 
     @property
     def source(self) -> Source:

@@ -4,12 +4,12 @@ import ast
 import inspect
 import linecache
 from collections.abc import Callable
-from functools import cached_property, lru_cache
+from functools import cached_property
 from types import CodeType
 from typing import Any
 
-from tapesim.lang.host.anatomy import cells_of
-from tapesim.lang.host.source_text import text_of
+from tapesim.lang.host.anatomy import cells_of, signature_of
+from tapesim.lang.host.source_text import definitions, text_of
 from tapesim.machine.errors import CompileError
 from tapesim.machine.table import Location
 
@@ -53,7 +53,7 @@ class Source:
                 "reload the module, or start Python again"
             )
         is_lambda = code.co_name == "<lambda>"
-        tree = _lambda(text, code) if is_lambda else _definitions(text).get(code.co_firstlineno)
+        tree = _lambda(text, code) if is_lambda else definitions(text).get(code.co_firstlineno)
         if tree is None or tree.name != code.co_name:
             raise CompileError(
                 f"cannot read the source of {self.name}: define it with `def`, "
@@ -68,7 +68,7 @@ class Source:
     @cached_property
     def signature(self) -> inspect.Signature:
         """An annotation that is a string is worked out, or left as it is if that fails."""
-        written = inspect.signature(self.function, follow_wrapped=False)
+        written = signature_of(self.function, follow_wrapped=False)
         parameters = [
             each.replace(annotation=self._evaluated(each.annotation))
             for each in written.parameters.values()
@@ -128,19 +128,3 @@ def _lambda(text: str, code: CodeType) -> ast.FunctionDef | None:
     definition.name, definition.args = code.co_name, node.args
     definition.body = [ast.copy_location(ast.Return(node.body), node.body)]
     return ast.copy_location(definition, node)
-
-
-@lru_cache(maxsize=256)
-def _definitions(text: str) -> dict[int, ast.FunctionDef]:
-    """The file's functions, by the line on which each begins, decorators included."""
-    found: dict[int, ast.FunctionDef] = {}
-    try:
-        bodies: list[ast.AST] = [ast.parse(text)]
-    except SyntaxError:
-        return {}
-    for node in bodies:
-        if isinstance(node, ast.FunctionDef):
-            found[node.decorator_list[0].lineno if node.decorator_list else node.lineno] = node
-        for field in ("body", "orelse", "finalbody", "handlers", "cases"):
-            bodies += getattr(node, field, ())
-    return found

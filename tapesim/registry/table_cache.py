@@ -3,7 +3,7 @@
 That is the program, the choices for its options, and the compiler's own routines. Which options
 and routines a program needs is known only after a build. So a list of them is kept under the
 program's name, and tried next time. A list that is out of date leads to no table, never to a
-wrong one, since the list is part of the digest.
+wrong one, since the list is part of the digest. A program that has no digest is built each time.
 """
 
 from __future__ import annotations
@@ -51,22 +51,24 @@ def cached(
     code = program.function.__code__
     name = repr(("needs", compiler_digest(), code.co_filename, code.co_qualname, request))
 
-    def key_for(needs: _Needs) -> str:
+    def key_for(needs: _Needs) -> str | None:
         chosen = [choose(option) for option in needs.options]
         own = [getattr(importlib.import_module(at), key, None) for at, key in needs.own_programs]
-        return f"table {name} {digest(program, repr(needs), *chosen, *own)}"
+        content = digest(program, repr(needs), *chosen, *own)
+        return content and f"table {name} {content}"
 
     if guess := _load(name):
         try:
-            table = _load(key_for(guess))
+            table = _load(key) if (key := key_for(guess)) else None
         except InputError:  # from an option that the program may no longer have
             table = None
         if table is not None:
             return table, guess.options
     table, needs = _build(build, choose)
-    _store(key_for(needs), table)
-    if needs != guess:
-        _store(name, needs)
+    if key := key_for(needs):
+        _store(key, table)
+        if needs != guess:
+            _store(name, needs)
     return table, needs.options
 
 

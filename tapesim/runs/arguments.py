@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 import attrs
 
+from tapesim.lang.host.anatomy import signature_of
 from tapesim.machine.errors import InputError
 from tapesim.notation.digits import abbreviate
 from tapesim.notation.messages import counted
@@ -81,7 +82,7 @@ class Arguments:
         if not self.is_plain or are_numbers(self.values):
             return True
         try:
-            parameters = inspect.signature(function).parameters.values()
+            parameters = signature_of(function).parameters.values()
         except (TypeError, ValueError):  # A built-in, such as max, that takes a list too.
             return False
         return any(each.kind is each.VAR_POSITIONAL for each in parameters)
@@ -111,7 +112,7 @@ class Arguments:
 
 def count_keyword_only(algorithm: Algorithm, interface: Interface, first: int) -> int:
     """Of the first so many parameters, those at the end that only a keyword can reach."""
-    declared = inspect.signature(algorithm.program.function).parameters
+    declared = signature_of(algorithm.program.function).parameters
     places = {name: place for place, name in enumerate(declared)}
 
     def needs_keyword(place: int, name: str) -> bool:

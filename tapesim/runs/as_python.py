@@ -1,8 +1,8 @@
 """A built algorithm's answer when Python runs it, with the same options as its machine."""
 
-import inspect
 from typing import Any
 
+from tapesim.lang.host.anatomy import signature_of
 from tapesim.notation.values import as_lists, checked_value
 from tapesim.registry.building import Built
 from tapesim.runs.arguments import Arguments
@@ -19,7 +19,7 @@ def python_answer(built: Built, arguments: Arguments, work: int) -> Any:
         if isinstance(program, Routine):
             return list(run_on_input(program, arguments.numbers))
         function = program.function if arguments.is_plain else program
-        call = inspect.signature(program.function).bind_partial()
+        call = signature_of(program.function).bind_partial()
         call.arguments.update({name: checked_value(v) for name, v in arguments.by_name.items()})
         return as_lists(function(*call.args, **call.kwargs))  # type: ignore[operator]
 

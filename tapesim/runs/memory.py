@@ -1,8 +1,7 @@
 """Whether a size can fit in this computer's memory. All estimates are lower ones, in cells."""
 
-import inspect
-
 from tapesim.engines import default_memory_limit
+from tapesim.lang.host.anatomy import signature_of
 from tapesim.machine.errors import InputError
 from tapesim.machine.symbols import TAPES
 from tapesim.notation.digits import size_label
@@ -20,7 +19,7 @@ def cells_needed(
     if algorithm.memory is None:
         return least
     with reported_as(f"the memory estimate of {algorithm.name} failed"):
-        _, *wanted = inspect.signature(algorithm.memory).parameters
+        _, *wanted = signature_of(algorithm.memory).parameters
         chosen = {name: value for name, value in options.items() if name in wanted}
         own = int(algorithm.memory(size, **chosen))
     if max_steps is None:

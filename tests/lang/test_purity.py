@@ -1,6 +1,7 @@
 """What may be worked out while a machine is built, and what may not."""
 
 import collections
+import cProfile
 import dataclasses
 import enum
 import fractions
@@ -9,6 +10,7 @@ import itertools
 import logging
 import math
 import os
+import pstats
 import random
 import re
 import sys
@@ -24,8 +26,8 @@ from tapesim.lang.host.purity import ImpureError, evaluate, impurity
 from tapesim.lib import Ties
 
 LOG, MEMO, NESTED, QUEUE = [], {}, ([0],), collections.deque([1])
-TABLE, ARRAY, COUNTER, CALLS = {"a": [1, 2]}, numpy.arange(4), itertools.count(), 0
-PATTERN, LOGGER, DICE = re.compile("a+"), logging.getLogger("mine"), random.Random(1)
+TABLE, ARRAY, CALLS = {"a": [1, 2]}, numpy.arange(4), 0
+PATTERN, LOGGER = re.compile("a+"), logging.getLogger("mine")
 
 
 class Colour(enum.IntEnum):
@@ -102,14 +104,9 @@ def make_ticker():
     def tick():
         nonlocal ticks
         ticks += 1
+        return ticks // 1000
 
     return tick
-
-
-def imports_inside():
-    import random
-
-    return random.random()
 
 
 def extend(items):
@@ -126,6 +123,7 @@ def with_default(seen=[]):  # noqa: B006
 
 def with_attribute():
     with_attribute.calls = getattr(with_attribute, "calls", 0) + 1
+    return with_attribute.calls // 1000
 
 
 TICK = make_ticker()
@@ -153,55 +151,40 @@ def test_pure_calls(function, expected, capsys):
     assert capsys.readouterr().out == ""
 
 
-@pytest.mark.parametrize(
-    ("value", "reason"),
-    [
-        (random.randrange, "`randrange` depends on chance"),
-        (lambda: random.randrange(9), "`random.randrange` depends on chance"),
-        (lambda: random.random(), "`random.random` depends on chance"),
-        (lambda: random.Random().random(), "`random.Random` depends on chance"),
-        (lambda: DICE.random(), "`DICE.random` depends on chance"),
-        (lambda: numpy.random.randint(9), "`numpy.random.randint` depends on chance"),
-        (imports_inside, "`random` depends on chance"),
-        (time.time, "`time` depends on the clock"),
-        (lambda: [time.time() for _ in "a"], "`time.time` depends on the clock"),
-        (lambda: os.getpid(), "`os.getpid` depends on the world outside the program"),
-        (lambda: os.environ["A"], "`os.environ` depends on the world outside the program"),
-        (lambda: open("a"), "`open` depends on the world outside the program"),  # noqa: SIM115
-        (lambda: hash("a"), "`hash` can differ from one run to the next"),
-        (lambda: eval("1"), "`eval` can reach anything"),
-        (LOG.append, "`append` changes a list outside the machine"),
-        (lambda: LOG.append(1), "`LOG.append` changes a list outside the machine"),
-        (lambda: QUEUE.popleft(), "`QUEUE.popleft` changes a deque outside the machine"),
-        (lambda: next(COUNTER), "`COUNTER` is an iterator, which changes as it is read"),
-        (lambda: counting(), "`counting` assigns to `CALLS`, a variable outside it"),
-        (lambda: TICK(), "`TICK` assigns to `ticks`, a variable outside it"),
-    ],
-)
-def test_what_shows_in_the_code(value, reason):
-    assert impurity(value) == reason
-    with pytest.raises(ImpureError, match=re.escape(reason)):
-        evaluate(value)
+def test_a_function_that_cannot_be_compiled_is_named_for_what_it_does():
+    assert impurity(random.randrange) == "`randrange` depends on chance"
+    assert impurity(time.time) == "`time` depends on the clock"
 
 
 @pytest.mark.parametrize(
     ("function", "name"),
     [
         (lambda: extend(LOG), "LOG"),
-        (lambda: remember(1), "MEMO"),
+        (lambda: LOG.append(1), "LOG"),
+        (lambda: remember(len(MEMO)), "MEMO"),
         (lambda: NESTED[0].append(1), "NESTED"),
-        (lambda: Box.grow(BOX), "BOX"),
-        (lambda: Box.count(), "Box.count"),
+        (lambda: QUEUE.append(QUEUE.popleft() + 1), "QUEUE"),
+        (lambda: Box.grow(BOX) or BOX.size // 1000, "size"),
+        (lambda: Box.count() or Box.made // 1000, "made"),
+        (lambda: counting() or CALLS // 1000, "CALLS"),
+        (lambda: TICK(), "ticks"),
         (lambda: ARRAY.fill(ARRAY[0] + 1), "ARRAY"),
         (with_default, "a default of with_default"),
-        (with_attribute, "with_attribute"),
+        (with_attribute, "calls"),
     ],
 )
-def test_a_change_by_any_path_is_caught(function, name, monkeypatch):
-    for original, fresh in (("LOG", []), ("BOX", Box()), ("ARRAY", numpy.arange(4))):
-        monkeypatch.setitem(globals(), original, fresh)
+def test_a_change_by_any_path_is_caught_and_taken_back(function, name):
     with pytest.raises(ImpureError, match=f"^this changes `{name}`$"):
         evaluate(function)
+    left = LOG, MEMO, NESTED, list(QUEUE), list(ARRAY), BOX.size, Box.made, CALLS
+    assert left == ([], {}, ([0],), [1], [0, 1, 2, 3], 3, 0, 0)
+
+
+def test_a_profiler_goes_on_working():
+    with cProfile.Profile() as profile:
+        evaluate(lambda: os.sep)
+        squares(2)
+    assert "squares" in pstats.Stats(profile).get_stats_profile().func_profiles
 
 
 def test_a_changed_argument_is_caught():

@@ -10,6 +10,7 @@ from tapesim.lang.boundary.interface import Interface
 from tapesim.lang.driver.pipeline import STAGES, Choose, Pipeline
 from tapesim.lang.driver.shapes import interface_of
 from tapesim.lang.host import generations
+from tapesim.lang.host.purity import independent_calls
 from tapesim.lang.host.settings import collector_paused, deep_recursion
 from tapesim.lang.ir.types import BIG, ListOf, Type
 from tapesim.lang.programs import Procedure, Program
@@ -38,13 +39,14 @@ def compile_program(
     """
     if tapes is not None and tapes < TAPES:
         raise InputError(f"a machine has at least {TAPES} tapes, not {tapes}")
-    if isinstance(program, Procedure):
-        interface = interface or interface_of(program)
-        module = Pipeline(program, cache(choose), interface).linked()
-        start, used = machine_graph(module, interface.defaults, tapes)
-        result = module.result
-    else:
-        (start, used), result = _routine_graph(program, tapes), ListOf(BIG)
+    with independent_calls(program):
+        if isinstance(program, Procedure):
+            interface = interface or interface_of(program)
+            module = Pipeline(program, cache(choose), interface).linked()
+            start, used = machine_graph(module, interface.defaults, tapes)
+            result = module.result
+        else:
+            (start, used), result = _routine_graph(program, tapes), ListOf(BIG)
     return Compiled(flatten(start, tapes or used), result)
 
 

@@ -3,6 +3,7 @@
 import ast
 import functools
 import math
+import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from types import BuiltinFunctionType
@@ -13,11 +14,27 @@ from tapesim.lang.front.writer import VARIES, Writer
 from tapesim.lang.ir.instructions import Const, Fail, Operand, Var
 from tapesim.lang.ir.types import UNSET
 from tapesim.lang.prelude import numbers
+from tapesim.lang.source import names_read
 
 LIST_CHANGES = ("append", "extend", "insert", "pop", "remove", "reverse", "sort", "clear")
 
 
 def call(w: Writer, node: ast.Call, into: Var | None) -> Operand:
+    if w.template.natural and _is_one_piece(w, node):
+        return expressions.constant_or(w, node, partial(_call, w, node, None))
+    return _call(w, node, into)
+
+
+def _is_one_piece(w: Writer, node: ast.Call) -> bool:
+    """Python must work out `Random(1).randrange(9)` in one go, and `eval` among these globals."""
+    first, *inner = [w.static(part.func) for part in ast.walk(node) if isinstance(part, ast.Call)]
+    names = re.findall(r"\w+", ast.unparse(node)) if first is eval else names_read(node)
+    if any(map(w.variable, names)) or _makes_a_list(w, node) or first is print:
+        return False
+    return bool(inner) or first is eval or first is globals
+
+
+def _call(w: Writer, node: ast.Call, into: Var | None) -> Operand:
     callee = w.static(node.func)
     if callee is print:
         for part in _arguments(node):

@@ -2,11 +2,19 @@
 
 import copyreg
 import functools
+import inspect
 import os
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection
 from enum import Enum
-from types import BuiltinFunctionType, FunctionType, MappingProxyType, MethodType, ModuleType
+from types import (
+    BuiltinFunctionType,
+    FunctionType,
+    MappingProxyType,
+    MethodType,
+    ModuleType,
+    SimpleNamespace,
+)
 from typing import Any
 
 ATOMS = frozenset({type(None), bool, int, float, complex, str, bytes, type(...)})
@@ -70,15 +78,60 @@ def cells_of(function: Callable[..., Any]) -> dict[str, Any]:
     return found
 
 
-def parts_of(value: Any) -> Iterable[object] | None:
-    """What a value is made of, or None if it will not say. Not for modules and functions."""
+def signature_of(function: Callable[..., Any], follow_wrapped: bool = True) -> inspect.Signature:
+    """If an annotation names something undefined, all are given as their text."""
+    try:
+        return inspect.signature(function, follow_wrapped=follow_wrapped)
+    except Exception:
+        if sys.version_info >= (3, 14):  # which works out annotations when they are asked for
+            from annotationlib import Format
+
+            return inspect.signature(
+                function, follow_wrapped=follow_wrapped, annotation_format=Format.STRING
+            )
+        raise
+
+
+def attributes_of(value: Any) -> dict[str, Any]:
+    """Those that a user's class or an object has for itself, without Python's own."""
+    if not isinstance(value, type):
+        return {} if isinstance(value, Enum | CACHE_WRAPPER) else _own_attributes(value)
+    if is_library(module_of(value)):
+        return {}
+    return {name: part for name, part in vars(value).items() if _is_written(name, part)}
+
+
+def _own_attributes(value: object) -> dict[str, Any]:
+    if is_library(module_of(type(value))) and not isinstance(value, SimpleNamespace):
+        return {}
+    members = [each for kind in type(value).__mro__ for each in vars(kind).items()]
+    slots = [name for name, each in members if inspect.ismemberdescriptor(each)]
+    found = {name: getattr(value, name) for name in slots if hasattr(value, name)}
+    return found | getattr(value, "__dict__", {})
+
+
+def _is_written(name: str, member: object) -> bool:
+    if not (name.startswith("_") and name.endswith("_")):
+        return not type(member).__name__.endswith(("_descriptor", "_tuplegetter", "_abc_data"))
+    function = getattr(member, "__func__", member)
+    if not isinstance(function, FunctionType) or name.startswith("__annotate"):
+        return False
+    is_generated = function.__code__.co_filename.startswith(("<string>", "<attrs"))
+    return not (is_generated or is_library(module_of(function)))
+
+
+def parts_of(value: Any) -> Collection[object] | None:
+    """What it holds beside its attributes, or None if it will not say. Not for functions."""
     kind = type(value)
     if kind in (tuple, list, set, frozenset):
         return value  # type: ignore[no-any-return]
     if kind in (dict, MappingProxyType):
         return [*value, *value.values()]
+    if isinstance(value, dict):
+        return [kind, getattr(value, "default_factory", None), *value, *value.values()]
     if isinstance(value, type):
-        return () if is_library(module_of(value)) else _parts_of_class(value)
+        members = value.__members__.values() if issubclass(value, Enum) else ()
+        return () if is_library(module_of(value)) else [*value.__bases__, *members]
     if isinstance(value, Enum):
         # A cached property is filled in while a machine is built, which must not change its key.
         own = [
@@ -88,7 +141,7 @@ def parts_of(value: Any) -> Iterable[object] | None:
         ]
         return kind, value.name, value.value, *own
     if isinstance(value, tuple):
-        return kind, getattr(value, "__dict__", None), *value
+        return kind, *value
     if isinstance(value, MethodType):
         return value.__func__, value.__self__
     if isinstance(value, BuiltinFunctionType):
@@ -105,24 +158,6 @@ def parts_of(value: Any) -> Iterable[object] | None:
     return None if hasattr(kind, "__next__") else _as_pickled(value)
 
 
-def _parts_of_class(kind: type) -> list[object]:
-    parts: list[object] = [*kind.__bases__]
-    for name, member in vars(kind).items():
-        if (name.startswith("_") and name.endswith("_")) or name == "_abc_impl":
-            # Keep the special methods that the user wrote, not a dataclass's or an Enum's own.
-            function = getattr(member, "__func__", member)
-            if not isinstance(function, FunctionType) or is_library(module_of(function)):
-                continue
-            if function.__code__.co_filename.startswith(("<string>", "<attrs")):
-                continue
-        elif type(member).__name__.endswith(("_descriptor", "_tuplegetter")):
-            member = None
-        parts += name, member
-    if issubclass(kind, Enum):
-        parts += kind.__members__.values()
-    return parts
-
-
 def _as_pickled(value: Any) -> list[object] | None:
     kind = type(value)
     try:
@@ -132,6 +167,6 @@ def _as_pickled(value: Any) -> list[object] | None:
     if isinstance(reduced, str):
         return [kind, reduced]
     _, arguments, state, items, pairs = (*reduced, None, None, None)[:5]
-    # A class may leave attributes out of its pickles.
-    own = None if is_library(module_of(kind)) else getattr(value, "__dict__", None)
-    return [kind, arguments, state, *(items or ()), *(pairs or ()), own]
+    if attributes_of(value) and not hasattr(kind, "__setstate__"):
+        state = None  # It would only repeat them.
+    return [kind, arguments, state, *(items or ()), *(pairs or ())]

@@ -5,7 +5,7 @@ from enum import Enum
 from types import BuiltinFunctionType, MethodType
 from typing import Any
 
-from tapesim.lang.host.anatomy import parts_of
+from tapesim.lang.host.anatomy import attributes_of, parts_of
 
 
 def exact_key(value: object, within: tuple[int, ...] = ()) -> Hashable:
@@ -29,7 +29,8 @@ def exact_key(value: object, within: tuple[int, ...] = ()) -> Hashable:
         return kind, value
     if id(value) in within:
         return kind, within.index(id(value))
-    return kind, value, _key_of_parts(parts_of(value), (*within, id(value)), depth=8)
+    parts = attributes_of(value), parts_of(value)
+    return kind, value, _key_of_parts(parts, (*within, id(value)), depth=9)
 
 
 def _key_of_parts(parts: object, within: tuple[int, ...], depth: int) -> Hashable:

@@ -1,314 +1,306 @@
-"""Decides what may be worked out while a machine is built.
+"""Runs a user's code while a machine is built, where that comes to the same as in Python.
 
 Python would run an expression each time that the program reaches it. The compiler runs it once,
-or several times in an order of its own. That is the same only if the expression is pure: it
-depends on nothing but constants, and changes nothing.
-
-Chance, the clock, files and the usual ways to change a global are found by reading the code,
-before anything runs. Any other change is caught by comparing what the code can reach, before and
-after.
+or several times in an order of its own. That is the same if its value depends neither on chance
+nor on what was run before. So each call starts from the user's objects as they were, and what it
+changes is taken back. It must give the same value with its own changes in place, as a memo does,
+and with those of all the other calls. What goes on changing, such as a counter, must not be read.
 """
 
-import builtins
-import dis
-import importlib
-import sys
-from collections.abc import Callable
-from enum import Enum
-from functools import cached_property
-from types import BuiltinFunctionType, CodeType, FunctionType, MethodType, ModuleType
-from typing import Any, TypeVar
+import copy
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
+from contextvars import ContextVar, copy_context
+from types import FrameType, FunctionType, ModuleType
+from typing import Any, NamedTuple, TypeVar
 
-from tapesim.lang.host.anatomy import (
-    ATOMS,
-    CACHE_WRAPPER,
-    cells_of,
-    is_library,
-    module_of,
-    parts_of,
-)
-from tapesim.lang.host.outer_names import uses
+from tapesim.lang.host import chance
+from tapesim.lang.host.anatomy import CACHE_WRAPPER, is_library, module_of
+from tapesim.lang.host.digests import digest_by
+from tapesim.lang.host.relevance import is_relevant_line, relevant_names
+from tapesim.lang.host.source_text import Summary, summary_of
 from tapesim.lang.host.streams import silenced
-from tapesim.lang.programs import building
+from tapesim.lang.host.walk import Parts, Walk
+from tapesim.lang.host.watches import CONTENTS, State, Watch, watches_on
+from tapesim.lang.programs import Program, building, compiled
 from tapesim.machine.errors import CompileError
 
 _Result = TypeVar("_Result")
 
 ADVICE = "Pass what varies as an input, and keep what changes in a variable of the program."
 
-_PURE_LIBRARIES = {
-    *("abc", "array", "base64", "binascii", "bisect", "builtins", "cmath"),
-    *("collections", "contextlib", "copy", "dataclasses", "decimal", "enum", "fractions"),
-    *("functools", "graphlib", "hashlib", "heapq", "itertools", "json", "math", "numbers"),
-    *("operator", "re", "statistics", "string", "struct", "tapesim", "textwrap", "types"),
-    *("typing", "unicodedata", "zlib"),
-}
-_OUTPUT_LIBRARIES = {"logging", "pprint", "warnings"}
-_CHANCE = "depends on chance"
-_OUTSIDE = "depends on the world outside the program"
-_EFFECTS = {
-    **dict.fromkeys(("random", "secrets", "uuid"), _CHANCE),
-    **dict.fromkeys(("time", "datetime"), "depends on the clock"),
-}
-_IMPURE_BUILTINS = {
-    **dict.fromkeys(("id", "hash"), "can differ from one run to the next"),
-    **dict.fromkeys(("eval", "exec", "globals", "__import__"), "can reach anything"),
-    **dict.fromkeys(("open", "input", "breakpoint"), _OUTSIDE),
-}
-_FILE_READERS = ("load", "read", "genfromtxt", "fromfile", "memmap")
-_CHANGING_METHODS = {
-    *("add", "append", "appendleft", "clear", "discard", "extend", "extendleft", "insert", "pop"),
-    *("popitem", "popleft", "remove", "reverse", "rotate", "setdefault", "sort", "update"),
-}
-_CONTAINERS = (list, dict, set, bytearray)
-_UNCHANGING = (
-    *(tuple, frozenset, range, Enum),
-    *(MethodType, property, cached_property, staticmethod, classmethod),
-)
+_SEEDING = {"seed", "default_rng", "RandomState", "Generator"}
+_SCOPES = (FunctionType, ModuleType)
+_TRIES = 24
+"""Of a call in which a library draws, since only its answers show whether that matters."""
 
 
 class ImpureError(CompileError):
-    """Code that is run while the machine is built depends on chance, or has a side effect."""
+    """Code that is run while the machine is built would not do the same as in Python."""
 
 
-def impurity(value: object) -> str | None:
-    """Why it is not safe to call or use `value` while building, or None if no reason shows.
+class _Outcome(NamedTuple):
+    result: Any
+    error: BaseException | None
 
-    Runs nothing. For example, "`random.randrange` depends on chance".
-    """
-    return Survey().add(value)
+
+class _Journal:
+    """What the calls of one build did."""
+
+    def __init__(self) -> None:
+        self.calls: list[tuple[Survey, Callable[[], _Outcome], _Outcome]] = []
+        self.changes: list[tuple[Survey, Watch, State]] = []
+        self.restless: set[str] = set()
+        """The names of what a call changes each time."""
+        self.caches: set[object] = set()
+
+
+_journal: ContextVar[_Journal] = ContextVar("journal")
+
+
+def impurity(function: object) -> str | None:
+    """For example, "`randrange` depends on chance". Runs nothing."""
+    effect = chance.effect_of(function)
+    return effect and f"`{getattr(function, '__name__', '')}` {effect}"
 
 
 def evaluate(function: Callable[..., _Result], *arguments: object) -> _Result:
-    """Calls the function with `print` silenced. Raises ImpureError unless the call is pure."""
+    """Calls the function with `print` silenced, or raises ImpureError."""
     survey = Survey()
-    if reason := survey.add(function) or survey.add(arguments, "an argument"):
-        raise ImpureError(reason)
-    token = building.set(True)
+    survey.add(function, "this object")
+    survey.add(arguments, "an argument")
+    return survey.call(lambda: function(*arguments))
+
+
+def functions_within(value: object) -> list[FunctionType]:
+    """Those that it holds, also through their closures and defaults."""
+    found = _ValueWalk(Survey()).over([("", value)])
+    return [part for _, part, _ in found if isinstance(part, FunctionType)]
+
+
+def has_changed_something() -> bool:
+    """Whether a call of this build has, so that another build must make that call too."""
+    return bool(_journal.get(_Journal()).changes)
+
+
+@contextmanager
+def independent_calls(program: Program) -> Iterator[None]:
+    """Round a build. Refuses it if one part of the program depends on what another changes."""
+    token = _journal.set(journal := _Journal())
     try:
-        return survey.call(function, *arguments)
+        yield
+        if journal.changes and (name := _shared_name(journal)):
+            problem = f"one part of this program changes `{name}`, and another depends on that"
+            raise program.source.error(program.source.tree, problem, ADVICE)
     finally:
-        building.reset(token)
+        _journal.reset(token)
 
 
-class Survey:
+def _shared_name(journal: _Journal) -> str | None:
+    surveys = {survey for survey, _, _ in journal.calls}
+    helpers = {function for survey in surveys for function in survey.functions}
+    programs = {summary_of(each.function) for each in compiled()}
+    if restless := journal.restless & relevant_names(helpers | programs):
+        return min(restless)
+    for survey, watch, changes in journal.changes:
+        # The compiler reads variables and lists for itself, with no call that could be repeated.
+        is_called_for = CONTENTS in changes and isinstance(watch.holder, dict)
+        if not is_called_for and (CONTENTS in changes or isinstance(watch.holder, _SCOPES)):
+            read = relevant_names(programs - survey.helpers)
+            if shared := survey.names_of(watch, changes) & read:
+                return min(shared)
+    expected = [survey.digest(outcome) for survey, _, outcome in journal.calls]
+    with ExitStack() as undoing:
+        for watch in [watch for survey in surveys for watch in survey.watches]:
+            undoing.callback(watch.undo)
+        names: set[str] = set()
+        for survey, watch, changes in journal.changes:
+            watch.apply(changes)
+            names |= survey.names_of(watch, changes)
+        for (survey, run, _), digest in zip(journal.calls, expected, strict=True):
+            if survey.digest(run()) != digest:
+                return min(names & survey.names or names)
+    return None
+
+
+class Survey(Walk):
     """All that some values can reach. Routines and procedures are left to their compilers."""
 
-    def __init__(self) -> None:
-        self._seen: dict[int, object] = {}
-        self._watches: list[tuple[str, Callable[[], bool]]] = []
-        """The name of each thing that could change, and a test that it has not."""
-        self._prints = False
+    by_value = ()
 
-    def add(self, value: object, name: str = "") -> str | None:
-        """Looks through one more value, and gives the first impurity found."""
-        waiting = [(value, name or _name_of(value))]
-        while waiting:
-            value, name = waiting.pop()
-            if type(value) in ATOMS or id(value) in self._seen:
+    def __init__(self, within: Callable[..., Any] | None = None) -> None:
+        """`within` is the routine, if the lambdas to come are its expressions."""
+        super().__init__()
+        self._within = within
+        self.helpers: set[Summary] = set()
+        self.functions = {summary_of(within)} if within else set()
+        self.watches: list[Watch] = []
+        self._names: dict[int, set[str]] = {}
+        """By an object's id, the names by which it was reached."""
+        self._given: set[str] = set()
+        self._spent: dict[str, str] = {}
+        """The names of what cannot be put back as it was, and why."""
+        self._caches: list[Any] = []
+        self._draws = False
+
+    def parts(self, value: Any) -> Parts:
+        module = module_of(value if isinstance(value, type) else type(value))
+        return (
+            ({}, ())
+            if module.startswith("tapesim.") and is_library(module)
+            else super().parts(value)
+        )
+
+    def add(self, root: object, root_name: str) -> None:
+        self._given.add(root_name)
+        for name, value, parts in self.over([(root_name, root)]):
+            if id(value) in self.seen:
+                self._names.setdefault(id(value), set()).add(name := name.lstrip("."))
+            if parts is None:
                 continue
-            self._seen[id(value)] = value
-            try:
-                waiting += self._look_into(value, name)
-            except ImpureError as found:
-                self._seen.clear()  # so that it is found again
-                return str(found)
-        return None
+            if parts != ({}, ()) or not module_of(value).startswith("tapesim."):
+                self.watches += watches_on(value, self.names)
+            if isinstance(value, FunctionType) and not is_library(module_of(value)):
+                if value is not root or not self._within or value.__name__ != "<lambda>":
+                    self.helpers.add(summary_of(value))
+            elif isinstance(value, Iterator):
+                self._spent[name] = "is an iterator, which changes as it is read"
+            elif module_of(value).startswith("numpy.random"):
+                self._spent[name] = chance.CHANCE
+            elif type(value) is CACHE_WRAPPER:
+                self._caches.append(value)
+                if value not in (cleared := _journal.get(_Journal()).caches):
+                    cleared.add(value)
+                    value.cache_clear()  # It may remember answers from before a constant changed.
+        self.functions |= self.helpers
 
-    def call(self, function: Callable[..., _Result], *arguments: object) -> _Result:
-        """Calls something that was added, and raises ImpureError if anything changed."""
-        if self._prints:
-            with silenced():
-                result = function(*arguments)
-        else:
-            result = function(*arguments)
-        for name, unchanged in self._watches:
-            if not unchanged():
-                raise ImpureError(f"this changes `{name}`")
+    def names_of(self, watch: Watch, changes: State) -> set[str]:
+        return self._names[id(watch.holder)] if CONTENTS in changes else set(changes)
+
+    def call(self, function: Callable[[], _Result]) -> _Result:
+        """Calls something that reaches no more than was added, or raises ImpureError."""
+        self._refuse_spent()
+        context, journal = copy_context(), _journal.get(_Journal())
+
+        def run() -> _Outcome:
+            return context.run(self._run, function)
+
+        try:
+            outcome = run()
+            if self.leads_outside or self._changes():
+                outcome = self._confirmed(run, outcome, journal)
+        finally:
+            self._undo()
+        if self.watches:
+            journal.calls.append((self, run, outcome))
+        if outcome.error:
+            raise outcome.error
+        result: _Result = outcome.result
         return result
 
-    def _look_into(self, value: Any, name: str) -> list[tuple[object, str]]:
-        kind = type(value)
-        if value is print or value is sys.stdout or value is sys.stderr:
-            self._prints = True
-            return []
-        if kind.__module__.startswith("tapesim.") and is_library(kind.__module__):
-            return []
-        if isinstance(value, type) and value.__module__.startswith("tapesim."):
-            return []
-        if isinstance(value, ModuleType | type | FunctionType | BuiltinFunctionType):
-            if is_library(module_of(value)) and not _owner_of(value):
-                _require_pure_library(value, name)
-                captured = cells_of(value).values() if isinstance(value, FunctionType) else ()
-                return [(part, name) for part in captured if _is_users_function(part)]
-        elif _package_of(kind) in _OUTPUT_LIBRARIES:
-            return []
-        elif is_library(module_of(kind)):
-            _require_pure_library(kind, name)
-        if hasattr(kind, "__next__"):
-            raise ImpureError(f"`{name}` is an iterator, which changes as it is read")
-        if kind is FunctionType:
-            return self._look_into_function(value, name)
-        if isinstance(value, ModuleType):
-            self._watch(vars(value), name)
-            return [(part, f"{name}.{key}") for key, part in vars(value).items() if key[:2] != "__"]
-        if (owner := _owner_of(value)) and value.__name__ in _CHANGING_METHODS:
-            raise ImpureError(f"`{name}` changes a {type(owner[0]).__name__} outside the machine")
-        if kind is CACHE_WRAPPER:
-            value.cache_clear()  # It may remember answers from before a constant was changed.
-        parts = parts_of(value)
-        if parts is None:
-            raise ImpureError(f"`{name}` is a {kind.__name__}, which may change unseen")
-        self._watch_value(value, name)
-        if kind in _CONTAINERS and ATOMS.issuperset(map(type, parts)):
-            return []
-        return [(part, name) for part in parts]
+    def digest(self, value: object) -> str:
+        return digest_by(_ValueWalk(self), [value])
 
-    def _look_into_function(self, function: FunctionType, name: str) -> list[tuple[object, str]]:
-        defaults = function.__defaults__, function.__kwdefaults__
-        found: list[tuple[object, str]] = [
-            (default, f"a default of {name}") for default in defaults if default
-        ]
-        if function.__dict__:
-            found.append((function.__dict__, name))
-        cells, names = cells_of(function), function.__globals__
-        if not cells and _reads_only_constants(function.__code__, names):
-            return found
-        for use in uses(function.__code__):
-            first, *attributes = use.path
-            if use.how == "assign":
-                raise ImpureError(f"`{name}` assigns to `{first}`, a variable outside it")
-            if use.how == "import":
-                found.append((_imported(first), first))
-                continue
-            scope = cells if use.how == "captured" else names if first in names else vars(builtins)
-            if first not in scope or (first == "hash" and function.__name__ == "__hash__"):
-                continue
-            value = _follow(scope[first], attributes)
-            if type(value) is FunctionType and use.sets_attribute:
-                self._watch(value.__dict__, first)
-            if not (use.has_argument and getattr(value, "__name__", "") == "Random"):
-                found.append((value, ".".join(use.path)))  # Random(seed) is no chance.
-        return found
+    def _refuse_spent(self) -> None:
+        if "random" in self.names and any(each.__name__ == "numpy" for each, _ in self._modules):
+            self._spent["random"] = chance.CHANCE  # NumPy loads it only when it is asked for.
+        for name, why in self._spent.items():
+            if why == chance.CHANCE and not _SEEDING.isdisjoint(self.names):
+                self._draws = True
+            elif name in self._read():
+                raise ImpureError(f"`{name}` {why}")
 
-    def _watch_value(self, value: Any, name: str) -> None:
-        if type(value) in _CONTAINERS:
-            self._watch(value, name)
-        elif isinstance(value, type):
-            attributes = _attributes_of(value)
-            self._watches.append((name, lambda: _attributes_of(value) == attributes))
-        elif not isinstance(value, _UNCHANGING) and not _owner_of(value):
-            before = _flattened(value)
-            self._watches.append((name, lambda: _flattened(value) == before))
+    def _read(self) -> set[str]:
+        defaults = {f"a default of {each.code.co_name}" for each in self.functions}
+        return relevant_names(self.functions) | self._given | defaults
 
-    def _watch(self, container: Any, name: str) -> None:
-        before = container.copy()
+    def _changes(self) -> list[tuple[Watch, State]]:
+        return [(watch, changes) for watch in self.watches if (changes := watch.changes())]
 
-        def unchanged() -> bool:
-            try:
-                return bool(container == before)
-            except ValueError:  # An array was replaced, and `==` on arrays gives no single answer.
-                return False
+    def _undo(self) -> None:
+        for watch in self.watches:
+            watch.undo()
 
-        self._watches.append((name, unchanged))
+    def _run(self, function: Callable[[], object]) -> _Outcome:
+        faults: list[ImpureError] = []
 
+        def report(caller: FrameType, name: str, effect: str) -> None:
+            module = caller.f_globals.get("__name__", "")
+            is_indirect = is_library(module) and not module.startswith("tapesim.")
+            if is_indirect or (self._draws and name == "getrandbits"):  # as NumPy seeds itself
+                self._draws |= effect == chance.CHANCE
+            elif name == "input" or is_relevant_line(
+                self.functions, caller.f_code.co_filename, caller.f_lineno
+            ):
+                faults.append(ImpureError(f"`{name}` {effect}"))
+                raise faults[0]
 
-def _attributes_of(kind: type) -> dict[str, object]:
-    """Python adds special ones by itself, such as __slotnames__."""
-    return {name: part for name, part in vars(kind).items() if name[:2] != "__"}
+        building.set(True)
+        try:
+            if self.leads_outside or "print" in self.names:
+                with silenced(), chance.reported_to(report):
+                    outcome = _Outcome(function(), None)
+            else:
+                outcome = _Outcome(function(), None)
+        except (Exception, SystemExit) as error:
+            outcome = _Outcome(None, error)
+        return _Outcome(None, faults[0]) if faults else outcome  # even if the code caught it
+
+    def _confirmed(
+        self, run: Callable[[], _Outcome], first: _Outcome, journal: _Journal
+    ) -> _Outcome:
+        if isinstance(first.error, ImpureError):
+            return first
+        changed, walk = self._changes(), _ValueWalk(self)
+        expected, states = digest_by(walk, [first]), self._digests(changed)
+        if any(id(watch.holder) in walk.seen and CONTENTS in new for watch, new in changed):
+            # Such as a table that is filled at its first use, and is about to be emptied.
+            first = copy.deepcopy(first, walk.kept)
+        is_same = self.digest(run()) == expected
+        restless = {name for name, _ in states ^ self._digests(self._changes())}
+        if read := restless & self._read():
+            raise ImpureError(f"this changes `{min(read)}`")
+        if not is_same:
+            names = min(states)[0] if states else None
+            raise ImpureError(
+                f"this changes `{names}`" if names else "this is not the same each time"
+            )
+        # A memo would hide a draw from the second run.
+        for _ in range(_TRIES if self._draws else bool(changed and self.leads_outside)):
+            self._undo()
+            for cache in self._caches:
+                cache.cache_clear()
+            if self.digest(run()) != expected:
+                raise ImpureError(f"this {chance.CHANCE}")
+        journal.restless |= restless
+        journal.changes += [(self, watch, changes) for watch, changes in changed]
+        return first
+
+    def _digests(self, changed: list[tuple[Watch, State]]) -> set[tuple[str, str]]:
+        return {
+            (name, self.digest(value))
+            for watch, changes in changed
+            for key, value in changes.items()
+            for name in self.names_of(watch, {key: value})
+        }
 
 
-def _flattened(value: object, depth: int = 3) -> object:
-    """An object's present state, down to the parts that have a watch of their own."""
-    if type(value) in ATOMS:
-        return repr(value) if isinstance(value, float) else value
-    if depth == 0 or isinstance(value, type | FunctionType | ModuleType):
-        return type(value)
-    return [_flattened(part, depth - 1) for part in parts_of(value) or ()]
+class _ValueWalk(Walk):
+    """Through what a call gave. Code, and objects that were there before, count as themselves."""
 
+    def __init__(self, survey: Survey) -> None:
+        super().__init__()
+        self._old = survey.seen
+        self.kept: dict[int, object] = {}
 
-def _name_of(value: object) -> str:
-    name = str(getattr(value, "__name__", type(value).__name__))
-    return "this" if name == "<lambda>" else name
+    def names_in(self, function: FunctionType) -> tuple[str, ...]:
+        return ()
 
-
-def _package_of(value: object) -> str:
-    return module_of(value).partition(".")[0].lstrip("_")
-
-
-def _is_users_function(value: object) -> bool:
-    return isinstance(value, FunctionType) and not is_library(module_of(value))
-
-
-def _owner_of(value: object) -> list[object]:
-    """For a built-in method such as `items.append`, a list of its object. Otherwise []."""
-    if not isinstance(value, BuiltinFunctionType):
-        return []
-    owner = value.__self__
-    return [] if owner is None or isinstance(owner, ModuleType) else [owner]
-
-
-def _require_pure_library(value: object, name: str) -> None:
-    package, own_name = _package_of(value), getattr(value, "__name__", "")
-    if package == "builtins":
-        effect = _IMPURE_BUILTINS.get(own_name)
-    elif package in _PURE_LIBRARIES or package in _OUTPUT_LIBRARIES:
-        effect = None
-    elif module_of(value).partition(".")[0] not in sys.stdlib_module_names:
-        # An installed package, such as NumPy, is trusted except where its names give it away.
-        by_chance = "random" in module_of(value) or own_name.startswith("rand")
-        effect = _CHANCE if by_chance else _OUTSIDE if own_name.startswith(_FILE_READERS) else None
-    else:
-        effect = _EFFECTS.get(package, _OUTSIDE)
-    if effect:
-        raise ImpureError(f"`{name}` {effect}")
-
-
-def _follow(value: object, attributes: list[str]) -> object:
-    """The value of `value.a.b`, as far as it can be found without running a user's code."""
-    for attribute in attributes:
-        if isinstance(value, ModuleType) or type(value).__module__ in ("builtins", "collections"):
-            part = getattr(value, attribute, value)
-            if isinstance(value, type) and type(part) not in ATOMS:
-                break
-        else:
-            part = getattr(value, "__dict__", {}).get(attribute, value)
-        if part is value or type(part).__name__ == "method-wrapper":
-            break
-        value = part
-    return value
-
-
-def _imported(module: str) -> object:
-    try:
-        return importlib.import_module(module)
-    except (ImportError, ValueError):
-        raise ImpureError(f"`{module}` is imported inside a function") from None
-
-
-def _reads_only_constants(code: CodeType, names: dict[str, Any]) -> bool:
-    """A quick test that settles most of a routine's expressions."""
-    if _CHANGES_A_NAME.intersection(code.co_code[::2]):
-        return False
-    for name in code.co_names:
-        if name in names:
-            if not _is_constant(names[name]):
-                return False
-        elif name in _IMPURE_BUILTINS or name == "print":
-            return False
-    inner = [each for each in code.co_consts if isinstance(each, CodeType)]
-    return all(_reads_only_constants(each, names) for each in inner)
-
-
-def _is_constant(value: object) -> bool:
-    if type(value) is tuple:
-        return all(map(_is_constant, value))
-    if type(value) in ATOMS:
-        return True
-    module = module_of(value if isinstance(value, FunctionType | type) else type(value))
-    return module.startswith("tapesim.") and is_library(module)
-
-
-_CHANGES_A_NAME = frozenset(
-    dis.opmap[name] for name in ("STORE_GLOBAL", "DELETE_GLOBAL", "STORE_ATTR", "IMPORT_NAME")
-)
+    def parts(self, value: Any) -> Parts:
+        is_old = id(value) in self._old and not hasattr(value, "__len__")
+        if is_old or isinstance(value, Program | ModuleType):
+            self.kept[id(value)] = value
+            return {}, [id(value)]
+        if isinstance(value, type):
+            return {}, ()
+        return super().parts(value)

@@ -1,10 +1,11 @@
 """Finds the text that a function was made from, even if its file has been edited since."""
 
+import ast
 import linecache
 import os
 import time
 from collections.abc import Callable, Iterator
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from types import CodeType
 from typing import Any
 from weakref import WeakKeyDictionary
@@ -13,28 +14,62 @@ _IMPORTED_AT = time.time()
 _CLOCK_SLACK = 2.0
 """Seconds by which a file's time may be off, since some file systems round it."""
 
-_lines: WeakKeyDictionary[Callable[..., Any], tuple[CodeType, list[str]]] = WeakKeyDictionary()
 
+class Summary:
+    """What is known of a function and cannot change. Each part is found at its first use."""
 
-def lines_of(function: Callable[..., Any]) -> list[str]:
-    """The lines of the function's file or notebook cell, as they were when first asked for."""
-    code = function.__code__
-    known = _lines.get(function)
-    if known is None or known[0] is not code:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.code = code = function.__code__
+        self.codes = list(_nested(code))
+        self.names = tuple(dict.fromkeys(name for each in self.codes for name in each.co_names))
+        """Of globals and of attributes alike."""
         linecache.checkcache(code.co_filename)
-        known = code, linecache.getlines(code.co_filename, function.__globals__)
-        _lines[function] = known
-    return known[1]
+        self.lines = linecache.getlines(code.co_filename, function.__globals__)
+        """Of its file or notebook cell, as they were when first asked for."""
+
+    @cached_property
+    def text(self) -> str:
+        """Goes on to the next line that is not indented, as its last lines may have no code."""
+        end = max(line or 0 for each in self.codes for _, _, line in each.co_lines())
+        while end < len(self.lines) and self.lines[end][:1] in " \t\n#":
+            end += 1
+        return "".join(self.lines[self.code.co_firstlineno - 1 : end])
+
+    @cached_property
+    def tree(self) -> ast.FunctionDef | None:
+        tree = definitions("".join(self.lines)).get(self.code.co_firstlineno)
+        return tree if tree and tree.name == self.code.co_name else None
+
+    @cached_property
+    def imports(self) -> list[str] | None:
+        """The modules that it imports, or None if its text is not known."""
+        if self.code.co_name == "<lambda>" or (self.lines and "import " not in self.text):
+            return []
+        if not self.tree:
+            return None
+        nodes = list(ast.walk(self.tree))
+        names = [each.name for node in nodes if isinstance(node, ast.Import) for each in node.names]
+        return names + [node.module or "" for node in nodes if isinstance(node, ast.ImportFrom)]
+
+
+_summaries: WeakKeyDictionary[Callable[..., Any], Summary] = WeakKeyDictionary()
+
+
+def summary_of(function: Callable[..., Any]) -> Summary:
+    known = _summaries.get(function)
+    if known is None or known.code is not function.__code__:
+        known = _summaries[function] = Summary(function)
+    return known
 
 
 def text_of(function: Callable[..., Any]) -> str | None:
     """None if the file no longer has the function as Python loaded it."""
-    text = "".join(lines_of(function))
+    text = "".join(summary_of(function).lines)
     if _is_made_from(function, text):
         return text
-    del _lines[function]
+    del _summaries[function]
     linecache.cache.pop(function.__code__.co_filename, None)
-    text = "".join(lines_of(function))
+    text = "".join(summary_of(function).lines)
     return text if _is_made_from(function, text) else None
 
 
@@ -57,16 +92,17 @@ def _is_made_from(function: Callable[..., Any], text: str) -> bool:
 
 @lru_cache(maxsize=64)
 def _functions_in(text: str) -> frozenset[object]:
-    def nested(code: CodeType) -> Iterator[object]:
-        yield _essence(code)
-        for inner in code.co_consts:
-            if isinstance(inner, CodeType):
-                yield from nested(inner)
-
     try:
-        return frozenset(nested(compile(text, "", "exec", dont_inherit=True)))
+        return frozenset(map(_essence, _nested(compile(text, "", "exec", dont_inherit=True))))
     except (SyntaxError, ValueError):
         return frozenset()
+
+
+def _nested(code: CodeType) -> Iterator[CodeType]:
+    yield code
+    for inner in code.co_consts:
+        if isinstance(inner, CodeType):
+            yield from _nested(inner)
 
 
 def _essence(code: CodeType) -> object:
@@ -75,3 +111,19 @@ def _essence(code: CodeType) -> object:
         for each in code.co_consts
     )
     return code.co_name, code.co_firstlineno, code.co_code, code.co_names, constants
+
+
+@lru_cache(maxsize=256)
+def definitions(text: str) -> dict[int, ast.FunctionDef]:
+    """The file's functions, by the line on which each begins, decorators included."""
+    found: dict[int, ast.FunctionDef] = {}
+    try:
+        bodies: list[ast.AST] = [ast.parse(text)]
+    except SyntaxError:
+        return {}
+    for node in bodies:
+        if isinstance(node, ast.FunctionDef):
+            found[node.decorator_list[0].lineno if node.decorator_list else node.lineno] = node
+        for field in ("body", "orelse", "finalbody", "handlers", "cases"):
+            bodies += getattr(node, field, ())
+    return found

@@ -3,11 +3,10 @@
 import ast
 import inspect
 from collections.abc import Callable, Iterable
-from types import CodeType, FunctionType, ModuleType
+from types import CodeType
 from typing import Any
 
-from tapesim.lang.host.anatomy import ATOMS, cells_of, parts_of
-from tapesim.lang.programs import Program
+from tapesim.lang.host.purity import Survey, functions_within
 from tapesim.lang.routines import flow
 from tapesim.lang.routines.expressions import FoldedExpression
 from tapesim.lang.routines.trial import HELPERS
@@ -41,6 +40,7 @@ class Line:
         self.writes = list(dict.fromkeys(name for each in targets for name in _names(each)))
         self.reads: list[str] = []
         self.is_statement = isinstance(instruction, flow.Compute) and not targets
+        self.survey = Survey(source.function)
         self.cases: dict[object, Any] = {}
         """What evaluation.py has learned about it."""
 
@@ -112,21 +112,8 @@ class RoutineCode:
 
     def captured_by(self, value: object) -> set[str]:
         """The variables of this routine that the lambdas within `value` read."""
-        found: set[str] = set()
-        waiting, seen = [value], set()
-        for part in waiting:
-            if type(part) in ATOMS or isinstance(part, type | ModuleType | Program):
-                continue
-            if id(part) in seen:
-                continue
-            seen.add(id(part))
-            if not isinstance(part, FunctionType):
-                waiting += parts_of(part) or ()
-                continue
-            if part.__globals__ is self._namespace:
-                found.update(part.__code__.co_freevars)
-            waiting += *cells_of(part).values(), part.__defaults__, part.__kwdefaults__
-        return found & self.captured
+        own = [each for each in functions_within(value) if each.__globals__ is self._namespace]
+        return {name for each in own for name in each.__code__.co_freevars} & self.captured
 
 
 def parameters_of(code: CodeType) -> tuple[str, ...]:

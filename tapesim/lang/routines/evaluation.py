@@ -3,14 +3,18 @@
 Values are known by numbers, so that a state is a tuple of small integers. Number 0 is no value.
 """
 
-import dis
+import ast
+import linecache
 import traceback
 from collections.abc import Callable, Hashable, Iterator
+from functools import lru_cache, partial
+from types import CodeType
 from typing import Any, NamedTuple
 
 from tapesim.lang.host.keys import exact_key
-from tapesim.lang.host.purity import ADVICE, ImpureError, Survey
-from tapesim.lang.programs import Routine, building
+from tapesim.lang.host.purity import ADVICE, ImpureError
+from tapesim.lang.host.source_text import definitions
+from tapesim.lang.programs import Routine
 from tapesim.lang.routines import finite, flow
 from tapesim.lang.routines.binding import Variables, bind
 from tapesim.lang.routines.code import Line, RoutineCode
@@ -27,7 +31,6 @@ Log = tuple[tuple[tuple[bool, ...], int], ...]
 
 NONE = 1
 """The number of None."""
-_HANDLER = dis.opmap["PUSH_EXC_INFO"]
 
 
 class Stepping(NamedTuple):
@@ -68,7 +71,6 @@ class Evaluator:
         self.values: list[Any] = [None, None]
         self._numbers: dict[Hashable, int] = {None: NONE}
         self._codes: dict[Callable[..., Any], RoutineCode] = {}
-        self._survey = Survey()
 
     def code_of(self, source: Source) -> RoutineCode:
         if source.function not in self._codes:
@@ -87,8 +89,6 @@ class Evaluator:
                 raise _cannot_hold(value, place)
             if finite.size_of(value) > finite.MAX_VALUES:
                 raise finite.unbounded(name, place)
-            if reason := self._survey.add(value, finite.describe(name).strip("`")):
-                raise error_at(place, reason, ADVICE)
             known = self._numbers[key] = len(self.values)
             self.values.append(value)
         return known
@@ -109,17 +109,22 @@ class Evaluator:
         possible: PossibleSymbols,
     ) -> None:
         """Runs the expression once, on symbols that are `possible`, and adds that to its tree."""
-        if reason := self._survey.add(line.function):
-            raise error_at(line.place, reason, ADVICE)
         numbers = [values[code.slots[name]] for name in line.reads]
         if 0 in numbers:
             unset = line.reads[numbers.index(0)]
             raise error_at(line.place, f"`{unset}` may have no value here", "Assign it first.")
         given = [self.values[number] for number in numbers]
-        trial = Trial(possible, [x for answers, n in log for x in (*answers, self.values[n])])
-        if code.captured:
-            trial.changing = _changed_by_loop(code, line, given)
-        concluded = self._run(trial, line, lambda: _conclude(line, line.function(*given), True))
+        past = [x for answers, n in log for x in (*answers, self.values[n])]
+        line.survey.add(line.function, "this")
+        for name, value in zip(line.reads, given, strict=True):
+            line.survey.add(value, finite.describe(name).strip("`"))
+        for value in past:
+            line.survey.add(value, "a routine's result")
+        changing = _changed_by_loop(code, line, given) if code.captured else None
+        start = partial(Trial, possible, past, (line.function, *given), changing)
+        trial, concluded = self._run(
+            start, line, lambda: _conclude(line, line.function(*given), True)
+        )
         case = root
         for tape, symbol, answer in trial.asked:
             if case.tape < 0:
@@ -137,29 +142,32 @@ class Evaluator:
     def after_call(self, line: Line, result: int) -> Finished:
         """What the instruction does with the result of the routine that it ends in."""
         if result not in line.cases:
-            value, trial = self.values[result], Trial({}, [])
-            concluded = self._run(trial, line, lambda: _conclude(line, value, False))
+            line.survey.add(value := self.values[result], "a routine's result")
+            start = partial(Trial, {}, [])
+            trial, concluded = self._run(start, line, lambda: _conclude(line, value, False))
             if trial.uses:
                 raise error_at(line.place, "a routine's result cannot use the tapes by itself")
             line.cases[result] = self._finished(line, concluded)
         finished: Finished = line.cases[result]
         return finished
 
-    def _run(self, trial: Trial, line: Line, work: Callable[[], Any]) -> Any:
-        def until_stopped() -> Any:
+    def _run(
+        self, start: Callable[[], Trial], line: Line, work: Callable[[], Any]
+    ) -> tuple[Trial, Any]:
+        def until_stopped() -> tuple[Trial, Any]:
+            current_heads.set(trial := start())  # in the survey's own context
             try:
-                return work()
+                return trial, work()
             except Stopped as stop:
                 if isinstance(trial.request, NestedCall) and _passed_a_handler(stop):
                     raise RoutineRefusal(
                         "a plain function calls a routine and has a `try` or a `with`",
                         "A machine's fault cannot be caught: mark the function with @routine.",
                     ) from None
-                return None
+                return trial, None
 
-        heads_token, building_token = current_heads.set(trial), building.set(True)
         try:
-            return self._survey.call(until_stopped)
+            return line.survey.call(until_stopped)
         except ImpureError as fault:
             raise error_at(line.place, str(fault), ADVICE) from None
         except RoutineRefusal as fault:
@@ -167,9 +175,6 @@ class Evaluator:
         except (Exception, SystemExit) as fault:
             kind = "" if isinstance(fault, CompileError) else f"{type(fault).__name__}: "
             raise error_at(line.place, f"{kind}{fault}") from None
-        finally:
-            current_heads.reset(heads_token)
-            building.reset(building_token)
 
     def _finished(self, line: Line, concluded: Any) -> Finished:
         if isinstance(line.instruction, flow.Compute):
@@ -206,7 +211,15 @@ class Evaluator:
 def _passed_a_handler(stop: Stopped) -> bool:
     """Whether a user's function on the way to the call could catch what the routine raises."""
     frames = [frame for frame, _ in traceback.walk_tb(stop.__traceback__)]
-    return any(_HANDLER in frame.f_code.co_code[::2] for frame in frames[1:])
+    return any(_has_handler(frame.f_code) for frame in frames[1:])
+
+
+@lru_cache(maxsize=1024)
+def _has_handler(code: CodeType) -> bool:
+    if not code.co_exceptiontable or code.co_name.startswith("<"):  # such as a lambda
+        return False
+    tree = definitions("".join(linecache.getlines(code.co_filename))).get(code.co_firstlineno)
+    return not tree or any(isinstance(x, ast.Try | ast.TryStar | ast.With) for x in ast.walk(tree))
 
 
 def _conclude(line: Line, value: Any, is_own: bool) -> Any:

@@ -26,7 +26,7 @@ from tapesim.lang.routines.evaluation import (
     Stepping,
     Values,
 )
-from tapesim.lang.routines.trial import ANY_SYMBOL, PossibleSymbols
+from tapesim.lang.routines.trial import ANY_SYMBOL, LazyItems, PossibleSymbols
 from tapesim.lang.source import Source, error_at
 from tapesim.lang.table import graph
 from tapesim.machine.table import Event, Location, Origin
@@ -79,31 +79,38 @@ class _Context:
 
 _State = tuple[_Context, int, Values, Log]
 """The index is that of the next instruction."""
+_Known = tuple[tuple[int, int], ...]
+"""Items of PossibleSymbols that still hold after a step."""
 
 
 class _Explorer:
     def __init__(self, evaluator: Evaluator) -> None:
         self.evaluator = evaluator
-        self.labels: dict[_State, graph.LabelNode] = {}
-        self.waiting: list[_State] = []
+        self.labels: dict[tuple[_State, _Known], graph.LabelNode] = {}
+        self.waiting: list[tuple[_State, _Known]] = []
         self.contexts: dict[tuple[RoutineCode, _Caller], _Context] = {}
         self.nodes: dict[tuple[Any, ...], graph.Node] = {}
         """Equal nodes are made once, so that states which behave alike become one."""
         self.origins: dict[Origin, Origin] = {}
-        self.trees: dict[_State, graph.Node] = {}
+        self.trees: dict[tuple[_State, _Known], graph.Node] = {}
         self.results: dict[Hashable, None] = {}
         self.census = finite.Census()
         self.cases = 0
+        self.reread: set[int] = set()
+        """The tapes that a loop's generator reads. While such a head rests, the state keeps what
+        was seen under it, or else the generator's possible pasts would multiply in each round."""
 
     def explore(self, code: RoutineCode, values: Values) -> Fragment:
-        entry = self.label(_Context(code, None), 0, values, ())
+        entry = self.label(_Context(code, None), 0, values, (), ())
         while self.waiting:
             # Depth first, so that a counter that runs away meets its limit soon.
-            state = self.waiting.pop()
-            self.labels[state].target = self.tree(*state)
+            state, known = self.waiting.pop()
+            self.labels[state, known].target = self.tree(*state, known)
         return Fragment(entry, tuple(self.results))
 
-    def tree(self, context: _Context, index: int, values: Values, log: Log) -> graph.Node:
+    def tree(
+        self, context: _Context, index: int, values: Values, log: Log, known: _Known
+    ) -> graph.Node:
         """The steps of a loop mostly lead to a jump to its head, whose tree is found just once."""
         lines = context.code.lines
         if type(jump := lines[index].instruction) is flow.GoTo:
@@ -111,10 +118,10 @@ class _Explorer:
             if type(jump := lines[index].instruction) is flow.GoTo:
                 index = jump.to.index
         state = context, index, values, log
-        if state not in self.trees:
+        if (state, known) not in self.trees:
             self.cases = 0
-            self.trees[state] = self.until_step(*state, {}, set(), None)
-        return self.trees[state]
+            self.trees[state, known] = self.until_step(*state, dict(known), set(), None)
+        return self.trees[state, known]
 
     def origin(self, context: _Context, index: int) -> Origin:
         """Equal ones are the same object."""
@@ -124,9 +131,11 @@ class _Explorer:
             origin = context.origins[index] = self.origins.setdefault(origin, origin)
         return origin
 
-    def label(self, context: _Context, index: int, values: Values, log: Log) -> graph.LabelNode:
+    def label(
+        self, context: _Context, index: int, values: Values, log: Log, known: _Known
+    ) -> graph.LabelNode:
         line = context.code.lines[index]
-        state = context, index, tuple(map(mul, values, line.live)), log
+        state = (context, index, tuple(map(mul, values, line.live)), log), known
         label = self.labels.get(state)
         if label is None:
             if len(self.labels) == finite.MAX_STATES:
@@ -183,10 +192,12 @@ class _Explorer:
             if outcome is None:
                 node = self.both_ways(case, (context, index, values, log), possible, seen)
             elif type(outcome) is Stepping:
+                known = self.still_known(possible, outcome) if self.reread else ()
                 if outcome.answers is None:
-                    after = self.label(context, index + 1, values, ())
+                    after = self.label(context, index + 1, values, (), known)
                 else:
-                    after = self.label(context, index, values, (*log, (outcome.answers, NONE)))
+                    log = (*log, (outcome.answers, NONE))
+                    after = self.label(context, index, values, log, known)
                 origin = self.origin(context, index)
                 recipe = outcome.actions, after, id(origin)
                 node = self.nodes.get(recipe)
@@ -206,6 +217,10 @@ class _Explorer:
         for event in reversed(events):
             node = self.node(graph.Note, event, node)
         return node
+
+    def still_known(self, possible: PossibleSymbols, step: Stepping) -> _Known:
+        resting = self.reread.difference(tape for tape, _, _ in step.actions)
+        return tuple([(tape, possible[tape]) for tape in sorted(resting & possible.keys())])
 
     def decided(
         self,
@@ -290,6 +305,8 @@ class _Explorer:
             if new[code.slots[name]] != number:
                 self.census.admit(name, number, line.place)
             new[code.slots[name]] = number
+            if type(value := self.evaluator.values[number]) is LazyItems:
+                self.reread |= value.tapes
         if code.captured and not code.captured.isdisjoint(line.writes):
             live = map(mul, new, code.lines[index + 1].live)
             held = code.captured_by([self.evaluator.values[number] for number in live])

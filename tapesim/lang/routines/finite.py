@@ -12,6 +12,8 @@ MAX_CASES = 100_000
 """Of the symbols under the heads, in one state. Five tapes that are all read in full have fewer."""
 MAX_STOPS = 64
 """Steps and calls of routines within one expression."""
+MAX_LAZY_ITEMS = 256
+"""Of a generator that reads tapes."""
 _MAX_BITS = 256
 
 

@@ -13,6 +13,7 @@ from typing import Any
 from tapesim.lang.host import generations
 from tapesim.lang.host.anatomy import ATOMS
 from tapesim.lang.host.digests import Content, compiler_digest, content_of
+from tapesim.lang.host.purity import has_changed_something
 from tapesim.lang.routines.binding import Variables
 from tapesim.lang.routines.encoding import Fragment, decode, encode
 from tapesim.lang.tapes import Tape
@@ -27,7 +28,9 @@ _decoded: dict[tuple[bytes, tuple[int, ...] | None], Fragment] = {}
 _unsaved: dict[str, dict[bytes, bytes]] = {}
 """By source file."""
 _stored = generations.once_a_generation(dict[str, dict[bytes, bytes]])
-_contents = generations.once_a_generation(dict[tuple[int, ...], tuple[Content, list[object]]])
+_contents = generations.once_a_generation(
+    dict[tuple[int, ...], tuple[Content | None, list[object]]]
+)
 
 
 class _Arguments:
@@ -66,6 +69,8 @@ def find(
 ) -> Fragment:
     arguments = _Arguments(variables)
     content = _content_of([function, *arguments.objects])
+    if content is None:
+        return explore(variables)
     tapes = tuple([tape.index for tape in arguments.tapes])
     # A routine that may tell one tape from another gets a graph for each choice of them.
     fixed, free = (tapes, None) if content.tells_tapes_apart else (None, tapes)
@@ -83,7 +88,7 @@ def find(
     if encoded is None:
         fragment = explore(variables if free is None else arguments.renumbered)
         is_as_called = free is None or free == tuple(range(len(free)))
-        if not ATOMS.issuperset(map(type, fragment.results)):
+        if has_changed_something() or not ATOMS.issuperset(map(type, fragment.results)):
             # Such a result may be a tape, or an object that a later build no longer has.
             return fragment if is_as_called else explore(variables)
         encoded = _encoded[key] = _unsaved.setdefault(file, {})[key] = encode(fragment)
@@ -103,7 +108,7 @@ def save() -> None:
         disk_cache.write(_disk_key(file), marshal.dumps(stored))
 
 
-def _content_of(objects: list[object]) -> Content:
+def _content_of(objects: list[object]) -> Content | None:
     """Taken together, so that it shows if an argument is an object that the routine names."""
     known, key = _contents(), tuple(map(id, objects))
     if key not in known:

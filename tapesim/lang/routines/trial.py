@@ -8,11 +8,11 @@ what it learned before: the answers to its questions, and the results of its cal
 import itertools
 import operator
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from typing import Any, NamedTuple, NoReturn, cast
+from typing import Any, Literal, NamedTuple, NoReturn, cast
 
 from tapesim.lang.programs import Routine
 from tapesim.lang.routines import expressions, flow
-from tapesim.lang.routines.finite import MAX_VALUES
+from tapesim.lang.routines.finite import MAX_LAZY_ITEMS, MAX_VALUES
 from tapesim.lang.tapes import INDEX, SYMBOLS, Action, Tape, current_heads, step
 from tapesim.machine.errors import CompileError
 from tapesim.machine.symbols import Symbol
@@ -40,8 +40,20 @@ class Stopped(BaseException):
     """Ends a run. It is no Exception, so that a user's `except Exception` lets it pass."""
 
 
+class _ReadsTape(BaseException):
+    """A loop's items cannot be taken all at once."""
+
+
 class Trial:
-    def __init__(self, possible: PossibleSymbols, log: list[Any]) -> None:
+    def __init__(
+        self,
+        possible: PossibleSymbols,
+        log: list[Any],
+        call: tuple[Any, ...] = (),
+        changing: str | None = None,
+    ) -> None:
+        self.past, self.call_made = log, call
+        """The whole log, and the expression's function with its arguments."""
         self.possible = possible.copy()
         self.log = log[::-1]
         """What is still to be replayed, with the next entry last."""
@@ -53,12 +65,16 @@ class Trial:
         """Whether the result of the request is the value of the whole expression."""
         self.uses = 0
         self.unread: list[_Earlier] = []
-        self.changing: str | None = None
+        self.changing = changing
         """For a loop's items: a variable that they may read, and that the loop assigns to."""
+        self.taking: Literal["all", "one"] | None = None
+        """How many of a loop's items are being taken."""
 
     def reads(self, tape: int, symbols: Sequence[Symbol]) -> bool:
         if self.request is not None:
             raise Stopped
+        if self.taking == "all":
+            raise _ReadsTape
         self.uses += 1
         for symbol in symbols:
             if self.log:
@@ -87,6 +103,8 @@ class Trial:
         return self._wait_for(NestedCall(routine, arguments, keywords))
 
     def _wait_for(self, request: list[Action] | NestedCall) -> Any:
+        if self.taking == "all" or (self.taking and not self.log):
+            _refuse_lazy("takes steps or calls a routine between the rounds")
         if self.request is None:
             self.uses += 1
             while self.unread:
@@ -157,21 +175,60 @@ def _last_call(function: Callable[..., Any], /, *arguments: Any, **keywords: Any
     return function(*arguments, **keywords)
 
 
-def _items_of(items: Iterable[object]) -> tuple[object, ...]:
+class LazyItems(NamedTuple):
+    """The items still to come from a generator that reads tapes, each when its round begins.
+
+    A state cannot hold a generator. So it is made anew, and given the answers that it had before.
+    It serves the loop as a tuple of the items would.
+    """
+
+    call: tuple[Any, ...]
+    log: tuple[Any, ...]
+    taken: int = 0
+    tapes: frozenset[int] = frozenset()
+    """Those that it has read."""
+
+    def __bool__(self) -> bool:
+        return bool(self._next())
+
+    def __getitem__(self, index: Any) -> Any:
+        trial, [item] = _trial(), self._next()
+        if index == 0:
+            return item
+        if self.taken == MAX_LAZY_ITEMS:
+            _refuse_counter()
+        log = (*self.log, *[answer for _, _, answer in trial.asked])
+        tapes = self.tapes.union(tape for tape, _, _ in trial.asked)
+        return LazyItems(self.call, log, self.taken + 1, tapes)
+
+    def _next(self) -> list[object]:
+        trial, (function, *arguments) = _trial(), self.call
+        trial.log, trial.taking = list(self.log)[::-1], "one"
+        return list(itertools.islice(function(*arguments), self.taken, self.taken + 1))
+
+
+def _items_of(items: Iterable[object]) -> Iterable[object]:
     """Python takes each item when its round begins. Taking all at once must come to the same."""
-    trial, is_lazy = _trial(), isinstance(items, Iterator)
-    if is_lazy and trial.changing:
+    trial = _trial()
+    if trial.taking:
+        return items
+    if isinstance(items, Iterator) and trial.changing:
         _refuse_lazy(f"reads `{trial.changing}`, which the loop changes")
-    uses = trial.uses
-    found = tuple(itertools.islice(items, MAX_VALUES + 1))
-    if trial.uses != uses:
-        _refuse_lazy("uses the tapes between the rounds")
+    trial.taking = "all"
+    try:
+        found = tuple(itertools.islice(items, MAX_VALUES + 1))
+    except _ReadsTape:
+        return LazyItems(trial.call_made, (*trial.past, *[answer for _, _, answer in trial.asked]))
     if len(found) > MAX_VALUES:
-        raise RoutineRefusal(
-            "this loop's counter takes more values than a finite control can hold",
-            "Use `while`, or count on a tape with tapesim.lib.repeat.",
-        )
+        _refuse_counter()
     return found
+
+
+def _refuse_counter() -> NoReturn:
+    raise RoutineRefusal(
+        "this loop's counter takes more values than a finite control can hold",
+        "Use `while`, or count on a tape with tapesim.lib.repeat.",
+    )
 
 
 def _refuse_lazy(why: str) -> NoReturn:

@@ -144,3 +144,43 @@ def test_random_routines_agree_with_python():
     refusals = [problem for problem in map(try_seed, range(60)) if problem]
     assert len(refusals) < 20
     assert all("lambda" in problem or "generator" in problem for problem in refusals)
+
+
+@pytest.mark.parametrize(
+    "items",
+    [
+        "(t.bit for _ in range(3))",
+        "(k for k in range(4) if t.reads(ONE))",
+        "map(lambda _: t.symbol, 'ab')",
+        "twice(t)",
+        "itertools.takewhile(lambda _: t.reads(ONE), (0, 1, 0))",
+        "(k ^ t.reads(ONE) for k in skip(t))",
+    ],
+)
+@pytest.mark.parametrize("act", ["", "t.right()", "t.write(0)", "t.write(1).right()"])
+def test_a_generator_reads_its_tape_when_each_round_begins(define, items, act):
+    text = f"""import itertools
+def twice(t):
+    yield t.bit
+    yield t.reads(ONE)
+@routine
+def skip(t):
+    step(t.right())
+    return 0, t.reads(ZERO)
+@routine
+def main(t, u):
+    for item in {items}:
+        step(u.write(item in (1, ONE)).right(), {act})
+    else:
+        step(u.write(HASH))
+"""
+    main = define(text)["main"]
+    machine = table_of(main)
+    for cells in ("", "0", "1011", "1101", "0111"):
+        assert on_machine(machine, cells) == in_python(main, cells)
+
+
+def test_a_generator_may_read_a_resting_head_many_times(define):
+    body = "for bit in (t.bit for _ in range(40)):\n        step(u.write(bit == 1).right())"
+    main = define(f"@routine\ndef main(t, u):\n    {body}")["main"]
+    assert on_machine(table_of(main), "1") == in_python(main, "1")

@@ -25,7 +25,7 @@ def skip(t):
         step(t.right())
 
 def bits(t):
-    yield t.bit
+    step(t.right())
     yield t.bit
 
 def timed(t):
@@ -107,17 +107,17 @@ NOTHING = "this line does nothing", "Heads act only inside step(...)."
         ),
         (
             "for bit in bits(t): #!\n    step(t.right())",
-            "this loop goes through a generator that uses the tapes between the rounds",
+            "this loop goes through a generator that takes steps or calls a routine",
             AT_ONCE,
         ),
         ("k = (t,)\nstep() if k is (t,) else None #!", "`is` cannot compare", "Use `==`."),
         # Chance and side effects
-        ("step(t.write(random.randrange(2))) #!", "`random.randrange` depends on chance", ADVICE),
-        ("if time.time() % 2: #!\n    step()", "`time.time` depends on the clock", ADVICE),
-        ("LOG.append(1) #!", "`LOG.append` changes a list outside the machine", ADVICE),
+        ("step(t.write(random.randrange(2))) #!", "`randrange` depends on chance", ADVICE),
+        ("if time.time() % 2: #!\n    step()", "`time` depends on the clock", ADVICE),
+        ("LOG.append(1) #!\nstep(t.write(len(LOG) % 2))", "this changes `LOG`", ADVICE),
         ("k = next(TICKS) #!", "`TICKS` is an iterator, which changes as it is read", ADVICE),
         ("note(LOG) #!", "this changes `LOG`", ADVICE),
-        ("k = Counter()\nk.bump() #!", "this changes `k`", ADVICE),
+        ("k = Counter()\nk.bump() #!\nassert k.count", "this changes `count`", ADVICE),
         ("LOG[0] = 1 #!", "only a variable can be assigned to", "Build a new tuple"),
         ("global LOG #!", "`global` is not in the language", "Pass the value in, and return it."),
         # Mistakes
