@@ -4,12 +4,13 @@ from typing import Any
 
 import attrs
 
-from tapesim.checking.comparing import USUAL_MAX_STEPS, AnswersOnInput, Failure, compare_on
+from tapesim.checking.comparing import USUAL_MAX_STEPS, AnswersOnInput, compare_on
 from tapesim.checking.domain import Domain
+from tapesim.lang.python import Coverage
 from tapesim.machine.errors import InputError, LimitError, WrongAnswerError, warn
 from tapesim.notation.messages import counted
 from tapesim.notation.numbers import Number, whole_number
-from tapesim.registry.building import Built, Options, build_one, gather_options
+from tapesim.registry.building import Options, build_one, gather_options
 from tapesim.registry.catalogue import AlgorithmLike
 from tapesim.report.checking import Checked
 from tapesim.runs.arguments import Arguments
@@ -57,28 +58,33 @@ def check(
     if max_size is None and built.algorithm.problem.oracle is None:
         domain = attrs.evolve(domain, long_numbers=True)
     tried: dict[str, AnswersOnInput] = {}
+    coverage = Coverage(built.algorithm.program.function)
 
     def fails(arguments: Arguments) -> bool:
         if (key := arguments.describe()) not in tried:
-            tried[key] = compare_on(built, arguments, settings)
+            tried[key] = compare_on(built, arguments, settings, coverage)
         return tried[key].complaint is not None
 
     if smallest := smallest_failing(domain, fails, examples, seed):
         raise CheckFailedError(tried[smallest.describe()].describe(built), smallest.by_name)
-    return _summary(built, list(tried.values()))
+    return _summary(domain, list(tried.values()), coverage)
 
 
-def _summary(built: Built, tried: list[AnswersOnInput]) -> Checked:
-    name = built.algorithm.name
-    answered = [each.answers for each in tried if each.has_answer]
+def _summary(domain: Domain, tried: list[AnswersOnInput], coverage: Coverage) -> Checked:
+    name = domain.algorithm.name
+    answered = [each for each in tried if each.has_answer]
     given_up = [each.arguments for each in tried if not each.answers]
     checked = Checked(
         algorithm=name,
         inputs=len(tried),
-        python=sum("Python" in answers for answers in answered),
-        oracle=sum(not isinstance(each.get("oracle", Failure("")), Failure) for each in answered),
+        python=sum("Python" in each.witnesses for each in answered),
+        oracle=sum("oracle" in each.witnesses for each in answered),
         faults=len(tried) - len(answered) - len(given_up),
         given_up=len(given_up),
+        answered=len(answered),
+        unverified=sum(not each.witnesses for each in answered),
+        guessed=domain.guessed,
+        unreached=tuple(coverage.unreached()),
     )
     if not tried:
         raise InputError(f"no input of {name} could be drawn; see its problem's sample and check")
@@ -91,11 +97,28 @@ def _summary(built: Built, tried: list[AnswersOnInput]) -> Checked:
             f"{tried[0].arguments}, {fault}\nA Problem's `sample` can draw inputs that suit it.",
             tried[0].arguments.by_name,
         )
-    if built.algorithm.problem.oracle and not checked.oracle:
-        raise InputError(answered[0]["oracle"].text)
+    if domain.algorithm.problem.oracle and not checked.oracle:
+        raise InputError(answered[0].answers["oracle"].text)
     if not checked.oracle and not checked.python:
         raise LimitError(f"{name} has no oracle, and takes too long as Python")
     if given_up:
         least = min(given_up, key=lambda arguments: sum(abs(n) + 1 for n in arguments.numbers))
         warn(f"{name} met a limit on {counted(len(given_up), 'input')}; the smallest is {least}")
+    _warn_of_gaps(checked)
     return checked
+
+
+def _warn_of_gaps(checked: Checked) -> None:
+    name = checked.algorithm
+    if checked.unverified:
+        warn(f"{name} is not verified on {counted(checked.unverified, 'input')} that it answered")
+    if checked.faults > checked.answered:
+        warn(
+            f"{name} met a fault on {checked.faults:,} of {counted(checked.inputs, 'input')}; "
+            "a Problem's `sample` can draw inputs that suit it"
+        )
+    if checked.guessed and checked.unreached:
+        warn(
+            f"no input reached {counted(len(checked.unreached), 'line')} of {name}, and the shapes "
+            f"of {', '.join(checked.guessed)} were guessed; if they are wrong, annotate them"
+        )

@@ -5,6 +5,7 @@ from typing import Any
 
 import attrs
 
+from tapesim.formats.suffixes import check_suffix
 from tapesim.machine.errors import LimitError
 from tapesim.notation.digits import abbreviate
 from tapesim.notation.long_lists import LongList, UnpackedOnUse
@@ -16,6 +17,8 @@ from tapesim.report.table import Format, to_html
 from tapesim.runs.answers import Answer, Witness
 from tapesim.runs.arguments import Arguments
 from tapesim.runs.record import Record
+
+ANSWER_TEXT = "the answer as plain text"
 
 
 @attrs.frozen(kw_only=True, repr=False)
@@ -38,6 +41,7 @@ class Result(Record):
 
     def write_output(self, path: str | os.PathLike[str]) -> None:
         """Write the whole answer in decimal: a number a line, or as in Python if it is nested."""
+        check_suffix(path, ANSWER_TEXT, *(["CSV", "JSON Lines"] if self._is_flat() else []))
         if isinstance(output := _OUTPUT.stored(self), LongList):
             return write_file(path, output.decimal(b"\n"))
         numbers = self.output if self._is_flat() else [self.value]

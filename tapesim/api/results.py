@@ -9,9 +9,11 @@ from typing import TYPE_CHECKING, Any, overload
 from tapesim.analysis.series import comparisons
 from tapesim.analysis.summary import analyse
 from tapesim.api.fits import Fits
-from tapesim.machine.errors import InputError
+from tapesim.formats.suffixes import check_suffix
+from tapesim.machine.errors import InputError, warn
+from tapesim.notation.digits import size_label
 from tapesim.notation.formula import Formula
-from tapesim.notation.messages import suggestion
+from tapesim.notation.messages import counted, suggestion
 from tapesim.notation.numbers import Number, quoted, whole_number
 from tapesim.problems import FAMILIES
 from tapesim.report.comparison import comparison_tables
@@ -77,6 +79,7 @@ class Results(Sequence[Record]):
         """Each machine against its declared bound, these bounds and the usual rivals."""
         texts = [Formula(bound).text for bound in bounds]
         start = None if smallest is None else whole_number(smallest)
+        warn_of_unverified(self)
         return Fits([analyse(comparison, texts, start) for comparison in comparisons(self)])
 
     def plot(
@@ -91,6 +94,7 @@ class Results(Sequence[Record]):
 
     def write_report(self, path: str | os.PathLike[str], *, title: str = "Step counts") -> None:
         """Write one self-contained HTML page."""
+        check_suffix(path, "an HTML page", "HTML")
         write_file(path, [page(self, title).encode(errors="replace")])
 
     def to_pandas(self) -> Any:
@@ -111,3 +115,15 @@ class Results(Sequence[Record]):
 
     def _repr_html_(self) -> str:
         return "\n".join(map(to_html, self._tables()))
+
+
+def warn_of_unverified(records: Iterable[Record]) -> None:
+    sizes: dict[str, list[int]] = {}
+    for record in records:
+        if record.halted and not record.verified:
+            sizes.setdefault(record.algorithm, []).append(record.size)
+    for name, unverified in sizes.items():
+        warn(
+            f"{name} is not verified in {counted(len(unverified), 'run')}, from "
+            f"n = {size_label(min(unverified))}: neither an oracle nor Python could give the answer"
+        )

@@ -17,6 +17,7 @@ from tapesim.report.progress import step_progress
 from tapesim.runs.answers import conclude
 from tapesim.runs.reading import Argument, read_input, with_keywords
 from tapesim.runs.settings import Settings
+from tapesim.runs.small_inputs import warn_if_unverified
 from tapesim.runs.targets import algorithm_job
 
 
@@ -67,7 +68,7 @@ def run(
     """Run an algorithm on the inputs, or on a random input of some size, and check its answer.
 
     `keywords` are passed on to the program. Raises WrongAnswerError at a fault or a wrong answer,
-    and RunStoppedError at a limit.
+    and RunStoppedError at a limit. An answer that cannot be checked comes with a warning.
     """
     settings = Settings.checked(engine, max_steps, max_memory, tapes)
     settings = attrs.evolve(settings, list_operands=list_operands)
@@ -76,6 +77,7 @@ def run(
     with step_progress(job.name) as progress:
         execution = job.execute(progress)
     record, answer = conclude(job, execution)
+    warn_if_unverified(job, answer)
     assert job.arguments
     result = Result(
         **attrs.asdict(record, recurse=False),

@@ -1,14 +1,15 @@
 """Many runs, made now or stored earlier."""
 
 import math
+import os
 import time
 from contextlib import closing
 
 import attrs
 
-from tapesim.api.results import Results
+from tapesim.api.results import Results, warn_of_unverified
 from tapesim.engines import Engine, default_memory_limit
-from tapesim.machine.errors import InputError
+from tapesim.machine.errors import InputError, warn
 from tapesim.notation.numbers import Number, Sizes, parse_seconds, parse_sizes, whole_number
 from tapesim.registry.building import Options, gather_options
 from tapesim.registry.catalogue import AlgorithmLike, select
@@ -72,12 +73,15 @@ def compare(
         sweep_progress() as progress,
     ):
         Sweep(plan, ledger, helpers, workers, progress).run(deadline)
+    warn_of_unverified(ledger.records)
     return Results(ledger.records)
 
 
 def load(path: FilePath, /) -> Results:
     """The runs in a results file."""
     records = read_records(path)
+    if not records:
+        warn(f"{os.fspath(path)} holds no runs")
     # Runs are saved as they finish, so the file's own order is a matter of chance.
     return Results(
         sorted(records, key=lambda run: (run.problem, run.algorithm, run.size, run.seed or 0))

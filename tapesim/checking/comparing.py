@@ -6,6 +6,7 @@ import attrs
 
 from tapesim.engines import Run
 from tapesim.engines.execution import Execution
+from tapesim.lang.python import Coverage
 from tapesim.machine.errors import InputError, LimitError, WrongAnswerError
 from tapesim.notation.values import abbreviate_value
 from tapesim.problems.failures import one_line
@@ -42,6 +43,12 @@ class AnswersOnInput:
     def has_answer(self) -> bool:
         return "machine" in self.answers and not isinstance(self.answers["machine"], Failure)
 
+    @property
+    def witnesses(self) -> list[str]:
+        """Those that gave an answer beside the machine."""
+        others = (name for name in ("Python", "oracle") if name in self.answers)
+        return [name for name in others if not isinstance(self.answers[name], Failure)]
+
     def describe(self, built: Built) -> str:
         lines = [f"{built.algorithm.name} fails on {self.arguments}: {self.complaint}"]
         for source, answer in self.answers.items():
@@ -52,7 +59,9 @@ class AnswersOnInput:
         return "\n".join(lines)
 
 
-def compare_on(built: Built, arguments: Arguments, settings: Settings) -> AnswersOnInput:
+def compare_on(
+    built: Built, arguments: Arguments, settings: Settings, coverage: Coverage
+) -> AnswersOnInput:
     """The machine goes first. Python could spend hours in one `a ** b`, where it has a limit."""
     job = Job.of(built, arguments, 0, None, settings)
     run = job.start()
@@ -64,7 +73,7 @@ def compare_on(built: Built, arguments: Arguments, settings: Settings) -> Answer
         return AnswersOnInput(arguments, {})
     got = _machine_answer(built, execution)
     answers = {"machine": got if isinstance(got, Failure) else got.value}
-    answers |= _python_answer(built, arguments) | _oracle_answer(built, arguments)
+    answers |= _python_answer(built, arguments, coverage) | _oracle_answer(built, arguments)
     if endless and all(isinstance(answer, Failure) for answer in answers.values()):
         return AnswersOnInput(arguments, {})
     return AnswersOnInput(arguments, answers, _complaint(got, answers))
@@ -100,9 +109,9 @@ def _machine_answer(built: Built, execution: Execution) -> Answer | Failure:
         return Failure(str(error))
 
 
-def _python_answer(built: Built, arguments: Arguments) -> dict[str, Any]:
+def _python_answer(built: Built, arguments: Arguments, coverage: Coverage) -> dict[str, Any]:
     try:
-        return {"Python": python_answer(built, arguments, _PYTHON_WORK)}
+        return {"Python": python_answer(built, arguments, _PYTHON_WORK, coverage)}
     except LimitError:
         return {}
     except Exception as error:
@@ -114,7 +123,7 @@ def _oracle_answer(built: Built, arguments: Arguments) -> dict[str, Any]:
         return {}
     try:
         return {"oracle": oracle_answer(built.algorithm.problem, arguments)}
-    except InputError as error:
+    except (InputError, LimitError) as error:
         return {"oracle": Failure(str(error))}
 
 

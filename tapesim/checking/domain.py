@@ -43,6 +43,26 @@ class Domain:
         """The standard problems are about natural numbers, whatever their programs can take."""
         return not any(self.algorithm.problem is each for each in vars(problems).values())
 
+    @property
+    def guessed(self) -> dict[str, str]:
+        """The type of each parameter that neither an annotation nor a sample settles."""
+        from tapesim.lang.front.annotations import read_annotation
+        from tapesim.lang.ir.types import ANY, contains
+        from tapesim.lang.programs import Procedure
+
+        algorithm = self.algorithm
+        has_sample = algorithm.is_plain and algorithm.problem.sample
+        if has_sample or not isinstance(algorithm.program, Procedure):
+            return {}
+        declared = algorithm.program.source.signature.parameters
+
+        def is_open(name: str) -> bool:
+            annotation = declared[name].annotation
+            return annotation is declared[name].empty or contains(read_annotation(annotation), ANY)
+
+        required = (each for each in self.interface.parameters if not each.optional)
+        return {each.name: str(each.type) for each in required if is_open(each.name)}
+
     def admit(self, values: tuple[Any, ...]) -> Arguments | None:
         """Values for the first parameters, if they are within the problem and small enough."""
         algorithm, interface = self.algorithm, self.interface

@@ -2,13 +2,16 @@
 
 import itertools
 from collections.abc import Callable, Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import hypothesis
+from hypothesis import configuration
 
 from tapesim.checking.domain import USUAL_SIZE, Domain
 from tapesim.checking.drawing import arguments_in
+from tapesim.lang.host.settings import exclusively
+from tapesim.machine import disk_cache
 from tapesim.runs.arguments import Arguments
 
 Fails = Callable[[Arguments], bool]
@@ -25,14 +28,14 @@ class _Stop(BaseException):
 def smallest_failing(domain: Domain, fails: Fails, examples: int, seed: int) -> Arguments | None:
     lone_numbers = (domain.admit((n,)) for n in range(min(USUAL_SIZE, examples) + 1))
     in_order = (each for each in lone_numbers if each and isinstance(each.values[0], int))
-    found = next(filter(fails, in_order), None) or _drawn(domain, fails, examples, seed)
+    found = next(filter(fails, in_order), None)
+    found = found or next(filter(fails, _drawn(domain, examples, seed)), None)
     return found and _shrunk(domain, fails, found)
 
 
-def _drawn(domain: Domain, fails: Fails, examples: int, seed: int) -> Arguments | None:
-    seen: set[str] = set()
-    failing: list[Arguments] = []
-    errors: list[Exception] = []
+def _drawn(domain: Domain, examples: int, seed: int) -> list[Arguments]:
+    """None is run until all are drawn: Hypothesis changes the recursion limit and `random`."""
+    drawn: dict[str, Arguments] = {}
 
     @hypothesis.seed(seed)
     @hypothesis.settings(
@@ -46,20 +49,24 @@ def _drawn(domain: Domain, fails: Fails, examples: int, seed: int) -> Arguments 
     )
     @hypothesis.given(arguments_in(domain))
     def search(arguments: Arguments) -> None:
-        seen.add(arguments.describe())
-        try:
-            if fails(arguments):
-                failing.append(arguments)
-        except Exception as error:
-            errors.append(error)
-        if failing or errors or len(seen) == examples:
+        drawn.setdefault(arguments.describe(), arguments)
+        if len(drawn) == examples:
             raise _Stop
 
-    with suppress(_Stop, hypothesis.errors.Unsatisfiable):
+    with exclusively(), _storage_in_the_cache(), suppress(_Stop, hypothesis.errors.Unsatisfiable):
         search()
-    if errors:
-        raise errors[0]
-    return failing[0] if failing else None
+    return list(drawn.values())
+
+
+@contextmanager
+def _storage_in_the_cache() -> Iterator[None]:
+    """Or Hypothesis would leave a folder wherever the check is run."""
+    usual = vars(configuration).get("__hypothesis_home_directory")
+    configuration.set_hypothesis_home_dir(disk_cache.folder() / "hypothesis")
+    try:
+        yield
+    finally:
+        configuration.set_hypothesis_home_dir(usual)
 
 
 def _shrunk(domain: Domain, fails: Fails, failing: Arguments) -> Arguments:

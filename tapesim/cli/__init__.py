@@ -1,18 +1,19 @@
 """The command line: a thin layer over the Python API."""
 
-import atexit
+import functools
 import gc
 import importlib
 import os
 import re
 import sys
 import warnings
+from collections import Counter
 from collections.abc import Sequence
 from typing import NoReturn
 
 import click
 
-from tapesim.machine.errors import InputError, LimitError, TapesimError, TapesimWarning
+from tapesim.machine.errors import InputError, LimitError, TapesimError, TapesimWarning, warn
 from tapesim.notation.messages import suggestion
 
 # Each command is the function of its own name in the module named here.
@@ -45,6 +46,27 @@ class _Commands(click.Group):
         command: click.Command = getattr(importlib.import_module(f"{__name__}.{module}"), module)
         return command
 
+    def resolve_command(
+        self, ctx: click.Context, args: list[str]
+    ) -> tuple[str | None, click.Command | None, list[str]]:
+        name, command, words = super().resolve_command(ctx, args)
+        if command and not ctx.resilient_parsing:
+            _warn_of_repeats(command, words)
+        return name, command, words
+
+
+def _warn_of_repeats(command: click.Command, words: list[str]) -> None:
+    """Click keeps the last value of an option, and drops the others without a word."""
+    lenient = click.Context(command, resilient_parsing=True, ignore_unknown_options=True)
+    _, _, given = command.make_parser(lenient).parse_args(list(words))
+    for option, count in Counter(given).items():
+        if (
+            count > 1
+            and isinstance(option, click.Option)
+            and not (option.multiple or option.is_flag)
+        ):
+            warn(f"{max(option.opts, key=len)} is given {count} times, and only the last counts")
+
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
 @click.version_option(package_name="tapesim")
@@ -61,13 +83,13 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
         # Modules and tables are many objects and little garbage, so looking for it is time lost.
         # The largest bundled machine is built and run before there are so many.
         gc.set_threshold(1_000_000)
-        atexit.register(gc.freeze)
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.simplefilter("always", TapesimWarning)
-        warnings.showwarning = lambda message, *place: click.echo(f"warning: {message}", err=True)
+        show_once = functools.cache(lambda text: click.echo(f"warning: {text}", err=True))
+        warnings.showwarning = lambda message, *place: show_once(str(message))
         sys.exit(_status(arguments))
 
 

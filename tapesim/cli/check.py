@@ -1,11 +1,9 @@
-import os
 from typing import Any
 
 import click
 
 from tapesim.api import checking
 from tapesim.cli import options
-from tapesim.machine import disk_cache
 from tapesim.report.table import Format
 
 
@@ -27,6 +25,4 @@ def check(algorithm: str, format: Format, **keywords: Any) -> None:
     is compared with the program run as Python, with the oracle, and on one engine with the other.
     Exits with 1 and the smallest failing input, if there is one.
     """
-    # Or Hypothesis would leave a folder wherever the command is run.
-    os.environ.setdefault("HYPOTHESIS_STORAGE_DIRECTORY", str(disk_cache.folder() / "hypothesis"))
     click.echo(checking.check(algorithm, **keywords).render(format))

@@ -30,7 +30,9 @@ def tape_texts(texts: Sequence[str], input_file: str | None) -> Sequence[str]:
         return texts
     if texts:
         raise InputError("give either --input or --input-file, not both")
-    return [line.strip() for line in read_text(input_file).rstrip().split("\n")]
+    if not (text := read_text(input_file).rstrip()):
+        warn(f"{input_file} is empty, so the tapes start blank")
+    return [line.strip() for line in text.split("\n")]
 
 
 def one_input(

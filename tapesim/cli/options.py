@@ -1,7 +1,7 @@
 """The options that several commands share. Each passes on the keyword that the API takes."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
@@ -67,6 +67,15 @@ def _assignment(text: str) -> tuple[str, str]:
     return name, value
 
 
+def _settings(pairs: Iterable[tuple[str, str]]) -> dict[str, str]:
+    settings: dict[str, str] = {}
+    for name, value in pairs:
+        if settings.setdefault(name, value) != value:
+            both = f"{quoted(settings[name])} and {quoted(value)}"
+            raise InputError(f"--option {quoted(name)} is given twice, as {both}; choose one")
+    return settings
+
+
 NUMBER = Parsed("number", parse_number)
 NEW_FILE = Parsed("file", lambda name: announce(writable(name)))
 GROWING_FILE = Parsed("file", lambda name: announce(writable(name), added_to=True))
@@ -101,7 +110,7 @@ build_options = together(
         "options",
         type=Parsed("name=value", _assignment),
         multiple=True,
-        callback=lambda context, parameter, pairs: dict(pairs),
+        callback=lambda context, parameter, pairs: _settings(pairs),
         help="Set another compile-time option, such as digits=wide.",
     ),
     click.option("--tapes", type=NUMBER, help="Insist on this many tapes, such as 4."),

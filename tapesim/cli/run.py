@@ -4,9 +4,10 @@ from typing import Any
 import click
 
 from tapesim.api import runs
-from tapesim.api.result import RunStoppedError
+from tapesim.api.result import ANSWER_TEXT, RunStoppedError
 from tapesim.cli import options
-from tapesim.machine.errors import InputError, warn
+from tapesim.formats.suffixes import refuse_unless_text
+from tapesim.machine.errors import InputError
 from tapesim.registry.building import gather_options
 from tapesim.report.table import Format
 
@@ -50,13 +51,13 @@ def run(
         choices = gather_options(keywords["multiplier"], keywords["sieve"], keywords["options"])
         click.echo(runs.intermediate_form(algorithm, inputs, choices, stage).rstrip())
         return
+    if output:
+        refuse_unless_text(output, ANSWER_TEXT)
     try:
         result = runs.run(algorithm, *inputs, **keywords)
     except RunStoppedError as stopped:
         click.echo(stopped.result.render(format))
         raise
     click.echo(result.render(format))
-    if not result.verified:
-        warn("the answer is not verified; @algorithm(name, problem=...) gives it an oracle")
     if output:
         result.write_output(output)

@@ -7,6 +7,7 @@ from pathlib import Path
 from tapesim.formats import bbchallenge, dot, turingmachinesimulator
 from tapesim.formats.jflap import writer as jflap
 from tapesim.formats.machine_file import writer as machine_file
+from tapesim.formats.suffixes import check_suffix
 from tapesim.machine.errors import InputError
 from tapesim.machine.table import Machine
 
@@ -20,14 +21,27 @@ _ALIASES = {
     "graphviz": "dot",
 }
 _SUFFIXES = {".jff": "jflap", ".dot": "dot", ".gv": "dot"}
+_CONTENTS = {
+    "tapesim": ["tapesim's machine file, in JSON", "JSON"],
+    "jflap": ["a JFLAP file", "JFLAP", "XML"],
+    "jflap-7.0": ["a JFLAP file", "JFLAP", "XML"],
+    "dot": ["a graph for Graphviz", "Graphviz"],
+}
 
 
 def choose_format(wanted: str | None, path: str | os.PathLike[str]) -> str:
-    if wanted is None:
-        return _SUFFIXES.get(Path(path).suffix.lower(), "tapesim")
-    format = _ALIASES.get(wanted.lower(), wanted.lower())
-    if format not in FORMATS:
+    format = _SUFFIXES.get(Path(path).suffix.lower(), "tapesim")
+    if (
+        wanted is not None
+        and (format := _ALIASES.get(wanted.lower(), wanted.lower())) not in FORMATS
+    ):
         raise InputError(f"cannot export to {wanted!r}; choose from {', '.join(FORMATS)}")
+    if Path(path).suffix.lower() in (".svg", ".png", ".pdf"):
+        raise InputError(
+            f"cannot export a picture to {os.fspath(path)}; export a .dot file, and have Graphviz "
+            f"draw it with `dot -T{Path(path).suffix.lower()[1:]}`"
+        )
+    check_suffix(path, *_CONTENTS.get(format, [f"text for {format}"]))
     return format
 
 

@@ -2,7 +2,7 @@
 
 import functools
 import pkgutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import AbstractContextManager, nullcontext
 from contextvars import ContextVar
 from types import CodeType, FunctionType
@@ -122,6 +122,10 @@ def procedure(
     return Procedure(function, tally, square)
 
 
+def _words(choices: Iterable[str]) -> tuple[str, ...]:
+    return (choices,) if isinstance(choices, str) and choices else tuple(choices or ())
+
+
 @attrs.frozen
 class Option:
     """A choice that is made when the machine is built.
@@ -132,7 +136,7 @@ class Option:
 
     name: str
     default: str = attrs.field(kw_only=True)
-    choices: tuple[str, ...] = attrs.field(default=(), kw_only=True)
+    choices: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=_words)
 
     @property
     def value(self) -> str:

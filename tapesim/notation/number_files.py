@@ -71,7 +71,7 @@ class _NumberFile:
     def read(self, rows: bool) -> list[Value]:
         text = read_text(self.path).replace("\ufeff", "")
         if not rows and self.column is None and not re.search(r"[^0-9\n]", text):
-            return list(map(from_decimal, text.split()))
+            return self._noting_none(list(map(from_decimal, text.split())))
         text = _COMMENT.sub(lambda match: match[1] or "", text)
         begins = _LIST_BEGINS.search(text)
         if begins and not re.search(r"(?m)^\W*?\d", text[: begins.start()]):
@@ -82,6 +82,12 @@ class _NumberFile:
             is_header = self.column is not None and row is headings[-1]
             if not is_header and re.search(r"\d", row.text):
                 warn(f"{self.path}, line {row.line}: {quoted(row.text)} is passed over as a title")
+        return self._noting_none(values)
+
+    def _noting_none(self, values: list[Value]) -> list[Value]:
+        """More likely a failed export than a list that is meant to be empty, which is `[]`."""
+        if not values:
+            warn(f"{self.path} holds no numbers")
         return values
 
     def _error(self, line: int, message: object) -> InputError:

@@ -9,11 +9,12 @@ _LONGEST = 300
 
 
 @contextlib.contextmanager
-def reported_as(heading: str) -> Iterator[None]:
+def reported_as(heading: str, *passing: type[Exception]) -> Iterator[None]:
     """Ctrl-C and a lack of memory pass through, since they are no fault of the function."""
+    unchanged: tuple[type[BaseException], ...] = KeyboardInterrupt, MemoryError, *passing
     try:
         yield
-    except (KeyboardInterrupt, MemoryError):
+    except unchanged:
         raise
     except BaseException as error:
         parts = [heading, "" if isinstance(error, TapesimError) else type(error).__name__]

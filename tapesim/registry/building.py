@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, TypeGuard
 
 import attrs
 
-from tapesim.machine.errors import InputError
+from tapesim.machine.errors import InputError, warn
 from tapesim.machine.table import Machine
 from tapesim.notation.messages import counted
 from tapesim.notation.numbers import quoted
@@ -55,6 +55,9 @@ def gather_options(
 ) -> Options:
     """The API's three ways to give options, as one mapping."""
     named = {"multiplier": multiplier, "sieve": sieve}
+    for name, part in named.items():
+        if part is not None and (options or {}).get(name, part) != part:
+            warn(f"the {name} is given twice, and the one among the options is passed over")
     return {**(options or {}), **{name: part for name, part in named.items() if part is not None}}
 
 
@@ -141,6 +144,12 @@ def _value_of(option: Option, choices: _Choices) -> str | Algorithm:
     value = choices.get(option.name, option.default)
     if not option.choices:
         return _part(option.name, value)
+    if not all(isinstance(choice, str) for choice in option.choices):
+        words = tuple(map(str, option.choices))
+        raise InputError(
+            f"the choices of the option {option.name} must be text, as in choices={words}; "
+            "for a number, write int(OPTION.value)"
+        )
     if not isinstance(value, str) or value not in option.choices:
         raise InputError(f"the option {option.name} must be {' or '.join(option.choices)}")
     return value

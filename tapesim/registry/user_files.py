@@ -73,6 +73,9 @@ def _load(path: Path) -> types.ModuleType:
     except (Exception, SystemExit) as error:
         del sys.modules[name]
         raise InputError(_describe(error, path, str(full))) from error
+    # Our caches keep its functions to the end. At exit Python empties the modules that are still
+    # alive, last first, so its open files are closed while the modules that they use are whole.
+    vars(module)["__self__"] = sys.modules[name] = sys.modules.pop(name, module)
     _latest[full] = name, current_imports(source, full.parent, [*loaded, *kept])
     return module
 

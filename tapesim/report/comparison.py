@@ -168,7 +168,7 @@ def verification_notes(all_series: Iterable[Series]) -> list[str]:
     unchecked = [
         series.label for series in all_series if not all(run.verified for run in series.halted)
     ]
-    return [f"Not verified, for want of an oracle: {', '.join(unchecked)}."] if unchecked else []
+    return [f"Not verified at every size: {', '.join(unchecked)}."] if unchecked else []
 
 
 def input_notes(comparison: Comparison) -> list[str]:

@@ -17,7 +17,7 @@ OperandLengths = tuple[tuple[str, tuple[int, ...]], ...]
 _VERIFIED: Mapping[str | None, Cell] = {
     "oracle": True,
     "python": "yes, against the program run as Python",
-    None: "no: it has no oracle, and Python could not run it in good time",
+    None: "no: neither an oracle nor Python could confirm it",
 }
 
 

@@ -7,7 +7,7 @@ import attrs
 
 from tapesim.engines.execution import Execution, TapeView
 from tapesim.machine import symbols
-from tapesim.machine.errors import TapesimError, WrongAnswerError
+from tapesim.machine.errors import LimitError, TapesimError, WrongAnswerError
 from tapesim.machine.table import FAULT
 from tapesim.notation.digits import abbreviate
 from tapesim.notation.long_lists import LongList
@@ -38,6 +38,8 @@ class Answer(NamedTuple):
     output: Sequence[int] = ()
     """The numbers in the value, as a tuple. From `conclude`, both may be a `LongList`."""
     checked_by: Witness | None = None
+    doubt: str = ""
+    """Why the answer could not be checked."""
 
 
 def unfinished_record(built: Built, size: int, seed: int | None, input: str) -> Record:
@@ -62,8 +64,8 @@ def unfinished_record(built: Built, size: int, seed: int | None, input: str) -> 
 def conclude(job: Job, execution: Execution) -> tuple[Record, Answer]:
     """The record and the answer, from what `Job.finish` kept.
 
-    A wrong answer is an error, and never a record. One that there is no memory to check is not
-    taken on trust: the run counts as stopped.
+    A wrong answer is an error, and never a record. If there is no memory to read the answer, the
+    run counts as stopped.
     """
     assert job.built and job.arguments
     outcome, answer = execution.stop, Answer()
@@ -106,9 +108,13 @@ def read_answer(built: Built, execution: Execution) -> Answer:
 
 
 def oracle_answer(problem: Problem, arguments: Arguments) -> Any:
-    assert problem.oracle
-    with reported_as(f"the oracle of {problem.name} failed on this input"):
-        return checked_value(as_lists(arguments.pass_to(problem.oracle)))
+    """Raises TooMuchWork at a limit of Python's, and InputError at any other exception."""
+    from tapesim.lang.python import TooMuchWork, run_freely
+
+    oracle = problem.oracle
+    assert oracle
+    with reported_as(f"the oracle of {problem.name} failed on this input", TooMuchWork):
+        return checked_value(run_freely(lambda: as_lists(arguments.pass_to(oracle))))
 
 
 def difference(answer: Answer, expected: Any, by_numbers: bool) -> str | None:
@@ -139,11 +145,9 @@ def _verify(built: Built, arguments: Arguments, execution: Execution) -> Answer:
         answer = read_answer(built, execution)
         if problem.oracle is None:
             return _checked_by_python(built, arguments, answer, execution.cost.steps)
-        if wrong := difference(answer, oracle_answer(problem, arguments), by_numbers=True):
-            raise WrongAnswerError(wrong)
+        return _checked_by_oracle(problem, arguments, answer)
     except WrongAnswerError as error:
         raise WrongAnswerError(f"{name} gave a wrong answer for {arguments}: {error}") from None
-    return answer._replace(checked_by="oracle")
 
 
 def _right_and_long(built: Built, arguments: Arguments, tape: TapeView) -> Answer | None:
@@ -165,11 +169,21 @@ def _right_and_long(built: Built, arguments: Arguments, tape: TapeView) -> Answe
     return Answer(value, LongList(numbers, tuple), "oracle")
 
 
+def _checked_by_oracle(problem: Problem, arguments: Arguments, answer: Answer) -> Answer:
+    try:
+        expected = oracle_answer(problem, arguments)
+    except LimitError as error:
+        return answer._replace(doubt=f"in its oracle, {error}")
+    if wrong := difference(answer, expected, by_numbers=True):
+        raise WrongAnswerError(wrong)
+    return answer._replace(checked_by="oracle")
+
+
 def _checked_by_python(built: Built, arguments: Arguments, answer: Answer, steps: int) -> Answer:
     try:
         expected = python_answer(built, arguments, _LEAST_WORK + steps // _STEPS_A_LINE)
-    except TapesimError:  # Too much work, or a routine that only a machine can run.
-        return answer
+    except TapesimError as error:  # Too much work, or a routine that only a machine can run.
+        return answer._replace(doubt=one_line(error))
     except Exception as error:
         shown, kind = abbreviate_value(answer.value), type(error).__name__
         raise WrongAnswerError(f"{shown}, but Python raises {kind}: {one_line(error)}") from None

@@ -1,14 +1,21 @@
 """A built algorithm's answer when Python runs it, with the same options as its machine."""
 
-from typing import Any
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
 
 from tapesim.lang.host.anatomy import signature_of
 from tapesim.notation.values import as_lists, checked_value
 from tapesim.registry.building import Built
 from tapesim.runs.arguments import Arguments
 
+if TYPE_CHECKING:
+    from tapesim.lang.python import Coverage
 
-def python_answer(built: Built, arguments: Arguments, work: int) -> Any:
+
+def python_answer(
+    built: Built, arguments: Arguments, work: int, coverage: Coverage | None = None
+) -> Any:
     """Raises what the program raises, or TooMuchWork after about `work` lines."""
     from tapesim.lang.programs import Routine
     from tapesim.lang.python import choosing, run_bounded, run_on_input
@@ -24,4 +31,4 @@ def python_answer(built: Built, arguments: Arguments, work: int) -> Any:
         return as_lists(function(*call.args, **call.kwargs))  # type: ignore[operator]
 
     with choosing(built.choose):
-        return run_bounded(answer, work=work)
+        return run_bounded(answer, work=work, coverage=coverage)

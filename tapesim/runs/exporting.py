@@ -8,7 +8,7 @@ from tapesim.formats import notes
 from tapesim.formats.loading import load
 from tapesim.formats.spelling import accepting_states
 from tapesim.formats.wildcards import Reading, restrict
-from tapesim.machine.errors import InputError, LimitError
+from tapesim.machine.errors import InputError, LimitError, warn
 from tapesim.machine.symbols import encode_numbers
 from tapesim.machine.table import Machine
 from tapesim.notation.numbers import Number
@@ -18,6 +18,7 @@ from tapesim.registry.signatures import flat_arity, takes_signs
 from tapesim.runs.job import Job, StepProgress
 from tapesim.runs.reading import Argument
 from tapesim.runs.settings import Settings
+from tapesim.runs.small_inputs import check_small_inputs
 from tapesim.runs.targets import (
     MachineLike,
     is_algorithm,
@@ -63,6 +64,8 @@ def select(
         built = (jobs[0].built if jobs else None) or build_one(target, options, settings.tapes)
         if any(job.built and job.built.interface != built.interface for job in jobs):
             raise InputError("these inputs differ in shape, so they need different machines")
+        if not check_small_inputs(built, settings.engine, jobs[0].arguments if jobs else None):
+            warn(f"{built.algorithm.name} is not verified: no small input could confirm its table")
         whole = Selection(built.algorithm.name, built.machine, (), _input_symbols(built))
     else:
         refuse_algorithm_options(size, seed, options)

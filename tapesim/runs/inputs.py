@@ -6,7 +6,7 @@ import random
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from tapesim.machine.errors import InputError
+from tapesim.machine.errors import InputError, warn
 from tapesim.notation.numbers import Number, read_value, whole_number
 from tapesim.notation.values import are_numbers, checked_value
 from tapesim.problems.failures import one_line, reported_as
@@ -75,7 +75,14 @@ def why_outside(algorithm: Algorithm, arguments: Arguments) -> str | None:
         with reported_as(f"the check of {algorithm.problem.name} failed on this input"):
             try:
                 arguments.pass_to(check)
-            except ValueError as error:
+            except (ValueError, RecursionError, OverflowError) as error:
+                from tapesim.lang.python.limits import limit_met
+
+                if limit_met(error):
+                    warn(f"the check of {algorithm.problem.name} met a limit of Python's")
+                    return None
+                if not isinstance(error, ValueError):
+                    raise
                 return one_line(error) or "this input is outside the problem"
     return None
 

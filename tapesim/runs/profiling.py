@@ -9,6 +9,7 @@ import attrs
 from tapesim.engines.profile import steps_by_origin
 from tapesim.runs.answers import conclude
 from tapesim.runs.job import Ending, Job, StepProgress
+from tapesim.runs.small_inputs import warn_if_unverified
 from tapesim.runs.source_lines import CallChain, SourceLine, stack_of
 
 Key = TypeVar("Key", str, SourceLine, CallChain)
@@ -60,7 +61,9 @@ def profile(job: Job, progress: StepProgress) -> ProfileRecord:
     halted = job.advance(run, job.max_steps)
     verified = False
     if halted and job.built:
-        verified = conclude(job, job.finish(run))[0].verified
+        record, answer = conclude(job, job.finish(run))
+        warn_if_unverified(job, answer)
+        verified = record.verified
     stacks: Counter[CallChain] = Counter()
     for origin, count in steps_by_origin(run).items():
         stacks[stack_of(machine, origin)] += count

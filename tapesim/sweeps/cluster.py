@@ -10,13 +10,12 @@ import pickle
 import re
 import threading
 import time
-from collections.abc import Callable
 from concurrent.futures import CancelledError, Future, wait
 from typing import Any
 
 from tapesim.machine.errors import InputError, TapesimError, warn
 from tapesim.sweeps.processes import DiedError, in_background
-from tapesim.sweeps.version import exact_version
+from tapesim.sweeps.version import PYTHON, exact_version
 
 CONNECT_SECONDS = 10
 SILENT_SECONDS = 60
@@ -24,6 +23,10 @@ SILENT_SECONDS = 60
 
 _POLL_SECONDS = 0.25
 _CLOSE_SECONDS = 2
+# A task is this text, for `eval`. Bytecode would crash a worker that joins with another Python,
+# and a function that is sent by name would have to be installed on the scheduler too.
+_TASK = "__import__('importlib').import_module('tapesim.sweeps.remote').execute_if_same_version"
+_NO_VERSION = "of an earlier release, or none"
 
 
 class ClusterWorkers:
@@ -46,8 +49,10 @@ class ClusterWorkers:
         self._heard, self._warned = 0.0, False
         # Dask logs a lost connection as pages of tracebacks, where one error says it all.
         self._logger = logging.getLogger("distributed.client")
-        self._log_level = self._logger.level
-        self._logger.setLevel(logging.CRITICAL)
+        self._logger.addFilter(self._is_critical)
+
+    def _is_critical(self, record: logging.LogRecord) -> bool:
+        return record.levelno >= logging.CRITICAL
 
     def capacity(self) -> int:
         if self._watcher is None:
@@ -71,7 +76,7 @@ class ClusterWorkers:
         self._closed.set()
         if self._watcher and not wait([in_background(self._client.close)], _CLOSE_SECONDS).done:
             return  # The client is still waiting for its scheduler, and would log that.
-        self._logger.setLevel(self._log_level)
+        self._logger.removeFilter(self._is_critical)
 
     def _unreachable(self, reason: object) -> InputError:
         return InputError(f"cannot reach a Dask scheduler at {self._address}: {reason}")
@@ -83,16 +88,35 @@ class ClusterWorkers:
         except Exception as error:
             raise self._unreachable(str(error) or "it does not answer") from None
         try:
-            versions = self._client.run(_remote_task(), None, b"", on_error="ignore")
-            for worker, (version, _) in versions.items():
-                self._check_version(version, f"the worker at {worker}")
-            self._connected.set()
+            vetted = None
             while not self._closed.is_set():
-                self._threads = sum(self._client.nthreads().values())
+                threads = self._client.nthreads()
+                if threads.keys() != vetted:
+                    self._vet()
+                    vetted = threads.keys()
+                    self._connected.set()
+                self._threads = sum(threads.values())
                 self._heard = time.monotonic()
                 self._closed.wait(_POLL_SECONDS)
         except (OSError, RuntimeError, AttributeError, CancelledError):
             raise self._lost from None
+
+    def _vet(self) -> None:
+        """Dask itself tells the versions of Python, so no task is sent before they agree."""
+        found = self._client.get_versions()
+        workers = {f"the worker at {at}": each for at, each in found["workers"].items()}
+        for name, each in {**workers, "the scheduler": found["scheduler"]}.items():
+            if (python := ".".join(each["host"]["python"].split(".")[:2])) != PYTHON:
+                raise InputError(
+                    f"{name} runs Python {python}, and this is {PYTHON}; "
+                    "use the same on every computer"
+                )
+        replies = self._client.run(eval, f"{_TASK}(None, b'')", {}, on_error="return")
+        for worker, reply in replies.items():
+            if isinstance(reply, ImportError):
+                self._check_version(_NO_VERSION, f"the worker at {worker}")
+            elif not isinstance(reply, Exception):  # It may have left since.
+                self._check_version(reply[0], f"the worker at {worker}")
 
     def _check_version(self, version: str, worker: str) -> None:
         if version != self._version:
@@ -108,8 +132,11 @@ class ClusterWorkers:
             if self._closed.is_set():
                 raise self._lost
         try:
-            task = self._client.submit(_remote_task(), self._version, arguments, pure=False)
+            call = f"{_TASK}({self._version!r}, arguments)"
+            task = self._client.submit(eval, call, {"arguments": arguments}, pure=False)
             version, reply = task.result()
+        except ImportError:
+            version, reply = _NO_VERSION, b""
         except KilledWorker:
             raise DiedError from None
         except (TapesimError, MemoryError):
@@ -120,32 +147,3 @@ class ClusterWorkers:
             raise TapesimError(f"a worker failed: {type(error).__name__}: {error}") from error
         self._check_version(version, "a worker that joined the cluster")
         return pickle.loads(reply)
-
-
-def _remote_task() -> Callable[[str | None, bytes], tuple[str, bytes]]:
-    """A nested function is sent as code, not by name, so it runs whatever the worker has."""
-
-    def execute_if_same_version(wanted: str | None, arguments: bytes) -> tuple[str, bytes]:
-        try:
-            from tapesim.sweeps.version import exact_version
-        except ImportError:
-            return "of an earlier release, or none", b""
-        if exact_version() != wanted:
-            return exact_version(), b""
-
-        from distributed import get_worker
-
-        from tapesim.sweeps.stages import execute
-
-        worker = get_worker()
-        task = worker.state.tasks[worker.get_current_task()]
-
-        def stop_if_unwanted(steps: int) -> None:
-            # Dask cannot interrupt a task; it only notes that nobody waits for it any more.
-            if task.state == "cancelled":
-                raise CancelledError
-
-        table, cells, settings = pickle.loads(arguments)
-        return exact_version(), pickle.dumps(execute(table, cells, settings, stop_if_unwanted))
-
-    return execute_if_same_version

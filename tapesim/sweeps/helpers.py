@@ -5,23 +5,29 @@ a fork of this process. It can be killed at the end of a budget, and its death e
 Where forking is unsafe or refused, one thread stands in for all the helpers.
 """
 
+import atexit
 import contextlib
 import gc
 import os
 import pickle
 import queue
+import select
 import signal
 import sys
 import threading
+import time
 import warnings
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
-from typing import Any, NoReturn, Protocol
+from typing import IO, Any, NoReturn, Protocol
 
+from tapesim.lang.host.settings import exclusively
+from tapesim.sweeps.open_files import ForkedFiles, flush, is_compressing, open_files
 from tapesim.sweeps.processes import Process, ProcessPool, answer, settle_in
 from tapesim.sweeps.stages import Stages
 
 CAN_FORK = sys.platform == "linux"
+_LEAVING_SECONDS = 5
 
 
 class Helpers(Protocol):
@@ -35,8 +41,9 @@ def hire_helpers(stages: Stages, count: int) -> Helpers:
     def perform(stage: Callable[..., object], *arguments: object) -> object:
         return stage(stages, *arguments)
 
-    if CAN_FORK:
-        pool = ProcessPool(count, lambda: _fork(perform))
+    if CAN_FORK and not is_compressing():
+        files = open_files()
+        pool = _Forks(count, lambda: _fork(perform, files))
         try:
             pool.start_ahead(count)  # A fork is safest now, before the sweep has threads.
             return pool
@@ -45,10 +52,28 @@ def hire_helpers(stages: Stages, count: int) -> Helpers:
     return _HelperThread(perform)
 
 
-def _fork(perform: Callable[..., object]) -> Process:
-    for stream in (sys.stdout, sys.stderr):  # Or the fork would print what is buffered again.
-        with contextlib.suppress(Exception):
-            stream.flush()
+class _Forks(ProcessPool):
+    def close(self) -> None:
+        """Those that are idle first run the `atexit` handlers that were registered in them."""
+        leaving = []
+        for process in self.take_idle():
+            with contextlib.suppress(OSError):
+                pickle.dump(None, process.requests)
+                process.requests.flush()
+                leaving.append(process)
+        deadline = time.monotonic() + _LEAVING_SECONDS
+        try:
+            for process in leaving:
+                reply = select.poll()
+                reply.register(process.replies, select.POLLIN)
+                reply.poll(1000 * max(deadline - time.monotonic(), 0))
+        finally:
+            super().close()
+
+
+@exclusively()  # Or the fork could inherit half a build, or the pipes of another fork.
+def _fork(perform: Callable[..., object], files: list[IO[Any]]) -> Process:
+    flush([sys.stdout, sys.stderr, *files])
     (its_requests, requests), (replies, its_replies) = os.pipe(), os.pipe()
     its_lifeline, lifeline = os.pipe()
     ours, its = (requests, replies, lifeline), (its_requests, its_replies, its_lifeline)
@@ -57,7 +82,7 @@ def _fork(perform: Callable[..., object]) -> Process:
             child = os.fork()
         if child == 0:
             _close(ours)
-            _serve(perform, *its)
+            _serve(perform, files, *its)
     except OSError:
         _close(ours)
         raise
@@ -81,15 +106,34 @@ def _close(descriptors: Iterable[int]) -> None:
         os.close(descriptor)
 
 
-def _serve(perform: Callable[..., object], requests: int, replies: int, lifeline: int) -> NoReturn:
+def _serve(
+    perform: Callable[..., object],
+    inherited: list[IO[Any]],
+    requests: int,
+    replies: int,
+    lifeline: int,
+) -> NoReturn:
     try:
         os.setsid()  # Ctrl-C reaches the sweep alone, which then ends its helpers.
         _end_when_closed(lifeline)
         settle_in()
         gc.set_threshold(1_000_000)  # Or it would walk each table that it builds.
+        atexit._clear()  # The parent will run its own.
+        files = ForkedFiles(inherited)
+
+        def perform_and_save(*call: object) -> object:
+            try:
+                return perform(*call)
+            finally:
+                files.save()
+
         with open(requests, "rb") as incoming, open(replies, "wb") as outgoing:
-            while True:
-                answer(perform, pickle.load(incoming), outgoing)
+            while call := pickle.load(incoming):
+                answer(perform_and_save, call, outgoing)
+            atexit._run_exitfuncs()
+            files.save()
+            flush([sys.stdout, sys.stderr])
+            outgoing.write(b".")
     finally:
         os._exit(0)
 

@@ -113,6 +113,12 @@ class ProcessPool:
             raise reply
         return reply
 
+    def take_idle(self) -> list[Process]:
+        """No call is started after this."""
+        with self._lock:
+            self._closed = True
+            return list(self._idle)
+
     def close(self) -> None:
         with self._lock:
             self._closed = True

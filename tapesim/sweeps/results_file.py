@@ -11,6 +11,7 @@ from collections.abc import Iterator, Mapping
 
 import attrs
 
+from tapesim.formats.suffixes import check_suffix
 from tapesim.formats.text import decode, detect_encoding
 from tapesim.machine.errors import InputError, TapesimError, warn
 from tapesim.notation.formula import Formula
@@ -130,7 +131,9 @@ def open_results(path: FilePath) -> list[Record]:
         open(path, "ab").close()
     except OSError as error:
         raise InputError(f"cannot write {os.fspath(path)}: {error.strerror}") from None
-    return read_records(path)
+    records = read_records(path)
+    check_suffix(path, "JSON Lines", "JSON Lines", may_refuse=False)
+    return records
 
 
 def append_record(path: FilePath, record: Record) -> None:

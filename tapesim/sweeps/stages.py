@@ -7,6 +7,7 @@ code, so they are for helpers. What passes between stages is pickled, and the sw
 import functools
 import pickle
 import random
+import threading
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
@@ -20,6 +21,7 @@ from tapesim.runs.inputs import draw_input
 from tapesim.runs.job import Job, StepProgress
 from tapesim.runs.record import Record
 from tapesim.runs.settings import Settings
+from tapesim.runs.small_inputs import check_small_inputs
 from tapesim.sweeps.plan import Plan, SweepRow
 
 
@@ -39,12 +41,17 @@ class Stages:
     def __init__(self, plan: Plan) -> None:
         self._plan = plan
         self._machines: dict[int, Built] = {}
+        self._tried_small: set[int] = set()
+        # A fork may inherit the native engine with its locks held by another thread.
+        self._engine = plan.settings.engine if threading.active_count() == 1 else "reference"
 
     def build(self, algorithm: int) -> tuple[Record, bytes]:
         """The part of a record that all the machine's runs share, and its table."""
         plan = self._plan
         built = build_with(plan.algorithms[algorithm], plan.options, plan.settings.tapes)
         self._machines[algorithm] = built
+        if built.algorithm.problem.oracle is None:
+            self._try_small(algorithm)
         return unfinished_record(built, 0, None, ""), _pack(built, "algorithm", "choose")
 
     def draw(self, row: SweepRow, table: bytes) -> Drawn:
@@ -65,7 +72,15 @@ class Stages:
         built = self._built(row, table)
         parts = pickle.loads(job)
         whole = Job(built=built, machine=built.machine, cells=(), settings=settings, **parts)
-        return conclude(whole, execution)[0]
+        record, answer = conclude(whole, execution)
+        if answer.doubt and built.algorithm.problem.oracle:
+            self._try_small(row.algorithm)
+        return record
+
+    def _try_small(self, algorithm: int) -> None:
+        if algorithm not in self._tried_small:
+            self._tried_small.add(algorithm)
+            check_small_inputs(self._machines[algorithm], self._engine)
 
     def _built(self, row: SweepRow, table: bytes) -> Built:
         if row.algorithm not in self._machines:

@@ -3,12 +3,15 @@
 import functools
 import hashlib
 import importlib.metadata
+import sys
 from pathlib import Path
+
+PYTHON = f"{sys.version_info.major}.{sys.version_info.minor}"
 
 
 @functools.cache
 def exact_version() -> str:
-    """The release and a digest of the source, since two checkouts can share a release number."""
+    """With a digest of the source, since two checkouts can share a release number."""
     package, digest = Path(__file__).parents[1], hashlib.sha256()
     sources = {path.relative_to(package).as_posix(): path for path in package.rglob("*.py")}
     for name in sorted(sources):
@@ -17,4 +20,4 @@ def exact_version() -> str:
         release = importlib.metadata.version("tapesim")
     except importlib.metadata.PackageNotFoundError:
         release = "unreleased"
-    return f"{release} (source {digest.hexdigest()[:8]})"
+    return f"{release} (source {digest.hexdigest()[:8]}, on Python {PYTHON})"

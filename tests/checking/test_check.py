@@ -134,7 +134,8 @@ def test_a_size_beyond_pythons_word_is_no_difference():
     def zeros(n: int) -> list[int]:
         return [0] * n
 
-    assert tapesim.run(zeros, -(2**64)).output == ()
+    with pytest.warns(tapesim.TapesimWarning, match="limit on the size"):
+        assert tapesim.run(zeros, -(2**64)).output == ()
     with pytest.raises(TooMuchWork):
         run_bounded(zeros, -(2**64))
 
@@ -145,3 +146,36 @@ def test_an_overflow_that_the_program_raises_is_its_own():
 
     with pytest.raises(OverflowError):
         run_bounded(refuse)
+
+
+def never_called(y):
+    return y
+
+
+def find_in(xs, x):
+    for y in xs:
+        if y == x:
+            return never_called(y)
+    return len(x)
+
+
+def test_guessed_shapes_and_unreached_lines_are_told():
+    with pytest.warns(tapesim.TapesimWarning, match="2 lines of find_in, and the shapes"):
+        checked = tapesim.check(find_in, examples=10)
+    assert checked.guessed == {"xs": "list[int]", "x": "list[int]"}
+    starts = never_called.__code__.co_firstlineno, find_in.__code__.co_firstlineno
+    assert checked.unreached == ((__file__, starts[0] + 1), (__file__, starts[1] + 3))
+    assert ": return never_called(y)" in checked.render()
+    assert checked.render("csv").startswith("algorithm,inputs,python,oracle,faults,given_up,")
+    annotated = tapesim.check(toys.gcd, examples=10)
+    assert (annotated.guessed, annotated.unreached) == ({}, ())
+
+
+def test_inputs_with_no_answer_do_not_count_as_compared():
+    def narrow(n: int) -> int:
+        assert 0 <= n < 3
+        return n
+
+    with pytest.warns(tapesim.TapesimWarning, match="met a fault on"):
+        checked = tapesim.check(narrow, examples=20)
+    assert f"no difference on the 3 of {checked.inputs} inputs that gave an answer" in str(checked)

@@ -33,6 +33,7 @@ def in_a_folder(tmp_path, monkeypatch):
     monkeypatch.setattr("sys.path", [*sys.path])
     files = {"g.py": PROGRAM, "offset_of_next.py": "OFFSET = 1", "data.txt": "precious"}
     files |= {"n.txt": "3\n", "m.svg": "1RB1LB_1LA1RZ\n", "tape.svg": "1"}
+    files["m.txt"] = files["m.svg"]
     for name, text in files.items():
         Path(name).write_text(text)
     py_compile.compile("offset_of_next.py")
@@ -56,7 +57,7 @@ def contents():
         "run factorial-naive 3 --multiplier g.py -o g.py",
         "export g.py -o offset_of_next.py",
         "export g.py --for @n.txt -o n.txt",
-        "export m.svg:1 -o m.svg",
+        "export m.txt:1 -o m.txt",
         "trace m.svg --plot m.svg",
         "trace m.svg --input-file tape.svg --plot tape.svg",
         "compare g.py --sizes 4 --results r.svg --plot ./r.svg",

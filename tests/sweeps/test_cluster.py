@@ -68,11 +68,19 @@ def test_a_worker_with_another_tapesim_is_refused(dask, monkeypatch, tmp_path):
     assert lines_in(tmp_path / "runs.jsonl") == 0
 
 
-def test_each_task_checks_the_version_since_a_worker_may_join_later(monkeypatch):
-    task = cluster._remote_task()
-    assert task("another", b"never opened") == (cluster.exact_version(), b"")
-    monkeypatch.setitem(sys.modules, "tapesim.sweeps.version", None)
-    assert "an earlier release" in task(cluster.exact_version(), b"never opened")[0]
+def test_another_python_is_refused_before_any_task_is_sent(dask, monkeypatch):
+    client, _ = dask
+    monkeypatch.setattr(cluster, "PYTHON", "3.0")
+    sent = []
+    for method in ("run", "submit"):
+        monkeypatch.setattr(Client, method, lambda *call, **_: sent.append(call))
+    with pytest.raises(InputError, match=r"the worker at .* runs Python 3\.\d+, and this is 3\.0"):
+        tapesim.compare(f"{TOYS}:walk", scheduler=client.scheduler.address)
+    assert sent == []
+
+
+def test_each_task_checks_the_version_since_a_worker_may_join_later():
+    assert eval(cluster._TASK)("another", b"never opened") == (cluster.exact_version(), b"")
 
 
 @contextlib.contextmanager

@@ -18,6 +18,7 @@ from tapesim import InputError, Problem
 from tapesim.engines.reference import ReferenceRun
 from tapesim.lang import Word, procedure
 from tapesim.registry.catalogue import find
+from tapesim.runs import answers
 from tapesim.sweeps import budget, helpers
 from tapesim.sweeps.results_file import append_record
 
@@ -86,19 +87,21 @@ def refused_at_8(*numbers):
     return numbers
 
 
-def test_no_memory_for_the_check_is_a_marked_cell_that_runs_again(tmp_path, either_helper):
+def test_no_memory_for_the_oracle_leaves_a_run_unverified_until_the_next(tmp_path, either_helper):
     path, sweep = tmp_path / "runs.jsonl", {"sizes": "4..16"}
-    marks = outcomes(walk_with(refused_at_8), results=path, **sweep)
-    assert marks == ["halted", "out-of-memory", "halted"]
-    stored = tapesim.load(path)[1]
-    assert (stored.outcome, stored.limit, stored.verified) == ("out-of-memory", None, False)
-    assert outcomes(walk_with(), results=path, **sweep) == ["halted"] * 3
+    with pytest.warns(tapesim.TapesimWarning, match="not verified in 1 run"):
+        assert outcomes(walk_with(refused_at_8), results=path, **sweep) == ["halted"] * 3
+    assert [run.verified for run in tapesim.load(path)] == [True, False, True]
+    outcomes(walk_with(), results=path, **sweep)
+    assert all(run.verified for run in tapesim.load(path))
 
 
-def test_no_memory_for_the_check_of_one_run_keeps_its_counts():
+def test_no_memory_to_read_the_answer_keeps_the_counts(monkeypatch):
+    steps = tapesim.run(toys.walk, size=8).steps
+    monkeypatch.setattr(answers, "read_answer", lambda *_: refused_at_8(*range(8)))
     with pytest.raises(tapesim.RunStoppedError, match="the system refused") as stopped:
-        tapesim.run(walk_with(refused_at_8), size=8)
-    assert stopped.value.result.steps == tapesim.run(toys.walk, size=8).steps
+        tapesim.run(toys.walk, size=8)
+    assert stopped.value.result.steps == steps
 
 
 def test_no_memory_for_the_tapes_is_not_blamed_on_the_limit(monkeypatch):

@@ -9,7 +9,6 @@ import dis
 import sys
 import threading
 from collections.abc import Callable
-from concurrent.futures import Future
 from typing import TypeVar
 
 from tapesim.lang.host.settings import deep_recursion
@@ -49,6 +48,8 @@ def _raised_by_a_statement(error: Exception) -> bool:
 
 def on_a_deep_stack(function: Callable[[int], _Result], stop: Callable[[], object]) -> _Result:
     """Calls `function(depth)`, which must nest no more calls than that. Ctrl-C calls `stop`."""
+    from concurrent.futures import Future  # It is slow to import, and most oracles need none.
+
     future: Future[_Result] = Future()
 
     def call(depth: int) -> None:

@@ -61,6 +61,8 @@ def run_freely(function: Callable[[], _Result]) -> _Result:
     It runs in the caller's thread, to which its files or databases may be bound. Only one that
     goes too deep there is called again, on a deep stack.
     """
+    if current_budget.get():  # It is watched already.
+        return function()
     # With other threads about, one of them may raise the limit.
     is_safe = sys.getrecursionlimit() <= USUAL_DEPTH and threading.active_count() == 1
     with _giving_up_at_limits():
