@@ -5,13 +5,20 @@ from collections.abc import Mapping, Sequence
 from tapesim.report.table import Cell, Table
 from tapesim.runs.record import Record
 
+_ORDER = (
+    *("algorithm", "problem", "machine", "size", "seed", "input", "outcome", "verified", "steps"),
+    *("tapes", "bound", "limit", "engine", "seconds", "ratio", "cells", "longest_operand", "moves"),
+    *("operand_bits", "options", "phases", "tallies", "tally_steps"),
+)
+"""A new field goes last, since scripts may read the columns by their places."""
+
 
 def flat_table(records: Sequence[Record]) -> Table:
     """Lists and mappings spread over columns such as `moves.0` and `phases.merging`."""
     rows = [_flat(record) for record in records]
     columns = list(dict.fromkeys(column for row in rows for column in row))
-    # The plain columns come first, and the spread ones stay together.
-    columns.sort(key=lambda column: column.partition(".")[0] if "." in column else "")
+    places = {name: place for place, name in enumerate(_ORDER)}
+    columns.sort(key=lambda column: places[column.partition(".")[0]])
     return Table("", columns, [[row.get(column) for column in columns] for row in rows])
 
 
