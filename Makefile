@@ -1,10 +1,14 @@
 PYTHON ?= python3
 BIN := .venv/bin
+NEWEST_PYTHON ?= python3.15
+NEWEST := .venv-newest
 OLDEST := .venv-oldest
 # The parts that lean on other packages.
 OLDEST_TESTS := $(addprefix tests/,analysis checking cli engines formats report sweeps)
+# The parts that lean on Python's syntax trees and objects.
+NEWEST_TESTS := $(addprefix tests/,lang registry released)
 
-.PHONY: run test test-oldest soak lint bench results
+.PHONY: run test test-oldest test-newest soak lint bench results
 
 run: .venv/installed
 	$(BIN)/tapesim compare sieves --brief
@@ -17,6 +21,10 @@ soak: .venv/installed-dev
 
 test-oldest: $(OLDEST)/installed
 	$(OLDEST)/bin/pytest -q -n auto $(OLDEST_TESTS)
+
+test-newest: $(NEWEST)/installed
+	$(NEWEST)/bin/tapesim compare sieves --brief
+	$(NEWEST)/bin/pytest -q -n auto $(NEWEST_TESTS)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -50,4 +58,9 @@ $(OLDEST)/installed: pyproject.toml tools/oldest_versions.py
 	$(PYTHON) -m venv --clear $(OLDEST)
 	$(OLDEST)/bin/python tools/oldest_versions.py > $(OLDEST)/constraints.txt
 	$(OLDEST)/bin/python -m pip install --quiet -c $(OLDEST)/constraints.txt --editable '.[dev]'
+	touch $@
+
+$(NEWEST)/installed: pyproject.toml $(shell command -v $(NEWEST_PYTHON))
+	$(NEWEST_PYTHON) -m venv --clear $(NEWEST)
+	$(NEWEST)/bin/python -m pip install --quiet --editable '.[dev]'
 	touch $@
