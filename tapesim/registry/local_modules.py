@@ -159,7 +159,7 @@ def _text_of(module: ModuleType) -> bytes | None:
 def _is_newer_than_its_pyc(module: ModuleType) -> bool:
     """A .pyc file begins with a version, flags, and the time and the length of its source."""
     try:
-        with open(vars(module).get("__cached__") or "", "rb") as file:
+        with open(getattr(module.__spec__, "cached", None) or "", "rb") as file:
             flags, time, length = struct.unpack("<4xIII", file.read(16))
         status = os.stat(module.__file__ or "")
     except (OSError, struct.error):

@@ -79,6 +79,12 @@ RUN = {
         "def f():\n start = time.perf_counter()\n time.sleep(0)\n"
         " print(time.perf_counter() - start, os.getpid(), file=sys.stderr)\n return 3"
     ),
+    "dated log file": (
+        "def f():\n took = round(time.time(), 2)\n with open(DATA.with_name('log'), 'a') as log:\n"
+        "  log.write(f'{datetime.datetime.now()} {took}')\n return 3"
+    ),
+    "open file": "F = open(DATA)\ndef f():\n F.seek(0)\n return int(F.read())",
+    "odd object": "class C(dict): __getattr__ = dict.__getitem__\nc = C(k=3)\ndef f(): return c.k",
     "clock that is not asked": "def f(debug=False): return int(time.time()) if debug else 3",
     "dates": "def f(): return datetime.date(2000, 1, 3).toordinal()",
     "decimal": "def f(): return int(decimal.Decimal(50).sqrt())",
@@ -122,6 +128,7 @@ REFUSED = [
     ("L = []\ndef f():\n L.append(1)\n return len(L) // 1000", "this changes `L`"),
     ("A = B = []\ndef f():\n A.append(1)\n return len(B) // 1000", "this changes `B`"),
     ("S = set()\ndef f():\n k = len(S)\n S.add(1)\n return k", "this changes `S`"),
+    ("import queue\nQ = queue.Queue()\ndef f(): return Q.put(1) or Q.qsize() // 99", "a queue"),
     ("I = itertools.count()\ndef f(): return next(I) // 1000", "`I` is an iterator"),
     (
         "def f():\n with open(DATA, 'a') as file: return file.write(' ') + file.tell()",
@@ -192,6 +199,9 @@ def test_an_expression_of_the_program_itself(load, names, expression, value, pro
         ("X = 0\ndef put():\n global X\n X += 1\ndef get(): return X // 1000", "get()"),
         ("X = {}\ndef put(): X[1] = 1", "len(X)"),
         ("X = [0, 0]\ndef put(): X[0] = 1", "X[n % 2]"),
+        ("X = [0, 0]\nY = (X,)\ndef put(): X[0] = 1", "sum(row[n % 2] for row in Y)"),
+        ("X = Y = [0, 0]\ndef put(): X[0] = 1", "Y[n % 2]"),
+        ("def put(): os.environ['X'] = 'yes'", "len(os.getenv('X', ''))"),
         ("class C: X = 0\ndef put(): C.X = 1", "C.X"),
         ("class C: __slots__ = 'X'\nc = C()\nc.X = 0\ndef put(): c.X = 1", "c.X"),
         ("X = {}\ndef put(k=1): return X.setdefault(k, len(X))", "put(2)"),
@@ -213,6 +223,9 @@ OUTSIDE = [
     "def f(): return int(os.environ['K'])",
     "from os import getenv\ndef f(): return int(getenv('K'))",
     "def f():\n import os\n return int(os.environ['K'])",
+    "@dataclasses.dataclass\nclass C:\n"
+    " k: str = dataclasses.field(default_factory=lambda: os.environ['K'])\n"
+    "def f(): return int(C().k)",
     "def f(): return int(eval('os').environ['K'])",
     "@functools.cache\ndef f(): return int(DATA.read_text())",
     "NAME = str(DATA)\nM = {}\ndef f(): return M.setdefault(1, int(open(NAME).read()))",

@@ -5,6 +5,7 @@ import functools
 import inspect
 import os
 import sys
+from collections import defaultdict
 from collections.abc import Callable, Collection
 from enum import Enum
 from types import (
@@ -128,10 +129,10 @@ def parts_of(value: Any) -> Collection[object] | None:
     if kind in (dict, MappingProxyType):
         return [*value, *value.values()]
     if isinstance(value, dict):
-        return [kind, getattr(value, "default_factory", None), *value, *value.values()]
+        factory = value.default_factory if isinstance(value, defaultdict) else None
+        return [kind, factory, *value, *value.values()]
     if isinstance(value, type):
-        members = value.__members__.values() if issubclass(value, Enum) else ()
-        return () if is_library(module_of(value)) else [*value.__bases__, *members]
+        return () if is_library(module_of(value)) else _parts_of_class(value)
     if isinstance(value, Enum):
         # A cached property is filled in while a machine is built, which must not change its key.
         own = [
@@ -156,6 +157,16 @@ def parts_of(value: Any) -> Collection[object] | None:
     if kind.__name__ in ("dict_keys", "dict_values", "dict_items"):
         return (value.mapping,)
     return None if hasattr(kind, "__next__") else _as_pickled(value)
+
+
+def _parts_of_class(kind: type) -> list[object]:
+    """With the functions that a generated `__init__` calls."""
+    own = vars(kind)
+    made = [field.default_factory for field in own.get("__dataclass_fields__", {}).values()]
+    for field in own.get("__attrs_attrs__", ()):
+        made += field.converter, getattr(field.default, "factory", None)
+    members = kind.__members__.values() if issubclass(kind, Enum) else ()
+    return [type(kind), *kind.__bases__, *members, *filter(callable, made)]
 
 
 def _as_pickled(value: Any) -> list[object] | None:

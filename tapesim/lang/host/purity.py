@@ -8,9 +8,12 @@ and with those of all the other calls. What goes on changing, such as a counter,
 """
 
 import copy
-from collections.abc import Callable, Iterator
+import os
+from collections.abc import Callable, Iterator, Sized
 from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar, copy_context
+from io import IOBase
+from queue import Queue
 from types import FrameType, FunctionType, ModuleType
 from typing import Any, NamedTuple, TypeVar
 
@@ -21,7 +24,7 @@ from tapesim.lang.host.relevance import is_relevant_line, relevant_names
 from tapesim.lang.host.source_text import Summary, summary_of
 from tapesim.lang.host.streams import silenced
 from tapesim.lang.host.walk import Parts, Walk
-from tapesim.lang.host.watches import CONTENTS, State, Watch, watches_on
+from tapesim.lang.host.watches import CONTENTS, State, Watch, watch_on_names, watches_on
 from tapesim.lang.programs import Program, building, compiled
 from tapesim.machine.errors import CompileError
 
@@ -30,7 +33,6 @@ _Result = TypeVar("_Result")
 ADVICE = "Pass what varies as an input, and keep what changes in a variable of the program."
 
 _SEEDING = {"seed", "default_rng", "RandomState", "Generator"}
-_SCOPES = (FunctionType, ModuleType)
 _TRIES = 24
 """Of a call in which a library draws, since only its answers show whether that matters."""
 
@@ -67,15 +69,14 @@ def impurity(function: object) -> str | None:
 def evaluate(function: Callable[..., _Result], *arguments: object) -> _Result:
     """Calls the function with `print` silenced, or raises ImpureError."""
     survey = Survey()
-    survey.add(function, "this object")
+    survey.add(function, "an object")
     survey.add(arguments, "an argument")
     return survey.call(lambda: function(*arguments))
 
 
-def functions_within(value: object) -> list[FunctionType]:
-    """Those that it holds, also through their closures and defaults."""
-    found = _ValueWalk(Survey()).over([("", value)])
-    return [part for _, part, _ in found if isinstance(part, FunctionType)]
+def held_by(value: object) -> list[Any]:
+    """All that is within it, and within the closures and defaults of the functions there."""
+    return [part for _, part, _ in _ValueWalk(Survey()).over([("", value)])]
 
 
 def has_changed_something() -> bool:
@@ -99,21 +100,25 @@ def independent_calls(program: Program) -> Iterator[None]:
 def _shared_name(journal: _Journal) -> str | None:
     surveys = {survey for survey, _, _ in journal.calls}
     helpers = {function for survey in surveys for function in survey.functions}
-    programs = {summary_of(each.function) for each in compiled()}
-    if restless := journal.restless & relevant_names(helpers | programs):
+    programs = {summary_of(each.function): each.source.namespace for each in compiled()}
+    if restless := journal.restless & relevant_names(helpers | programs.keys()):
         return min(restless)
     for survey, watch, changes in journal.changes:
-        # The compiler reads variables and lists for itself, with no call that could be repeated.
-        is_called_for = CONTENTS in changes and isinstance(watch.holder, dict)
-        if not is_called_for and (CONTENTS in changes or isinstance(watch.holder, _SCOPES)):
-            read = relevant_names(programs - survey.helpers)
-            if shared := survey.names_of(watch, changes) & read:
-                return min(shared)
+        # The compiler reads variables and containers for itself, with no call to repeat.
+        readers, names = programs.keys() - survey.helpers, survey.names_of(watch, changes)
+        read = relevant_names(readers)
+        if CONTENTS not in changes:
+            if isinstance(watch.holder, FunctionType | ModuleType) and names & read:
+                return min(names & read)
+        elif not isinstance(watch.holder, dict):
+            named = [programs[each].get(name) for each in readers for name in read]
+            if names & (read | survey.given) or any(x is watch.holder for x in held_by(named)):
+                return min(names)
     expected = [survey.digest(outcome) for survey, _, outcome in journal.calls]
     with ExitStack() as undoing:
         for watch in [watch for survey in surveys for watch in survey.watches]:
             undoing.callback(watch.undo)
-        names: set[str] = set()
+        names = set()
         for survey, watch, changes in journal.changes:
             watch.apply(changes)
             names |= survey.names_of(watch, changes)
@@ -137,7 +142,8 @@ class Survey(Walk):
         self.watches: list[Watch] = []
         self._names: dict[int, set[str]] = {}
         """By an object's id, the names by which it was reached."""
-        self._given: set[str] = set()
+        self.given: set[str] = set()
+        """The names of what was added."""
         self._spent: dict[str, str] = {}
         """The names of what cannot be put back as it was, and why."""
         self._caches: list[Any] = []
@@ -152,7 +158,8 @@ class Survey(Walk):
         )
 
     def add(self, root: object, root_name: str) -> None:
-        self._given.add(root_name)
+        self.given.add(root_name)
+        was_outside = self.leads_outside
         for name, value, parts in self.over([(root_name, root)]):
             if id(value) in self.seen:
                 self._names.setdefault(id(value), set()).add(name := name.lstrip("."))
@@ -163,8 +170,11 @@ class Survey(Walk):
             if isinstance(value, FunctionType) and not is_library(module_of(value)):
                 if value is not root or not self._within or value.__name__ != "<lambda>":
                     self.helpers.add(summary_of(value))
-            elif isinstance(value, Iterator):
-                self._spent[name] = "is an iterator, which changes as it is read"
+            elif isinstance(value, IOBase) and "seek" in self.names:
+                continue
+            elif isinstance(value, Iterator | Queue):
+                what = "a queue" if isinstance(value, Queue) else "an iterator"
+                self._spent[name] = f"is {what}, which changes as it is read"
             elif module_of(value).startswith("numpy.random"):
                 self._spent[name] = chance.CHANCE
             elif type(value) is CACHE_WRAPPER:
@@ -173,6 +183,8 @@ class Survey(Walk):
                     cleared.add(value)
                     value.cache_clear()  # It may remember answers from before a constant changed.
         self.functions |= self.helpers
+        if self.leads_outside and not was_outside:
+            self.watches.append(watch_on_names(os.environ, os.environ, None))
 
     def names_of(self, watch: Watch, changes: State) -> set[str]:
         return self._names[id(watch.holder)] if CONTENTS in changes else set(changes)
@@ -212,7 +224,7 @@ class Survey(Walk):
 
     def _read(self) -> set[str]:
         defaults = {f"a default of {each.code.co_name}" for each in self.functions}
-        return relevant_names(self.functions) | self._given | defaults
+        return relevant_names(self.functions) | self.given | defaults
 
     def _changes(self) -> list[tuple[Watch, State]]:
         return [(watch, changes) for watch in self.watches if (changes := watch.changes())]
@@ -297,7 +309,7 @@ class _ValueWalk(Walk):
         return ()
 
     def parts(self, value: Any) -> Parts:
-        is_old = id(value) in self._old and not hasattr(value, "__len__")
+        is_old = id(value) in self._old and not isinstance(value, Sized)
         if is_old or isinstance(value, Program | ModuleType):
             self.kept[id(value)] = value
             return {}, [id(value)]

@@ -14,7 +14,8 @@ from typing import NamedTuple
 from tapesim.lang.host.source_text import Summary
 
 _SHOWING = {"print", "pprint", "debug", "info", "warning", "error", "log", "warn", "flush"}
-_ADDING = {"append", "appendleft", "add", "extend", "insert", "update", "write"}
+_ADDING = {"append", "appendleft", "add", "extend", "insert", "update", "put"}
+_FORMATTING = {"round", "int", "float", "str", "format", "abs", "min", "max"}
 _NOTHING, _ANYTHING = "<nothing>", "<anything>"
 
 
@@ -64,14 +65,18 @@ def _flows(function: Summary) -> list[_Flow]:
     for node in waiting:
         match node:
             case ast.Assign([ast.Name() as name], value):
-                may_act = any(isinstance(x, ast.Call) and x.args for x in ast.walk(value))
-                target = _ANYTHING if may_act and name.id in own else spelled(name)
+                acts = name.id in own and any(map(_may_act, ast.walk(value)))
+                target = _ANYTHING if acts else spelled(name)
             case ast.Assign([place]) | ast.AugAssign(place):
                 target = holder(place)
             case ast.Expr(ast.Call(ast.Name(call) | ast.Attribute(_, call))) if call in _SHOWING:
                 target = _NOTHING
+            case ast.Expr(ast.Call(ast.Attribute(file, "write"))):
+                target = spelled(file)
             case ast.Expr(ast.Call(ast.Attribute(place, call))) if call in _ADDING:
                 target = holder(place)
+            case ast.Name(_, ast.Store()):
+                continue
             case _:
                 waiting += ast.iter_child_nodes(node)
                 line = node.lineno if isinstance(node, ast.expr) else 0
@@ -80,3 +85,10 @@ def _flows(function: Summary) -> list[_Flow]:
         lines = range(node.lineno, (node.end_lineno or node.lineno) + 1)
         flows.append(_Flow(target, list(map(spelled, ast.walk(node))), lines))
     return flows
+
+
+def _may_act(node: ast.AST) -> bool:
+    """Whether it is a call that may do something with a variable, beside giving a result."""
+    if not isinstance(node, ast.Call) or getattr(node.func, "id", "") in _FORMATTING:
+        return False
+    return bool(node.keywords) or not all(isinstance(each, ast.Constant) for each in node.args)

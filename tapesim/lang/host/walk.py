@@ -31,6 +31,7 @@ _SELF_CONTAINED = {
 _WAYS_OUT = {
     "builtins": {"open", "input", "eval", "exec", "globals", "__import__", "id", "hash"},
     "numpy": {"random", "load", "loadtxt", "genfromtxt", "fromfile", "fromregex", "memmap", "lib"},
+    "tapesim": {"api", "load", "load_machine"},
     "statistics": {"NormalDist", "kde_random"},
 }
 READ_ANY_ATTRIBUTE = {"getattr", "vars", "__dict__", "attrgetter"}

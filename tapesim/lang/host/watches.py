@@ -57,22 +57,23 @@ def watches_on(value: Any, names: Container[str]) -> Iterator[Watch]:
         return
     if isinstance(value, FunctionType):
         if value.__code__.co_name != "<lambda>":
-            yield _on_names(value, value.__globals__, names)
-            yield _on_names(value, vars(value), None)
+            yield watch_on_names(value, value.__globals__, names)
+            yield watch_on_names(value, vars(value), None)
         if cells := dict(zip(value.__code__.co_freevars, value.__closure__ or (), strict=True)):
             read = partial(cells_of, value)
             yield Watch(value, read, lambda name, old: _set(cells[name], "cell_contents", old))
     elif is_code:
-        yield _on_names(value, vars(value), names)
+        yield watch_on_names(value, vars(value), names)
     elif not is_library(module_of(value)) or attributes_of(value):
         yield Watch(value, partial(attributes_of, value), partial(_set, value))
 
 
-def _on_names(holder: object, scope: State, only: Container[str] | None) -> Watch:
+def watch_on_names(holder: object, scope: Any, only: Container[str] | None) -> Watch:
     def write(name: str, value: object) -> None:
-        scope[name] = value
         if value is ABSENT:
             del scope[name]
+        else:
+            scope[name] = value
 
     return Watch(holder, scope.copy, write, only)
 

@@ -3,10 +3,10 @@
 import ast
 import inspect
 from collections.abc import Callable, Iterable
-from types import CodeType
+from types import CodeType, FunctionType
 from typing import Any
 
-from tapesim.lang.host.purity import Survey, functions_within
+from tapesim.lang.host.purity import Survey, held_by
 from tapesim.lang.routines import flow
 from tapesim.lang.routines.expressions import FoldedExpression
 from tapesim.lang.routines.trial import HELPERS
@@ -112,7 +112,8 @@ class RoutineCode:
 
     def captured_by(self, value: object) -> set[str]:
         """The variables of this routine that the lambdas within `value` read."""
-        own = [each for each in functions_within(value) if each.__globals__ is self._namespace]
+        functions = [each for each in held_by(value) if isinstance(each, FunctionType)]
+        own = [each for each in functions if each.__globals__ is self._namespace]
         return {name for each in own for name in each.__code__.co_freevars} & self.captured
 
 
