@@ -1,5 +1,6 @@
 import functools
 import gc
+import os
 import signal
 
 import pytest
@@ -16,6 +17,9 @@ settings.register_profile(
     suppress_health_check=list(HealthCheck),
 )
 settings.load_profile("seeded")
+
+# The IR is checked after every pass, in child processes too.
+os.environ["TAPESIM_VERIFY_IR"] = "1"
 
 # Built machines stay in memory as millions of tuples, which each full collection has to walk.
 gc.set_threshold(100_000)

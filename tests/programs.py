@@ -30,7 +30,8 @@ def agrees(main, *arguments, **settings):
         with pytest.raises(tapesim.WrongAnswerError, match="failed on"):
             tapesim.run(main, *arguments, **settings)
     else:
-        assert tapesim.run(main, *arguments, **settings).value == expected
+        # As text, since True == 1.
+        assert repr(tapesim.run(main, *arguments, **settings).value) == repr(expected)
 
 
 def refusal(folder, text, *arguments, **settings):

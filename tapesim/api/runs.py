@@ -40,9 +40,9 @@ def intermediate_form(
 ) -> str:
     """The compiler's IR after a stage, by default the last. Any inputs give only their shapes."""
     from tapesim.lang.driver.build import print_ir
-    from tapesim.lang.driver.pipeline import STAGES
+    from tapesim.lang.driver.pipeline import EARLIER_NAMES, STAGES
 
-    if stage is not None and stage not in STAGES:
+    if stage is not None and stage not in (*STAGES, *EARLIER_NAMES):
         raise InputError(f"there is no stage {quoted(stage)}; choose from {', '.join(STAGES)}")
     entry = find(algorithm)
     interface = read_input(entry, inputs).interface if inputs else usual_interface(entry)

@@ -61,9 +61,7 @@ class Routine(Program):
         if heads := current_heads.get():
             return heads.call(self, arguments, keywords)
         _require_python(f"the routine {self.name}")
-        from tapesim.lang.python.calls import call_directly
-
-        return call_directly(self, arguments, keywords)
+        return _above("lang.python.calls:call_directly")(self, arguments, keywords)
 
 
 class Procedure(Program):
@@ -72,18 +70,22 @@ class Procedure(Program):
     ) -> None:
         super().__init__(function)
         self.tally, self.square = tally, square
-        self._as_python: tuple[CodeType, Callable[..., Any]] | None = None
+        self.as_python: tuple[CodeType, Callable[..., Any]] | None = None
+        """The code that it had when it was last called, and that made fit to run as Python."""
 
     def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
         _require_python(f"the procedure {self.name}")
-        if self._as_python is None or self._as_python[0] is not self.function.__code__:
-            from tapesim.lang.python.rewriting import as_python
+        return _above("lang.python.rewriting:call_procedure")(self, None, arguments, keywords)
 
-            self._as_python = self.function.__code__, as_python(self.function)
-        runnable = self._as_python[1]
-        runnable.__defaults__ = self.function.__defaults__
-        runnable.__kwdefaults__ = self.function.__kwdefaults__
-        return runnable(*arguments, **keywords)
+
+@functools.cache
+def _above(name: str) -> Any:
+    """Running a program, and finding one by name, are jobs of layers that import this one."""
+    return pkgutil.resolve_name(f"tapesim.{name}")
+
+
+def chosen_by_default(option: "Option") -> object:
+    return _above("registry.building:chooser")()(option)
 
 
 def _require_python(callee: str) -> None:
@@ -150,13 +152,10 @@ class Option:
 
     def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
         _require_python(f"the option {self.name!r}")
-        # Algorithms are found by name in a layer above this one, which cannot be imported here.
-        choose = current_choices.get(None) or pkgutil.resolve_name(DEFAULT_CHOICES)()
-        chosen: Any = choose(self)
+        chosen: Any = current_choices.get(chosen_by_default)(self)
         return chosen(*arguments, **keywords)
 
 
-DEFAULT_CHOICES = "tapesim.registry.building:chooser"
 current_choices: ContextVar[Callable[[Option], object]] = ContextVar("current_choices")
 
 MULTIPLIER = Option("multiplier", default="multiply")

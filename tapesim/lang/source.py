@@ -13,6 +13,13 @@ from tapesim.lang.host.source_text import definitions, text_of
 from tapesim.machine.errors import CompileError
 from tapesim.machine.table import Location
 
+Site = tuple[str, int, int, int | None, int | None]
+"""Where a call is written: its file, and the lines and columns of its two ends."""
+
+
+def site_of(file: str, call: ast.expr) -> Site:
+    return file, call.lineno, call.col_offset, call.end_lineno, call.end_col_offset
+
 
 def error_at(place: Location, problem: str, advice: str = "") -> CompileError:
     line = linecache.getline(place.file, place.line).strip()

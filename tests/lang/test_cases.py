@@ -1,5 +1,6 @@
 """Programs as users write them: first drafts, and those that easily mislead a compiler."""
 
+import ast
 import math
 import re
 from pathlib import Path
@@ -50,3 +51,15 @@ def test_a_trap_does_what_its_first_line_says(path):
         assert (promise, "failed on" in str(error)) == ("faults", True)
     else:
         assert promise.removesuffix(", or is refused") == f"gives {', '.join(map(str, output))}"
+
+
+@pytest.mark.parametrize("path", sorted(CASES.glob("meaning/*.py")), ids=lambda path: path.stem)
+def test_a_program_gives_what_python_gives(path):
+    arguments, promise = re.match(r"# main\((.*)\) (.*)", path.read_text("utf-8")).groups()
+    try:
+        result = tapesim.run(f"{path}:main", ast.literal_eval(arguments))
+    except tapesim.CompileError:
+        assert promise.endswith("is refused")
+    else:
+        # Python cannot print so long a number, so it cannot check that run.
+        assert result.verified or result.value == math.factorial(1600)

@@ -1,10 +1,14 @@
 """What the compiler refuses, it names: the line, the construct, and what to write instead."""
 
 import pytest
-from programs import function_with, load, refusal
+from programs import agrees, function_with, load, refusal
 
 import tapesim
 
+ONE_NAME = (
+    "Change the list by one name only. Or give one name a .copy(), "
+    "which changes the answer if the change is meant to show by both."
+)
 PLAIN = [
     ("return n / 2 #!", "`/` gives a float, and a machine has none", "Divide with `//`."),
     (
@@ -58,11 +62,6 @@ PLAIN = [
         "seen = set()\nseen.add(n) #!",
         "a machine has no sets",
         "Use a list of bools indexed by the member, or a sorted list.",
-    ),
-    (
-        "from collections import deque\nq = deque(xs) #!",
-        "a machine has no deque",
-        "Use a list: pop(0) is cheap here.",
     ),
     (
         "class Node: #!\n    pass",
@@ -161,32 +160,35 @@ PLAIN = [
     (
         "ys = xs if n else [1]\nys.append(1) #!\nreturn xs",
         "this changes `ys`, and `xs` may be the same list, which a caller still needs",
-        "Give one a copy of its own, with .copy(), or change the list by one name only.",
+        ONE_NAME,
     ),
     (
         "m = [[0] * 2] * n\nm[0][0] = 1 #!\nreturn m",
         "this changes an item of `m`, and two of its items may be the same list",
-        "Make each row afresh, as in [[0] * m for _ in range(n)], or store a .copy().",
+        "Make each row afresh, as in [[0] * m for _ in range(n)], or store a .copy(). "
+        "That changes the answer if the rows are meant to be one list.",
     ),
     (
         "m = [xs]\nxs.append(1) #!\nreturn m",
         "this changes `xs`, and an item of `m` may be the same list",
-        "Give one a copy of its own, with .copy(), or change the list by one name only.",
+        ONE_NAME,
     ),
     (
         "def f(a, b):\n    a.append(len(b))\nf(xs, xs) #!\nreturn xs",
         "`xs` is passed twice, and the call changes it",
-        "Pass a .copy() of it.",
+        "Pass it once. Or pass a .copy() too, "
+        "which changes the answer if the change is meant to show in both.",
     ),
     (
         "m = [xs[:], []]\nrow = m[0] #!\nm.reverse()\nrow.pop()\nreturn m",
-        "this takes a row of `m` to change it, but `m` may be changed first",
-        "Index the list again where the row is changed.",
+        "this takes a row of `m` that is changed later, but `m` may change first",
+        "Index the list again at each use of the row. "
+        "That changes the answer if the row has left its place by then.",
     ),
     (
         "def f(a):\n    b = a if n else []\n    b.append(1) #!\nf(xs)\nreturn xs",
         "this changes `b`, and `a` may be the same list, which a caller still needs",
-        "Give one a copy of its own, with .copy(), or change the list by one name only.",
+        ONE_NAME,
     ),
     (
         "def f(row, m):\n    row.append(len(m))\nm = [xs]\nf(m[0], m) #!\nreturn m",
@@ -194,14 +196,9 @@ PLAIN = [
         "Pass the list once, with the indices of its rows.",
     ),
     (
-        "k = n if xs else True\nreturn isinstance(k, bool) #!",
-        "this asks whether a number is a bool, and the program mixes the two",
-        "Convert each bool with int(...) before it is stored with other numbers.",
-    ),
-    (
         "ys = xs if n else []\nfor x in xs: #!\n    ys.append(x)",
         "`xs` is changed by another name while this loop goes through it",
-        "Give one a copy of its own, with .copy(), or change the list by one name only.",
+        ONE_NAME,
     ),
 ]
 WITH_WORDS = [
@@ -308,6 +305,7 @@ def test_what_no_run_reaches_is_not_refused(tmp_path):
     "use", ["1 if ys else 0", "ys[0]", "ys.pop()", "[y for y in ys]", "ys == xs", "sum(ys)"]
 )
 def test_a_list_that_seems_always_empty_may_be_filled_by_another_name(tmp_path, use):
-    body = f"ys = []\nboth = ys, n\nboth[0].append(1) #!\nreturn {use}"
+    body = f"ys = []\nboth = (ys if n else []), n\nboth[0].append(1) #!\nreturn {use}"
     problem, _ = refusal(tmp_path, function_with(body), 1, [1])
+    agrees(load(tmp_path, function_with(body.replace("(ys if n else [])", "ys"))), 1, [1])
     assert problem == "this changes `both`, and `ys` may be the same list"

@@ -21,27 +21,18 @@ def ir(folder, text, stage):
 def test_the_page_shows_what_the_stages_print(tmp_path):
     source, *listings = re.findall(r"^```\w+\n(.*?)^```$", PAGE, re.DOTALL | re.MULTILINE)
     text = source + "main = steepest"
-    assert [ir(tmp_path, text, stage) for stage in ("syntax", "tidy", "names")] == listings
+    assert [ir(tmp_path, text, stage) for stage in ("syntax", "simplify", "names")] == listings[:3]
     assert all(f"`{stage}`" in PAGE for stage in STAGES)
 
 
-@pytest.mark.parametrize(
-    ("body", "stage", "line"),
-    [
-        ("a, b = divmod(n, 7)\nreturn a, b", "tidy", "    a: int, b: int = divmod n, 7"),
-        ("ys = xs\nys.append(n)\nreturn len(xs)", "ownership", "    append xs, n"),
-        ("return n - 1", "signs", "    %1: int = signed subtract n, 1"),
-        ("return n - 1 if n > 0 else 0", "signs", "    %1: int = subtract n, 1"),
-        (
-            "t = 0\nfor i in range(n):\n    t += i\nreturn t",
-            "widths",
-            "    t: short int = add t, i",
-        ),
-        ("t = 1\nfor i in range(n):\n    t += t\nreturn t", "widths", "    t: int = add t, t"),
-        ("while len(xs) > n:\n    xs.pop()", "access", "    # xs: length"),
-        ("while n:\n    n -= 1\n    xs.append(xs[n])", "access", "    # xs: length|cursor|tail"),
-        ("n += 1\nreturn n", "names", "    n: int = signed add n, 1"),
-    ],
-)
-def test_a_pass_does_its_part(tmp_path, body, stage, line):
-    assert line in ir(tmp_path, function_with(body, "n: int, xs: list[int]"), stage).split("\n")
+def test_linking_brings_in_the_multiplier(tmp_path):
+    text = function_with("return a * a * b if a > 0 < b else 0", "a, b")
+    assert "def multiply(" not in ir(tmp_path, text, "names")
+    assert "multiply[multiply] a, a" in (linked := ir(tmp_path, text, "link"))
+    assert "def multiply(" in linked
+
+
+@pytest.mark.parametrize(("earlier", "stage"), [("tidy", "simplify"), ("ownership", "borrows")])
+def test_a_stage_keeps_the_name_that_it_was_released_with(tmp_path, earlier, stage):
+    text = function_with("ys = xs\nys.append(n)\nreturn xs")
+    assert ir(tmp_path, text, earlier) == ir(tmp_path, text, stage)

@@ -61,6 +61,7 @@ def _bounded_memory() -> Iterator[None]:
 
 def try_batch(seeds: range, style: str | None, on: str) -> tuple[list[Verdict], float]:
     gc.set_threshold(100_000)  # Building makes many small objects and little garbage.
+    os.environ["TAPESIM_VERIFY_IR"] = "1"
     began = time.process_time()
     generations.begin()
     # Nothing is edited during a soak, so the builds of a batch can share what they have read.

@@ -36,7 +36,9 @@ def judge(case: Case, runner: Runner) -> Verdict:
         try:
             compiled = runner(main)
             for run in case.runs:
-                if kind := _difference(run, got := compiled(run.arguments)):
+                if kind := _difference(
+                    run, got := compiled(run.arguments), "tapesim" in case.source
+                ):
                     details = f"Python: {run.value!r}\ncompiled: {got!r}"
                     return Verdict("wrong", kind, details, run)
         except CompileError as refusal:
@@ -50,9 +52,14 @@ def judge(case: Case, runner: Runner) -> Verdict:
     return Verdict("agreed")
 
 
-def _difference(run: Expected, got: object) -> str:
+def _difference(run: Expected, got: object, has_words: bool) -> str:
     if isinstance(got, Fault):
         return "" if run.raises or run.may_fault else "a fault that Python does not have"
     if run.raises:
         return f"no fault for {type(run.value).__name__}"
-    return "" if got == run.value else "another answer"
+    # As text, since True == 1. Only an annotation as a Word or a Big may make a bool a number.
+    return (
+        ""
+        if (got == run.value if has_words else repr(got) == repr(run.value))
+        else "another answer"
+    )

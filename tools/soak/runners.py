@@ -9,7 +9,7 @@ from tapesim.engines import execute
 from tapesim.lang.boundary.cells import put_together
 from tapesim.lang.boundary.interface import decode
 from tapesim.lang.driver.build import compile_program
-from tapesim.lang.driver.pipeline import Pipeline
+from tapesim.lang.driver.pipeline import compile_to
 from tapesim.lang.driver.ram import Interpreter, ProgramFault
 from tapesim.lang.driver.shapes import interface_of
 from tapesim.lang.host.plain import as_program
@@ -48,7 +48,7 @@ def on_tapes(main: Callable[..., Any]) -> Callable[[Arguments], object]:
 
 def in_the_interpreter(main: Callable[..., Any]) -> Callable[[Arguments], object]:
     program = as_program(main)
-    build = cache(lambda interface: Pipeline(program, _choose, interface).up_to("ownership"))
+    build = cache(lambda interface: compile_to("borrows", program, _choose, interface))
 
     def run(arguments: Arguments) -> object:
         interface = interface_of(program, arguments)

@@ -2,16 +2,15 @@
 
 from collections import Counter
 
-from tapesim.lang.back import cursors, tests
+from tapesim.lang.back import branches, cursors
 from tapesim.lang.back.expression import Expression
 from tapesim.lang.back.kinds import Kind
-from tapesim.lang.back.linking import RETURN_LABEL, Linker, Version
 from tapesim.lang.back.loops import spread_for_loop
 from tapesim.lang.back.numbers import in_place_form
 from tapesim.lang.back.path import Path, Slot
 from tapesim.lang.back.tapes import FRAME, OutOfTapes
 from tapesim.lang.back.trees import Tree, fleeting, trees_of
-from tapesim.lang.front.scopes import source_name
+from tapesim.lang.back.versions import RETURN_LABEL, Linker, Version
 from tapesim.lang.ir.flow import label_lines, liveness, loops_in, successors
 from tapesim.lang.ir.instructions import (
     Access,
@@ -24,6 +23,7 @@ from tapesim.lang.ir.instructions import (
     Op,
     Return,
     Var,
+    source_name,
 )
 from tapesim.lang.source import error_at
 from tapesim.lang.table import graph
@@ -47,7 +47,7 @@ class _Body:
         self.trees: dict[int, tuple[int, Tree]] = {}
         """By its first line, each tree and its last line."""
         first = 0
-        for last, tree in trees_of(function):
+        for last, tree in trees_of(function, linker.module):
             self.trees[first], first = (last, tree), last + 1
         self.fleeting = fleeting(function.code)
         self.starts: dict[int, Path] = {}
@@ -107,9 +107,9 @@ class _Body:
                 self.go_to(path, line + 1)
             case Fail(place, reason):
                 path.end(graph.Fault(reason, (place,)))
-            case Branch(_, _, yes, no) as branch:
+            case Branch(_, yes, no) as branch:
                 e = self.expression(path, line, tree, self.after[line])
-                outcomes = tests.condition(e, branch, tree.children)
+                outcomes = branches.condition(e, branch, tree.children)
                 for outcome, label in zip(outcomes, (yes, no), strict=True):
                     self.go_to(outcome, self.labels[label])
             case Return() as leaving:

@@ -3,25 +3,27 @@
 import itertools
 from collections.abc import Hashable, Sequence
 from functools import partial
-from typing import TYPE_CHECKING
 
 from tapesim.lang.back import cursors
+from tapesim.lang.back.expression import Expression, emits
 from tapesim.lang.back.kinds import Kind
-from tapesim.lang.back.linking import PendingCall
 from tapesim.lang.back.path import Path, Slot
 from tapesim.lang.back.tapes import DATA, FRAME, others
 from tapesim.lang.back.trees import Tree
-from tapesim.lang.inference.routine_calls import RoutineCall
-from tapesim.lang.ir.instructions import Call, Const, Op
+from tapesim.lang.back.versions import PendingCall
+from tapesim.lang.ir.instructions import (
+    Call,
+    Const,
+    RoutineOp,
+)
+from tapesim.lang.ir.opcodes import Opcode
 from tapesim.lang.programs import MULTIPLICATIONS
 from tapesim.lang.source import error_at
 from tapesim.lang.tapes import Tape
 
-if TYPE_CHECKING:
-    from tapesim.lang.back.expression import Expression
 
-
-def call_function(e: "Expression", tree: Tree) -> list[Slot]:
+@emits(Call)
+def _call(e: Expression, tree: Tree, hint: Tape | None) -> list[Slot]:
     assert isinstance(tree.line, Call)
     callee = e.linker.module.functions[tree.line.function]
     kinds = [Kind(each.type) for each in callee.parameters]
@@ -37,23 +39,23 @@ def call_function(e: "Expression", tree: Tree) -> list[Slot]:
     return pending.make(e.path, slots, borrowed, tree.line.tally, e.lasting)
 
 
-def call_part(e: "Expression", name: str, operands: list[Slot], tally: str | None) -> list[Slot]:
+def call_library(e: Expression, name: str, operands: list[Slot], tally: str | None) -> list[Slot]:
     pending = PendingCall(e.linker, e.path, e.linker.module.functions[name])
     return pending.make(e.path, operands, (), tally)
 
 
-def call_multiplier(e: "Expression", name: str, factors: Sequence[Slot]) -> list[Slot]:
+def call_multiplier(e: Expression, name: str, factors: Sequence[Slot]) -> list[Slot]:
     """One factor is squared: by the multiplier's own procedure for that, or as a product."""
     operands = [e.claim(slot, tape) for slot, tape in zip(factors, DATA, strict=False)]
     if len(operands) < len(e.linker.module.functions[name].parameters):
         operands.append(e.path.copy(operands[0], DATA[1]))
-    return call_part(e, name, operands, MULTIPLICATIONS)
+    return call_library(e, name, operands, MULTIPLICATIONS)
 
 
-def _run_routine(e: "Expression", tree: Tree, by_result: bool) -> dict[Hashable, Path]:
+def _run_routine(e: Expression, tree: Tree, by_result: bool) -> dict[Hashable, Path]:
     """Gives the path that goes on from each result, or else from a true and from a false one."""
-    assert isinstance(tree.line, Op)
-    call: RoutineCall = tree.line.detail
+    assert isinstance(tree.line, RoutineOp)
+    call = tree.line.call
     slots = [e.value(node) for node in tree.children]
     variables = {k: slots[k] for k in call.lent if slots[k].kind.access}
     for k, slot in variables.items():
@@ -72,7 +74,7 @@ def _run_routine(e: "Expression", tree: Tree, by_result: bool) -> dict[Hashable,
     return paths
 
 
-def _hand_over(e: "Expression", slots: list[Slot], lent: tuple[int, ...]) -> list[Tape]:
+def _hand_over(e: Expression, slots: list[Slot], lent: tuple[int, ...]) -> list[Tape]:
     """Puts each argument on top of a tape of its own."""
     e.needed_after.update(slots[k].name for k in lent)
     for k, slot in enumerate(slots):
@@ -92,13 +94,14 @@ def _hand_over(e: "Expression", slots: list[Slot], lent: tuple[int, ...]) -> lis
     return [tapes[slot] for slot in slots]
 
 
-def routine_truth(e: "Expression", tree: Tree) -> tuple[Path, Path]:
+def routine_truth(e: Expression, tree: Tree) -> tuple[Path, Path]:
     paths = _run_routine(e, tree, by_result=False)
     some = next(iter(paths.values()), e.path)
     return paths.get(True) or some.fork(), paths.get(False) or some.fork()
 
 
-def routine_value(e: "Expression", tree: Tree, hint: Tape | None) -> list[Slot]:
+@emits(Opcode.ROUTINE)
+def _routine_value(e: Expression, tree: Tree, hint: Tape | None) -> list[Slot]:
     paths = _run_routine(e, tree, by_result=bool(tree.line.targets))
     if not paths:
         e.path = e.path.fork()

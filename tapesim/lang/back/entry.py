@@ -4,10 +4,10 @@ from tapesim.lang.back import cursors, lists
 from tapesim.lang.back.body import compile_body
 from tapesim.lang.back.items import join, push_item, top_item
 from tapesim.lang.back.kinds import Kind
-from tapesim.lang.back.linking import Linker, PendingCall
 from tapesim.lang.back.operands import Operands
 from tapesim.lang.back.path import Path, Slot
 from tapesim.lang.back.tapes import DATA, FRAME, OutOfTapes
+from tapesim.lang.back.versions import Linker, PendingCall
 from tapesim.lang.boundary.cells import is_flat
 from tapesim.lang.ir.instructions import Access, Function, Module
 from tapesim.lang.ir.types import BIG, INT, ListOf
@@ -62,7 +62,7 @@ def _read(path: Path, entry: Function, defaults: list[int | None]) -> list[Slot]
         else:
             path.run(transfer.read_entry, _INPUT, tape, kind.shape)
         slots.append(path.add(tape, kind))
-    for k, (name, type_) in enumerate(entry.parameters):
+    for k, (name, type_, _) in enumerate(entry.parameters):
         if access := entry.access.get(name, Access.PLAIN):
             cursors.open_as(path, slots[k], variable := Slot(name, Kind(type_, access)))
             slots[k] = variable

@@ -1,24 +1,38 @@
-"""Emits one tree of instructions, by handing each operation to the rule that covers it."""
+"""Emits one tree of instructions, by handing each operation to its emitter."""
 
-from collections.abc import Collection
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Collection
 
-from tapesim.lang.back import calls, lists, numbers
-from tapesim.lang.back.kinds import WORD, Kind
+from tapesim.lang.back.kinds import WORD
 from tapesim.lang.back.operands import Operands
 from tapesim.lang.back.path import Path, Slot
 from tapesim.lang.back.trees import Subtree, Tree
-from tapesim.lang.ir.instructions import Call, Const, Op, Var
+from tapesim.lang.back.versions import Linker
+from tapesim.lang.ir.instructions import (
+    Call,
+    Const,
+    Op,
+    Var,
+)
+from tapesim.lang.ir.opcodes import Opcode
 from tapesim.lang.tapes import Tape
 
-if TYPE_CHECKING:
-    from tapesim.lang.back.linking import Linker
+Emitter = Callable[["Expression", Tree, Tape | None], list[Slot]]
+"""Emits an instruction with its operands, and gives where each result lies. The tape is a hint."""
+EMITTERS: dict[Opcode | type[Call], Emitter] = {}
+
+
+def emits(*keys: Opcode | type[Call]) -> Callable[[Emitter], Emitter]:
+    def register(emitter: Emitter) -> Emitter:
+        EMITTERS.update(dict.fromkeys(keys, emitter))
+        return emitter
+
+    return register
 
 
 class Expression(Operands):
     def __init__(
         self,
-        linker: "Linker",
+        linker: Linker,
         path: Path,
         tree: Tree,
         needed_after: Collection[str],
@@ -43,25 +57,18 @@ class Expression(Operands):
     def values(self, tree: Tree, hint: Tape | None = None) -> list[Slot]:
         line, outer = tree.line, self.path.place
         self.path.place = line.place
-        kinds = [Kind(each.type) for each in line.targets]
-        if isinstance(line, Call):
-            slots = calls.call_function(self, tree)
-        else:
-            assert isinstance(line, Op)
-            if line.name in ("move", "copy"):
-                source = getattr(line.operands[0], "type", None)
-                if kinds[0].is_number and source != kinds[0].type:
-                    hint = self.destination(kinds[0], hint)
-                slots = [self.claim(self.value(tree.children[0], hint), hint)]
-            elif line.name == "routine":
-                slots = calls.routine_value(self, tree, hint)
-            elif line.name in lists.OPERATIONS:
-                slots = lists.emit(self, line.name, tree.children, kinds, hint)
-            else:
-                slots = numbers.emit(self, line, tree.children, kinds, hint)
+        slots = EMITTERS[line.opcode if isinstance(line, Op) else Call](self, tree, hint)
         self.path.place = outer
-        return [self.retyped(slot, kind) for slot, kind in zip(slots, kinds, strict=True)]
+        return [self.retyped(slot, kind) for slot, kind in zip(slots, tree.kinds, strict=True)]
 
     def two_numbers(self, left: Subtree, right: Subtree) -> tuple[Slot, Slot]:
         a = self.value(left)
         return a, self.value(right, self.path.roomiest(a.kind, self.path.tape_of(a)))
+
+
+@emits(Opcode.MOVE, Opcode.COPY, Opcode.DEEP_COPY, Opcode.WALK_BACK)
+def _move(e: Expression, tree: Tree, hint: Tape | None) -> list[Slot]:
+    (kind,), (source,) = tree.kinds, tree.line.operands
+    if kind.is_number and (isinstance(source, Const) or source.type != kind.type):
+        hint = e.destination(kind, hint)
+    return [e.claim(e.value(tree.children[0], hint), hint)]

@@ -3,24 +3,19 @@
 import operator
 from collections.abc import Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING
 
 from tapesim.lang.back import cursors
+from tapesim.lang.back.expression import Expression, emits
 from tapesim.lang.back.items import join, push_item, reversed_list, top_item
 from tapesim.lang.back.kinds import WORD, Kind
 from tapesim.lang.back.operands import Operands
 from tapesim.lang.back.path import Path, Slot, symbols_in
 from tapesim.lang.back.tapes import FRAME, others
-from tapesim.lang.back.trees import Subtree
+from tapesim.lang.back.trees import Subtree, Tree
 from tapesim.lang.ir.instructions import Access
+from tapesim.lang.ir.opcodes import Opcode
 from tapesim.lang.runtime import arithmetic, counters, items, stacks
 from tapesim.lang.tapes import SEMICOLON, Tape
-
-if TYPE_CHECKING:
-    from tapesim.lang.back.expression import Expression
-
-OPERATIONS = {"empty", "reversed", "length", "append", "extend", "reverse", "pop", "last"}
-OPERATIONS |= {"fetch", "take", "store", "put", "insert", "remove", "section"}
 
 
 def empty(ops: Operands, kind: Kind, hint: Tape | None) -> Slot:
@@ -29,55 +24,68 @@ def empty(ops: Operands, kind: Kind, hint: Tape | None) -> Slot:
     return ops.path.add(tape, kind)
 
 
-def emit(
-    e: "Expression", name: str, operands: tuple[Subtree, ...], kinds: list[Kind], hint: Tape | None
-) -> list[Slot]:
-    if name == "empty":
-        return [empty(e, kinds[0], hint)]
-    slot, rest = e.value(operands[0]), operands[1:]
-    match name:
-        case "reversed":
-            return [reversed_list(e, slot, hint)]
-        case "length":
-            return [_length(e, slot, hint)]
-        case "pop" | "last":
-            with _at_end(e.path, slot, -1 if name == "pop" else 0) as stack:
-                leaves = top_item(e, stack, kinds, hint, remove=name == "pop")
-            if name == "last":
-                e.spend(slot)
-            return leaves
-        case "append":
-            is_open = len(rest) == 1 and not (slot.kind.access or e.path.above(slot))
-            leaves = _leaves(e, rest, e.path.tape_of(slot) if is_open else None)
-            with _at_end(e.path, slot, 1) as stack:
-                push_item(e, stack, leaves)
-        case "extend":
-            more = e.claim(e.value(rest[0]))
-            added: Slot | int = 0
-            if slot.kind.access:
-                added = cursors.count_items(e.path, more, others(e.path.tape_of(more))[0])
-            with _at_end(e.path, slot, added) as stack:
-                join(e, stack, more)
-        case "reverse":
-            plain = cursors.close(e.path, slot) if slot.kind.access else e.retyped(slot, slot.kind)
-            cursors.open_as(e.path, reversed_list(e, plain, None), slot)
-        case _:
-            return _indexed(e, name, slot, rest, kinds, hint)
+@emits(Opcode.EMPTY)
+def _empty(e: Expression, tree: Tree, hint: Tape | None) -> list[Slot]:
+    return [empty(e, tree.kinds[0], hint)]
+
+
+@emits(Opcode.REVERSED, Opcode.WALK)
+def _reversed(e: Expression, tree: Tree, hint: Tape | None) -> list[Slot]:
+    return [reversed_list(e, e.value(tree.children[0]), hint)]
+
+
+@emits(Opcode.POP, Opcode.LAST)
+def _top(e: Expression, tree: Tree, hint: Tape | None) -> list[Slot]:
+    slot, removes = e.value(tree.children[0]), tree.op.operation.changes
+    with _at_end(e.path, slot, -removes) as stack:
+        leaves = top_item(e, stack, tree.kinds, hint, remove=removes)
+    if not removes:
+        e.spend(slot)
+    return leaves
+
+
+@emits(Opcode.APPEND)
+def _append(e: Expression, tree: Tree, hint: Tape | None) -> list[Slot]:
+    slot, rest = e.value(tree.children[0]), tree.children[1:]
+    is_open = len(rest) == 1 and not (slot.kind.access or e.path.above(slot))
+    leaves = _leaves(e, rest, e.path.tape_of(slot) if is_open else None)
+    with _at_end(e.path, slot, 1) as stack:
+        push_item(e, stack, leaves)
     return []
 
 
-def _leaves(e: "Expression", nodes: tuple[Subtree, ...], hint: Tape | None) -> list[Slot]:
+@emits(Opcode.EXTEND)
+def _extend(e: Expression, tree: Tree, hint: Tape | None) -> list[Slot]:
+    slot, more = e.value(tree.children[0]), e.claim(e.value(tree.children[1]))
+    added: Slot | int = 0
+    if slot.kind.access:
+        added = cursors.count_items(e.path, more, others(e.path.tape_of(more))[0])
+    with _at_end(e.path, slot, added) as stack:
+        join(e, stack, more)
+    return []
+
+
+@emits(Opcode.REVERSE)
+def _reverse(e: Expression, tree: Tree, hint: Tape | None) -> list[Slot]:
+    slot = e.value(tree.children[0])
+    plain = cursors.close(e.path, slot) if slot.kind.access else e.retyped(slot, slot.kind)
+    cursors.open_as(e.path, reversed_list(e, plain, None), slot)
+    return []
+
+
+def _leaves(e: Expression, nodes: tuple[Subtree, ...], hint: Tape | None) -> list[Slot]:
     """A list with a cursor is copied out now, since reading it later would move other stacks."""
     slots = [e.value(node, hint) for node in nodes]
     return [e.claim(slot) if slot.kind.access else slot for slot in slots]
 
 
-def _length(e: "Expression", slot: Slot, hint: Tape | None) -> Slot:
-    e.spend(slot)
+@emits(Opcode.LENGTH)
+def _length(e: Expression, tree: Tree, hint: Tape | None) -> list[Slot]:
+    e.spend(slot := e.value(tree.children[0]))
     if not slot.kind.access:
-        return cursors.count_items(e.path, slot, e.destination(WORD, hint, e.path.tape_of(slot)))
+        return [cursors.count_items(e.path, slot, e.destination(WORD, hint, e.path.tape_of(slot)))]
     with cursors.header(e.path, slot) as (length, *_):
-        return e.path.copy(length, e.destination(WORD, hint, e.path.tape_of(length)))
+        return [e.path.copy(length, e.destination(WORD, hint, e.path.tape_of(length)))]
 
 
 @contextmanager
@@ -111,39 +119,43 @@ def _add_to(path: Path, number: Slot, added: Slot | int) -> None:
             path.run(counters.increment if added > 0 else counters.decrement, tape)
 
 
-def _indexed(
-    e: "Expression",
-    name: str,
-    slot: Slot,
-    operands: tuple[Subtree, ...],
-    kinds: list[Kind],
-    hint: Tape | None,
-) -> list[Slot]:
+@emits(
+    Opcode.FETCH,
+    Opcode.TAKE,
+    Opcode.STORE,
+    Opcode.PUT,
+    Opcode.INSERT,
+    Opcode.REMOVE,
+    Opcode.SECTION,
+)
+def _indexed(e: Expression, tree: Tree, hint: Tape | None) -> list[Slot]:
     """The cursor goes just past the item, which is then on top of the front stack."""
+    opcode, kinds = tree.op.opcode, tree.kinds
+    slot, operands = e.value(tree.children[0]), tree.children[1:]
     index = e.value(operands[0], FRAME)
     rest = _leaves(e, operands[1:], None)
     position = e.on_top(index, FRAME)
     path = e.path
-    if name not in ("insert", "section"):
+    if opcode not in (Opcode.INSERT, Opcode.SECTION):
         path.run(counters.increment, path.tape_of(position))
     cursors.seek(path, slot, position)
-    if name == "section":
+    if opcode is Opcode.SECTION:
         return [_last_items(e, slot, rest[0], kinds[0], hint)]
-    if name in ("store", "put"):
+    if opcode in (Opcode.STORE, Opcode.PUT):
         path.run(stacks.drop, path.tape_of(slot), slot.kind.mark)
     leaves = []
-    if name in ("store", "put", "insert"):
+    if opcode in (Opcode.STORE, Opcode.PUT, Opcode.INSERT):
         push_item(e, slot, rest)
     else:
-        leaves = top_item(e, slot, kinds, hint, remove=name == "remove")
-    if name in ("insert", "remove"):
+        leaves = top_item(e, slot, kinds, hint, remove=opcode is Opcode.REMOVE)
+    if opcode in (Opcode.INSERT, Opcode.REMOVE):
         with cursors.header(path, slot) as numbers:
             for number in numbers:
-                _add_to(path, number, 1 if name == "insert" else -1)
+                _add_to(path, number, 1 if opcode is Opcode.INSERT else -1)
     return leaves
 
 
-def _last_items(e: "Expression", slot: Slot, count: Slot, kind: Kind, hint: Tape | None) -> Slot:
+def _last_items(e: Expression, slot: Slot, count: Slot, kind: Kind, hint: Tape | None) -> Slot:
     path, source = e.path, e.path.tape_of(slot)
     count = e.on_top(count, FRAME, source)
     target = e.destination(kind, hint, source)

@@ -6,9 +6,6 @@ from tapesim.lang.ir.flow import loops_in
 from tapesim.lang.ir.instructions import Code, Op
 from tapesim.lang.tapes import Tape
 
-_ITEM_BY_ITEM = {"append", "extend", "pop", "last", "length", "bit_length", "bit_count"}
-_ITEM_BY_ITEM |= {"fetch", "take", "store", "put", "insert", "remove", "section"}
-
 
 def spread_for_loop(code: Code, loop: range, path: Path) -> None:
     """Gives each stack that the loop uses a tape of its own, and the long numbers another.
@@ -60,6 +57,6 @@ def _names_used(code: Code, loop: range) -> tuple[set[str], set[str], set[str]]:
         anywhere.update(names)
         if not any(index in each for each in inner):
             outside_inner_loops.update(names)
-            if isinstance(line := code[index], Op) and line.name in _ITEM_BY_ITEM:
+            if isinstance(line := code[index], Op) and line.operation.in_place:
                 item_by_item.update(names[:1])
     return anywhere, outside_inner_loops, item_by_item

@@ -8,7 +8,18 @@ root = add %2, 1
 from collections import Counter
 from typing import NamedTuple, TypeAlias
 
-from tapesim.lang.ir.instructions import Call, Code, Function, Instruction, Op, Operand, Var
+from tapesim.lang.back.kinds import Kind
+from tapesim.lang.ir.flow import changed_by
+from tapesim.lang.ir.instructions import (
+    Call,
+    Code,
+    Function,
+    Instruction,
+    Module,
+    Op,
+    Operand,
+    Var,
+)
 
 
 class Tree(NamedTuple):
@@ -19,20 +30,24 @@ class Tree(NamedTuple):
         names = [each.name for each in self.children if isinstance(each, Var)]
         return names + [n for each in self.children if isinstance(each, Tree) for n in each.reads()]
 
-    def parts(self) -> list["Tree"]:
-        return [
-            self,
-            *(p for each in self.children if isinstance(each, Tree) for p in each.parts()),
-        ]
+    @property
+    def op(self) -> Op:
+        assert isinstance(self.line, Op)
+        return self.line
 
-    def is_op(self, *names: str) -> bool:
-        return isinstance(self.line, Op) and self.line.name in names
+    @property
+    def kinds(self) -> list[Kind]:
+        return [Kind(each.type) for each in self.line.targets]
+
+    def changes(self, module: Module) -> set[Var]:
+        inner = (each.changes(module) for each in self.children if isinstance(each, Tree))
+        return set(changed_by(self.line, module)).union(*inner)
 
 
 Subtree: TypeAlias = Tree | Operand
 
 
-def trees_of(function: Function) -> list[tuple[int, Tree]]:
+def trees_of(function: Function, module: Module) -> list[tuple[int, Tree]]:
     """Each tree, with the line of its root."""
     uses = _uses(function.code)
     trees: list[tuple[int, Tree]] = []
@@ -44,6 +59,9 @@ def trees_of(function: Function) -> list[tuple[int, Tree]]:
                 (target,) = last.targets
                 is_plain = target.name not in function.access
                 if target.is_temporary and uses[target.name] == 2 and is_plain:
+                    # As in `return xs, xs.pop()`, an operand must not be read before it changes.
+                    if not trees[-1][1].changes(module).isdisjoint(line.operands[:k]):
+                        break
                     children[k] = trees.pop()[1]
         trees.append((index, Tree(line, tuple(children))))
     return trees

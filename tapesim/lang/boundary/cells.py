@@ -13,10 +13,12 @@ from typing import Any
 from tapesim.lang.ir.types import (
     BLOCK,
     BOOL,
+    Either,
     Known,
     ListOf,
     Maybe,
     NumberType,
+    Record,
     TupleOf,
     Type,
     leaves,
@@ -60,6 +62,10 @@ def put_together(type_: Type, rest: Iterator[Any]) -> Any:
         case Maybe(inner, absent):
             is_there, value = next(rest), put_together(inner, rest)
             return value if is_there else absent.value
+        case Either():
+            return (bool if next(rest) else int)(next(rest))
+        case Record(parts, kind):
+            return kind(*[put_together(part, rest) for part in parts])._python()
         case Known(value):
             return value
     return next(rest) if type_ is BLOCK else type_

@@ -7,11 +7,12 @@ from tapesim.lang.back.entry import machine_graph
 from tapesim.lang.back.path import Path
 from tapesim.lang.back.tapes import Allowance, Pool
 from tapesim.lang.boundary.interface import Interface
-from tapesim.lang.driver.pipeline import STAGES, Choose, Pipeline
+from tapesim.lang.driver.pipeline import EARLIER_NAMES, STAGES, Choose, compile_to
 from tapesim.lang.driver.shapes import interface_of
 from tapesim.lang.host import generations
 from tapesim.lang.host.purity import independent_calls
 from tapesim.lang.host.settings import collector_paused, deep_recursion
+from tapesim.lang.ir.printing import show
 from tapesim.lang.ir.types import BIG, ListOf, Type
 from tapesim.lang.programs import Procedure, Program
 from tapesim.lang.table import graph
@@ -42,7 +43,7 @@ def compile_program(
     with independent_calls(program):
         if isinstance(program, Procedure):
             interface = interface or interface_of(program)
-            module = Pipeline(program, cache(choose), interface).linked()
+            module = compile_to(STAGES[-1], program, cache(choose), interface)
             start, used = machine_graph(module, interface.defaults, tapes)
             result = module.result
         else:
@@ -72,8 +73,9 @@ def _routine_graph(routine: Program, limit: int | None) -> tuple[graph.LabelNode
 
 def print_ir(program: Program, choose: Choose, interface: Interface | None, stage: str) -> str:
     """The IR as it is after one of the STAGES."""
+    stage = EARLIER_NAMES.get(stage, stage)
     if stage not in STAGES:
         raise InputError(f"the compiler's stages are {', '.join(STAGES)}")
     if not isinstance(program, Procedure):
         raise InputError(f"{program.name} is a routine, which goes straight to a table with no IR")
-    return str(Pipeline(program, cache(choose), interface or interface_of(program)).up_to(stage))
+    return show(compile_to(stage, program, cache(choose), interface or interface_of(program)))

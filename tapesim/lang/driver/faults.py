@@ -14,9 +14,9 @@ from typing import Any
 
 from tapesim.lang.boundary.cells import put_together
 from tapesim.lang.boundary.interface import Interface
-from tapesim.lang.driver.pipeline import Choose, Pipeline
+from tapesim.lang.driver.pipeline import Choose, compile_to
 from tapesim.lang.driver.ram import Activation, Interpreter, ProgramFault
-from tapesim.lang.front.scopes import source_name
+from tapesim.lang.ir.instructions import source_name
 from tapesim.lang.ir.types import NONE, UNSET, Clash, Closure, Known, Text, parts_of
 from tapesim.lang.programs import Procedure, Program
 from tapesim.machine.errors import LimitError, TapesimError
@@ -37,7 +37,7 @@ def explain(
     if not isinstance(program, Procedure):
         return fault
     try:
-        module = Pipeline(program, cache(choose), interface).up_to("types")
+        module = compile_to("types", program, cache(choose), interface)
         Interpreter(module, _MOST_OPERATIONS).run(interface.leaves_of(values))
     except ProgramFault as replayed:
         return _report(fault, replayed)

@@ -1,13 +1,12 @@
 """Finds the shapes of parameters that have neither an annotation nor an argument, by trying."""
 
 import itertools
-import pkgutil
 from collections.abc import Sequence
 
 from tapesim.lang.boundary.interface import Interface, Parameter
 from tapesim.lang.driver.pipeline import argument_types
 from tapesim.lang.host.settings import deep_recursion
-from tapesim.lang.inference.instances import Inference
+from tapesim.lang.inference.program import Inference
 from tapesim.lang.ir.types import (
     ANY,
     INT,
@@ -20,7 +19,7 @@ from tapesim.lang.ir.types import (
     level,
     replaced,
 )
-from tapesim.lang.programs import DEFAULT_CHOICES, Procedure
+from tapesim.lang.programs import Procedure, chosen_by_default
 from tapesim.machine.errors import TapesimError
 
 _GUESSES: tuple[Type, ...] = (INT, ListOf(INT), TupleOf((INT, INT)), ListOf(ListOf(INT)))
@@ -39,10 +38,9 @@ def guessed(procedure: Procedure, interface: Interface) -> Interface:
     # If all are refused, the refusal that helps most is one that is not about a shape.
     telling = []
     for candidate in candidates if candidates[1:] else ():
-        trial = Inference(lambda option: pkgutil.resolve_name(DEFAULT_CHOICES)()(option))
+        trial = Inference(chosen_by_default)
         try:
-            template = trial.template_of(procedure)
-            if trial.settled(template, argument_types(template, candidate)).result is not NEVER:
+            if trial.accepted(procedure, argument_types(procedure, candidate)).result is not NEVER:
                 return candidate
         except TapesimError as refusal:
             telling += [candidate] * ("expected a" not in str(refusal))

@@ -1,109 +1,126 @@
 """The compiler's stages, from a procedure to the IR that the back end takes."""
 
 import inspect
+import os
 from collections.abc import Callable
+from functools import partial
 
 from tapesim.lang.boundary.interface import Interface
-from tapesim.lang.front.template import Template
+from tapesim.lang.front import nodes
+from tapesim.lang.front.generic import Generic
 from tapesim.lang.host import generations
+from tapesim.lang.host.plain import as_procedure
 from tapesim.lang.host.settings import deep_recursion
-from tapesim.lang.inference.instances import Inference
-from tapesim.lang.ir.instructions import Function, Module, Op, Var
+from tapesim.lang.inference.program import Inference, inferred
+from tapesim.lang.ir.instructions import Function, Module, Var
+from tapesim.lang.ir.opcodes import Opcode
 from tapesim.lang.ir.types import BIG, INT, Known, NumberType, Type
+from tapesim.lang.ir.verifier import verify
 from tapesim.lang.passes.access import choose_access
+from tapesim.lang.passes.borrows import BorrowError, check_borrows
+from tapesim.lang.passes.effects import drop_idle_calls
+from tapesim.lang.passes.linking import Wanted, link
 from tapesim.lang.passes.names import merge_names
-from tapesim.lang.passes.ownership import check_ownership
-from tapesim.lang.passes.parts import PartKind, PartsNeeded, link_parts
 from tapesim.lang.passes.rows import keep_rows
 from tapesim.lang.passes.signs import mark_signs
-from tapesim.lang.passes.tidy import tidy
+from tapesim.lang.passes.simplify import simplify
 from tapesim.lang.passes.widths import choose_widths
 from tapesim.lang.programs import MULTIPLIER, Option, Procedure
 from tapesim.lang.source import error_at
+from tapesim.machine.table import Location
 
 DIVIDER = Option("divider", default="divide")
 
-_PASSES: dict[str, Callable[[Module], Module]] = {
-    "tidy": tidy,
-    "ownership": check_ownership,
+PASSES: dict[str, Callable[[Module], Module]] = {
+    "simplify": simplify,
+    "effects": drop_idle_calls,
+    "borrows": check_borrows,
     "rows": keep_rows,
     "signs": mark_signs,
     "widths": choose_widths,
     "access": choose_access,
     "names": merge_names,
 }
-STAGES = ("syntax", "types", *_PASSES)
+STAGES = ("syntax", "types", *PASSES, "link")
+EARLIER_NAMES = {"tidy": "simplify", "ownership": "borrows"}
 
 Choose = Callable[[Option], object]
 
 
-def argument_types(template: Template, interface: Interface) -> tuple[Type, ...]:
+def argument_types(procedure: Procedure, interface: Interface) -> tuple[Type, ...]:
     """A parameter that does not come from the input is fixed at its default."""
     given = {each.name: each.type for each in interface.parameters}
-    parameters = template.signature.parameters
+    parameters = procedure.source.signature.parameters
     return tuple(given.get(name) or Known(each.default) for name, each in parameters.items())
 
 
-class Pipeline:
-    def __init__(self, procedure: Procedure, choose: Choose, interface: Interface) -> None:
-        generations.begin()
-        self.inference = Inference(choose)
-        self.template = self.inference.template_of(procedure)
-        self.types = argument_types(self.template, interface)
-
-    @deep_recursion()
-    def up_to(self, stage: str) -> Module:
-        if stage == "syntax":
-            return _untyped(self.template)
-        return _through(self.inference.module(self.template, self.types), stage)
-
-    @deep_recursion()
-    def linked(self) -> Module:
-        """The last stage, with the multiplier and the divider if it needs them."""
-        return link_parts(self.up_to(STAGES[-1]), self._supply)
-
-    def _supply(self, jobs: PartsNeeded) -> tuple[Module, dict[PartKind, str]]:
-        roots = {job: self._part(job, jobs) for job in jobs}
-        module = Module({}, tuple(dict.fromkeys(roots.values())))
-        return _through(module.replacing(self.inference.functions), STAGES[-1]), roots
-
-    def _part(self, job: PartKind, jobs: PartsNeeded) -> str:
-        chosen = self.inference.chosen(jobs[job], DIVIDER if job == "divide" else MULTIPLIER)
-        squares = job == "square" and chosen.square is not None
-        template = self.inference.template_of(
-            chosen.square if squares and chosen.square else chosen
-        )
-        count, results = 2 - squares, 1 + (job == "divide")
-        parameters = list(template.signature.parameters.values())
-        defaults = [each.default for each in parameters[count:]]
-        if len(parameters) >= count and inspect.Parameter.empty not in defaults:
-            annotated = [template.annotations.get(name) for name in template.parameters[:count]]
-            given: list[Type] = [INT if each is INT else BIG for each in annotated]
-            part = self.inference.settled(template, (*given, *map(Known, defaults)))
-            kinds = part.function.results if part.function else ()
-            if len(kinds) == results and all(isinstance(each, NumberType) for each in kinds):
-                return part.name
-        shape = f"({', '.join(['Big'] * count)}) -> {'tuple[Big, Big]' if results == 2 else 'Big'}"
-        raise error_at(jobs[job], f"to {job} here, {template.name} must be {shape}")
+@deep_recursion()
+def compile_to(stage: str, procedure: Procedure, choose: Choose, interface: Interface) -> Module:
+    generations.begin()
+    if stage == "syntax":
+        return _untyped(Inference(choose).generic_of(procedure))
+    types = argument_types(procedure, interface)
+    inference = inferred(procedure, types, choose)
+    module = _through(stage, inference, lambda: inference.module(procedure, types))
+    return (
+        _verified(link(module, partial(_library, inference)), stage) if stage == "link" else module
+    )
 
 
-def _through(module: Module, stage: str) -> Module:
-    for name in STAGES[2 : STAGES.index(stage) + 1]:
-        module = _PASSES[name](module)
+def _verified(module: Module, stage: str) -> Module:
+    if os.environ.get("TAPESIM_VERIFY_IR"):
+        verify(module, stage)
     return module
 
 
-def _untyped(entry: Template) -> Module:
+def _through(last: str, inference: Inference, typed: Callable[[], Module]) -> Module:
+    while True:
+        module = _verified(typed(), "types")
+        try:
+            for stage in list(PASSES)[: STAGES.index(last) - 1]:
+                module = _verified(PASSES[stage](module), stage)
+            return module
+        except BorrowError as error:
+            if not inference.tie_rows(error.function, error.seen_by):
+                raise error.refusal from None
+
+
+def _library(inference: Inference, wanted: Wanted) -> tuple[Module, dict[Opcode, str]]:
+    """The multiplier or the divider, and the function of it that does each job."""
+    roots = {job: _function_for(inference, job, place) for job, place in wanted.items()}
+    bare = Module({}, tuple(dict.fromkeys(roots.values())))
+    return _through("link", inference, lambda: bare.replacing(inference.functions)), roots
+
+
+def _function_for(inference: Inference, job: Opcode, place: Location) -> str:
+    chosen = inference.chosen(place, DIVIDER if job is Opcode.DIVIDE else MULTIPLIER)
+    squarer = chosen.square if job is Opcode.SQUARE else None
+    procedure = as_procedure(squarer or chosen)
+    generic = inference.generic_of(procedure)
+    count, results = 1 if squarer else 2, 2 if job is Opcode.DIVIDE else 1
+    parameters = list(generic.signature.parameters.values())
+    defaults = [each.default for each in parameters[count:]]
+    if len(parameters) >= count and inspect.Parameter.empty not in defaults:
+        annotated = [generic.annotations.get(name) for name in generic.parameters[:count]]
+        given: list[Type] = [INT if each is INT else BIG for each in annotated]
+        found = inference.accepted(procedure, (*given, *map(Known, defaults)))
+        kinds = found.function.results if found.function else ()
+        if len(kinds) == results and all(isinstance(each, NumberType) for each in kinds):
+            return found.name
+    shape = f"({', '.join(['Big'] * count)}) -> {'tuple[Big, Big]' if results == 2 else 'Big'}"
+    raise error_at(place, f"to {job} here, {generic.name} must be {shape}")
+
+
+def _untyped(entry: Generic) -> Module:
     """The entry and the functions inside it. Which others it calls is not known yet."""
-    templates = [entry]
-    for template in templates:
-        for line in template.code:
-            detail = line.detail if isinstance(line, Op) else None
-            inner = detail[0] if isinstance(detail, tuple) and detail else detail
-            if isinstance(inner, Template) and inner not in templates:
-                templates.append(inner)
+    generics = [entry]
+    for generic in generics:
+        for line in generic.code:
+            action = line.action if isinstance(line, nodes.Node) else None
+            if isinstance(action, nodes.Capture | nodes.InvokeNested):
+                generics += [action.function] * (action.function not in generics)
     functions = {
-        f"{k}": Function(t.name, t.place, tuple(map(Var, t.parameters + t.captured)), t.code)
-        for k, t in enumerate(templates)
+        f"{k}": Function(g.name, g.place, tuple(map(Var, g.parameters + g.captured)), g.code)
+        for k, g in enumerate(generics)
     }
     return Module(functions, ("0",))

@@ -4,30 +4,37 @@ docs/ram.md has the rule. In short, an operation is a load, a store, a compariso
 arithmetic on one 64-bit word, wherever that word lies.
 """
 
-import copy
 from collections.abc import Callable, Sequence
 from functools import cache
 from typing import Any, NamedTuple
 
 from tapesim.lang.boundary.cells import put_together
 from tapesim.lang.boundary.interface import Interface
-from tapesim.lang.driver.pipeline import Choose, Pipeline
-from tapesim.lang.inference.routine_calls import RoutineCall
+from tapesim.lang.driver.pipeline import Choose, compile_to
 from tapesim.lang.ir.flow import label_lines
-from tapesim.lang.ir.instructions import Branch, Call, Fail, Function, Jump, Module, Op, Return, Var
+from tapesim.lang.ir.instructions import (
+    Branch,
+    Call,
+    Fail,
+    Function,
+    Jump,
+    Module,
+    Op,
+    Return,
+    RoutineOp,
+    Var,
+)
+from tapesim.lang.ir.opcodes import Opcode, words
+from tapesim.lang.ir.operation import Aliasing, Fault
 from tapesim.lang.ir.types import BIG, BLOCK, WORD
-from tapesim.lang.ir.word_costs import ARITHMETIC, TESTS, words
 from tapesim.lang.programs import Procedure, Program
 from tapesim.lang.python.calls import run_routine
-from tapesim.lang.runtime.items import OUT_OF_RANGE
 from tapesim.lang.tapes import Tape
 from tapesim.lang.values import SPARE, Block
 from tapesim.machine.errors import InputError, LimitError, TapesimError, WrongAnswerError
 from tapesim.machine.table import Location
 
 _DEEPEST = 1_000_000
-
-_Leaves = tuple[Any, ...]
 
 
 class Activation(NamedTuple):
@@ -46,10 +53,6 @@ class ProgramFault(WrongAnswerError):
     def __init__(self, reason: str, chain: list[Activation]) -> None:
         super().__init__(reason)
         self.reason, self.chain = reason, chain
-
-
-class _Stop(Exception):
-    """A fault, before its chain of calls is known."""
 
 
 class Interpreter:
@@ -73,11 +76,13 @@ class Interpreter:
             if self.budget is not None and max(lines // 4, self.operations) > self.budget:
                 raise LimitError(f"it takes more than {self.budget:,} word operations")
             try:
-                if isinstance(line, Op):
-                    results = self.operation(line, given, variables)
+                if isinstance(line, RoutineOp):
+                    results = self.routine(line, given, variables)
+                elif isinstance(line, Op):
+                    results = self.operation(line, given)
                 elif isinstance(line, Branch):
                     self.operations += min(map(words, given)) if given[1:] else 1
-                    label = line.yes if TESTS[line.test](*given) else line.no
+                    label = line.yes if line.test.holds(*given) else line.no
                     index = self._labels[function][label]
                 elif isinstance(line, Jump):
                     index = self._labels[function][line.to]
@@ -94,81 +99,34 @@ class Interpreter:
                     function, variables, index = callers.pop()
                     line = function.code[index]
                 elif isinstance(line, Fail):
-                    raise _Stop(line.reason)
-            except _Stop as stop:
+                    raise Fault(line.reason)
+            except Fault as stop:
                 chain = [*callers, Activation(function, variables, index)]
                 raise ProgramFault(str(stop), chain) from None
-            for (name, _), value in zip(line.targets, results, strict=False):
+            for (name, *_), value in zip(line.targets, results, strict=False):
                 variables.pop(name, None)  # so that the order is that of the last assignments
                 variables[name] = value
             index += 1
 
-    def operation(self, line: Op, given: list[Any], variables: dict[str, Any]) -> Sequence[Any]:
-        if line.name == "move":
-            return (self.held(given[0]),)
-        if line.name == "routine":
-            return self.routine(line, given, variables)
-        if line.name not in ARITHMETIC:
-            return self.on_list(line, *given or [None])
-        work, cost = ARITHMETIC[line.name]
-        self.operations += cost(*given)
+    def operation(self, line: Op, given: list[Any]) -> Sequence[Any]:
+        operation = line.operation
+        self.operations += operation.ram(*given)
         if self.budget is not None and self.operations > self.budget:
             return [0] * len(line.targets)  # The run stops before anything reads them.
-        try:
-            result = work(*given)
-        except ZeroDivisionError:
-            raise _Stop("division by zero") from None
-        if line.name == "subtract" and result < 0 and line.targets[0].type in (WORD, BIG):
-            raise _Stop("a subtraction went below zero")
-        return result if type(result) is tuple else (result,)
+        if operation.aliasing is Aliasing.PUTS:
+            given[1:] = map(self.held, given[1:])
+        result = operation.meaning(*given)
+        if line.opcode is Opcode.SUBTRACT and result < 0 and line.targets[0].type in (WORD, BIG):
+            raise Fault("a subtraction went below zero")
+        if line.opcode is Opcode.EMPTY and line.targets[0].type is BLOCK:
+            return (Block(),)
+        return list(map(self.held, result if type(result) is tuple else (result,)))
 
-    def on_list(self, line: Op, items: Any, *rest: Any) -> Sequence[Any]:
-        name, held = line.name, self.held
-        if name in ("link", "linked", "needed", "share", "constant", "size"):
-            return [None] * len(line.targets)
-        if name in ("fetch", "take", "store", "put", "remove"):
-            if not -len(items) <= rest[0] < len(items):
-                raise _Stop(OUT_OF_RANGE)
-        elif name in ("pop", "last") and not items:
-            raise _Stop("the list is empty")
-        self.operations += name not in ("empty", "put", "copy", "reversed")
-        match name:
-            case "empty":
-                return (Block() if line.targets[0].type is BLOCK else [],)
-            case "length":
-                return (len(items),)
-            case "copy" | "reversed" | "section":
-                part = items[rest[0] - rest[1] : rest[0]] if rest else items.copy()
-                if isinstance(part, Block):
-                    return (part,)
-                # A RAM goes through a list where it lies, without the copy that a `for` makes.
-                self.operations += 0 if line.targets[0].name.endswith(".rest") else 2 * len(part)
-                part = copy.deepcopy(part) if line.detail == "deep" else held(part)
-                return (part[::-1] if name == "reversed" else part,)
-            case "fetch" | "take" | "last":
-                return list(map(held, items[rest[0] if rest else -1]))
-            case "pop" | "remove":
-                self.operations += 2 * (len(items) - 1 - rest[0] % len(items)) if rest else 0
-                leaves: _Leaves = items.pop(*rest)
-                return leaves
-            case "append":
-                items.append(tuple(map(held, rest)))
-            case "store" | "put":
-                items[rest[0]] = tuple(map(held, rest[1:]))
-            case "insert":
-                self.operations += 2 * (len(items) - rest[0])
-                items.insert(rest[0], tuple(map(held, rest[1:])))
-            case "extend":
-                self.operations += 2 * len(rest[0])
-                items.extend(held(rest[0]))
-            case _:
-                self.operations += 2 * len(items)
-                items.reverse()
-        return ()
-
-    def routine(self, line: Op, given: list[Any], variables: dict[str, Any]) -> Sequence[Any]:
+    def routine(
+        self, line: RoutineOp, given: list[Any], variables: dict[str, Any]
+    ) -> Sequence[Any]:
         """A RAM takes one operation for each step."""
-        call: RoutineCall = line.detail
+        call = line.call
         contents = [[item for (item,) in each] if type(each) is list else each for each in given]
         contents += [SPARE] * sum(value is SPARE for _, value in call.arguments)
         tapes = list(map(Tape, range(len(contents))))
@@ -179,7 +137,7 @@ class Interpreter:
         except TapesimError:
             raise
         except Exception as fault:
-            raise _Stop(str(fault) or "an assertion failed") from None
+            raise Fault(str(fault) or "an assertion failed") from None
         self.operations += run.steps
         for k in call.lent:
             if isinstance(given[k], list):
@@ -212,6 +170,6 @@ def interpret(
     """The answer and the word operations. Raises ProgramFault, or LimitError past the budget."""
     if not isinstance(program, Procedure):
         raise InputError(f"{program.name} is a routine, which has only steps to count")
-    module = Pipeline(program, cache(choose), interface).up_to("ownership")
+    module = compile_to("borrows", program, cache(choose), interface)
     ram = Interpreter(module, budget, by_value)
     return put_together(module.result, iter(ram.run(interface.leaves_of(values)))), ram.operations

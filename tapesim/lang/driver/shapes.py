@@ -18,6 +18,7 @@ from tapesim.lang.ir.types import (
     NEVER,
     NONE,
     Clash,
+    Either,
     Known,
     ListOf,
     Maybe,
@@ -30,6 +31,7 @@ from tapesim.lang.ir.types import (
     level,
     parts_of,
     replaced,
+    within,
 )
 from tapesim.lang.programs import Procedure, Program
 from tapesim.lang.source import Source
@@ -178,13 +180,10 @@ def _exact_shape(value: Any) -> Type:
         raise ValueError(". ".join(advice.for_value(value)))
     parts = (INT,) if set(map(type, value)) == {int} else tuple(map(_exact_shape, value))
     item = join_all(parts)
-    if type(value) is tuple and (0 < len(value) <= _LONGEST_TUPLE or isinstance(item, Clash)):
+    if type(value) is tuple and (
+        0 < len(value) <= _LONGEST_TUPLE or isinstance(item, Clash | Either)
+    ):
         return TupleOf(tuple(map(_exact_shape, value)))
-    mixes_bools = any(contains(part, BOOL) for part in parts) and not contains(item, BOOL)
-    if mixes_bools or _has_clash(item):
+    if any(isinstance(each, Clash | Either) for each in within(item)):
         raise ValueError("the items of a list must all have one type")
     return ListOf(item, frozen=type(value) is tuple)
-
-
-def _has_clash(type_: Type) -> bool:
-    return isinstance(type_, Clash) or any(map(_has_clash, parts_of(type_)))

@@ -14,6 +14,7 @@ from tapesim.lang.ir.types import (
     NEVER,
     NONE,
     WORD,
+    Either,
     Known,
     ListOf,
     Maybe,
@@ -93,6 +94,8 @@ def _signed_where_said(type_: Type, annotation: Type) -> Type:
     match annotation, type_:
         case NumberType.INT, NumberType.WORD | NumberType.BIG:
             return INT
+        case NumberType.INT, Either():
+            return Either(INT)
         case Maybe(inner), _:
             return _signed_where_said(type_, inner)
         case ListOf(item), ListOf():

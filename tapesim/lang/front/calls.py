@@ -3,24 +3,27 @@
 import ast
 import functools
 import math
+import operator
 import re
 from collections.abc import Callable, Sequence
 from functools import partial
 from types import BuiltinFunctionType
+from typing import Any
 
-from tapesim.lang.front import expressions, functions, iteration, ranges
+from tapesim.lang.front import expressions, functions, iteration, nodes, ranges
+from tapesim.lang.front.nodes import Form
 from tapesim.lang.front.streams import Each, Item, Use
 from tapesim.lang.front.writer import VARIES, Writer
 from tapesim.lang.ir.instructions import Const, Fail, Operand, Var
 from tapesim.lang.ir.types import UNSET
 from tapesim.lang.prelude import numbers
-from tapesim.lang.source import names_read
+from tapesim.lang.source import names_read, site_of
 
 LIST_CHANGES = ("append", "extend", "insert", "pop", "remove", "reverse", "sort", "clear")
 
 
 def call(w: Writer, node: ast.Call, into: Var | None) -> Operand:
-    if w.template.natural and _is_one_piece(w, node):
+    if w.generic.dialect.folds_calls and _is_one_piece(w, node):
         return expressions.constant_or(w, node, partial(_call, w, node, None))
     return _call(w, node, into)
 
@@ -41,19 +44,19 @@ def _call(w: Writer, node: ast.Call, into: Var | None) -> Operand:
             effects(w, part)
         return Const(None)
     if reader := _reader_of(w, callee, node):
-        is_constant = w.template.natural and not _makes_a_list(w, node)
+        is_constant = w.generic.dialect.folds_calls and not _makes_a_list(w, node)
         return expressions.constant_or(w, node, reader) if is_constant else reader()
     match node:
         case ast.Call(_, [number, divisor], []) if callee is divmod:
             if digits := expressions.exponent_of_two(w, divisor):
-                return w.op("split", *expressions.operands(w, [number, digits]))
+                return w.op(Form.SPLIT, *expressions.operands(w, [number, digits]))
         case ast.Call(_, [items], []) if callee is len and ranges.bounds_of(w, items):
             bounds = expressions.operands(w, ranges.bounds_of(w, items))
             return w.call(numbers.range_length, *bounds)
         case ast.Call(ast.Attribute(owner, name)) if callee is VARIES:
             return _method(w, owner, name, node, into)
     apply = applier(w, node.func, _arguments(node))
-    return apply(*expressions.operands(w, _arguments(node)), tags=_tags(node), into=into)
+    return apply(*expressions.operands(w, _arguments(node)), written=node, into=into)
 
 
 def applier(w: Writer, node: ast.expr, later: Sequence[ast.AST]) -> Callable[..., Operand]:
@@ -62,24 +65,26 @@ def applier(w: Writer, node: ast.expr, later: Sequence[ast.AST]) -> Callable[...
     A nested function sees the outer variables as they are at each call.
     """
     home = w.scope.home_of(node.id) if isinstance(node, ast.Name) else None
-    template, callee = None, None
+    generic, callee = None, None
     if isinstance(node, ast.Lambda):
-        template = functions.nested(w, node, w.scope)
+        generic = functions.nested(w, node, w.scope)
     elif isinstance(node, ast.Name) and home and node.id in home.functions:
-        w.op("move", Var(home.variables[node.id]))  # faults if the `def` has not been reached
-        template = functions.nested(w, home.functions[node.id], home)
+        w.op(Form.MOVE, Var(home.variables[node.id]))  # faults if the `def` has not been reached
+        generic = functions.nested(w, home.functions[node.id], home)
     else:
         callee = expressions.kept(w, expressions.value(w, node), later)
 
-    def apply(*given: Operand, tags: tuple[str, ...] = (), into: Var | None = None) -> Operand:
-        if template is None:
+    def apply(*given: Operand, written: ast.Call | None = None, into: Var | None = None) -> Operand:
+        tags, site = (_tags(written), site_of(w.place.file, written)) if written else ((), None)
+        if generic is None:
             assert callee
-            return w.op("call", callee, *given, detail=tags, into=into)
-        given, result = (*given, *map(Var, template.captured)), into or w.temporary()
-        if not template.assigned:
-            return w.op("call_nested", *given, detail=(template, tags), into=result)
-        outcome, result = w.op("call_nested", *given, detail=(template, tags)), w.temporary()
-        w.do("unpack", outcome, targets=(result, *map(Var, template.assigned)))
+            return w.op(nodes.Invoke(tags), callee, *given, into=into, site=site)
+        given, result = (*given, *map(Var, generic.captured)), into or w.temporary()
+        invoke = partial(w.op, nodes.InvokeNested(generic, tags), raw=len(generic.captured))
+        if not generic.assigned:
+            return invoke(*given, into=result)
+        outcome, result = invoke(*given), w.temporary()
+        w.do(nodes.Unpack(), outcome, targets=(result, *map(Var, generic.assigned)))
         return result
 
     return apply
@@ -91,7 +96,6 @@ def _arguments(node: ast.Call) -> list[ast.expr]:
 
 
 def _tags(node: ast.Call) -> tuple[str, ...]:
-    """For each argument its keyword, "*", "**" or "". Empty if all are plain."""
     tags = ["*" if isinstance(each, ast.Starred) else "" for each in node.args]
     tags += [keyword.arg or "**" for keyword in node.keywords]
     return tuple(tags) if any(tags) else ()
@@ -106,7 +110,9 @@ def _method(w: Writer, owner: ast.expr, name: str, node: ast.Call, into: Var | N
         iteration.extend(w, expressions.operands(w, [owner], node.args)[0], node.args[0])
         return Const(None)
     given = expressions.operands(w, [owner, *_arguments(node)])
-    return w.op("method", *given, detail=(name, _tags(node)), into=into)
+    return w.op(
+        nodes.Method(name, _tags(node)), *given, into=into, site=site_of(w.place.file, node)
+    )
 
 
 def _makes_a_list(w: Writer, node: ast.Call) -> bool:
@@ -123,14 +129,14 @@ def _reader_of(w: Writer, callee: object, node: ast.Call) -> Callable[[], Operan
     keywords = {keyword.arg or "" for keyword in node.keywords}
     if (callee is sum or callee is math.prod) and len(more) <= 1 and keywords <= {"start"}:
         if callee is sum or keywords or not more:
-            return partial(_fold, w, items, more, "+" if callee is sum else "*")
+            return partial(_fold, w, items, more, operator.add if callee is sum else operator.mul)
     elif (callee is any or callee is all) and not more:
         return partial(_search, w, items, callee is any)
     elif (callee is min or callee is max) and keywords <= {"key", "default"}:
         if node.args[1:] and keywords == {"key"}:
             items = ast.copy_location(ast.Tuple(node.args, ast.Load()), node)
         if keywords == {"key"} or not node.args[1:]:
-            return partial(_extreme, w, items, node.keywords, "<" if callee is min else ">")
+            return partial(_extreme, w, items, node.keywords, callee is min)
     elif callee is next and isinstance(items, ast.GeneratorExp) and len(more) <= 1:
         return None if keywords else partial(_first, w, items, more)
     elif callee is functools.reduce and len(more) in (1, 2) and not keywords:
@@ -147,15 +153,19 @@ def _on_list(
 ) -> Operand:
     loops = iteration.each(w, items, Use(more))
     others = expressions.operands(w, more, [items])
-    return w.op("call", Const(callee), iteration.collected(w, loops), *others, detail=tags)
+    return w.op(nodes.Invoke(tags), Const(callee), iteration.collected(w, loops), *others)
 
 
-def _fold(w: Writer, items: ast.expr, start: list[ast.expr], operator: str) -> Operand:
+def _fold(
+    w: Writer, items: ast.expr, start: list[ast.expr], combine: Callable[..., Any]
+) -> Operand:
     loops = iteration.each(w, items, Use(start))
-    total = w.op("move", expressions.value(w, start[0]) if start else Const(int(operator == "*")))
+    total = w.op(
+        Form.MOVE, expressions.value(w, start[0]) if start else Const(int(combine is operator.mul))
+    )
 
     def include(item: Item) -> None:
-        w.op("binary", total, iteration.packed(w, item), detail=operator, into=total)
+        w.op(combine, total, iteration.packed(w, item), into=total)
 
     loops(include)
     return total
@@ -167,7 +177,7 @@ def _search(w: Writer, items: ast.expr, wanted: bool) -> Operand:
     def test(item: Item) -> None:
         onward = w.label()
         w.branch(
-            "true", (iteration.packed(w, item),), *((found, onward) if wanted else (onward, found))
+            bool, (iteration.packed(w, item),), *((found, onward) if wanted else (onward, found))
         )
         w.mark(onward)
 
@@ -213,7 +223,7 @@ def _running(
     """`best` is unset until `include` has met an item."""
     result, empty, end = w.temporary(), w.label(), w.label()
     loops(include)
-    w.unless("set", (best,), empty)
+    w.unless(Form.IS_SET, (best,), empty)
     w.move(result, best)
     w.jump(end)
     w.mark(empty)
@@ -222,21 +232,22 @@ def _running(
     return result
 
 
-def _extreme(w: Writer, items: ast.expr, keywords: list[ast.keyword], beats: str) -> Operand:
-    nodes = [keyword.value for keyword in keywords]
-    loops = iteration.each(w, items, Use(nodes))
+def _extreme(w: Writer, items: ast.expr, keywords: list[ast.keyword], least: bool) -> Operand:
+    beats = operator.lt if least else operator.gt
+    later = [keyword.value for keyword in keywords]
+    loops = iteration.each(w, items, Use(later))
     key, fallback = None, []
     for keyword in keywords:
         if keyword.arg == "default":
-            fallback = expressions.operands(w, [keyword.value], [items, *nodes])
+            fallback = expressions.operands(w, [keyword.value], [items, *later])
         elif w.static(keyword.value) is not None:
-            key = applier(w, keyword.value, [items, *nodes])
-    best, best_key = w.op("move", Const(UNSET.value)), w.op("move", Const(UNSET.value))
+            key = applier(w, keyword.value, [items, *later])
+    best, best_key = w.op(Form.MOVE, Const(UNSET.value)), w.op(Form.MOVE, Const(UNSET.value))
 
     def include(item: Item) -> None:
         candidate, better, onward = iteration.packed(w, item), w.label(), w.label()
         measure = key(candidate) if key else candidate
-        w.unless("set", (best,), better)
+        w.unless(Form.IS_SET, (best,), better)
         w.branch(beats, (measure, best_key if key else best), better, onward)
         w.mark(better)
         w.move(best, candidate)
@@ -244,18 +255,18 @@ def _extreme(w: Writer, items: ast.expr, keywords: list[ast.keyword], beats: str
             w.move(best_key, measure)
         w.mark(onward)
 
-    name = "min" if beats == "<" else "max"
+    name = "min" if least else "max"
     return _running(w, loops, best, include, fallback, f"{name}() of an empty list")
 
 
 def _reduce(w: Writer, function: ast.expr, items: ast.expr, start: list[ast.expr]) -> Operand:
     combine = applier(w, function, [items, *start])
     loops = iteration.each(w, items, Use([function, *start]))
-    total = w.op("move", expressions.value(w, start[0]) if start else Const(UNSET.value))
+    total = w.op(Form.MOVE, expressions.value(w, start[0]) if start else Const(UNSET.value))
 
     def include(item: Item) -> None:
         operand, first, onward = iteration.packed(w, item), w.label(), w.label()
-        w.unless("set", (total,), first)
+        w.unless(Form.IS_SET, (total,), first)
         w.move(total, combine(total, operand))
         w.jump(onward)
         w.mark(first)
@@ -275,7 +286,7 @@ def text(w: Writer, node: ast.expr) -> Operand:
         else "{" + ast.unparse(part.value if isinstance(part, ast.FormattedValue) else part) + "}"
         for part in parts
     ]
-    return w.op("text", detail="".join(shown))
+    return w.op(nodes.Message("".join(shown)))
 
 
 def effects(w: Writer, node: ast.AST) -> None:

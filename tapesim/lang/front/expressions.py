@@ -1,10 +1,13 @@
 """Expressions and conditions, in Python's order of evaluation."""
 
 import ast
+import operator
 from collections.abc import Callable, Sequence
+from typing import Any
 
 from tapesim.lang import advice
-from tapesim.lang.front import calls, functions, iteration, ranges, statements
+from tapesim.lang.front import calls, functions, iteration, nodes, ranges, statements
+from tapesim.lang.front.nodes import Form
 from tapesim.lang.front.scopes import free_names
 from tapesim.lang.front.writer import VARIES, Writer
 from tapesim.lang.ir.instructions import Const, Operand, Var
@@ -12,13 +15,15 @@ from tapesim.lang.prelude import numbers
 from tapesim.lang.programs import Option, Program, Routine
 from tapesim.lang.values import Big, Block, Word
 
-OPERATORS: dict[type[ast.AST], str] = {
-    **{ast.Add: "+", ast.Sub: "-", ast.Mult: "*", ast.FloorDiv: "//", ast.Mod: "%"},
-    **{ast.Pow: "**", ast.LShift: "<<", ast.RShift: ">>", ast.Div: "/", ast.MatMult: "@"},
-    **{ast.BitAnd: "&", ast.BitOr: "|", ast.BitXor: "^"},
-    **{ast.USub: "-", ast.UAdd: "+", ast.Invert: "~"},
-    **{ast.Lt: "<", ast.LtE: "<=", ast.Eq: "==", ast.NotEq: "!=", ast.Gt: ">", ast.GtE: ">="},
-    **{ast.Is: "is", ast.IsNot: "is", ast.In: "in", ast.NotIn: "in"},
+OPERATORS: dict[type[ast.AST], Callable[..., Any]] = {
+    **{ast.Add: operator.add, ast.Sub: operator.sub, ast.Mult: operator.mul},
+    **{ast.FloorDiv: operator.floordiv, ast.Mod: operator.mod, ast.Pow: operator.pow},
+    **{ast.Div: operator.truediv, ast.MatMult: operator.matmul},
+    **{ast.LShift: operator.lshift, ast.RShift: operator.rshift},
+    **{ast.BitAnd: operator.and_, ast.BitOr: operator.or_, ast.BitXor: operator.xor},
+    **{ast.USub: operator.neg, ast.UAdd: operator.pos, ast.Invert: operator.invert},
+    **{ast.Lt: operator.lt, ast.LtE: operator.le, ast.Eq: operator.eq, ast.NotEq: operator.ne},
+    **{ast.Gt: operator.gt, ast.GtE: operator.ge, ast.Is: operator.is_, ast.IsNot: operator.is_},
 }
 
 
@@ -26,7 +31,7 @@ def value(w: Writer, node: ast.expr, into: Var | None = None) -> Operand:
     """Emits the expression. Its last operation may write straight to `into`."""
     if (known := w.static(node)) is not VARIES:
         return Const(known)
-    if w.template.natural and _uses_a_list_in_passing(w, node):
+    if w.generic.dialect.folds_calls and _uses_a_list_in_passing(w, node):
         return constant_or(w, node, lambda: _value(w, node, None))
     return _value(w, node, into)
 
@@ -49,19 +54,19 @@ def _value(w: Writer, node: ast.expr, into: Var | None) -> Operand:
     match node:
         case ast.Name(name):
             return _name(w, name)
-        case ast.BinOp(left, operator, right):
-            if isinstance(operator, ast.Mod) and (digits := exponent_of_two(w, right)):
-                return w.op("low_bits", *operands(w, [left, digits]), into=into)
+        case ast.BinOp(left, sign, right):
+            if isinstance(sign, ast.Mod) and (digits := exponent_of_two(w, right)):
+                return w.op(Form.LOW_BITS, *operands(w, [left, digits]), into=into)
             pair = operands(w, [left, right])
-            return w.op("binary", *pair, detail=OPERATORS[type(operator)], into=into)
+            return w.op(OPERATORS[type(sign)], *pair, into=into)
         case ast.Compare() | ast.UnaryOp(ast.Not()):
             return choice(w, node, lambda: Const(True), lambda: Const(False))
-        case ast.UnaryOp(operator, operand):
-            return w.op("unary", value(w, operand), detail=OPERATORS[type(operator)], into=into)
+        case ast.UnaryOp(sign, operand):
+            return w.op(OPERATORS[type(sign)], value(w, operand), into=into)
         case ast.BoolOp(values=parts) if all(map(_is_test, parts)):
             return choice(w, node, lambda: Const(True), lambda: Const(False))
-        case ast.BoolOp(operator, parts):
-            return _first_decisive(w, parts, isinstance(operator, ast.And))
+        case ast.BoolOp(sign, parts):
+            return _first_decisive(w, parts, isinstance(sign, ast.And))
         case ast.IfExp(test, yes, no):
             return choice(w, test, lambda: value(w, yes), lambda: value(w, no))
         case ast.NamedExpr(target, new):
@@ -73,18 +78,18 @@ def _value(w: Writer, node: ast.expr, into: Var | None) -> Operand:
             sides = [ast.Subscript(side, index, ast.Load()) for side in (yes, no)]
             return choice(w, test, lambda: value(w, sides[0]), lambda: value(w, sides[1]))
         case ast.Subscript(owner, ast.Slice() as part):
-            return w.op("slice", *operands(w, [owner, *slice_bounds(part)]), into=into)
+            return w.op(Form.SLICE, *operands(w, [owner, *slice_bounds(part)]), into=into)
         case ast.Subscript(owner, index):
-            return w.op("item", *operands(w, [owner, index]), into=into)
+            return w.op(operator.getitem, *operands(w, [owner, index]), into=into)
         case ast.Attribute(owner, name):
-            return w.op("attribute", value(w, owner), detail=name, into=into)
+            return w.op(nodes.Attribute(name), value(w, owner), into=into)
         case ast.List(parts) | ast.Tuple(parts) if any(isinstance(p, ast.Starred) for p in parts):
             items = _spread(w, parts)
             return w.call(tuple, items) if isinstance(node, ast.Tuple) else items
         case ast.List(parts):
-            return w.op("list", *operands(w, parts), into=into)
+            return w.op(Form.LIST, *operands(w, parts), into=into)
         case ast.Tuple(parts):
-            return w.op("tuple", *operands(w, parts), into=into)
+            return w.op(Form.TUPLE, *operands(w, parts), into=into)
         case ast.ListComp():
             return iteration.listed(w, node)
         case ast.Lambda():
@@ -103,13 +108,13 @@ def _name(w: Writer, name: str) -> Operand:
     if name in home.only_values and ranges.bounds_of(w, home.only_values[name]):
         return w.refuse(*advice.LAZY)
     if name in home.functions:
-        w.op("move", variable)  # faults if the definition has not been reached
+        w.op(Form.MOVE, variable)  # faults if the definition has not been reached
         return functions.closure(w, home.functions[name], home)
     return variable
 
 
-def operands(w: Writer, nodes: Sequence[ast.expr], later: Sequence[ast.AST] = ()) -> list[Operand]:
-    return [held(w, value(w, node), [*nodes[k + 1 :], *later]) for k, node in enumerate(nodes)]
+def operands(w: Writer, parts: Sequence[ast.expr], later: Sequence[ast.AST] = ()) -> list[Operand]:
+    return [held(w, value(w, node), [*parts[k + 1 :], *later]) for k, node in enumerate(parts)]
 
 
 def held(w: Writer, operand: Operand, later: Sequence[ast.AST]) -> Operand:
@@ -120,15 +125,15 @@ def held(w: Writer, operand: Operand, later: Sequence[ast.AST]) -> Operand:
 def kept(w: Writer, operand: Operand, later: Sequence[ast.AST]) -> Operand:
     """An operand that keeps its value while the statements `later` run."""
     if isinstance(operand, Var) and _may_rebind(w, operand, later):
-        return w.op("move", operand)
+        return w.op(Form.MOVE, operand)
     return operand
 
 
-def _may_rebind(w: Writer, variable: Var, nodes: Sequence[ast.AST]) -> bool:
+def _may_rebind(w: Writer, variable: Var, later: Sequence[ast.AST]) -> bool:
     if variable.is_temporary:
         return False
     names: set[str] = set()
-    for node in (part for each in nodes for part in ast.walk(each)):
+    for node in (part for each in later for part in ast.walk(each)):
         if isinstance(node, ast.Name) and not isinstance(node.ctx, ast.Load):
             names.add(node.id)
         elif isinstance(node, ast.Call):
@@ -139,8 +144,8 @@ def _may_rebind(w: Writer, variable: Var, nodes: Sequence[ast.AST]) -> bool:
 def lent_to_routine(w: Writer, node: ast.Call) -> set[str]:
     """A routine may change a Big where it lies. A callee that is a variable may be a routine."""
     callee = w.static(node.func)
-    unknown = callee is VARIES and isinstance(node.func, ast.Name) and w.template.natural
-    if not (isinstance(callee, Routine) or unknown):
+    unknown = callee is VARIES and isinstance(node.func, ast.Name)
+    if not (isinstance(callee, Routine) or (unknown and w.generic.dialect.fixes_arguments)):
         return set()
     given = [*node.args, *(keyword.value for keyword in node.keywords)]
     return {each.id for each in given if isinstance(each, ast.Name)}
@@ -173,9 +178,9 @@ def _first_decisive(w: Writer, parts: list[ast.expr], stop_if_false: bool) -> Va
     result, end = w.temporary(), w.label()
     for part in parts[:-1]:
         operand, stop, onward = value(w, part), w.label(), w.label()
-        w.branch("true", (operand,), *((onward, stop) if stop_if_false else (stop, onward)))
+        w.branch(bool, (operand,), *((onward, stop) if stop_if_false else (stop, onward)))
         w.mark(stop)
-        w.op("move" if stop_if_false else "present", operand, into=result)
+        w.op(Form.MOVE if stop_if_false else Form.PRESENT, operand, into=result)
         w.jump(end)
         w.mark(onward)
     w.move(result, value(w, parts[-1]))
@@ -184,7 +189,7 @@ def _first_decisive(w: Writer, parts: list[ast.expr], stop_if_false: bool) -> Va
 
 
 def _spread(w: Writer, parts: list[ast.expr]) -> Var:
-    items = w.op("list")
+    items = w.op(Form.LIST)
     for part in parts:
         if isinstance(part, ast.Starred):
             iteration.extend(w, items, part.value)
@@ -210,10 +215,8 @@ def constant_or(w: Writer, node: ast.expr, otherwise: Callable[[], Operand]) -> 
         if name not in local and w.scope.home_of(name)
     }
     result, varies, end = w.temporary(), w.label(), w.label()
-    w.unless("known", tuple(local.values()), varies)
-    w.op(
-        "evaluate", *local.values(), detail=functions.BuildTimeCode(node, tuple(local)), into=result
-    )
+    w.unless(Form.IS_KNOWN, tuple(local.values()), varies)
+    w.op(nodes.Evaluate(node, tuple(local)), *local.values(), into=result)
     w.jump(end)
     w.mark(varies)
     w.move(result, otherwise())
@@ -225,10 +228,10 @@ def condition(w: Writer, node: ast.expr, yes: str, no: str) -> None:
     match node:
         case ast.UnaryOp(ast.Not(), operand):
             condition(w, operand, no, yes)
-        case ast.BoolOp(operator, [*firsts, last]):
+        case ast.BoolOp(sign, [*firsts, last]):
             for first in firsts:
                 onward = w.label()
-                sides = (onward, no) if isinstance(operator, ast.And) else (yes, onward)
+                sides = (onward, no) if isinstance(sign, ast.And) else (yes, onward)
                 condition(w, first, *sides)
                 w.mark(onward)
             condition(w, last, yes, no)
@@ -240,25 +243,25 @@ def condition(w: Writer, node: ast.expr, yes: str, no: str) -> None:
                 if others[k:]:
                     w.mark(onward)
         case _:
-            w.branch("true", (value(w, node),), yes, no)
+            w.branch(bool, (value(w, node),), yes, no)
 
 
 def _comparison(
     w: Writer,
     left: Operand,
-    operator: ast.cmpop,
+    sign: ast.cmpop,
     node: ast.expr,
     later: list[ast.expr],
     sides: tuple[str, str],
 ) -> Operand:
     """Gives the right operand, which the next link of a chain compares again."""
-    test = OPERATORS[type(operator)]
-    sides = sides[::-1] if isinstance(operator, ast.NotIn | ast.IsNot) else sides
-    if test == "in" and not later:
+    test = OPERATORS.get(type(sign)) or Form.IS_IN
+    sides = sides[::-1] if isinstance(sign, ast.NotIn | ast.IsNot) else sides
+    if test is Form.IS_IN and not later:
         if isinstance(node, ast.Set | ast.List):
             node = ast.copy_location(ast.Tuple(node.elts, ast.Load()), node)
         elif bounds := ranges.bounds_of(w, node):
-            w.branch("true", (w.call(numbers.in_range, left, *operands(w, bounds)),), *sides)
+            w.branch(bool, (w.call(numbers.in_range, left, *operands(w, bounds)),), *sides)
             return left
     right = held(w, value(w, node), later)
     w.branch(test, (left, right), *sides)

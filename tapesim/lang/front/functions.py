@@ -1,12 +1,15 @@
-"""Turns a whole function into a template, and so too the functions and lambdas inside it."""
+"""Turns a whole function into nodes, and so too the functions and lambdas inside it."""
 
 import ast
 import inspect
-from typing import Any, NamedTuple
+from typing import Any
 
 from tapesim.lang import advice
 from tapesim.lang.front import expressions, statements
 from tapesim.lang.front.annotations import is_binding, read_annotation
+from tapesim.lang.front.dialects import PLAIN, WORDS
+from tapesim.lang.front.generic import Generic
+from tapesim.lang.front.nodes import Capture
 from tapesim.lang.front.scopes import (
     Definition,
     Scope,
@@ -16,7 +19,6 @@ from tapesim.lang.front.scopes import (
     own_nodes,
     parameters_of,
 )
-from tapesim.lang.front.template import Template
 from tapesim.lang.front.writer import VARIES, Nest, Writer
 from tapesim.lang.host.plain import PlainFunction
 from tapesim.lang.ir.instructions import Const, Operand, Var
@@ -28,30 +30,21 @@ from tapesim.lang.values import Big, Block, Word
 _PRELUDE = "tapesim.lang.prelude."
 
 
-class BuildTimeCode(NamedTuple):
-    """An expression for Python to work out while the machine is built."""
-
-    node: ast.expr
-    names: tuple[str, ...]
-
-    def __str__(self) -> str:
-        return ast.unparse(self.node)
-
-
-def desugar(procedure: Procedure) -> Template:
+def desugar(procedure: Procedure) -> Generic:
     source = procedure.source
     signature, tree = source.signature, source.tree
-    template = Template(source.name, source, tree, signature, tally=procedure.tally)
-    template.plain = isinstance(procedure, PlainFunction)
-    template.prelude = str(procedure.__module__).startswith(_PRELUDE)
-    w = Writer(template, function_scope(tree, Scope(None)), Nest())
+    generic = Generic(source.name, source, tree, signature, tally=procedure.tally)
+    generic.decorated = not isinstance(procedure, PlainFunction)
+    generic.prelude = str(procedure.__module__).startswith(_PRELUDE)
+    w = Writer(generic, function_scope(tree, Scope(None)), Nest())
     for name, parameter in signature.parameters.items():
-        template.annotations[name] = _annotation(source, parameter.annotation)
-    template.returns = _annotation(source, signature.return_annotation)
+        generic.annotations[name] = _annotation(source, parameter.annotation)
+    generic.returns = _annotation(source, signature.return_annotation)
     nodes = [node for statement in tree.body for node in ast.walk(statement)]
     named = [w.static(node) for node in nodes if isinstance(node, ast.Name | ast.Attribute)]
-    template.natural = any(map(is_binding, [*template.annotations.values(), template.returns]))
-    template.natural |= any(value is Word or value is Big or value is Block for value in named)
+    sized = any(map(is_binding, [*generic.annotations.values(), generic.returns]))
+    sized |= any(value is Word or value is Big or value is Block for value in named)
+    generic.dialect = WORDS if sized else PLAIN
     for node in nodes:
         if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Load):
             w.nest.names_read.add(node.id)
@@ -65,21 +58,21 @@ def desugar(procedure: Procedure) -> Template:
             w.nest.unsteady |= expressions.lent_to_routine(w, node)
     w.nest.unsteady |= w.nest.nonlocals
     _fill(w)
-    return template
+    return generic
 
 
 def _fill(w: Writer) -> None:
-    template = w.template
-    template.parameters = tuple(w.scope.variables[name] for name in template.signature.parameters)
-    body = body_of(template.tree)
+    generic = w.generic
+    generic.parameters = tuple(w.scope.variables[name] for name in generic.signature.parameters)
+    body = body_of(generic.tree)
     for node in own_nodes(body):
         if isinstance(node, ast.Yield | ast.YieldFrom):
             w.at(node)
             w.refuse(*advice.GENERATORS)
     statements.block(w, body)
-    w.place = template.place
+    w.place = generic.place
     statements.leave(w, Const(None))
-    template.code = tuple(w.code)
+    generic.code = tuple(w.code)
 
 
 def _annotation(source: Source, annotation: Any) -> Type:
@@ -95,43 +88,43 @@ def _annotation(source: Source, annotation: Any) -> Type:
 
 
 def declare(w: Writer, target: ast.expr, node: ast.expr) -> None:
-    template, annotation = w.template, _annotation(w.template.source, node)
-    if template.natural and isinstance(annotation, Known):
+    generic, annotation = w.generic, _annotation(w.generic.source, node)
+    if generic.dialect.checks_annotations and isinstance(annotation, Known):
         w.refuse(
             f"no variable can be a `{ast.unparse(node)}`",
             "Annotate it as int, bool, Word, Big or Block, or a list or tuple of these.",
         )
     variable = w.variable(target.id) if isinstance(target, ast.Name) else None
     if variable:
-        earlier = template.annotations.get(variable.name, ANY)
+        earlier = generic.annotations.get(variable.name, ANY)
         if is_binding(earlier) and earlier != annotation:
             w.refuse(f"`{ast.unparse(target)}` is a {earlier} already", "Use another name.")
-        template.annotations[variable.name] = annotation
+        generic.annotations[variable.name] = annotation
 
 
-def nested(w: Writer, node: Definition, defined_in: Scope) -> Template:
+def nested(w: Writer, node: Definition, defined_in: Scope) -> Generic:
     """A nested function takes the outer variables that it uses as further parameters."""
-    if node in w.nest.templates:
-        return w.nest.templates[node]
-    outer, name = w.template, getattr(node, "name", "lambda")
-    template = Template(name, outer.source, node, inspect.Signature())
-    w.nest.templates[node] = template
-    template.natural, template.prelude = outer.natural, outer.prelude
-    template.plain = outer.plain
-    template.captured, template.assigned = captures(node, defined_in)
-    inner = Writer(template, function_scope(node, defined_in), w.nest)
-    template.signature = _signature(inner, node)
+    if node in w.nest.generics:
+        return w.nest.generics[node]
+    outer, name = w.generic, getattr(node, "name", "lambda")
+    generic = Generic(name, outer.source, node, inspect.Signature())
+    w.nest.generics[node] = generic
+    generic.dialect, generic.prelude = outer.dialect, outer.prelude
+    generic.decorated = outer.decorated
+    generic.captured, generic.assigned = captures(node, defined_in)
+    inner = Writer(generic, function_scope(node, defined_in), w.nest)
+    generic.signature = _signature(inner, node)
     for each in parameters_of(node):
         if each.annotation:
             variable = inner.scope.variables[each.arg]
-            template.annotations[variable] = _annotation(outer.source, each.annotation)
+            generic.annotations[variable] = _annotation(outer.source, each.annotation)
     if isinstance(node, ast.FunctionDef):
         if node.decorator_list:
             inner.refuse("a nested function cannot have a decorator", "Keep its cache in a list.")
-        if node.returns and not template.assigned:
-            template.returns = _annotation(outer.source, node.returns)
+        if node.returns and not generic.assigned:
+            generic.returns = _annotation(outer.source, node.returns)
     _fill(inner)
-    return template
+    return generic
 
 
 def _signature(w: Writer, node: Definition) -> inspect.Signature:
@@ -163,12 +156,12 @@ def _signature(w: Writer, node: Definition) -> inspect.Signature:
 
 def closure(w: Writer, node: Definition, defined_in: Scope) -> Operand:
     """A function as a value, such as a sort's key. It takes the outer variables' values along."""
-    template = nested(w, node, defined_in)
+    generic = nested(w, node, defined_in)
     changing = w.nest.nonlocals | w.nest.unsteady
-    for name in template.captured:
+    for name in generic.captured:
         if (shown := name.partition("'")[0]) in changing:
             return w.refuse(
                 f"`{shown}` may change while a function that uses it is passed around",
                 "Call the function by its name, or copy the variable to one that stays as it is.",
             )
-    return w.op("closure", *map(Var, template.captured), detail=template)
+    return w.op(Capture(generic), *map(Var, generic.captured), raw=len(generic.captured))

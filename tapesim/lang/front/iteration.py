@@ -5,10 +5,10 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from tapesim.lang.front import calls, expressions, ranges, statements
+from tapesim.lang.front import calls, expressions, nodes, ranges, statements
+from tapesim.lang.front.nodes import Form
 from tapesim.lang.front.scopes import Scope, bindings
 from tapesim.lang.front.streams import Each, Item, Stream, Use
-from tapesim.lang.front.template import Walk
 from tapesim.lang.front.writer import OpenLoop, Writer
 from tapesim.lang.ir.instructions import Const, Fail, Loop, Operand, Var
 from tapesim.lang.prelude import lists
@@ -74,17 +74,17 @@ def _reversed(w: Writer, node: ast.expr, use: Use) -> Stream:
 
 def _walk(w: Writer, items: Operand, use: Use, backwards: bool) -> Stream:
     items = expressions.kept(w, items, use.later)
-    state = w.op("iterate", items, detail=Walk(backwards, use.stops_early))
+    state = w.op(nodes.Iterate(backwards, use.stops_early), items)
 
     def pull(done: str) -> Operand:
-        w.unless("more", (state, items), done)
-        return w.op("next", state, items, detail=done)
+        w.unless(Form.HAS_NEXT, (state, items), done)
+        return w.op(Form.NEXT, state, items)
 
     return Stream(pull)
 
 
 def _enumerate(w: Writer, items: Stream, start: list[ast.expr]) -> Stream:
-    counter = w.op("counter", expressions.value(w, start[0]) if start else Const(0), Const(1))
+    counter = w.op(Form.COUNTER, expressions.value(w, start[0]) if start else Const(0), Const(1))
     return _zip([Stream(lambda _: counter, partial(ranges.add, w, counter, Const(1))), items])
 
 
@@ -139,7 +139,7 @@ def _skipping(w: Writer, source: Stream, accept: Callable[[Item, str], Item]) ->
 def _filter(w: Writer, test: Callable[..., Operand] | None, source: Stream) -> Stream:
     def accept(item: Item, skip: str) -> Item:
         item = packed(w, item)
-        w.unless("true", (test(item) if test else item,), skip)
+        w.unless(bool, (test(item) if test else item,), skip)
         return item
 
     return _skipping(w, source, accept)
@@ -155,7 +155,7 @@ def _generator(w: Writer, node: ast.GeneratorExp, use: Use) -> Stream:
         with _inside(w, scope):
             statements.assign(w, clause.target, item)
             _all_hold(w, clause.ifs, skip)
-            return w.op("move", expressions.value(w, node.elt))
+            return w.op(Form.MOVE, expressions.value(w, node.elt))
 
     return _skipping(w, stream(w, clause.iter, Use([*use.later, node], use.stops_early)), accept)
 
@@ -178,7 +178,7 @@ def _all_hold(w: Writer, tests: list[ast.expr], otherwise: str) -> None:
 
 
 def packed(w: Writer, item: Item) -> Operand:
-    return w.op("tuple", *(packed(w, part) for part in item)) if isinstance(item, list) else item
+    return w.op(Form.TUPLE, *(packed(w, part) for part in item)) if isinstance(item, list) else item
 
 
 def is_unread(w: Writer, target: ast.expr) -> bool:
@@ -240,7 +240,7 @@ def _without_targets(node: ast.NamedExpr | ast.Call) -> ast.expr:
 
 
 def append(w: Writer, items: Operand, item: Item) -> None:
-    w.do("method", items, packed(w, item), detail=("append", ()))
+    w.do(nodes.Method("append"), items, packed(w, item))
 
 
 def extend(w: Writer, items: Operand, node: ast.expr) -> None:
@@ -248,7 +248,7 @@ def extend(w: Writer, items: Operand, node: ast.expr) -> None:
     if is_lazy(w, node):
         each(w, node, Use([]))(partial(append, w, items))
     else:
-        w.do("method", items, expressions.value(w, node), detail=("extend", ()))
+        w.do(nodes.Method("extend"), items, expressions.value(w, node))
 
 
 def listed(w: Writer, node: ast.expr) -> Var:
@@ -256,7 +256,7 @@ def listed(w: Writer, node: ast.expr) -> Var:
 
 
 def collected(w: Writer, loops: Each) -> Var:
-    items = w.op("list")
+    items = w.op(Form.LIST)
     loops(partial(append, w, items))
     return items
 

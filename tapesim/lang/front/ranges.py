@@ -1,9 +1,11 @@
 """A `range` is never built: a loop over it keeps a counter."""
 
 import ast
+import operator
 from functools import partial
 
 from tapesim.lang.front import expressions, statements
+from tapesim.lang.front.nodes import Action, Form
 from tapesim.lang.front.scopes import Scope
 from tapesim.lang.front.streams import Stream, Use
 from tapesim.lang.front.writer import Writer
@@ -32,7 +34,7 @@ def _is_literal(node: ast.expr) -> bool:
 
 
 def _variable_for(home: Scope, name: str) -> ast.Name:
-    home.variables.setdefault(name, f"%{name}")
+    home.variables.setdefault(name, f"%{name.replace(' ', '.')}")
     return ast.Name(name, ast.Load())
 
 
@@ -41,8 +43,8 @@ def name_range(w: Writer, name: ast.Name, node: ast.expr) -> None:
     values = expressions.operands(w, bounds_of(w, node))
     for bound, value in zip(bounds_of(w, name), values, strict=True):
         if not _is_literal(bound):
-            statements.assign(w, bound, w.op("unary", value, detail="+"))
-    _fail_unless(w, "!=", (values[2], Const(0)), _ZERO_STEP)
+            statements.assign(w, bound, w.op(operator.pos, value))
+    _fail_unless(w, operator.ne, (values[2], Const(0)), _ZERO_STEP)
 
 
 def counting(w: Writer, bounds: list[ast.expr], use: Use, backwards: bool) -> Stream:
@@ -63,23 +65,23 @@ def counting(w: Writer, bounds: list[ast.expr], use: Use, backwards: bool) -> St
     last, step = expressions.kept(w, last, use.later), expressions.kept(w, step, use.later)
     steady = isinstance(step, Const) and type(fixed) is int and fixed != 0
     if not steady:
-        _fail_unless(w, "!=", (step, Const(0)), _ZERO_STEP)
+        _fail_unless(w, operator.ne, (step, Const(0)), _ZERO_STEP)
     if not use.stops_early:
-        w.do("size", first, last)
-    counter = w.op("counter", first, step, last, *signed)
+        w.do(Form.SIZE, first, last)
+    counter = w.op(Form.COUNTER, first, step, last, *signed)
 
     def pull(done: str) -> Operand:
         if backwards:
-            w.unless(">", (counter, last), done)
-            w.op("binary", counter, step, detail="-", into=counter)
+            w.unless(operator.gt, (counter, last), done)
+            w.op(operator.sub, counter, step, into=counter)
         elif steady:
-            w.unless("<", (counter, last), done)
+            w.unless(operator.lt, (counter, last), done)
         else:
             rising, inside = w.label(), w.label()
-            w.unless("<", (step, Const(0)), rising)
-            w.branch(">", (counter, last), inside, done)
+            w.unless(operator.lt, (step, Const(0)), rising)
+            w.branch(operator.gt, (counter, last), inside, done)
             w.mark(rising)
-            w.branch("<", (counter, last), inside, done)
+            w.branch(operator.lt, (counter, last), inside, done)
             w.mark(inside)
         return counter
 
@@ -87,7 +89,7 @@ def counting(w: Writer, bounds: list[ast.expr], use: Use, backwards: bool) -> St
 
 
 def add(w: Writer, counter: Var, step: Operand) -> None:
-    w.op("binary", counter, step, detail="+", into=counter)
+    w.op(operator.add, counter, step, into=counter)
 
 
 def _plus(w: Writer, node: ast.expr, amount: int) -> ast.expr:
@@ -99,7 +101,7 @@ def _plus(w: Writer, node: ast.expr, amount: int) -> ast.expr:
     return ast.BinOp(node, ast.Add(), ast.Constant(amount))
 
 
-def _fail_unless(w: Writer, test: str, operands: tuple[Operand, ...], reason: str) -> None:
+def _fail_unless(w: Writer, test: Action, operands: tuple[Operand, ...], reason: str) -> None:
     w.branch(test, operands, holds := w.label(), fails := w.label())
     w.mark(fails)
     w.code.append(Fail(w.place, reason))

@@ -40,11 +40,6 @@ class Scope:
         return self.outer.home_of(name) if self.outer and name not in self.declared_global else None
 
 
-def source_name(variable: str) -> str:
-    """A variable of the IR as the user wrote it."""
-    return variable.replace("'", "#").replace(".", "#").partition("#")[0]
-
-
 def body_of(definition: Definition) -> list[ast.stmt]:
     if isinstance(definition, ast.Lambda):
         return [ast.copy_location(ast.Return(definition.body), definition)]

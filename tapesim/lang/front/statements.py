@@ -1,12 +1,15 @@
 """Statements and assignments."""
 
 import ast
+import operator
 from collections.abc import Callable
 from functools import partial
 from itertools import zip_longest
+from typing import Any
 
 from tapesim.lang import advice
-from tapesim.lang.front import calls, expressions, functions, iteration, ranges
+from tapesim.lang.front import calls, expressions, functions, iteration, nodes, ranges
+from tapesim.lang.front.nodes import Form
 from tapesim.lang.front.scopes import own_nodes
 from tapesim.lang.front.streams import Item, Use
 from tapesim.lang.front.writer import VARIES, OpenLoop, Writer
@@ -38,15 +41,15 @@ def _statement(w: Writer, node: ast.stmt) -> None:
                 isinstance(result := expressions.value(w, expression), Var)
                 and not result.is_temporary
             ):
-                w.op("move", result)  # faults if the variable has no value
+                w.op(Form.MOVE, result)  # faults if the variable has no value
         case ast.AnnAssign(target, annotation, new):
             functions.declare(w, target, annotation)
             if new:
                 _assignment(w, [target], new)
         case ast.Assign(targets, new):
             _assignment(w, targets, new)
-        case ast.AugAssign(target, operator, operand):
-            _update(w, target, expressions.OPERATORS[type(operator)], operand)
+        case ast.AugAssign(target, sign, operand):
+            _update(w, target, expressions.OPERATORS[type(sign)], operand)
         case ast.Delete(targets):
             for each in targets:
                 _delete(w, each)
@@ -66,7 +69,7 @@ def _statement(w: Writer, node: ast.stmt) -> None:
         case ast.Break() | ast.Continue():
             loop = w.loops[-1]
             for event, title in w.leaving[loop.open_scopes :][::-1]:
-                w.do("announce", title, detail=event.kind)
+                w.do(nodes.Observe(event), title)
             w.jump(loop.end if isinstance(node, ast.Break) else loop.onward)
         case ast.Return(result):
             leave(w, expressions.value(w, result) if result else Const(None))
@@ -93,8 +96,8 @@ def _statement(w: Writer, node: ast.stmt) -> None:
 
 
 def leave(w: Writer, result: Operand) -> None:
-    if w.template.assigned:
-        result = w.op("outcome", result, *map(Var, w.template.assigned))
+    if assigned := w.generic.assigned:
+        result = w.op(Form.OUTCOME, result, *map(Var, assigned), raw=len(assigned))
     events, titles = [each[0] for each in w.leaving], [each[1] for each in w.leaving]
     w.code.append(Return(w.place, tuple(events[::-1]), operands=(result, *titles[::-1])))
 
@@ -130,7 +133,7 @@ def _assignment(w: Writer, targets: list[ast.expr], new: ast.expr) -> None:
                 assign(w, target, result)
         case [ast.Tuple(places) as target], ast.Tuple(parts) if _pairs_up(places, parts):
             if _exchanges(places, parts):
-                items = [w.op("item", *_owner_and_index(w, p), detail="moved") for p in parts]
+                items = [w.op(Form.TAKE, *_owner_and_index(w, p)) for p in parts]
                 assign(w, target, list(items))
             else:
                 assign(
@@ -202,7 +205,7 @@ def assign(w: Writer, target: ast.expr, item: Item) -> None:
             )
         case ast.Subscript():
             new = iteration.packed(w, item)
-            w.do("store", *_owner_and_index(w, target), new)
+            w.do(operator.setitem, *_owner_and_index(w, target), new)
         case _:
             w.refuse(*advice.CLASSES)
 
@@ -217,29 +220,31 @@ def _either(w: Writer, test: ast.expr, *sides: Callable[[], None]) -> None:
 
 def _unpacked(w: Writer, whole: Operand, places: list[ast.expr]) -> list[Item]:
     parts = tuple(w.temporary() for _ in places)
-    stars = tuple(k for k, place in enumerate(places) if isinstance(place, ast.Starred))
-    w.do("unpack", whole, detail=stars, targets=parts)
+    star = next((k for k, place in enumerate(places) if isinstance(place, ast.Starred)), None)
+    w.do(nodes.Unpack(star), whole, targets=parts)
     return list(parts)
 
 
-def _update(w: Writer, target: ast.expr, operator: str, operand: ast.expr) -> None:
+def _update(w: Writer, target: ast.expr, combine: Callable[..., Any], operand: ast.expr) -> None:
     match target:
         case ast.Name(name) if variable := w.variable(name):
             old = expressions.held(w, variable, [operand])
-            if operator == "+" and iteration.is_lazy(w, operand):
+            if combine is operator.add and iteration.is_lazy(w, operand):
                 iteration.extend(w, old, operand)
                 if old is not variable:
                     w.move(variable, old)
-            elif operator == "%" and (digits := expressions.exponent_of_two(w, operand)):
-                w.op("low_bits", old, expressions.value(w, digits), into=variable)
+            elif combine is operator.mod and (digits := expressions.exponent_of_two(w, operand)):
+                w.op(Form.LOW_BITS, old, expressions.value(w, digits), into=variable)
             else:
-                w.op("update", old, expressions.value(w, operand), detail=operator, into=variable)
+                w.op(nodes.Update(combine), old, expressions.value(w, operand), into=variable)
         case ast.Subscript(_, index) if not isinstance(index, ast.Slice):
             place = _owner_and_index(w, target, [operand])
-            old = w.op("item", *place)
-            w.do("update_item", *place, old, expressions.value(w, operand), detail=operator)
+            old = w.op(operator.getitem, *place)
+            w.do(nodes.UpdateItem(combine), *place, old, expressions.value(w, operand))
         case ast.Subscript():
-            w.refuse(f"`{operator}=` on a slice is not in the language", "Write it out with `=`.")
+            w.refuse(
+                "`+=` and the like on a slice are not in the language", "Write it out with `=`."
+            )
         case _:
             assign(w, target, Const(None))
 
@@ -247,7 +252,7 @@ def _update(w: Writer, target: ast.expr, operator: str, operand: ast.expr) -> No
 def _delete(w: Writer, target: ast.expr) -> None:
     match target:
         case ast.Name(name) if variable := w.variable(name):
-            w.op("move", variable)
+            w.op(Form.MOVE, variable)
             w.move(variable, Const(UNSET.value))
         case ast.Subscript(owner, ast.Slice() as part):
             w.call(
@@ -255,7 +260,7 @@ def _delete(w: Writer, target: ast.expr) -> None:
                 *expressions.operands(w, [owner, *expressions.slice_bounds(part)]),
             )
         case ast.Subscript():
-            w.do("method", *_owner_and_index(w, target), detail=("pop", ()))
+            w.do(operator.delitem, *_owner_and_index(w, target))
         case _:
             w.refuse("`del` takes a variable, an item or a slice", "Delete one at a time.")
 
@@ -300,13 +305,13 @@ def _scopes(w: Writer, items: list[ast.withitem], body: list[ast.stmt]) -> None:
         return
     match items[0]:
         case ast.withitem(ast.Call(opener, [name], []), None) if w.static(opener) in (phase, tally):
-            is_phase, title = w.static(opener) is phase, w.op("move", expressions.value(w, name))
+            is_phase, title = w.static(opener) is phase, w.op(Form.MOVE, expressions.value(w, name))
         case _:
             w.refuse("`with` takes phase('name') or tally('name')", "A machine has no files.")
             return
     place = w.place
-    w.do("announce", title, detail="enter-phase" if is_phase else "enter-tally")
+    w.do(nodes.Observe(Event("enter-phase" if is_phase else "enter-tally", "")), title)
     w.leaving.append((Event("leave-phase" if is_phase else "leave-tally", ""), title))
     _scopes(w, items[1:], body)
     w.place = place
-    w.do("announce", title, detail=w.leaving.pop()[0].kind)
+    w.do(nodes.Observe(w.leaving.pop()[0]), title)

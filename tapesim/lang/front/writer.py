@@ -10,9 +10,12 @@ from typing import Any, NamedTuple
 
 import attrs
 
+from tapesim.lang.front import nodes
+from tapesim.lang.front.generic import Generic
+from tapesim.lang.front.nodes import Action, Form, Node, Question
 from tapesim.lang.front.scopes import Definition, Scope
-from tapesim.lang.front.template import Template
-from tapesim.lang.ir.instructions import Branch, Const, Instruction, Jump, Label, Op, Operand, Var
+from tapesim.lang.ir.instructions import Const, Instruction, Jump, Label, Operand, Var
+from tapesim.lang.source import Site
 from tapesim.machine.table import Event, Location
 
 VARIES: Any = object()
@@ -29,7 +32,7 @@ class OpenLoop(NamedTuple):
 class Nest:
     """What a function shares with the functions inside it."""
 
-    templates: dict[Definition, Template] = attrs.Factory(dict)
+    generics: dict[Definition, Generic] = attrs.Factory(dict)
     names_read: set[str] = attrs.Factory(set)
     nonlocals: set[str] = attrs.Factory(set)
     unsteady: set[str] = attrs.Factory(set)
@@ -37,14 +40,14 @@ class Nest:
 
 
 class Writer:
-    def __init__(self, template: Template, scope: Scope, nest: Nest) -> None:
-        self.template, self.scope, self.nest = template, scope, nest
+    def __init__(self, generic: Generic, scope: Scope, nest: Nest) -> None:
+        self.generic, self.scope, self.nest = generic, scope, nest
         self._own_scope = scope
         self.loops: list[OpenLoop] = []
         self.leaving: list[tuple[Event, Operand]] = []
         """How to close each open phase or tally, and its name."""
         self.code: list[Instruction] = []
-        self.place = template.place
+        self.place = generic.place
         self.optional = False
         """Set inside the arguments of `print`, which are wanted only for their effects."""
         self._temporaries, self._labels = itertools.count(1), itertools.count(1)
@@ -58,26 +61,40 @@ class Writer:
     def label(self) -> str:
         return f"L{next(self._labels)}"
 
-    def do(
-        self, name: str, *operands: Operand, detail: Any = None, targets: tuple[Var, ...] = ()
-    ) -> None:
+    def do(self, action: Action, *operands: Operand, targets: tuple[Var, ...] = ()) -> None:
         self.code.append(
-            Op(self.place, name, detail, targets=targets, operands=operands, optional=self.optional)
+            Node(self.place, action, targets=targets, operands=operands, optional=self.optional)
         )
 
-    def op(self, name: str, *operands: Operand, detail: Any = None, into: Var | None = None) -> Var:
-        target = into or self.temporary()
-        self.do(name, *operands, detail=detail, targets=(target,))
-        return target
+    def op(
+        self,
+        action: Action,
+        *operands: Operand,
+        into: Var | None = None,
+        raw: int = 0,
+        site: Site | None = None,
+    ) -> Var:
+        targets = (into or self.temporary(),)
+        node = Node(
+            self.place,
+            action,
+            raw,
+            site,
+            targets=targets,
+            operands=operands,
+            optional=self.optional,
+        )
+        self.code.append(node)
+        return targets[0]
 
     def move(self, target: Var, value: Operand) -> None:
-        self.op("move", value, into=target)
+        self.op(Form.MOVE, value, into=target)
 
     def call(self, callee: object, *arguments: Operand) -> Var:
-        return self.op("call", Const(callee), *arguments, detail=())
+        return self.op(nodes.Invoke(), Const(callee), *arguments)
 
     def refuse(self, problem: str, advice: str = "") -> Var:
-        return self.op("refuse", detail=(problem, advice))
+        return self.op(nodes.Refuse(problem, advice))
 
     def mark(self, label: str) -> None:
         self.code.append(Label(self.place, label))
@@ -85,10 +102,10 @@ class Writer:
     def jump(self, label: str) -> None:
         self.code.append(Jump(self.place, label))
 
-    def branch(self, test: str, operands: tuple[Operand, ...], yes: str, no: str) -> None:
-        self.code.append(Branch(self.place, test, yes, no, operands=operands))
+    def branch(self, test: Action, operands: tuple[Operand, ...], yes: str, no: str) -> None:
+        self.code.append(Question(self.place, yes, no, test, operands=operands))
 
-    def unless(self, test: str, operands: tuple[Operand, ...], otherwise: str) -> None:
+    def unless(self, test: Action, operands: tuple[Operand, ...], otherwise: str) -> None:
         """Goes on if the test holds."""
         self.branch(test, operands, onward := self.label(), otherwise)
         self.mark(onward)
@@ -111,7 +128,7 @@ class Writer:
             case ast.Name(name):
                 if home := self.scope.home_of(name):
                     return _imported(*home.imports[name]) if name in home.imports else VARIES
-                return self.template.source.namespace.get(name, getattr(builtins, name, VARIES))
+                return self.generic.source.namespace.get(name, getattr(builtins, name, VARIES))
             case ast.Attribute(owner, name) if isinstance(module := self.static(owner), ModuleType):
                 return getattr(module, name, VARIES)
         return VARIES

@@ -1,5 +1,5 @@
-"""Type inference: from untyped templates to typed IR, one function for each set of argument types.
+"""Type inference: from generic functions to typed IR, specialised to each set of argument types.
 
-It runs through a template again and again, until no type grows. A branch that constants rule
-out is never looked at, and a tuple becomes one variable for each of its leaves.
+It runs through a function's nodes until its `Facts` reach a fixed point. A branch that constants
+rule out is never looked at. `rules/` has the rule for each operation, which `dispatch.py` finds.
 """

@@ -1,11 +1,15 @@
 """Turns a value into one of a wider type, and constants into values on the tapes."""
 
-from typing import TYPE_CHECKING
+from typing import NoReturn
 
 from tapesim.lang import advice
-from tapesim.lang.front.template import Template
+from tapesim.lang.front.dialects import LONGEST_CONSTANT
+from tapesim.lang.front.generic import Generic
+from tapesim.lang.inference.emitter import Emitter
+from tapesim.lang.inference.outside import repeats_a_list
 from tapesim.lang.inference.values import TypedValue, all_leaves, known
 from tapesim.lang.ir.instructions import Const, Loop, Operand
+from tapesim.lang.ir.opcodes import Opcode, Test
 from tapesim.lang.ir.types import (
     BIG,
     BLOCK,
@@ -16,25 +20,26 @@ from tapesim.lang.ir.types import (
     WORD,
     Clash,
     Closure,
+    Either,
     Known,
     ListOf,
     Maybe,
     NumberType,
+    Product,
+    Record,
     Text,
     TupleOf,
     Type,
     as_list,
     contains,
+    has_lists,
     leaves,
-    on_tape,
-    parts_of,
     same_cells,
+    widest,
+    within,
 )
+from tapesim.lang.prelude.marks import records
 
-if TYPE_CHECKING:
-    from tapesim.lang.inference.body import Body
-
-LONGEST_CONSTANT = 1024
 _LONGEST_TABLE = 4096
 
 
@@ -42,14 +47,22 @@ def described(type_: Type) -> str:
     return f"{'an' if str(type_)[0] == 'i' else 'a'} {type_}"
 
 
-def _within(type_: Type) -> list[Type]:
-    return [type_, *(inner for part in parts_of(type_) for inner in _within(part))]
+def refuse_value(b: Emitter, value: TypedValue, wanted: str) -> NoReturn:
+    if isinstance(value.type, Known):
+        if value.type.value is None:
+            b.fault(f"expected {wanted}, not None")
+        if type(value.type.value) not in (int, bool, tuple, list):
+            b.refuse(*advice.for_value(value.type.value))
+    if isinstance(value.type, Text):
+        b.refuse(*advice.STRINGS)
+    found = described(b.on_tape(value.type))
+    b.refuse(f"expected {wanted}, not {found}", "Python would raise a TypeError here.")
 
 
-def refuse_clash(b: "Body", type_: Type, subject: str) -> None:
+def refuse_clash(b: Emitter, type_: Type, subject: str) -> None:
     if isinstance(type_, NumberType | Closure):
         return
-    for clash in _within(type_):
+    for clash in within(type_):
         if isinstance(clash, Clash):
             refuse_foreign(b, TupleOf((clash.first, clash.second)))
             b.refuse(
@@ -59,20 +72,20 @@ def refuse_clash(b: "Body", type_: Type, subject: str) -> None:
             )
 
 
-def refuse_foreign(b: "Body", type_: Type) -> None:
+def refuse_foreign(b: Emitter, type_: Type) -> None:
     """Refuses what no tape can hold, such as a float or a function."""
-    for part in _within(type_):
+    for part in within(type_):
         if isinstance(part, Known) and part != NONE:
             b.refuse(*advice.for_value(part.value))
         if isinstance(part, Text | Closure):
             b.refuse(*(advice.STRINGS if isinstance(part, Text) else advice.for_value(len)))
 
 
-def refuse_closure(b: "Body", type_: Type) -> None:
+def refuse_closure(b: Emitter, type_: Type) -> None:
     """A stored function would go on seeing the variables' old values, and Python's would not."""
-    for part in _within(type_):
+    for part in within(type_):
         if isinstance(part, Closure) and not all(
-            isinstance(each, Known) and isinstance(each.value, Template) for each in part.parts
+            isinstance(each, Known) and isinstance(each.value, Generic) for each in part.parts
         ):
             b.refuse(
                 "a function that uses outer variables cannot be stored or returned",
@@ -80,21 +93,45 @@ def refuse_closure(b: "Body", type_: Type) -> None:
             )
 
 
-def present(b: "Body", value: TypedValue, wanted: str = "a value") -> TypedValue:
+def present(b: Emitter, value: TypedValue, wanted: str = "a value") -> TypedValue:
     """The value, or a fault if it is None."""
     if not isinstance(value.type, Maybe):
         return value
-    b.fault_if("true", value.leaves[:1], f"expected {wanted}, not None", on=False)
+    b.fault_if(Test.TRUE, value.leaves[:1], f"expected {wanted}, not None", on=False)
     return present(b, value.parts[1]._replace(web=value.web), wanted)
 
 
-def number(b: "Body", value: TypedValue) -> TypedValue:
+def number(b: Emitter, value: TypedValue) -> TypedValue:
     value = present(b, value, "a number")
+    if isinstance(value.type, Either):
+        return value.parts[1]
     if isinstance(value.type, Known) and isinstance(value.type.value, int):
-        return coerce(b, value, on_tape(value.type, b.literal))
+        return coerce(b, value, b.on_tape(value.type))
     if not isinstance(value.type, NumberType):
-        b.refuse_value(value, "a number")
+        refuse_value(b, value, "a number")
     return value
+
+
+def result_type(b: Emitter, *numbers: TypedValue) -> Type:
+    return widest(b.literal, *(each.type for each in numbers))
+
+
+def short_type(b: Emitter, *operands: TypedValue) -> Type:
+    """For a length or a few digits: a Word, unless it comes from an `int`."""
+    return INT if any(contains(each.type, INT) for each in operands) else b.literal
+
+
+def python_class(type_: Type) -> type | None:
+    match type_:
+        case Known(constant):
+            return type(constant)
+        case NumberType():
+            return bool if type_ is BOOL else int
+        case ListOf() | TupleOf():
+            return list if isinstance(type_, ListOf) and not type_.frozen else tuple
+        case Record():
+            return next(own for own, kind in records().items() if kind is type_.kind)
+    return None
 
 
 def is_sequence(type_: Type) -> bool:
@@ -109,19 +146,20 @@ def opened(value: TypedValue) -> TypedValue:
     return value
 
 
-def as_items(b: "Body", value: TypedValue) -> tuple[TypedValue, ListOf]:
+def as_items(b: Emitter, value: TypedValue) -> tuple[TypedValue, ListOf]:
     """A list or a tuple, as a list on a tape."""
     value = opened(present(b, value, "a list"))
     if isinstance(value.type, Known) and isinstance(value.type.value, range):
         value = known(list(value.type.value[: _LONGEST_TABLE + 1]))
-    type_ = on_tape(value.type, b.literal)
+    type_ = b.on_tape(value.type)
     if not isinstance(type_, ListOf | TupleOf):
-        b.refuse_value(value, "a list")
-    wanted = item_checked(b, as_list(type_))
+        refuse_value(b, value, "a list")
+    listed = as_list(type_)
+    wanted = item_checked(b, ListOf(b.bools.stored(listed.item), listed.frozen))
     return coerce(b, value, wanted), wanted
 
 
-def item_checked(b: "Body", type_: ListOf) -> ListOf:
+def item_checked(b: Emitter, type_: ListOf) -> ListOf:
     refuse_clash(b, type_, "this list")
     refuse_foreign(b, type_)
     if contains(type_, BLOCK):
@@ -129,7 +167,7 @@ def item_checked(b: "Body", type_: ListOf) -> ListOf:
     return type_
 
 
-def coerce(b: "Body", value: TypedValue, target: Type) -> TypedValue:
+def coerce(b: Emitter, value: TypedValue, target: Type) -> TypedValue:
     source = value.type
     if source == target:
         return value
@@ -139,14 +177,21 @@ def coerce(b: "Body", value: TypedValue, target: Type) -> TypedValue:
         return _optional(b, value, target)
     if isinstance(source, Known):
         return _constant(b, value, target)
-    b.inference.bools_mix |= contains(source, BOOL)
     if same_cells(source, target):
+        b.bools.lost |= within(source).count(BOOL) > within(target).count(BOOL)
         return TypedValue(target, value.leaves)
     match source, target:
         case NumberType.INT, NumberType.WORD | NumberType.BIG:
-            b.fault_if("<", (value.only, Const(0)), f"a {target} went below zero", on=True)
-            return b.op("move", target, value.only)
-        case TupleOf(parts), TupleOf(wanted) if len(parts) == len(wanted):
+            b.fault_if(Test.LESS, (value.only, Const(0)), f"a {target} went below zero", on=True)
+            return b.op(Opcode.MOVE, target, value.only)
+        case NumberType() | Either(), Either(inner):
+            flag = value.leaves[0] if isinstance(source, Either) else Const(int(source is BOOL))
+            digits = TypedValue(inner, value.leaves) if source is BOOL else number(b, value)
+            return TypedValue(target, (flag, coerce(b, digits, inner).only))
+        case Either(), NumberType():
+            b.bools.lost = True
+            return coerce(b, number(b, value), target)
+        case Product(), Product(wanted) if source.is_like(target):
             fitted = [coerce(b, *pair) for pair in zip(value.parts, wanted, strict=True)]
             return TypedValue(target, all_leaves(fitted))
         case TupleOf(), ListOf():
@@ -162,36 +207,42 @@ def coerce(b: "Body", value: TypedValue, target: Type) -> TypedValue:
     )
 
 
-def list_of(b: "Body", items: list[TypedValue], type_: ListOf) -> TypedValue:
-    result = b.op("empty", item_checked(b, type_))
+def list_of(b: Emitter, items: list[TypedValue], type_: ListOf) -> TypedValue:
+    result = b.op(Opcode.EMPTY, item_checked(b, type_))
     for item in items:
-        b.do("append", result.only, *coerce(b, item, type_.item).leaves)
+        b.do(Opcode.APPEND, result.only, *coerce(b, item, type_.item).leaves)
     return result
 
 
-def _constant(b: "Body", value: TypedValue, target: Type) -> TypedValue:
+def _constant(b: Emitter, value: TypedValue, target: Type) -> TypedValue:
     assert isinstance(value.type, Known)
     constant = value.type.value
+    if isinstance(constant, int) and isinstance(target, Either):
+        digits = _constant(b, known(int(constant)), target.inner).only
+        return TypedValue(target, (Const(int(isinstance(constant, bool))), digits))
     if isinstance(constant, int) and isinstance(target, NumberType):
         if constant.bit_length() > LONGEST_CONSTANT:
             b.refuse("this constant is too long for the table", "Compute it, as in Big(1) << k.")
         if constant < 0 and target is not INT:
             b.fault(f"a {target} went below zero")
-        b.inference.bools_mix |= isinstance(constant, bool) and target is not BOOL
+        b.bools.lost |= isinstance(constant, bool) and target is not BOOL
         return TypedValue(target, (Const(int(constant)),))
     if type(constant) is tuple and isinstance(target, TupleOf):
         return coerce(b, opened(value), target)
     if type(constant) in (tuple, list) and isinstance(target, ListOf):
         if len(constant) > _LONGEST_TABLE:
             b.refuse("this list is too long for the table", "Compute it, or pass it as an input.")
-        result = list_of(b, list(map(known, constant)), target)
-        if type(constant) is list:
-            b.do("constant", result.only)
+        with b.outside.writing(constant) as numbers:
+            result = list_of(b, list(map(known, constant)), target)
+        for each in sorted(numbers):
+            b.do(Opcode.CONSTANT, result.only, Const(each))
+        if has_lists(target.item) and repeats_a_list(constant):
+            b.do(Opcode.REPEATS, result.only)
         return result
-    b.refuse_value(value, described(target))
+    refuse_value(b, value, described(target))
 
 
-def _optional(b: "Body", value: TypedValue, target: Type) -> TypedValue:
+def _optional(b: Emitter, value: TypedValue, target: Type) -> TypedValue:
     source = value.type
     if not isinstance(target, Maybe):
         return coerce(b, present(b, value, described(target)), target)
@@ -202,10 +253,10 @@ def _optional(b: "Body", value: TypedValue, target: Type) -> TypedValue:
     if not (isinstance(source, Maybe) and source.absent == target.absent):
         return TypedValue(target, (Const(1), *coerce(b, value, target.inner).leaves))
     if same_cells(source, target):
-        b.inference.bools_mix |= contains(source.inner, BOOL)
+        b.bools.lost |= within(source).count(BOOL) > within(target).count(BOOL)
         return TypedValue(target, value.leaves)
     results, there, absent, end = b.temporaries(target), b.label(), b.label(), b.label()
-    b.branch("true", value.leaves[:1], there, absent)
+    b.branch(Test.TRUE, value.leaves[:1], there, absent)
     for label, side in ((there, value.parts[1]), (absent, TypedValue(target.absent))):
         with b.side(label):
             b.assign(results, coerce(b, side, target))
@@ -214,22 +265,22 @@ def _optional(b: "Body", value: TypedValue, target: Type) -> TypedValue:
     return TypedValue(target, results)
 
 
-def _stand_in(b: "Body", leaf: Type) -> Operand:
-    return Const(0) if isinstance(leaf, NumberType) else b.op("empty", leaf).only
+def _stand_in(b: Emitter, leaf: Type) -> Operand:
+    return Const(0) if isinstance(leaf, NumberType) else b.op(Opcode.EMPTY, leaf).only
 
 
-def _converted(b: "Body", value: TypedValue, source: ListOf, target: ListOf) -> TypedValue:
+def _converted(b: Emitter, value: TypedValue, source: ListOf, target: ListOf) -> TypedValue:
     """A copy with each item converted. To Python it is still the same list."""
     assert source.item is not NEVER
-    rest, result = b.op("reversed", source, value.only), b.op("empty", target)
+    rest, result = b.op(Opcode.REVERSED, source, value.only), b.op(Opcode.EMPTY, target)
     head, inside, done = b.label(), b.label(), b.label()
     b.emit(Loop(b.place, done))
     b.mark(head)
-    b.branch("true", rest.leaves, inside, done)
+    b.branch(Test.TRUE, rest.leaves, inside, done)
     with b.side(inside):
-        item = b.op("pop", source.item, rest.only)
-        b.do("append", result.only, *coerce(b, item, target.item).leaves)
+        item = b.op(Opcode.POP, source.item, rest.only)
+        b.do(Opcode.APPEND, result.only, *coerce(b, item, target.item).leaves)
         b.jump(head)
     b.mark(done)
-    b.do("share", result.only, value.only)
+    b.do(Opcode.SAME, result.only, value.only)
     return result

@@ -3,18 +3,24 @@
 import itertools
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from typing import Any, NoReturn
+from typing import NoReturn
 
+from tapesim.lang.front.dialects import Dialect
+from tapesim.lang.inference.bools import Bools
+from tapesim.lang.inference.outside import OutsideLists
 from tapesim.lang.inference.values import PathEnds, Refusal, TypedValue, variables_for
-from tapesim.lang.ir.flow import CHANGES_LIST
 from tapesim.lang.ir.instructions import Branch, Fail, Instruction, Jump, Label, Op, Operand, Var
-from tapesim.lang.ir.types import Type
+from tapesim.lang.ir.opcodes import Opcode, Test
+from tapesim.lang.ir.types import Type, join_all, on_tape
 from tapesim.machine.table import Location
 
 
 class Emitter:
-    def __init__(self, place: Location) -> None:
-        self.place = place
+    def __init__(
+        self, place: Location, dialect: Dialect, bools: Bools, outside: OutsideLists
+    ) -> None:
+        self.place, self.dialect, self.literal = place, dialect, dialect.literal
+        self.bools, self.outside = bools, outside
         self.code: list[Instruction] = []
         self.reachable = True
         self.optional = False
@@ -22,6 +28,12 @@ class Emitter:
         """The temporaries made for the instruction in hand."""
         self._reached: set[str] = set()
         self._numbers = itertools.count(1)
+
+    def on_tape(self, type_: Type) -> Type:
+        return self.bools.stored(on_tape(type_, self.literal))
+
+    def join(self, *types: Type) -> Type:
+        return self.bools.stored(join_all(types))
 
     def arrive(self, label: str) -> None:
         self._reached.add(label)
@@ -41,21 +53,17 @@ class Emitter:
 
     def do(
         self,
-        name: str,
+        opcode: Opcode,
         *operands: Operand,
         targets: tuple[Var, ...] = (),
-        detail: Any = None,
         optional: bool = False,
     ) -> None:
-        has_effect = name in CHANGES_LIST or name == "routine"
-        optional = (optional or self.optional) and bool(targets) and not has_effect
-        self.emit(
-            Op(self.place, name, detail, targets=targets, operands=operands, optional=optional)
-        )
+        optional = (optional or self.optional) and bool(targets) and not opcode.value.changes
+        self.emit(Op(self.place, opcode, targets=targets, operands=operands, optional=optional))
 
-    def op(self, name: str, type_: Type, *operands: Operand, detail: Any = None) -> TypedValue:
+    def op(self, opcode: Opcode, type_: Type, *operands: Operand) -> TypedValue:
         targets = self.temporaries(type_)
-        self.do(name, *operands, targets=targets, detail=detail)
+        self.do(opcode, *operands, targets=targets)
         return TypedValue(type_, targets)
 
     def assign(self, targets: tuple[Var, ...], value: TypedValue, optional: bool = False) -> None:
@@ -63,9 +71,9 @@ class Emitter:
         sources = list(value.leaves)
         for k, leaf in enumerate(sources):
             if isinstance(leaf, Var) and leaf in targets[:k]:
-                sources[k] = self.op("move", leaf.type, leaf).only
+                sources[k] = self.op(Opcode.MOVE, leaf.type, leaf).only
         for target, leaf in zip(targets, sources, strict=True):
-            self.do("move", leaf, targets=(target,), optional=optional)
+            self.do(Opcode.MOVE, leaf, targets=(target,), optional=optional)
 
     def label(self) -> str:
         return f"T{next(self._numbers)}"
@@ -77,8 +85,8 @@ class Emitter:
     def jump(self, label: str) -> None:
         self._leave(Jump(self.place, label), label)
 
-    def branch(self, test: str, operands: tuple[Operand, ...], yes: str, no: str) -> None:
-        self._leave(Branch(self.place, test, yes, no, operands=operands), yes, no)
+    def branch(self, test: Test, operands: tuple[Operand, ...], yes: str, no: str) -> None:
+        self._leave(Branch(self.place, yes, no, test, operands=operands), yes, no)
 
     def _leave(self, instruction: Instruction, *labels: str) -> None:
         if self.reachable:
@@ -91,7 +99,7 @@ class Emitter:
         self._leave(Fail(self.place, " ".join(reason.split())))
         raise PathEnds
 
-    def fault_if(self, test: str, operands: tuple[Operand, ...], reason: str, on: bool) -> None:
+    def fault_if(self, test: Test, operands: tuple[Operand, ...], reason: str, on: bool) -> None:
         """Faults where the test comes out as `on`."""
         bad, good = self.label(), self.label()
         self.branch(test, operands, *((bad, good) if on else (good, bad)))

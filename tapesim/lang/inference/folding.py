@@ -7,9 +7,11 @@ from enum import Enum, EnumMeta
 from typing import Any
 
 from tapesim.lang import advice
+from tapesim.lang.front.generic import Generic
 from tapesim.lang.host import purity
-from tapesim.lang.inference.body import Body
+from tapesim.lang.inference.builder import Builder
 from tapesim.lang.inference.values import TypedValue, known
+from tapesim.lang.ir.instructions import source_name
 from tapesim.lang.ir.types import Closure, Known, TupleOf
 from tapesim.lang.programs import Option, current_choices
 from tapesim.machine.errors import InputError
@@ -18,11 +20,16 @@ _FAULTS = (ArithmeticError, LookupError, ValueError, AssertionError)
 """What a program may meet on one path and never on another, so that it is no refusal."""
 
 
+def generic_of(closure: Closure) -> Generic:
+    assert isinstance(closure.function, Generic)
+    return closure.function
+
+
 def is_known(value: TypedValue) -> bool:
     if isinstance(value.type, Closure):
-        is_lambda = isinstance(value.type.template.tree, ast.Lambda)
+        is_lambda = isinstance(generic_of(value.type).tree, ast.Lambda)
         return is_lambda and all(
-            isinstance(part, Known) and not isinstance(part.value, type(value.type.template))
+            isinstance(part, Known) and not isinstance(part.value, Generic)
             for part in value.type.parts
         )
     if isinstance(value.type, TupleOf):
@@ -36,14 +43,15 @@ def python_value(value: TypedValue) -> Any:
         return value.type.value
     parts = tuple(map(python_value, value.parts))
     if isinstance(value.type, Closure):
-        template = value.type.template
-        names = [name.partition("'")[0] for name in template.captured]
-        return template.source.function_of(template.tree, names)(*parts)
+        generic = generic_of(value.type)
+        names = [source_name(name) for name in generic.captured]
+        assert isinstance(generic.tree, ast.Lambda)
+        return generic.source.function_of(generic.tree, names)(*parts)
     return parts
 
 
 def fold(
-    b: Body,
+    b: Builder,
     function: Callable[..., Any],
     values: Sequence[TypedValue],
     keywords: dict[str, TypedValue] | None = None,
@@ -52,10 +60,10 @@ def fold(
     keywords = keywords or {}
     types = tuple(each.type for each in (*values, *keywords.values()))
     key = b.line, Known(function), types, tuple(keywords)
-    if key not in b.instance.folded:
+    if key not in b.specialisation.folded:
         given = {name: python_value(each) for name, each in keywords.items()}
-        b.instance.folded[key] = _outcome(b, function, list(map(python_value, values)), given)
-    result, error = b.instance.folded[key]
+        b.specialisation.folded[key] = _outcome(b, function, list(map(python_value, values)), given)
+    result, error = b.specialisation.folded[key]
     if isinstance(error, purity.ImpureError):
         b.refuse(str(error), purity.ADVICE)
     if isinstance(error, _FAULTS) and not isinstance(error, InputError):
@@ -68,9 +76,9 @@ def fold(
 
 
 def _outcome(
-    b: Body, function: Callable[..., Any], given: list[Any], keywords: dict[str, Any]
+    b: Builder, function: Callable[..., Any], given: list[Any], keywords: dict[str, Any]
 ) -> tuple[Any, Exception | None]:
-    token = current_choices.set(b.inference.choose)
+    token = current_choices.set(b.specialiser.choose)
     try:
         if keywords:
             return purity.evaluate(_with_keywords, function, given, keywords), None
@@ -87,24 +95,24 @@ def _with_keywords(function: Callable[..., Any], given: list[Any], keywords: dic
     return function(*given, **keywords)
 
 
-def attribute(b: Body, owner: TypedValue, name: str) -> TypedValue:
+def attribute(b: Builder, owner: TypedValue, name: str) -> TypedValue:
     if not isinstance(owner.type, Known):
         b.refuse(f"a value on the tapes has no attribute `{name}`", advice.CLASSES[1])
     value = owner.type.value
     if isinstance(value, Option) and name == "value" and value.choices:
-        return known(str(b.inference.choose(value)))
+        return known(str(b.specialiser.choose(value)))
     if isinstance(value, EnumMeta) and isinstance(member := getattr(value, name, None), Enum):
         return known(member)
     node = ast.Attribute(ast.Name("owner", ast.Load()), name, ast.Load())
-    ast.copy_location(node, b.template.tree)
+    ast.copy_location(node, b.generic.tree)
     return evaluated(b, node, ["owner"], [owner])
 
 
 def evaluated(
-    b: Body, node: ast.expr, names: Sequence[str], values: Sequence[TypedValue]
+    b: Builder, node: ast.expr, names: Sequence[str], values: Sequence[TypedValue]
 ) -> TypedValue:
     """The expression of the instruction in hand, with these values for its variables."""
-    snippets = b.instance.snippets
+    snippets = b.specialisation.snippets
     if b.line not in snippets:
-        snippets[b.line] = b.template.source.function_of(node, list(names))
+        snippets[b.line] = b.generic.source.function_of(node, list(names))
     return fold(b, snippets[b.line], values)

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import attrs
 
-from tapesim.lang.ir.instructions import Operand, Var
-from tapesim.lang.ir.types import ANY, NEVER, Known, Type, leaves, parts_of
+from tapesim.lang.ir.instructions import Operand, Role, Var
+from tapesim.lang.ir.types import ANY, NEVER, Known, TupleOf, Type, leaves, parts_of
 from tapesim.machine.table import Location
 
 
@@ -20,16 +20,16 @@ class PathEnds(Exception):
     """No run gets past this point, since it always faults."""
 
 
-class Link(NamedTuple):
+class Borrow(NamedTuple):
     """Where a list came from. After `row = grid[i]`, a change to `row` is made in `grid`."""
 
     parent: "Web"
     at: Operand | None = None
     """Its place in the parent list. Without this or `part`, it is the parent by another name."""
     part: int | None = None
-    """Its place in the parent tuple."""
-    witness: Var | None = None
-    """Lets the ownership pass check that the parent has not changed since."""
+    """Its place in the parent tuple or record."""
+    token: Var | None = None
+    """Lets the borrow check make sure that the parent has not changed since."""
     taken: tuple[Operand, int] | None = None
     """The index as it was given, and the line."""
     walk: str | None = None
@@ -47,7 +47,11 @@ class Web:
     assignments: int = 1
     is_parameter: bool = False
     changed_in_place: bool = False
-    link: Link | None = None
+    borrow: Borrow | None = None
+    is_view: bool = False
+    """It is a row that may be changed through its table, so each read takes it from there."""
+    made_of: tuple["Web | None", ...] = ()
+    """For a tuple or a closure, the variable that each part came from."""
     merged_into: "Web | None" = None
 
     @property
@@ -61,9 +65,14 @@ class Web:
     @property
     def original(self) -> "Web":
         """The web for which this one is only another name, or else itself."""
-        link = self.root.link
-        is_alias = link and link.at is None and link.part is None
-        return link.parent.original if link and is_alias else self.root
+        borrow = self.root.borrow
+        return borrow.parent.original if borrow and not borrow.token else self.root
+
+    @property
+    def lenders(self) -> list["Web"]:
+        """What it was taken from, what that was taken from, and so on."""
+        borrow = self.root.borrow
+        return [borrow.parent.root, *borrow.parent.lenders] if borrow else []
 
     @property
     def leaves(self) -> tuple[Var, ...]:
@@ -78,13 +87,16 @@ def variables_for(name: str, type_: Type) -> tuple[Var, ...]:
     kinds = leaves(type_)
     if kinds == (type_,):
         return (Var(name, type_),)
-    return tuple(Var(f"{name}.{k}", kind) for k, kind in enumerate(kinds))
+    return tuple(Var(f"{name}.{k}", kind, Role.LEAF) for k, kind in enumerate(kinds))
 
 
 class TypedValue(NamedTuple):
     type: Type
     leaves: tuple[Operand, ...] = ()
     web: Web | None = None
+    """The variable that it was read from."""
+    borrow: Borrow | None = None
+    made_of: tuple[Web | None, ...] = ()
 
     @property
     def only(self) -> Operand:
@@ -92,7 +104,7 @@ class TypedValue(NamedTuple):
 
     @property
     def parts(self) -> list["TypedValue"]:
-        """Of a tuple, a closure or a Maybe."""
+        """Of a tuple, a record, a closure, a Maybe or an Either."""
         found, start = [], 0
         for part in parts_of(self.type):
             end = start + len(leaves(part))
@@ -111,3 +123,8 @@ def single(variable: Var) -> TypedValue:
 
 def all_leaves(values: list[TypedValue]) -> tuple[Operand, ...]:
     return tuple(leaf for value in values for leaf in value.leaves)
+
+
+def tuple_of(parts: list[TypedValue]) -> TypedValue:
+    whole = TupleOf(tuple(part.type for part in parts))
+    return TypedValue(whole, all_leaves(parts), made_of=tuple(part.web for part in parts))

@@ -4,10 +4,10 @@ from collections.abc import Callable, Iterable
 from typing import TypeVar
 
 from tapesim.lang.ir.instructions import (
-    Branch,
     Call,
     Code,
     Fail,
+    Fork,
     Instruction,
     Jump,
     Label,
@@ -15,25 +15,30 @@ from tapesim.lang.ir.instructions import (
     Module,
     Op,
     Return,
+    RoutineOp,
     Var,
 )
 
 _State = TypeVar("_State")
 Names = frozenset[str]
 
-CHANGES_LIST = frozenset({"append", "extend", "reverse", "pop", "store", "insert", "remove", "put"})
-"""The operations that change their first operand."""
-
 
 def label_lines(code: Code) -> dict[str, int]:
     return {line.name: index for index, line in enumerate(code) if isinstance(line, Label)}
+
+
+def destinations(line: Instruction) -> tuple[str, ...]:
+    """The labels that an instruction names."""
+    if isinstance(line, Fork):
+        return line.yes, line.no
+    return (line.to,) if isinstance(line, Jump) else (line.end,) if isinstance(line, Loop) else ()
 
 
 def successors(code: Code) -> list[tuple[int, ...]]:
     labels = label_lines(code)
     after: list[tuple[int, ...]] = []
     for index, line in enumerate(code):
-        if isinstance(line, Branch):
+        if isinstance(line, Fork):
             after.append((labels[line.yes], labels[line.no]))
         elif isinstance(line, Jump):
             after.append((labels[line.to],))
@@ -41,6 +46,15 @@ def successors(code: Code) -> list[tuple[int, ...]]:
             ends = isinstance(line, Return | Fail) or index + 1 == len(code)
             after.append(() if ends else (index + 1,))
     return after
+
+
+def reachable(code: Code) -> set[int]:
+    after, reached, waiting = successors(code), {0}, [0]
+    while waiting:
+        new = set(after[waiting.pop()]) - reached
+        reached |= new
+        waiting += new
+    return reached
 
 
 def loops_in(code: Code) -> list[range]:
@@ -106,21 +120,12 @@ def flow_forward(
     return states
 
 
-def changed_by(line: Instruction) -> list[Var]:
-    """The operands that an operation may change where they lie."""
-    if isinstance(line, Op) and line.name == "routine":
-        return [each for k in line.detail.lent if isinstance(each := line.operands[k], Var)]
-    return line.reads[:1] if isinstance(line, Op) and line.name in CHANGES_LIST else []
-
-
-def reached_from(module: Module, start: Iterable[str]) -> set[str]:
-    """These functions, and all that they call."""
-    found = list(dict.fromkeys(start))
-    for name in found:
-        found += [callee for callee in callees_of(module, name) if callee not in found]
-    return set(found)
-
-
-def callees_of(module: Module, name: str) -> list[str]:
-    code = module.functions[name].code
-    return list(dict.fromkeys(line.function for line in code if isinstance(line, Call)))
+def changed_by(line: Instruction, module: Module | None = None) -> list[Var]:
+    """The operands that may change where they lie. For a call, the module has the answer."""
+    if isinstance(line, RoutineOp):
+        return [each for k in line.call.lent if isinstance(each := line.operands[k], Var)]
+    if isinstance(line, Call) and module:
+        callee = module.functions[line.function]
+        pairs = zip(line.operands, callee.parameters, strict=True)
+        return [each for each, to in pairs if isinstance(each, Var) and to.name in callee.changes]
+    return line.reads[:1] if isinstance(line, Op) and line.operation.changes else []

@@ -1,43 +1,59 @@
-"""The compiler's intermediate representation. docs/compiler.md follows a procedure through it.
+"""The compiler's intermediate representation. docs/compiler.md follows a function through it.
 
 A function is a flat list of instructions, which run in order. An operand is a variable or a
-constant, so the order of evaluation is the order of the list. A temporary's name begins with `%`.
-
-Once types are inferred, every variable is one number, one list or one Block, and these are the
-only operations. An item of a list is given or taken as its leaves.
-
-    numbers   move add subtract multiply square and or xor negate abs min max
-              divide modulo divmod shift_left shift_right low_bits split bit_length bit_count
-    lists     empty move copy reversed length append extend reverse pop last
-              fetch store insert remove section
-    rows      take, put: a fetch and a store that change an inner list where it belongs
-    routine   a call of a @routine
-    remarks   link linked needed share constant (for the ownership pass), size (for widths)
-    tests     < <= == != > >= true odd
+constant, so the order of evaluation is the order of the list. Once types are inferred, every
+variable is one number, one list or one Block, and `opcodes.py` has the only operations.
 """
 
 from collections.abc import Iterable, Iterator
-from enum import Flag, auto
+from enum import Enum, Flag, auto
 from typing import Any, NamedTuple, TypeAlias
 
 import attrs
 
-from tapesim.lang.ir.types import ANY, Known, Type
+from tapesim.lang.ir.opcodes import Opcode, Test
+from tapesim.lang.ir.operation import Operation, Sort, spread
+from tapesim.lang.ir.routine_calls import RoutineCall
+from tapesim.lang.ir.types import ANY, INT, SHORT, Type, contains
 from tapesim.machine.table import Event, Location
 
 
+class Role(Enum):
+    WHOLE = auto()
+    LEAF = auto()
+    """One of several variables that hold a tuple, say."""
+    GIVEN = auto()
+    """A parameter as it was passed, where the function assigns to the parameter's name."""
+
+    __hash__ = object.__hash__
+
+
 class Var(NamedTuple):
+    """A temporary's name begins with `%`. Others are the source's, with suffixes to be unique."""
+
     name: str
     type: Type = ANY
+    role: Role = Role.WHOLE
 
     @property
     def is_temporary(self) -> bool:
         return self.name[0] == "%"
 
+    @property
+    def stem(self) -> str:
+        """The name without the number that tells a variable's webs apart."""
+        return self.name.partition("#")[0]
+
+
+def source_name(name: str) -> str:
+    """For messages: a variable or a function of the IR as the user wrote it."""
+    return name.replace("'", "#").replace(".", "#").partition("#")[0]
+
 
 @attrs.frozen(eq=False)
 class Const:
     value: Any
+    """In the typed IR, an integer. Before that, any object."""
 
 
 Operand: TypeAlias = Var | Const
@@ -49,7 +65,7 @@ class Instruction:
     targets: tuple[Var, ...] = attrs.field(default=(), kw_only=True)
     operands: tuple[Operand, ...] = attrs.field(default=(), kw_only=True)
     optional: bool = attrs.field(default=False, kw_only=True)
-    """It is left out if nothing reads its targets, even if it could fault."""
+    """If it changes nothing and nothing reads its targets, it may go even if it could fault."""
     signed: bool = attrs.field(default=False, kw_only=True)
     """An operand or the result may be negative."""
 
@@ -60,8 +76,34 @@ class Instruction:
 
 @attrs.frozen(eq=False)
 class Op(Instruction):
-    name: str
-    detail: Any = None
+    opcode: Opcode
+
+    @property
+    def operation(self) -> Operation:
+        return self.opcode._value_
+
+    def operands_of(self, *sorts: Sort) -> list[Operand]:
+        taken = spread(self.operation.takes, len(self.operands))
+        return [each for each, sort in zip(self.operands, taken, strict=True) if sort in sorts]
+
+
+@attrs.frozen(eq=False)
+class Renewal(Op):
+    """A move that brings a variable's copy of a row up to date. To Python it is no assignment."""
+
+    opcode: Opcode = Opcode.MOVE
+
+
+@attrs.frozen(eq=False)
+class LibraryOp(Op):
+    """A product or a quotient that the machine's multiplier or divider works out."""
+
+    function: str
+
+
+@attrs.frozen(eq=False)
+class RoutineOp(Op):
+    call: RoutineCall
 
 
 @attrs.frozen(eq=False)
@@ -71,10 +113,14 @@ class Call(Instruction):
 
 
 @attrs.frozen(eq=False)
-class Branch(Instruction):
-    test: str
+class Fork(Instruction):
     yes: str
     no: str
+
+
+@attrs.frozen(eq=False)
+class Branch(Fork):
+    test: Test
 
 
 @attrs.frozen(eq=False)
@@ -114,6 +160,20 @@ class Fail(Instruction):
 Code: TypeAlias = tuple[Instruction, ...]
 
 
+def is_op(line: Instruction, *opcodes: Opcode) -> bool:
+    return isinstance(line, Op) and line.opcode in opcodes
+
+
+def renamed(line: Instruction, names: dict[str, Var]) -> Instruction:
+    if not any(each.name in names for each in (*line.targets, *line.reads)):
+        return line
+    return attrs.evolve(
+        line,
+        targets=tuple(names.get(each.name, each) for each in line.targets),
+        operands=tuple(names.get(o.name, o) if isinstance(o, Var) else o for o in line.operands),
+    )
+
+
 class Access(Flag):
     """What a list keeps beside its items."""
 
@@ -134,9 +194,9 @@ class Function:
     results: tuple[Type, ...] = ()
     variables: tuple[tuple[str, Type, tuple[str, ...]], ...] = ()
     """For faults: each variable of the source, with its type and the names of its leaves."""
-    natural: bool = False
-    """Its source speaks of Words, Bigs or Blocks, so its constants are Words."""
     prelude: bool = False
+    keeps_items_apart: bool = False
+    """It never puts one list into another twice, even where the analysis cannot see that."""
     tally: str | None = None
     changes: frozenset[str] = frozenset()
     """The parameters that it changes in place."""
@@ -148,6 +208,21 @@ class Function:
     @property
     def all_variables(self) -> set[Var]:
         return {*self.parameters, *(each for line in self.code for each in line.targets)}
+
+    @property
+    def callees(self) -> list[str]:
+        lines = (line for line in self.code if isinstance(line, Call | LibraryOp))
+        return list(dict.fromkeys(line.function for line in lines))
+
+    @property
+    def has_ints(self) -> bool:
+        """Whether any of its numbers may be negative, as a Word or a Big cannot."""
+        types = {each.type for each in self.all_variables}.union(self.results)
+        return any(contains(each, INT, SHORT) for each in types) or any(
+            isinstance(each, Const) and each.value < 0
+            for line in self.code
+            for each in line.operands
+        )
 
 
 @attrs.frozen(eq=False)
@@ -167,52 +242,15 @@ class Module:
     def __iter__(self) -> Iterator[Function]:
         return iter(self.functions.values())
 
+    def reached_from(self, start: Iterable[str]) -> list[str]:
+        """These functions, and all that they call."""
+        found = list(dict.fromkeys(start))
+        for name in found:
+            found += [callee for callee in self.functions[name].callees if callee not in found]
+        return found
+
     def replacing(self, functions: Iterable[Function]) -> "Module":
         """With these functions in place of their namesakes, and without those never called."""
         known = self.functions | {function.name: function for function in functions}
-        called = list(self.roots)
-        for name in called:
-            callees = (line.function for line in known[name].code if isinstance(line, Call))
-            called += [callee for callee in dict.fromkeys(callees) if callee not in called]
+        called = Module(known, ()).reached_from(self.roots)
         return attrs.evolve(self, functions={name: known[name] for name in called})
-
-    def __str__(self) -> str:
-        return "\n\n".join(map(_show_function, self)) + "\n"
-
-
-def _show_function(function: Function) -> str:
-    results = f" -> {', '.join(map(str, function.results))}" if function.results else ""
-    lines = [f"def {function.name}({_declared(function.parameters)}){results}:"]
-    lines += [f"    # {name}: {str(kept.name).lower()}" for name, kept in function.access.items()]
-    return "\n".join(lines + [_show(instruction) for instruction in function.code])
-
-
-def _declared(variables: tuple[Var, ...]) -> str:
-    return ", ".join(name if type_ is ANY else f"{name}: {type_}" for name, type_ in variables)
-
-
-def _show(line: Instruction) -> str:
-    operands = ", ".join(
-        each.name if isinstance(each, Var) else str(Known(each.value)) for each in line.operands
-    )
-    match line:
-        case Label(_, name):
-            return f"  {name}:"
-        case Op(_, name, detail):
-            text = f"{name}{f'[{detail}]' if detail else ''} {operands}"
-        case Call(_, function):
-            text = f"{function}({operands})"
-        case Branch(_, test, yes, no):
-            text = f"if {test} {operands} goto {yes} else {no}"
-        case Jump(_, to):
-            text = f"goto {to}"
-        case Loop(_, end):
-            text = f"loop until {end}"
-        case Announce(_, event):
-            text = f"{event.kind} {event.name!r}"
-        case Fail(_, reason):
-            text = f"fail {reason!r} {operands}"
-        case _:
-            text = f"return {operands}"
-    targets = f"{_declared(line.targets)} = " if line.targets else ""
-    return f"    {targets}{'signed ' if line.signed else ''}{text}".rstrip()

@@ -1,11 +1,12 @@
 """The types of a program's values, and how two of them combine.
 
-A tuple is never stored whole. It is kept as its *leaves*: the numbers, lists and Blocks in it.
+A tuple or a record is never stored whole. It is replaced by its *leaves*, which are the numbers,
+lists and Blocks in it (scalar replacement).
 """
 
-from collections.abc import Hashable
+from collections.abc import Callable, Hashable, Iterable
 from enum import Enum
-from typing import Any, TypeAlias
+from typing import Any, Self, TypeAlias, TypeGuard
 
 import attrs
 
@@ -47,7 +48,7 @@ class Special(Enum):
 
 BOOL, WORD, BIG, SHORT, INT = NumberType
 BLOCK, NEVER, ANY = Special
-_WIDTH = {number: place for place, number in enumerate(NumberType)}
+_WIDTH: dict["Type", int] = {number: place for place, number in enumerate(NumberType)}
 
 
 @attrs.frozen(cache_hash=True)
@@ -61,9 +62,32 @@ class ListOf:
 
 
 @attrs.frozen(cache_hash=True)
-class TupleOf:
+class Product:
+    """A value with a fixed number of parts."""
+
     parts: tuple["Type", ...]
 
+    def with_parts(self, parts: Iterable["Type"]) -> Self:
+        return attrs.evolve(self, parts=tuple(parts))
+
+    def is_like(self, other: "Type") -> TypeGuard[Self]:
+        """Whether the two differ at most in the types of their parts."""
+        same_size = isinstance(other, Product) and len(other.parts) == len(self.parts)
+        return same_size and self.with_parts(parts_of(other)) == other
+
+
+@attrs.frozen(cache_hash=True)
+class Record(Product):
+    """An instance of a class of the prelude, which has its methods. The parts are its fields."""
+
+    kind: type
+
+    def __str__(self) -> str:
+        return f"{self.kind.__name__.lower()}[{', '.join(map(str, self.parts))}]"
+
+
+@attrs.frozen(cache_hash=True)
+class TupleOf(Product):
     def __str__(self) -> str:
         return f"tuple[{', '.join(map(str, self.parts))}]"
 
@@ -107,6 +131,16 @@ class Maybe:
         return f"{self.inner} | {self.absent}"
 
 
+@attrs.frozen(cache_hash=True)
+class Either:
+    """A number that may be a bool: a bool that says whether it is one, and then the number."""
+
+    inner: "Type"
+
+    def __str__(self) -> str:
+        return f"{self.inner} | bool"
+
+
 @attrs.frozen
 class Text:
     """A string that depends on the input. It can serve only as a fault's message."""
@@ -118,11 +152,10 @@ class Text:
 
 
 @attrs.frozen(cache_hash=True)
-class Closure:
-    """A nested function or a lambda, with the outer variables that it reads."""
+class Closure(Product):
+    """A nested function or a lambda. The parts are the outer variables that it reads."""
 
-    template: Any
-    parts: tuple["Type", ...]
+    function: Hashable
 
     def __str__(self) -> str:
         return "function"
@@ -139,16 +172,21 @@ class Clash:
         return f"{self.first} or {self.second}"
 
 
-Type: TypeAlias = NumberType | Special | ListOf | TupleOf | Known | Maybe | Text | Closure | Clash
+Type: TypeAlias = NumberType | Special | ListOf | Product | Known | Maybe | Either | Text | Clash
 
 
 def parts_of(type_: Type) -> tuple[Type, ...]:
     """The types that lie directly inside this one."""
-    if isinstance(type_, TupleOf | Closure):
+    if isinstance(type_, Product):
         return type_.parts
-    if isinstance(type_, Maybe):
+    if isinstance(type_, Maybe | Either):
         return BOOL, type_.inner
     return (type_.item,) if isinstance(type_, ListOf) else ()
+
+
+def within(type_: Type) -> list[Type]:
+    """The type, and all those inside it."""
+    return [type_, *(inner for part in parts_of(type_) for inner in within(part))]
 
 
 def contains(type_: Type, *wanted: Type) -> bool:
@@ -193,6 +231,10 @@ def on_tape(type_: Type, literal: NumberType) -> Type:
     return ListOf(item, frozen=type(value) is tuple)
 
 
+def widest(*numbers: Type) -> Type:
+    return max(numbers, key=_WIDTH.__getitem__)
+
+
 def join_all(types: tuple[Type, ...]) -> Type:
     joined: Type = NEVER
     for each in types:
@@ -212,10 +254,11 @@ def join(a: Type, b: Type) -> Type:
             inner = join(*present)
             return inner if isinstance(inner, Clash) else Maybe(inner, absent)
     match a, b:
-        case NumberType(), NumberType():
-            return max(a, b, key=_WIDTH.__getitem__)
-        case TupleOf(first), TupleOf(second) if len(first) == len(second):
-            return TupleOf(tuple(map(join, first, second)))
+        case NumberType() | Either(), NumberType() | Either():
+            number = widest(*(each.inner if isinstance(each, Either) else each for each in (a, b)))
+            return Either(number) if contains(a, BOOL) or contains(b, BOOL) else number
+        case Product(first), Product(second) if a.is_like(b):
+            return a.with_parts(map(join, first, second))
         case ListOf() | TupleOf(), ListOf() | TupleOf():
             one, other = as_list(a), as_list(b)
             if one.frozen == other.frozen:
@@ -242,19 +285,26 @@ def same_cells(source: Type, target: Type) -> bool:
             return _WIDTH[source] <= _WIDTH[target]
         case ListOf(item), ListOf(other):
             return item is NEVER or (level(item) == level(other) and same_cells(item, other))
-        case (TupleOf(), TupleOf()) | (Maybe(), Maybe()):
-            ours, theirs = parts_of(source), parts_of(target)
-            alike = getattr(source, "absent", None) == getattr(target, "absent", None)
-            return alike and len(ours) == len(theirs) and all(map(same_cells, ours, theirs))
+        case Product(ours), Product(theirs):
+            return source.is_like(target) and all(map(same_cells, ours, theirs))
+        case Maybe(), Maybe():
+            return source.absent == target.absent and same_cells(source.inner, target.inner)
+        case Either(), Either():
+            return same_cells(source.inner, target.inner)
     return False
 
 
 def replaced(type_: Type, old: Type, new: Type) -> Type:
+    return mapped(type_, lambda each: new if each is old else each)
+
+
+def mapped(type_: Type, change: Callable[[Type], Type]) -> Type:
+    """With each type in it changed, from the inside out."""
     match type_:
         case ListOf(item, frozen):
-            return ListOf(replaced(item, old, new), frozen)
-        case TupleOf(parts):
-            return TupleOf(tuple(replaced(part, old, new) for part in parts))
-        case Maybe(inner):
-            return Maybe(replaced(inner, old, new))
-    return new if type_ is old else type_
+            type_ = ListOf(mapped(item, change), frozen)
+        case Product(parts):
+            type_ = type_.with_parts(mapped(part, change) for part in parts)
+        case Maybe(inner, absent):
+            type_ = Maybe(mapped(inner, change), absent)
+    return change(type_)

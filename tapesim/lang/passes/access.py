@@ -8,14 +8,20 @@ from collections import defaultdict
 
 import attrs
 
-from tapesim.lang.ir.flow import callees_of, liveness, loops_in, reached_from
-from tapesim.lang.ir.instructions import Access, Call, Function, Module, Op, Var
+from tapesim.lang.ir.flow import liveness, loops_in
+from tapesim.lang.ir.instructions import (
+    Access,
+    Call,
+    Function,
+    Module,
+    Op,
+    Var,
+)
+from tapesim.lang.ir.opcodes import Opcode
+from tapesim.lang.ir.operation import Aliasing, Sort
 from tapesim.lang.ir.types import ListOf
 
 _INDEXED = Access.LENGTH | Access.CURSOR
-_USES = {"length": Access.LENGTH, "append": Access.TAIL, "extend": Access.TAIL}
-_USES |= dict.fromkeys(("fetch", "store", "insert", "remove", "section", "take", "put"), _INDEXED)
-"""What would help each operation, if it came again and again."""
 
 _Table = dict[str, Access]
 
@@ -35,17 +41,24 @@ def choose_access(module: Module) -> Module:
     return module.replacing(attrs.evolve(each, access=needs[each.name]) for each in with_lists)
 
 
+def _helps(line: Op) -> Access:
+    """What would help the operation, if it came again and again."""
+    if Sort.LIST not in line.operation.takes[:1]:
+        return Access.PLAIN
+    if line.operands_of(Sort.INDEX, Sort.COUNT):
+        return _INDEXED
+    if line.operation.aliasing is Aliasing.PUTS:
+        return Access.TAIL
+    return Access.LENGTH if line.opcode is Opcode.LENGTH else Access.PLAIN
+
+
 def _repeated_parts(module: Module, function: Function) -> list[tuple[range, frozenset[str]]]:
     """Each loop or recursion, with the variables that last from one round to the next."""
     loops = loops_in(function.code)
     before = liveness(function.code)[0] if loops else []
     parts = [(loop, before[loop.start]) for loop in loops]
     parameters = {each.name for each in function.parameters}
-    back = [
-        name
-        for name in callees_of(module, function.name)
-        if function.name in reached_from(module, [name])
-    ]
+    back = [name for name in function.callees if function.name in module.reached_from([name])]
     handed_on = {
         each.name
         for line in function.code
@@ -65,8 +78,8 @@ def _needs(
     events: list[tuple[int, str, Access]] = []
     needed: _Table = defaultdict(lambda: Access.PLAIN)
     for index, line in enumerate(function.code):
-        if isinstance(line, Op) and line.name in _USES:
-            events.append((index, line.reads[0].name, _USES[line.name]))
+        if isinstance(line, Op) and (helps := _helps(line)):
+            events.append((index, line.reads[0].name, helps))
         elif isinstance(line, Call):
             callee = module.functions[line.function]
             for each, parameter in zip(line.operands, callee.parameters, strict=True):

@@ -14,7 +14,11 @@ from tapesim.lang.ir.instructions import (
     Op,
     Operand,
     Return,
+    RoutineOp,
+    Var,
 )
+from tapesim.lang.ir.opcodes import Test
+from tapesim.lang.ir.operation import Aliasing, Range, Sort
 from tapesim.lang.ir.types import INT, SHORT, NumberType, Type, contains
 
 Bounds = dict[str, float]
@@ -26,15 +30,6 @@ _STEPS = (2, 1, 0, -1)
 
 def may_be_signed(type_: Type) -> bool:
     return contains(type_, INT, SHORT)
-
-
-def has_ints(function: Function) -> bool:
-    types = {each.type for each in function.all_variables}.union(function.results)
-    return any(map(may_be_signed, types)) or any(
-        isinstance(each, Const) and each.value < 0
-        for line in function.code
-        for each in line.operands
-    )
 
 
 def low(bounds: Bounds, operand: Operand) -> float:
@@ -54,58 +49,34 @@ def _merged(old: Bounds, new: Bounds) -> Bounds:
     return {name: _lower(bound, new[name]) for name, bound in old.items() if name in new}
 
 
+def _range(bounds: Bounds, operand: Operand) -> Range:
+    is_exact = isinstance(operand, Const) and abs(operand.value) < _LARGEST
+    return Range(least := low(bounds, operand), least if is_exact else math.inf)
+
+
 def result_bounds(line: Op, bounds: Bounds) -> list[float]:
-    lows = [low(bounds, each) for each in line.operands]
-    natural = 0 if min(lows, default=0) >= 0 else UNBOUNDED
-    match line.name, lows, line.operands:
-        case "empty", _, _:
-            return [_LARGEST]
-        case "add", [x, y], _:
-            return [min(x + y, _LARGEST)]
-        case "subtract", [x, _], [_, Const(taken)] if abs(taken) < _LARGEST:
-            return [min(x - taken, _LARGEST)]
-        case "subtract" | "negate", _, _:
-            return [UNBOUNDED]
-        case "multiply", [x, y], _ if natural == 0:
-            return [min(x * y, _LARGEST)]
-        case "multiply" | "or" | "xor" | "divide", _, _:
-            return [natural]
-        case "and", _, _:
-            return [0 if max(lows) >= 0 else UNBOUNDED]
-        case "modulo" | "divmod", [_, y], _:
-            return [natural, 0 if y >= 0 else UNBOUNDED][line.name == "modulo" :]
-        case "min" | "max", _, _:
-            return [min(lows) if line.name == "min" else max(lows)]
-        case "shift_left", [x, _], _:
-            return [x if x >= 0 else UNBOUNDED]
-        case "shift_right" | "split", [x, _], _:
-            return [min(x, 0), 0]
-        case (
-            "square" | "abs" | "low_bits" | "bit_length" | "bit_count" | "length" | "routine",
-            _,
-            _,
-        ):
-            return [0]
-    return lows[:1] * len(line.targets)
+    if line.operation.least:
+        least = line.operation.least(*(_range(bounds, each) for each in line.operands))
+        return [min(each, _LARGEST) for each in (least if isinstance(least, tuple) else [least])]
+    is_new = line.operation.aliasing is Aliasing.NONE
+    return [UNBOUNDED if is_new else low(bounds, line.operands[0])] * len(line.targets)
 
 
 def _sides(line: Branch, bounds: Bounds) -> list[Bounds | None]:
     """What holds where the test is true, and where it is false."""
     x, y = (*line.operands, Const(0))[:2]
-    if not isinstance(getattr(x, "type", INT), NumberType):
+    if isinstance(x, Var) and not isinstance(x.type, NumberType):
         return [bounds, bounds]
-    test = "!=" if line.test == "true" else line.test
-    opposite = {"<": ">=", "<=": ">", "==": "!=", "!=": "==", ">": "<=", ">=": "<"}[test]
-    return [_given(bounds, each, x, y) for each in (test, opposite)]
+    return [_given(bounds, each, x, y) for each in (line.test, line.test.opposite)]
 
 
-def _given(bounds: Bounds, test: str, x: Operand, y: Operand) -> Bounds | None:
-    if test in ("<", "<="):
-        return _given(bounds, test.replace("<", ">"), y, x)
-    learnt = [(x, low(bounds, y) + (test == ">"))]
-    if test == "==":
+def _given(bounds: Bounds, test: Test, x: Operand, y: Operand) -> Bounds | None:
+    if test in (Test.LESS, Test.AT_MOST):
+        return _given(bounds, test.mirrored, y, x)
+    learnt = [(x, low(bounds, y) + (test is Test.GREATER))]
+    if test is Test.EQUAL:
         learnt.append((y, low(bounds, x)))
-    elif test == "!=":
+    elif test in (Test.UNEQUAL, Test.TRUE):
         at_bound = isinstance(y, Const) and y.value == low(bounds, x)
         learnt = [(x, low(bounds, x) + 1)] if at_bound else []
     for operand, bound in learnt:
@@ -129,7 +100,7 @@ class LowerBounds:
         """A function's results, and then its parameters as it leaves them."""
         self._callers: dict[str, dict[str, None]] = {each.name: {} for each in module}
         self._waiting: dict[str, None] = {}
-        self._with_ints = {each.name for each in module if has_ints(each)}
+        self._with_ints = {each.name for each in module if each.has_ints}
         for function in module:
             called = (line.function for line in function.code if isinstance(line, Call))
             if function.name not in self._with_ints:
@@ -176,9 +147,8 @@ class LowerBounds:
                 }
                 return [bounds | changed | dict(zip(names, left, strict=False))]
             case Op():
-                added = line.operands[1 + (line.name in ("store", "insert", "put")) :]
-                added = (Const(0),) if line.name == "routine" else added
-                added = () if line.name == "remove" else added
+                added = line.operands_of(Sort.ITEM, Sort.LIST)
+                added += [Const(0)] * isinstance(line, RoutineOp)
                 changed = {
                     each.name: min(low(bounds, other) for other in (each, *added))
                     for each in changed_by(line)

@@ -1,4 +1,4 @@
-"""Gives one variable to those parts of a source variable that are alike and never overlap.
+"""Gives one variable to those webs of a source variable that are alike and never overlap.
 
 Inference keeps `n` and the `n` of `n -= 1` apart. As one variable again, it changes where it lies.
 """
@@ -6,9 +6,16 @@ Inference keeps `n` and the `n` of `n -= 1` apart. As one variable again, it cha
 from collections import defaultdict
 
 from tapesim.lang.ir.flow import liveness
-from tapesim.lang.ir.instructions import Function, Module, Var
+from tapesim.lang.ir.instructions import (
+    Function,
+    Module,
+    Role,
+    Var,
+    is_op,
+    renamed,
+)
+from tapesim.lang.ir.opcodes import Opcode
 from tapesim.lang.ir.types import NumberType
-from tapesim.lang.passes.tidy import is_op, renamed
 
 
 def merge_names(module: Module) -> Module:
@@ -21,8 +28,7 @@ def _merged(function: Function) -> Function:
     for each in dict.fromkeys((*function.parameters, *assigned)):
         # A list that is a parameter may be the caller's, so it is never assigned to.
         if isinstance(each.type, NumberType) or each not in function.parameters:
-            is_leaf = "." in each.name
-            base = each.name if is_leaf or each.is_temporary else each.name.partition("#")[0]
+            base = each.name if each.role is Role.LEAF or each.is_temporary else each.stem
             groups[base, each.type, function.access.get(each.name)].append(each)
     if all(len(group) == 1 for group in groups.values()):
         return function
@@ -40,5 +46,5 @@ def _merged(function: Function) -> Function:
                 names[each.name] = first
     code = (renamed(line, names) for line in function.code)
     return function.rewritten(
-        line for line in code if not (is_op(line, "move") and line.targets == line.operands)
+        line for line in code if not (is_op(line, Opcode.MOVE) and line.targets == line.operands)
     )

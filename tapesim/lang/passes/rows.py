@@ -15,7 +15,7 @@ from typing import NamedTuple
 import attrs
 
 from tapesim.lang.ir.builder import Rewriter
-from tapesim.lang.ir.flow import changed_by, label_lines, liveness, loops_in
+from tapesim.lang.ir.flow import changed_by, destinations, label_lines, liveness, loops_in
 from tapesim.lang.ir.instructions import (
     Branch,
     Const,
@@ -25,11 +25,16 @@ from tapesim.lang.ir.instructions import (
     Jump,
     Module,
     Operand,
+    Renewal,
     Return,
+    RoutineOp,
     Var,
+    is_op,
+    renamed,
 )
+from tapesim.lang.ir.opcodes import Opcode, Test
 from tapesim.lang.ir.types import BOOL, ListOf
-from tapesim.lang.passes.tidy import is_op, is_renewal, renamed, tidied
+from tapesim.lang.passes.simplify import simplified
 
 _MOST_ROWS = 3
 _ZERO, _ONE = Const(0), Const(1)
@@ -70,28 +75,31 @@ def _with_rows_kept(function: Function) -> Function:
                 function = _Keeper(function, plan, f"r{rounds}_").rewritten()
                 # Its inner loops have the rows already.
                 number += sum(each.start in loops[0] for each in loops[1:])
-    return tidied(function) if rounds else function
+    return simplified(function) if rounds else function
 
 
 def _plan(function: Function, loop: range, table: Var) -> _Plan | None:
     code = function.code
     assigned: dict[str, list[Instruction]] = {}
     for line in code[loop.start : loop.stop]:
-        for each in (*line.targets, *(changed_by(line) if is_op(line, "routine") else ())):
+        for each in (*line.targets, *(changed_by(line) if isinstance(line, RoutineOp) else ())):
             assigned.setdefault(each.name, []).append(line)
-    uses = {k: code[k] for k in loop if table in code[k].operands and not is_op(code[k], "length")}
+    uses = {
+        k: code[k] for k in loop if table in code[k].operands and not is_op(code[k], Opcode.LENGTH)
+    }
     if table.name in assigned:
         return None
     by_row = {
         k: index
         for k, line in uses.items()
-        if is_op(line, "fetch", "take", "put") and (index := _index(line.operands[1], assigned))
+        if is_op(line, Opcode.FETCH, Opcode.TAKE, Opcode.PUT)
+        and (index := _index(line.operands[1], assigned))
     }
-    written = {index for k, index in by_row.items() if is_op(code[k], "put")}
+    written = {index for k, index in by_row.items() if is_op(code[k], Opcode.PUT)}
     others = [line for k, line in uses.items() if k not in by_row]
     if not 0 < len(set(by_row.values())) <= _MOST_ROWS or len(written) > 1:
         return None
-    if others and (written or not all(is_op(line, "fetch", "last") for line in others)):
+    if others and (written or not all(is_op(line, Opcode.FETCH, Opcode.LAST) for line in others)):
         return None
     counts = Counter(each.name for line in code for each in (*line.targets, *line.reads))
     for k, index in by_row.items():
@@ -99,7 +107,9 @@ def _plan(function: Function, loop: range, table: Var) -> _Plan | None:
         if written and index not in written:
             (row,) = code[k].targets
             readers = [line for line in code[k : loop.stop] if row in line.operands]
-            if counts[row.name] != 2 or not (readers and is_op(readers[0], "fetch", "length")):
+            if counts[row.name] != 2 or not (
+                readers and is_op(readers[0], Opcode.FETCH, Opcode.LENGTH)
+            ):
                 return None
     return _Plan(loop, table, by_row, next(iter(written), None))
 
@@ -110,13 +120,19 @@ def _index(operand: Operand, assigned: dict[str, list[Instruction]]) -> _Index |
     line, *more = assigned.get(operand.name, [None])
     if line is None:
         return _Index(operand, 0)
-    if more or not operand.is_temporary or not is_op(line, "move", "add", "subtract"):
+    if (
+        more
+        or not operand.is_temporary
+        or not is_op(line, Opcode.MOVE, Opcode.ADD, Opcode.SUBTRACT)
+    ):
         return None
     first, change = (*line.operands, _ZERO)[:2]
     index = _index(first, assigned) if first != operand else None
     if index is None or not isinstance(change, Const):
         return None
-    return _Index(index.base, index.offset + change.value * (-1 if is_op(line, "subtract") else 1))
+    return _Index(
+        index.base, index.offset + change.value * (-1 if is_op(line, Opcode.SUBTRACT) else 1)
+    )
 
 
 class _Keeper:
@@ -138,9 +154,15 @@ class _Keeper:
         lines = self.code[loop.start : loop.stop]
         live = liveness(self.code)[0][loop.start]
         for k in loop[:-1]:
-            if is_renewal(self.code[k + 1]) and written and self.plan.indices.get(k) == written:
+            if (
+                isinstance(self.code[k + 1], Renewal)
+                and written
+                and self.plan.indices.get(k) == written
+            ):
                 (row,) = self.code[k + 1].targets
-                only_renewed = all(is_renewal(line) for line in lines if row in line.targets)
+                only_renewed = all(
+                    isinstance(line, Renewal) for line in lines if row in line.targets
+                )
                 if only_renewed and row.name in live and row.type == self.rows[written].type:
                     self.rows[written] = row
                     return row
@@ -160,29 +182,31 @@ class _Keeper:
         for k in loop:
             line, r.place = renamed(self.code[k], names), self.code[k].place
             index = self.plan.indices.get(k)
-            if index and not is_op(line, "put"):
+            if index and not is_op(line, Opcode.PUT):
                 (row,), at = line.targets, line.operands[1]
                 if self.plan.written not in (None, index):
                     delayed[row] = index, at
                     continue
-                if not is_renewal(self.code[k + 1]):
+                if not isinstance(self.code[k + 1], Renewal):
                     self._take(index, at)
                 if row.is_temporary and self.counts[row.name] == 1:
                     names[row.name] = self.rows[index]
                 else:
-                    r.op("move", self.rows[index], into=row)
+                    r.op(Opcode.MOVE, self.rows[index], into=row)
             elif line.operands and line.operands[0] in delayed:
                 self._read_either(line, *delayed[line.operands[0]])
             elif isinstance(line, Branch):
                 r.code.append(attrs.evolve(line, yes=onward(line.yes), no=onward(line.no)))
             elif isinstance(line, Jump):
                 r.code.append(Jump(line.place, onward(line.to)))
-            elif not index and not (is_renewal(line) and line.targets == (self.named_row,)):
+            elif not index and not (
+                isinstance(line, Renewal) and line.targets == (self.named_row,)
+            ):
                 if isinstance(line, Return) and self.plan.table in self.function.parameters:
                     self._put_back()
                 r.code.append(line)
         if not isinstance(r.code[-1], Branch | Jump | Return | Fail):
-            r.code.append(Jump(r.place, onward(getattr(self.code[loop.start], "end", ""))))
+            r.code.append(Jump(r.place, onward(*destinations(self.code[loop.start]))))
         for label, detour in exits.items():
             r.mark(detour)
             self._put_back()
@@ -193,18 +217,20 @@ class _Keeper:
     def _prepare(self) -> None:
         r, written = self.r, self.plan.written
         for index, row in self.rows.items():
-            r.op("move", _ONE if row == self.named_row else _ZERO, into=self.is_held[index])
+            r.op(Opcode.MOVE, _ONE if row == self.named_row else _ZERO, into=self.is_held[index])
             if row != self.named_row:
-                r.op("empty", into=row)
+                r.op(Opcode.EMPTY, into=row)
             if written and index != written:
                 self._compare(index, written)
         if written:
-            r.op("move", self._value(written) if self.named_row else _ZERO, into=self.written_at)
+            r.op(
+                Opcode.MOVE, self._value(written) if self.named_row else _ZERO, into=self.written_at
+            )
 
     def _value(self, index: _Index) -> Var:
         if index.base is None or not index.offset:
-            return self.r.op("move", index.base or Const(index.offset))
-        name = "add" if index.offset > 0 else "subtract"
+            return self.r.op(Opcode.MOVE, index.base or Const(index.offset))
+        name = Opcode.ADD if index.offset > 0 else Opcode.SUBTRACT
         return self.r.op(name, index.base, Const(abs(index.offset)))
 
     def _compare(self, read: _Index, written: _Index) -> None:
@@ -214,31 +240,31 @@ class _Keeper:
         def in_full() -> None:
             places = [self._value(each) for each in (read, written)]
             for place in places:
-                with r.only_if("<", place, _ZERO):
-                    r.op("add", place, r.op("length", self.plan.table), into=place)
-            r.op("move", r.flag("!=", *places), into=self.is_apart[read])
+                with r.only_if(Test.LESS, place, _ZERO):
+                    r.op(Opcode.ADD, place, r.op(Opcode.LENGTH, self.plan.table), into=place)
+            r.op(Opcode.MOVE, r.flag(Test.UNEQUAL, *places), into=self.is_apart[read])
 
         if read.base != written.base:
             in_full()
             return
         # As with i - 1 and i. Mostly the signs pass sees that neither is negative, and drops this.
-        r.op("move", _ONE, into=self.is_apart[read])
-        with r.only_if("<", self._value(min(read, written, key=lambda i: i.offset)), _ZERO):
+        r.op(Opcode.MOVE, _ONE, into=self.is_apart[read])
+        with r.only_if(Test.LESS, self._value(min(read, written, key=lambda i: i.offset)), _ZERO):
             in_full()
 
     def _take(self, index: _Index, at: Operand) -> None:
         r = self.r
-        with r.only_if("true", self.is_held[index], holds=False):
-            r.op("fetch", self.plan.table, at, into=self.rows[index])
-            r.op("move", _ONE, into=self.is_held[index])
+        with r.only_if(Test.TRUE, self.is_held[index], holds=False):
+            r.op(Opcode.FETCH, self.plan.table, at, into=self.rows[index])
+            r.op(Opcode.MOVE, _ONE, into=self.is_held[index])
             if index == self.plan.written:
-                r.op("move", at, into=self.written_at)
+                r.op(Opcode.MOVE, at, into=self.written_at)
 
     def _read_either(self, line: Instruction, index: _Index, at: Operand) -> None:
         assert self.plan.written
         r = self.r
         sides, end = (r.label(), r.label()), r.label()
-        r.code.append(Branch(r.place, "true", *sides, operands=(self.is_apart[index],)))
+        r.code.append(Branch(r.place, *sides, Test.TRUE, operands=(self.is_apart[index],)))
         for label, which in zip(sides, (index, self.plan.written), strict=True):
             r.mark(label)
             self._take(which, at)
@@ -248,5 +274,5 @@ class _Keeper:
 
     def _put_back(self) -> None:
         if written := self.plan.written:
-            with self.r.only_if("true", self.is_held[written]):
-                self.r.do("put", self.plan.table, self.written_at, self.rows[written], into=())
+            with self.r.only_if(Test.TRUE, self.is_held[written]):
+                self.r.do(Opcode.PUT, self.plan.table, self.written_at, self.rows[written], into=())

@@ -18,14 +18,13 @@ from tapesim.lang.ir.instructions import (
     Operand,
     Var,
 )
-from tapesim.lang.ir.types import INT, SHORT, NumberType
+from tapesim.lang.ir.opcodes import OUT_OF_RANGE, Opcode, Test
+from tapesim.lang.ir.operation import Sort
+from tapesim.lang.ir.types import SHORT, NumberType
 from tapesim.lang.passes.bounds import Bounds, LowerBounds, low, may_be_signed, result_bounds
-from tapesim.lang.passes.tidy import tidied
-from tapesim.lang.runtime.items import OUT_OF_RANGE
+from tapesim.lang.passes.simplify import simplified
 
 _ZERO, _ONE = Const(0), Const(1)
-_HAVE_SIGNED_FORMS = {"add", "subtract", "and", "or", "xor", "min", "max"}
-_HAVE_SIGNED_FORMS |= {"shift_left", "shift_right", "low_bits"}
 
 
 def mark_signs(module: Module) -> Module:
@@ -49,46 +48,46 @@ def _marked(function: Function, found: LowerBounds) -> Function:
                 r.code.append(attrs.evolve(line, signed=any(_negatives(line.operands, bounds))))
         else:
             r.code.append(line)
-    return tidied(function.rewritten(r.code))
+    return simplified(function.rewritten(r.code))
 
 
 def _negatives(operands: tuple[Operand, ...], bounds: Bounds) -> list[bool]:
     """Which of the operands may be negative numbers."""
     return [
-        isinstance(getattr(each, "type", INT), NumberType) and low(bounds, each) < 0
+        (isinstance(each, Const) or isinstance(each.type, NumberType)) and low(bounds, each) < 0
         for each in operands
     ]
 
 
 def _operation(r: Rewriter, line: Op, bounds: Bounds) -> None:
     negative = _negatives(line.operands, bounds)
-    match line.name, line.operands:
-        case "abs", _ if not negative[0]:
-            r.code.append(attrs.evolve(line, name="move"))
-        case "subtract", _ if may_be_signed(line.targets[0].type):
+    match line.opcode, line.operands:
+        case Opcode.ABS, _ if not negative[0]:
+            r.code.append(attrs.evolve(line, opcode=Opcode.MOVE))
+        case Opcode.SUBTRACT, _ if may_be_signed(line.targets[0].type):
             signed = any(negative) or result_bounds(line, bounds)[0] < 0
             r.code.append(attrs.evolve(line, signed=signed))
         case _ if not any(negative):
             r.code.append(line)
-        case "fetch" | "store" | "remove" | "take" | "put", [items, index, *rest] if negative[1]:
+        case _, [items, index, *rest] if Sort.INDEX in line.operation.takes and negative[1]:
             r.code.append(attrs.evolve(line, operands=(items, _from_front(r, items, index), *rest)))
-        case "square", [x]:
-            r.do("square", r.op("abs", x), into=line.targets)
-        case "multiply" | "divide" | "modulo" | "divmod", _:
+        case Opcode.SQUARE, [x]:
+            r.do(Opcode.SQUARE, r.op(Opcode.ABS, x), into=line.targets)
+        case Opcode.MULTIPLY | Opcode.DIVIDE | Opcode.MODULO | Opcode.DIVMOD, _:
             _on_magnitudes(r, line, negative)
-        case "split" | "low_bits", [x, count] if (
-            getattr(count, "value", 0) != 1 or line.targets[1:]
+        case Opcode.SPLIT | Opcode.LOW_BITS, [x, count] if (
+            isinstance(count, Var) or count.value != 1 or line.targets[1:]
         ):
             if isinstance(count, Const):
                 mask: Operand = Const((1 << count.value) - 1)
             else:
-                mask = r.op("subtract", r.op("shift_left", _ONE, count), _ONE)
-            low_bits = r.op("and", x, mask, signed=True)
-            if line.name == "split":
-                r.op("shift_right", x, count, into=line.targets[0], signed=True)
-            r.op("move", low_bits, into=line.targets[-1])
+                mask = r.op(Opcode.SUBTRACT, r.op(Opcode.SHIFT_LEFT, _ONE, count), _ONE)
+            low_bits = r.op(Opcode.AND, x, mask, signed=True)
+            if line.opcode is Opcode.SPLIT:
+                r.op(Opcode.SHIFT_RIGHT, x, count, into=line.targets[0], signed=True)
+            r.op(Opcode.MOVE, low_bits, into=line.targets[-1])
         case _:
-            r.code.append(attrs.evolve(line, signed=line.name in _HAVE_SIGNED_FORMS))
+            r.code.append(attrs.evolve(line, signed=line.operation.signed_form))
 
 
 def _from_front(r: Rewriter, items: Operand, index: Operand) -> Var:
@@ -96,17 +95,21 @@ def _from_front(r: Rewriter, items: Operand, index: Operand) -> Var:
 
     def add_length(negative: Operand) -> None:
         r.op(
-            "add", r.op("length", items, into=r.variable(SHORT)), negative, into=place, signed=True
+            Opcode.ADD,
+            r.op(Opcode.LENGTH, items, into=r.variable(SHORT)),
+            negative,
+            into=place,
+            signed=True,
         )
-        with r.only_if("<", place, _ZERO, signed=True):
+        with r.only_if(Test.LESS, place, _ZERO, signed=True):
             r.code.append(Fail(r.place, OUT_OF_RANGE))
 
     if isinstance(index, Const):
         add_length(index)
     else:
-        r.op("move", index, into=place)
-        r.do("size", index, into=())
-        with r.only_if("<", place, _ZERO, signed=True):
+        r.op(Opcode.MOVE, index, into=place)
+        r.do(Opcode.SIZE, index, into=())
+        with r.only_if(Test.LESS, place, _ZERO, signed=True):
             add_length(place)
     return place
 
@@ -115,37 +118,41 @@ def _on_magnitudes(r: Rewriter, line: Op, negative: list[bool]) -> None:
     """Python rounds a quotient down, so -7 // 2 is -(7 // 2) - 1, and leaves 2 - 7 % 2."""
     x, y = line.operands
     signs = [
-        r.flag("<", each, _ZERO, signed=True) if may else None
+        r.flag(Test.LESS, each, _ZERO, signed=True) if may else None
         for each, may in zip(line.operands, negative, strict=True)
     ]
     sizes = [
-        (Const(abs(each.value)) if isinstance(each, Const) else r.op("abs", each)) if may else each
+        (Const(abs(each.value)) if isinstance(each, Const) else r.op(Opcode.ABS, each))
+        if may
+        else each
         for each, may in zip((x, y), negative, strict=True)
     ]
     known = [each for each in signs if each]
-    opposite = "!=" if known[1:] else "true"
-    if line.name == "multiply":
-        product = r.op("multiply", *sizes)
+    opposite = Test.UNEQUAL if known[1:] else Test.TRUE
+    if line.opcode is Opcode.MULTIPLY:
+        product = r.op(Opcode.MULTIPLY, *sizes)
         with r.only_if(opposite, *known):
-            r.op("negate", product, into=product)
-        r.op("move", product, into=line.targets[0])
+            r.op(Opcode.NEGATE, product, into=product)
+        r.op(Opcode.MOVE, product, into=line.targets[0])
         return
     quotient, rest = r.variable(), r.variable()
-    if line.name == "modulo":
-        r.op("modulo", *sizes, into=rest)
+    if line.opcode is Opcode.MODULO:
+        r.op(Opcode.MODULO, *sizes, into=rest)
     else:
-        r.do("divmod", *sizes, into=(quotient, rest))
-    if signs[0] and line.name != "divide":
-        with r.only_if("true", signs[0]):
-            r.op("negate", rest, into=rest)
+        r.do(Opcode.DIVMOD, *sizes, into=(quotient, rest))
+    if signs[0] and line.opcode is not Opcode.DIVIDE:
+        with r.only_if(Test.TRUE, signs[0]):
+            r.op(Opcode.NEGATE, rest, into=rest)
     with r.only_if(opposite, *known):
-        with r.only_if("true", rest):
-            if line.name != "modulo":
-                r.op("add", quotient, _ONE, into=quotient)
-            if line.name != "divide":
-                r.op("add", rest, y, into=rest, signed=True)
-        if line.name != "modulo":
-            r.op("negate", quotient, into=quotient)
-    results = {"divide": [quotient], "modulo": [rest], "divmod": [quotient, rest]}[line.name]
+        with r.only_if(Test.TRUE, rest):
+            if line.opcode is not Opcode.MODULO:
+                r.op(Opcode.ADD, quotient, _ONE, into=quotient)
+            if line.opcode is not Opcode.DIVIDE:
+                r.op(Opcode.ADD, rest, y, into=rest, signed=True)
+        if line.opcode is not Opcode.MODULO:
+            r.op(Opcode.NEGATE, quotient, into=quotient)
+    results = {Opcode.DIVIDE: [quotient], Opcode.MODULO: [rest], Opcode.DIVMOD: [quotient, rest]}[
+        line.opcode
+    ]
     for target, result in zip(line.targets, results, strict=True):
-        r.op("move", result, into=target)
+        r.op(Opcode.MOVE, result, into=target)

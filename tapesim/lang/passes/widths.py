@@ -9,20 +9,28 @@ from collections.abc import Iterable
 
 import attrs
 
-from tapesim.lang.ir.instructions import Call, Const, Function, Module, Op, Operand, Return, Var
+from tapesim.lang.ir.instructions import (
+    Call,
+    Const,
+    Function,
+    Module,
+    Op,
+    Operand,
+    Return,
+    is_op,
+    renamed,
+)
+from tapesim.lang.ir.opcodes import Opcode
+from tapesim.lang.ir.operation import Aliasing, Digits, Sort
 from tapesim.lang.ir.types import BIG, BOOL, INT, SHORT, WORD, contains
-from tapesim.lang.passes.bounds import has_ints
-from tapesim.lang.passes.tidy import is_op, renamed
 
 _Node = tuple[str, str]
 """A function, and one of its variables or results. A list stands for its items."""
 _LONG: _Node = "", "long"
 LONGEST_SHORT = 64
 
-_SIZES = {"fetch": 1, "store": 1, "insert": 1, "remove": 1, "take": 1, "put": 1}
-_SIZES |= {"shift_left": 1, "shift_right": 1, "low_bits": 1, "split": 1}
-_NO_SHORTER = {"move", "add", "subtract", "multiply", "square", "negate", "abs", "max"}
-"""If the result of one of these is short, its operands are likely to be."""
+_NO_SHORTER = Digits.SAME, Digits.SUM, Digits.PRODUCT, Digits.LONGEST
+"""If such a result is short, its operands are likely to be."""
 
 
 class _Graph:
@@ -59,7 +67,7 @@ class _Graph:
             operands = [self.node(function.name, each) for each in line.operands]
             targets = [self.node(function.name, each) for each in line.targets]
             if isinstance(line, Op):
-                self.operation(line, operands, targets)
+                self.operation(function.name, line)
             elif isinstance(line, Return):
                 for k, each in enumerate(operands):
                     self.flow([each], (function.name, f"<result {k}>"))
@@ -75,43 +83,41 @@ class _Graph:
                 for k, each in enumerate(targets):
                     self.flow([(callee.name, f"<result {k}>")], each)
 
-    def operation(self, line: Op, operands: list[_Node], targets: list[_Node]) -> None:
-        name = line.name
-        if name in _SIZES:
-            self.sizes.add(operands[1])
-        by_constant = name.startswith("shift") and isinstance(line.operands[1], Const)
-        if (name in _NO_SHORTER or by_constant) and line.targets[0].type is INT:
-            self.needs[targets[0]].update(operands)
-        match name:
-            case "size" | "section":
-                self.sizes.update(operands[name == "section" :])
-            case "length" | "bit_length" | "bit_count" | "routine":
-                pass
-            case "append" | "extend" | "store" | "insert" | "put":
-                self.flow(operands[1 + (name in _SIZES) :], operands[0])
-            case "and" | "min" | "modulo":
-                self.narrowings.append((targets[0], operands))
-            case "divmod":
-                self.flow(operands[:1], targets[0])
-                self.narrowings.append((targets[1], operands))
-            case "low_bits" | "split":
-                is_few = isinstance(line.operands[1], Const)
-                for each in targets[:-1] if is_few else targets:
-                    self.flow(operands[:1], each)
-            case "shift_left" if not by_constant or self.is_far(line.operands[1]):
-                self.flow([_LONG], targets[0])
-            case _:
-                from_all = name in ("add", "subtract", "multiply", "or", "xor", "max")
-                for each in targets:
-                    self.flow(operands if from_all else operands[:1], each)
-        if name in ("add", "subtract"):
-            self.sums.append((targets[0], operands))
-        elif name in ("multiply", "square", "shift_left"):
-            self.sums += [(targets[0], [each]) for each in operands]
+    def operation(self, function: str, line: Op) -> None:
+        def nodes(values: Iterable[Operand]) -> list[_Node]:
+            return [self.node(function, each) for each in values]
 
-    @staticmethod
-    def is_far(count: Operand) -> bool:
-        return isinstance(count, Const) and count.value > LONGEST_SHORT
+        operands, rules = nodes(line.operands), line.operation.digits
+        self.sizes.update(nodes(line.operands_of(Sort.INDEX, Sort.COUNT)))
+        if line.operation.aliasing is Aliasing.PUTS:
+            self.flow(nodes(line.operands_of(Sort.ITEM, Sort.LIST))[1:], operands[0])
+        count = (
+            line.operands[-1].value
+            if line.operands and isinstance(line.operands[-1], Const)
+            else None
+        )
+        for k, target in enumerate(line.targets):
+            digits, result = rules[min(k, len(rules) - 1)], self.node(function, target)
+            is_shift = digits in (Digits.SHIFTED_UP, Digits.SHIFTED_DOWN)
+            if (digits in _NO_SHORTER or (is_shift and count is not None)) and target.type is INT:
+                self.needs[result].update(operands)
+            match digits:
+                case Digits.FEW:
+                    pass
+                case Digits.SHORTEST:
+                    self.narrowings.append((result, operands))
+                case Digits.COUNTED:
+                    self.flow(operands[:1] if count is None else (), result)
+                case Digits.SHIFTED_UP if count is None or count > LONGEST_SHORT:
+                    self.flow([_LONG], result)
+                case Digits.SUM | Digits.PRODUCT | Digits.LONGEST | Digits.AT_MOST_LONGEST:
+                    self.flow(operands, result)
+                case _:
+                    self.flow(operands[:1], result)
+            if digits is Digits.SUM:
+                self.sums.append((result, operands))
+            elif digits in (Digits.PRODUCT, Digits.SHIFTED_UP):
+                self.sums += [(result, [each]) for each in operands]
 
     def long_nodes(self) -> set[_Node]:
         short = _closure(self.needs, self.sizes - {_LONG}, {_LONG}) - {_LONG}
@@ -139,7 +145,7 @@ def _closure(edges: dict[_Node, set[_Node]], start: set[_Node], barred: set[_Nod
 
 
 def choose_widths(module: Module) -> Module:
-    long = _Graph(module).long_nodes() if any(map(has_ints, module)) else set()
+    long = _Graph(module).long_nodes() if any(each.has_ints for each in module) else set()
     return module.replacing(_narrowed(function, long) for function in module)
 
 
@@ -147,8 +153,12 @@ def _narrowed(function: Function, long: set[_Node]) -> Function:
     def is_short(name: str, type_: object) -> bool:
         return type_ is INT and (function.name, name) not in long
 
-    names = {each.name: Var(each.name, SHORT) for each in function.all_variables if is_short(*each)}
-    code = [line for line in function.code if not is_op(line, "size")]
+    names = {
+        each.name: each._replace(type=SHORT)
+        for each in function.all_variables
+        if is_short(each.name, each.type)
+    }
+    code = [line for line in function.code if not is_op(line, Opcode.SIZE)]
     return attrs.evolve(
         function,
         parameters=tuple(names.get(each.name, each) for each in function.parameters),

@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+from tapesim.lang.prelude.marks import repeats_items
+
 Items = list[Any]
 
 
@@ -109,6 +111,7 @@ def contains(items: Items, wanted: Any) -> bool:
     return any(item == wanted for item in items)
 
 
+@repeats_items
 def repeated(items: Items, times: int) -> Items:
     result = []
     for _ in range(times):
@@ -116,6 +119,7 @@ def repeated(items: Items, times: int) -> Items:
     return result
 
 
+@repeats_items
 def repeat(items: Items, times: int) -> None:
     result = repeated(items, times)
     clear(items)

@@ -96,9 +96,11 @@ def comb(n: int, k: int) -> int:
     return _product_above(abs(n - k), k) // _product_above(0, k)
 
 
-def in_range(number: int, start: int, stop: int, step: int) -> bool:
+def in_range(number: object, start: int, stop: int, step: int) -> bool:
     if step == 0:
         raise ValueError("a range cannot have a step of 0")
+    if not isinstance(number, int):
+        return False
     inside = start <= number < stop if step > 0 else stop < number <= start
     return inside and (step == 1 or (number - start) % step == 0)
 

@@ -15,19 +15,34 @@ from collections.abc import Callable
 from types import CellType, CodeType, FunctionType
 from typing import Any
 
-from tapesim.lang.host.anatomy import cells_of
-from tapesim.lang.programs import Option, Procedure, Routine
-from tapesim.lang.python.bigs import Bigs, varying_names
+from tapesim.lang.ir.routine_calls import ON_TAPE
+from tapesim.lang.ir.types import BIG, WORD
+from tapesim.lang.programs import Procedure, Routine
+from tapesim.lang.python.activations import Activation, current_activation
 from tapesim.lang.python.calls import Position, hand_over
-from tapesim.lang.source import Source, names_read, names_written
-from tapesim.lang.values import Big, Word
+from tapesim.lang.source import Site, Source, names_written, site_of
 from tapesim.machine.errors import CompileError
 
 _CALLING = "_calling_"
 
 
-def as_python(function: Callable[..., Any]) -> Callable[..., Any]:
-    """The function itself, if it calls no routine."""
+def call_procedure(
+    procedure: Procedure, site: Site | None, arguments: tuple[Any, ...], keywords: dict[str, Any]
+) -> Any:
+    function = procedure.function
+    if procedure.as_python is None or procedure.as_python[0] is not function.__code__:
+        procedure.as_python = function.__code__, _as_python(function)
+    runnable = procedure.as_python[1]
+    runnable.__defaults__, runnable.__kwdefaults__ = function.__defaults__, function.__kwdefaults__
+    token = current_activation.set(Activation(procedure, arguments, keywords, site))
+    try:
+        return runnable(*arguments, **keywords)
+    finally:
+        current_activation.reset(token)
+
+
+def _as_python(function: Callable[..., Any]) -> Callable[..., Any]:
+    """The function itself, if it calls no routine and no procedure."""
     source = Source(function)
     try:
         tree = copy.deepcopy(source.tree)
@@ -60,15 +75,12 @@ def _inner(code: CodeType, name: str) -> CodeType:
 class _CallSites(ast.NodeTransformer):
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.calls: list[dict[Position, ast.expr]] = []
-        """The arguments of each call that may be of a routine."""
-        self.varying = varying_names(source)
-        self.fixed = [name for name in source.signature.parameters if name not in self.varying]
+        self.calls: list[tuple[Site, dict[Position, str]]] = []
+        """Each call that may be of a routine or a procedure, and its arguments that are names."""
         self.locals = {*source.signature.parameters, *names_written(source.tree)}
-        self.bigs: dict[tuple[object, ...], Bigs] = {}
 
     def visit_Call(self, node: ast.Call) -> ast.Call:
-        if not self.may_be_routine(node.func):
+        if not self.may_be_program(node.func):
             self.generic_visit(node)
             return node
         given = copy.deepcopy(node)
@@ -79,59 +91,54 @@ class _CallSites(ast.NodeTransformer):
                 break
             arguments[index] = argument
         arguments |= {keyword.arg: keyword.value for keyword in given.keywords if keyword.arg}
-        names = [each.id for each in arguments.values() if isinstance(each, ast.Name)]
-        held = ast.Tuple([ast.Name(name, ast.Load()) for name in names + self.fixed], ast.Load())
+        names = {at: each.id for at, each in arguments.items() if isinstance(each, ast.Name)}
+        held = ast.Tuple([ast.Name(name, ast.Load()) for name in names.values()], ast.Load())
         holder = ast.Lambda(ast.arguments([], [], None, [], [], None, []), held)
         site = ast.Constant(len(self.calls))
         calling = ast.Call(ast.Name(_CALLING, ast.Load()), [node.func, site, holder], [])
         node.func = ast.copy_location(calling, node.func)
-        self.calls.append(arguments)
+        self.calls.append((site_of(self.source.file, given), names))
         return node
 
-    def may_be_routine(self, callee: ast.expr) -> bool:
+    def may_be_program(self, callee: ast.expr) -> bool:
         match callee:
             case ast.Name(name) if name not in self.locals:
                 known = self.source.namespace.get(name, getattr(builtins, name, None))
-                return known is None or isinstance(known, Routine)
-            case ast.Attribute(ast.Name(owner)) if owner in self.varying:
-                return False
+                return known is None or isinstance(known, Routine | Procedure)
+            case ast.Attribute(_, name) if hasattr(list, name) or hasattr(int, name):
+                return not (isinstance(callee.value, ast.Name) and callee.value.id in self.locals)
         return True
 
-    def calling(self, callee: Any, site: int, holder: FunctionType) -> Any:
-        if not isinstance(callee, Routine):
+    def calling(self, callee: Any, number: int, holder: FunctionType) -> Any:
+        site, names = self.calls[number]
+        activation = current_activation.get()
+        if isinstance(callee, Procedure) and activation:
+            return lambda *given, **keywords: call_procedure(callee, site, given, keywords)
+        if not (isinstance(callee, Routine) and activation):
             return callee
-        written = self.calls[site]
 
-        def varies(position: Position) -> bool:
-            return position in written and self.varies(written[position])
+        def role_of(position: Position) -> tuple[bool, bool]:
+            """Whether the argument goes on a tape, and whether its variable takes the change."""
+            if not (call := activation.call_of(callee, site)):
+                name = names.get(position)
+                if name is None or name not in self.locals:
+                    return False, False
+                return activation.is_declared_as(name, WORD, BIG), activation.is_declared_as(
+                    name, BIG
+                )
+            on_tapes = [
+                key or k for k, (key, value) in enumerate(call.arguments) if value is ON_TAPE
+            ]
+            return position in on_tapes, position in [on_tapes[k] for k in call.lent]
 
         def call(*arguments: Any, **keywords: Any) -> Any:
             __tracebackhide__ = True
-            result, changed = hand_over(callee, arguments, keywords, varies)
+            result, changed = hand_over(callee, arguments, keywords, lambda at: role_of(at)[0])
             for position, number in changed.items():
-                argument = written.get(position)
-                if isinstance(argument, ast.Name) and argument.id in self.bigs_for(holder):
+                if position in names and role_of(position)[1]:
                     assert holder.__closure__
-                    index = holder.__code__.co_freevars.index(argument.id)
+                    index = holder.__code__.co_freevars.index(names[position])
                     holder.__closure__[index].cell_contents = number
             return result
 
         return call
-
-    def varies(self, node: ast.expr) -> bool:
-        for name in names_read(node):
-            value = self.source.namespace.get(name)
-            if name in self.varying or isinstance(value, Procedure | Routine):
-                return True
-            if value is Word or value is Big or (isinstance(value, Option) and not value.choices):
-                return True
-        return False
-
-    def bigs_for(self, holder: FunctionType) -> Bigs:
-        """A fixed parameter may be a procedure, whose result gives a variable its type."""
-        values = cells_of(holder)
-        procedures = {name: values[name] for name in self.fixed if callable(values.get(name))}
-        key = tuple(map(id, procedures.values()))
-        if key not in self.bigs:
-            self.bigs[key] = Bigs(self.source, procedures)
-        return self.bigs[key]

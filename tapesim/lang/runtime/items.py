@@ -5,6 +5,7 @@ their cells reversed, so that an item crosses the cursor in one pass. The *tail*
 one, has the items that were appended while the cursor was elsewhere.
 """
 
+from tapesim.lang.ir.opcodes import OUT_OF_RANGE
 from tapesim.lang.programs import routine
 from tapesim.lang.runtime.counters import count_down
 from tapesim.lang.runtime.signed import drop_sign
@@ -13,7 +14,6 @@ from tapesim.lang.tapes import SEMICOLON, Tape, step
 from tapesim.machine.symbols import Symbol
 
 Symbols = tuple[Symbol, ...]
-OUT_OF_RANGE = "list index out of range"
 
 
 @routine

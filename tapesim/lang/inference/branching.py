@@ -1,0 +1,35 @@
+"""Between tests and values."""
+
+from collections.abc import Callable
+
+from tapesim.lang.inference.emitter import Emitter
+from tapesim.lang.inference.values import TypedValue, known
+from tapesim.lang.ir.instructions import Const
+from tapesim.lang.ir.opcodes import Opcode, Test
+from tapesim.lang.ir.types import BOOL, Either
+
+
+def by_case(b: Emitter, value: TypedValue, then: Callable[[TypedValue], None]) -> None:
+    """Goes on once for each kind of value that a Maybe or an Either may hold."""
+    labels, (flag, inner) = (b.label(), b.label()), value.parts
+    sides = inner, known(None)
+    if isinstance(value.type, Either):
+        b.bools.flag_read, sides = True, (TypedValue(BOOL, inner.leaves), inner)
+    b.branch(Test.TRUE, flag.leaves, *labels)
+    for label, side in zip(labels, sides, strict=True):
+        with b.side(label):
+            then(side)
+
+
+def as_bool(b: Emitter, decide: Callable[[str, str], None]) -> TypedValue:
+    """The outcome of a test as a value. It is a constant if only one way is open."""
+    result, sides, end = b.temporary(BOOL), (b.label(), b.label()), b.label()
+    decide(*sides)
+    outcomes = []
+    for label, outcome in zip(sides, (True, False), strict=True):
+        b.mark(label)
+        outcomes += [outcome] * b.reachable
+        b.do(Opcode.MOVE, Const(int(outcome)), targets=(result,), optional=True)
+        b.jump(end)
+    b.mark(end)
+    return known(outcomes[0]) if len(outcomes) == 1 else TypedValue(BOOL, (result,))

@@ -1,0 +1,164 @@
+"""The built-in and standard functions that a program may call."""
+
+import bisect
+import heapq
+import math
+import operator
+import typing
+from collections.abc import Callable
+from functools import partial, reduce
+from typing import Any
+
+from tapesim.lang.inference.branching import as_bool, by_case
+from tapesim.lang.inference.builder import Builder
+from tapesim.lang.inference.calling import call_function
+from tapesim.lang.inference.coercion import (
+    coerce,
+    is_sequence,
+    number,
+    present,
+    python_class,
+    result_type,
+)
+from tapesim.lang.inference.dispatch import apply, rule
+from tapesim.lang.inference.folding import fold, is_known, python_value
+from tapesim.lang.inference.values import TypedValue, known
+from tapesim.lang.ir.opcodes import Opcode
+from tapesim.lang.ir.types import (
+    BIG,
+    BLOCK,
+    BOOL,
+    INT,
+    WORD,
+    Either,
+    Known,
+    Maybe,
+    NumberType,
+)
+from tapesim.lang.prelude import heaps, lists, numbers, sorting
+from tapesim.lang.values import Big, Block, Word
+
+
+def _natural(kind: NumberType, b: Builder, x: TypedValue, /) -> TypedValue:
+    x = number(b, x)
+    return b.op(Opcode.MOVE, kind, (coerce(b, x, kind) if x.type is INT else x).only)
+
+
+def _extreme(opcode: Opcode, b: Builder, first: TypedValue, /, *others: TypedValue) -> TypedValue:
+    is_min = opcode is Opcode.MIN
+    if not others:
+        return call_function(b, lists.least if is_min else lists.greatest, first)
+
+    def better(x: TypedValue, y: TypedValue) -> TypedValue:
+        x, y = present(b, x, "a number"), present(b, y, "a number")
+        if is_sequence(x.type) or isinstance(b.join(b.on_tape(x.type), b.on_tape(y.type)), Either):
+            return call_function(b, lists.lesser if is_min else lists.greater, x, y)
+        x, y = number(b, x), number(b, y)
+        type_ = BOOL if x.type is y.type is BOOL else result_type(b, x, y)
+        return b.op(opcode, type_, coerce(b, x, type_).only, coerce(b, y, type_).only)
+
+    return reduce(better, others, first)
+
+
+@rule(pow)
+def _power(
+    b: Builder, base: TypedValue, exp: TypedValue, mod: TypedValue | None = None
+) -> TypedValue:
+    if mod is None or mod.type == Known(None):
+        return apply(b, operator.pow, base, exp)
+    return _on_numbers(numbers.power_modulo, b, base, exp, mod)
+
+
+def _on_numbers(function: Callable[..., int], b: Builder, /, *given: TypedValue) -> TypedValue:
+    return call_function(b, function, *(coerce(b, number(b, x), INT) for x in given))
+
+
+def _pairwise(
+    function: Callable[..., int], empty: int, b: Builder, /, *given: TypedValue
+) -> TypedValue:
+    values = [*[known(empty)] * (2 - len(given)), *given]
+    return reduce(partial(_on_numbers, function, b), values)
+
+
+@rule(math.perm)
+def _arrangements(b: Builder, n: TypedValue, k: TypedValue | None = None, /) -> TypedValue:
+    if k is None or k.type == Known(None):
+        return _on_numbers(numbers.factorial, b, n)
+    return _on_numbers(numbers.perm, b, n, k)
+
+
+@rule(isinstance)
+def _is_instance(b: Builder, value: TypedValue, classes: TypedValue, /) -> TypedValue:
+    if not is_known(classes):
+        b.refuse("isinstance needs its class as a constant", "Name the class, as in `int`.")
+
+    def holds(kind: type | None) -> bool:
+        if kind is None or any(map(_is_kind_of_int, _flat(python_value(classes)))):
+            b.refuse("isinstance cannot tell this", "Ask about int, bool, list or tuple.")
+        return bool(python_value(fold(b, issubclass, [known(kind), classes])))
+
+    def ask(side: TypedValue, yes: str, no: str) -> None:
+        if isinstance(side.type, Maybe | Either):
+            by_case(b, side, lambda inner: ask(inner, yes, no))
+            return
+        kind = python_class(side.type)
+        if kind is int and not is_known(side) and holds(int) != holds(bool):
+            b.bools.asked_at = b.place
+        b.jump(yes if holds(kind) else no)
+
+    return as_bool(b, partial(ask, value))
+
+
+def _is_kind_of_int(kind: Any) -> bool:
+    """A tape does not keep whether a number was a Word, say, or a member of an IntEnum."""
+    return isinstance(kind, type) and issubclass(kind, int) and kind not in (int, bool)
+
+
+def _flat(classes: Any) -> list[Any]:
+    parts = classes if type(classes) is tuple else typing.get_args(classes)
+    return [kind for each in parts for kind in _flat(each)] if parts else [classes]
+
+
+@rule(type)
+def _class(b: Builder, value: TypedValue, /) -> TypedValue:
+    kind = python_class(value.type)
+    if kind is None:
+        b.refuse("type() cannot tell this", "Use `is None`, or isinstance.")
+    if kind is int:
+        b.bools.asked_at = b.place
+    return known(kind)
+
+
+def _in_prelude(
+    function: Callable[..., Any], b: Builder, /, *given: TypedValue, **keywords: TypedValue
+) -> TypedValue:
+    return call_function(b, function, *given, **keywords)
+
+
+_FUNCTIONS: dict[object, Callable[..., Any]] = {
+    sum: lists.total,
+    any: lists.any_true,
+    all: lists.all_true,
+    math.prod: lists.product,
+    bisect.bisect_left: sorting.bisect_left,
+    bisect.bisect_right: sorting.bisect_right,
+}
+# These make or change a list, so they belong on the tapes even if their arguments are constants.
+_ON_LISTS: dict[object, Callable[..., Any]] = {
+    sorted: sorting.sorted_list,
+    heapq.heappush: heaps.push,
+    heapq.heappop: heaps.pop,
+    heapq.heapify: heaps.heapify,
+}
+for _function, _written in (_FUNCTIONS | _ON_LISTS).items():
+    rule(_function, folds=_function in _FUNCTIONS)(partial(_in_prelude, _written))
+rule(Word, folds=False)(partial(_natural, WORD))
+rule(Big, folds=False)(partial(_natural, BIG))
+rule(Block, folds=False)(lambda b: b.op(Opcode.EMPTY, BLOCK))
+rule(min)(partial(_extreme, Opcode.MIN))
+rule(max)(partial(_extreme, Opcode.MAX))
+rule(math.gcd)(partial(_pairwise, numbers.gcd, 0))
+rule(math.lcm)(partial(_pairwise, numbers.lcm, 1))
+rule(math.isqrt)(partial(_on_numbers, numbers.isqrt))
+rule(math.comb)(partial(_on_numbers, numbers.comb))
+rule(math.factorial)(partial(_on_numbers, numbers.factorial))
