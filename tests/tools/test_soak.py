@@ -17,7 +17,7 @@ def case(source, *arguments):
 def test_every_hole_of_the_grammar_can_be_filled():
     forms = [form for parts in sections().values() for _, forms in parts for form in forms]
     holes = {hole for form in forms for hole in re.findall(r"\$([a-z_]+)", form)}
-    assert holes == {*sections(), *VARIABLES, "block", "body", "result"}
+    assert holes == {*sections(), *VARIABLES, "block", "body", "visits", "result"}
 
 
 def test_a_seed_always_gives_the_same_program():

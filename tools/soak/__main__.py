@@ -26,7 +26,7 @@ from tools.soak.judge import Verdict, judge
 from tools.soak.runners import RUNNERS
 from tools.soak.shrink import shrink
 
-_BATCH = 100
+_BATCH = 250
 _SAVED_OF_A_KIND = 3
 _MOST_SECONDS = 60
 _MOST_BYTES = 1 << 29

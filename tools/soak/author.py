@@ -17,13 +17,16 @@ STYLES = {
     "sized": {"wide", "sized"},
     "narrow": {"sized"},
     "long": {"wide", "signed", "long"},
+    "cursors": {"wide", "signed", "cursors"},
+    "sized-cursors": {"wide", "sized", "cursors"},
 }
-"""Plain functions; procedures on Word and Big; those without indexing or built-ins; and plain
-functions long enough to need many tapes."""
+"""Plain functions; procedures on Word and Big; those without indexing or built-ins; plain
+functions long enough to need many tapes; and loops over long inputs, plain or on Words."""
 
 # Each program has only a few features, so that those it has meet each other often.
 _CHANCES = {"effects": 0.4, "aliases": 0.2, "faults": 0.15, "helper": 0.12, "costly": 0.08}
 _WIDE_CHANCES = {"nested": 0.15, "pairs": 0.15, "closure": 0.1, "sorting": 0.08, "library": 0.1}
+_CURSOR_CHANCES = {"nested": 0.4, "closure": 0.15, "helper": 0.2, "faults": 0.08, "aliases": 0.05}
 _HOLE = re.compile(r"\$([a-z_]+)(\d?)")
 _RESULT = "RESULT"
 _THIRD_LIST = "vs"
@@ -33,29 +36,48 @@ _MODULES = ("bisect", "copy", "heapq", "math")
 class Variables(NamedTuple):
     names: tuple[str, ...]
     annotation: str
-    draw: Callable[[Callable[[], int], Random], object]
+    draw: Callable[["Dice"], object]
 
 
-def _several(draw: Callable[[], object], rng: Random) -> list[object]:
-    return [draw() for _ in range(rng.choice([0, 1, 2, 2, 3, 3, 3, 4]))]
+class Dice(NamedTuple):
+    """Draws the values of variables."""
+
+    rng: Random
+    signed: bool
+    length: int | None = None
+    """Of every list, if they are to be alike."""
+
+    def number(self) -> int:
+        size = self.rng.getrandbits(self.rng.choice([1, 2, 2, 3, 3, 5, 9]))
+        return -size if self.signed and self.rng.random() < 0.3 else size
+
+    def pair(self) -> tuple[int, int]:
+        return self.number(), self.number()
+
+    def several(self, draw: Callable[[], object]) -> list[object]:
+        return [draw() for _ in range(self.length or self.rng.choice([0, 1, 2, 2, 3, 3, 3, 4]))]
+
+    def numbers(self) -> list[object]:
+        return self.several(self.number)
+
+    def table(self) -> list[object]:
+        side = self._replace(length=self.length and 3 + self.length // 10)
+        return side.several(side.numbers)
 
 
 # In the order of the parameters: a narrow procedure takes numbers, and then one list.
 VARIABLES = {
-    "n": Variables(("a", "a", "b", "b", "c"), "int", lambda n, rng: n()),
-    "x": Variables(("x", "x", "y"), "Big", lambda n, rng: n() << rng.choice([0, 0, 9])),
-    "t": Variables(("t",), "bool", lambda n, rng: rng.random() < 0.5),
-    "p": Variables(("p", "p", "q"), "tuple[int, int]", lambda n, rng: (n(), n())),
-    "xs": Variables(("xs", "xs", "ys"), "list[int]", _several),
-    "zs": Variables(("zs",), "list[Big]", _several),
-    "ps": Variables(
-        ("ps",), "list[tuple[int, int]]", lambda n, rng: _several(lambda: (n(), n()), rng)
+    "n": Variables(("a", "a", "b", "b", "c"), "int", Dice.number),
+    "u": Variables(("u", "v"), "int", lambda dice: dice.rng.getrandbits(dice.rng.randint(30, 140))),
+    "x": Variables(
+        ("x", "x", "y"), "Big", lambda dice: dice.number() << dice.rng.choice([0, 0, 9])
     ),
-    "m": Variables(
-        ("m", "m", "m", "w"),
-        "list[list[int]]",
-        lambda n, rng: _several(lambda: _several(n, rng), rng),
-    ),
+    "t": Variables(("t",), "bool", lambda dice: dice.rng.random() < 0.5),
+    "p": Variables(("p", "p", "q"), "tuple[int, int]", Dice.pair),
+    "xs": Variables(("xs", "xs", "ys"), "list[int]", Dice.numbers),
+    "zs": Variables(("zs",), "list[Big]", Dice.numbers),
+    "ps": Variables(("ps",), "list[tuple[int, int]]", lambda dice: dice.several(dice.pair)),
+    "m": Variables(("m", "m", "m", "w"), "list[list[int]]", Dice.table),
 }
 _BY_NAME = {name: kind for kind in VARIABLES.values() for name in kind.names}
 _BY_NAME[_THIRD_LIST] = VARIABLES["xs"]
@@ -65,10 +87,14 @@ class Author:
     def __init__(self, rng: Random, style: str) -> None:
         self.rng, self.style = rng, style
         chances = _CHANCES | (_WIDE_CHANCES if "wide" in STYLES[style] else {})
+        has_cursors = "cursors" in STYLES[style]
+        chances |= _CURSOR_CHANCES if has_cursors else {}
         drawn = {feature for feature, chance in chances.items() if rng.random() < chance}
         self.features = frozenset(STYLES[style] | drawn)
         self.annotated = "sized" in self.features or rng.random() < 0.5
         self.parameters: list[str] = []
+        length = rng.randint(10, rng.choice([20, 60])) if has_cursors else None
+        self.dice = Dice(rng, "signed" in self.features, length)
 
     def program(self) -> str:
         """Source with a function `main`. Now and then it is not even valid Python."""
@@ -89,14 +115,13 @@ class Author:
         return tuple(self._value(name) for name in self.parameters)
 
     def _value(self, name: str) -> object:
-        return _BY_NAME[name].draw(self._number, self.rng)
-
-    def _number(self) -> int:
-        size = self.rng.getrandbits(self.rng.choice([1, 2, 2, 3, 3, 5, 9]))
-        return -size if "signed" in self.features and self.rng.random() < 0.3 else size
+        return _BY_NAME[name].draw(self.dice)
 
     def _statements(self, count: int, features: frozenset[str]) -> str:
-        return "\n".join(self._fill("statement", 2, features) for _ in range(count))
+        if "cursors" not in features:
+            return "\n".join(self._fill("statement", 2, features) for _ in range(count))
+        passes = (self._fill("pass", self.rng.choice([0, 0, 1]), features) for _ in range(count))
+        return "\n".join(f"i = j = 0\n{each}" for each in passes)
 
     def _fill(self, kind: str, depth: int, features: frozenset[str]) -> str:
         rng = self.rng
@@ -106,15 +131,16 @@ class Author:
             return rng.choice(VARIABLES[kind].names)
         if kind == "result":
             return _RESULT if "callee" not in features else self._fill("int", 0, features)
-        if kind in ("block", "body"):
-            features |= {"loop"} if kind == "body" else set()
+        if kind in ("block", "body", "visits"):
+            features |= set() if kind == "block" else {"loop"}
+            each = "visit" if kind == "visits" else "statement"
             count = rng.choice([1, 2, 3] if "long" in features else [1, 1, 1, 2])
-            return "\n".join(self._fill("statement", depth, features) for _ in range(count))
+            return "\n".join(self._fill(each, depth, features) for _ in range(count))
         chance = (0.2 if kind == "statement" else 0.4) * min(depth, 2)
         branches = forms_of(kind, features, False) if rng.random() < chance else []
         form = rng.choice(branches or forms_of(kind, features, True))
         below = depth - bool(branches)
-        if kind == "statement":
+        if kind in ("statement", "pass", "visit", "update"):
             below = max(below, 1)
         numbered: dict[str, str] = {}
 
@@ -134,7 +160,8 @@ class Author:
 
     def _main(self, body: str) -> str:
         used = _variables_in(body) or ["a"]
-        self.parameters = [name for name in used if self.rng.random() < 0.85] or used[:1]
+        given = 1 if "cursors" in self.features else 0.85
+        self.parameters = [name for name in used if self.rng.random() < given] or used[:1]
         if self.style == "narrow":
             lists = [name for name in self.parameters if "list" in _BY_NAME[name].annotation]
             self.parameters = [name for name in self.parameters if name not in lists[1:]]
@@ -161,7 +188,11 @@ class Author:
         return f"def helper(a: int, xs: list[int], b: int = 2) -> int:\n{indent(body, '    ')}\n"
 
     def _closure(self) -> str:
-        body = self._callee_body(self.features - {"closure"})
+        features = self.features - {"closure"} | {"callee"}
+        if "cursors" in features:
+            body = f"i, j = c, 0\n{self._fill('visit', 1, features)}\nreturn xs[i]"
+        else:
+            body = self._callee_body(features)
         stored = {
             node.id
             for node in ast.walk(ast.parse(body))

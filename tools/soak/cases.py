@@ -9,9 +9,9 @@ from random import Random
 from typing import Any, NamedTuple
 
 from tools.soak.author import Author
-from tools.soak.oracle import Expected, Oracle
+from tools.soak.oracle import LONG_RUNS, SHORT_RUNS, Expected, Oracle
 
-_STYLE_BY_TURN = ("plain", "sized", "plain", "narrow", "plain") * 5 + ("long",)
+_STYLE_BY_TURN = ("plain", "sized", "plain", "narrow", "plain") * 5 + ("long", "cursors")
 _file_numbers = count()
 
 
@@ -28,12 +28,14 @@ def case_of(seed: int, style: str | None = None) -> Case:
     rng = Random(seed)
     while True:
         author = Author(rng, style or style_of(seed))
+        is_long = "cursors" in author.features
         try:
             source = author.program()
-            oracle = Oracle(source)
+            oracle = Oracle(source, LONG_RUNS if is_long else SHORT_RUNS)
         except SyntaxError:  # Such as := on the variable of a comprehension.
             continue
-        inputs = {repr(drawn): drawn for drawn in (author.arguments() for _ in range(5))}
+        draws = (author.arguments() for _ in range(2 if is_long else 5))
+        inputs = {repr(drawn): drawn for drawn in draws}
         runs = [run for drawn in inputs.values() if (run := oracle.expect(drawn))]
         answers = [run for run in runs if not run.raises]
         if answers or (runs and rng.random() < 0.1):

@@ -1,4 +1,4 @@
-"""Reads forms.txt."""
+"""Reads the grammar: forms.txt, and the other text files beside it."""
 
 from collections import defaultdict
 from functools import cache, lru_cache
@@ -10,7 +10,8 @@ def sections() -> dict[str, list[tuple[frozenset[str], list[str]]]]:
     """For each kind of hole: the words of each of its headings, and the forms below them."""
     found = defaultdict(list)
     forms: list[str] = []
-    for line in Path(__file__).with_name("forms.txt").read_text(encoding="utf-8").splitlines():
+    files = sorted(Path(__file__).parent.glob("*.txt"))
+    for line in "".join(file.read_text(encoding="utf-8") for file in files).splitlines():
         words = line.strip("[]").split()
         if line.startswith("[") and words and all(word.isidentifier() for word in words):
             forms = []

@@ -105,3 +105,35 @@ def either(first: list[int], second: list[int], choose_first: bool) -> list[int]
 
 def twice(function: object, n: int) -> int:
     return function(function(n))
+
+
+def peek(items: list[int], at: int) -> int:
+    return items[at]
+
+
+def exchange(items: list[int], at: int, item: int) -> int:
+    old, items[at] = items[at], item
+    return old
+
+
+def fold(items: list[int], low: int, high: int) -> int:
+    if high - low <= 1:
+        return items[low]
+    middle = (low + high) >> 1
+    return fold(items, middle, high) + (fold(items, low, middle) ^ items[middle])
+
+
+def mirror(items: list[int], low: int, high: int) -> None:
+    if low < high:
+        items[low], items[high] = items[high], items[low]
+        mirror(items, low + 1, high - 1)
+
+
+def halves_merged(items: list[int]) -> list[int]:
+    if len(items) < 6:
+        return items[::-1]
+    left, right = halves_merged(items[: len(items) >> 1]), halves_merged(items[len(items) >> 1 :])
+    merged: list[int] = []
+    while left and right:
+        merged.append(left.pop(0) if left[0] < right[0] else right.pop(0))
+    return merged + left + right

@@ -8,9 +8,24 @@ from collections.abc import Callable
 from types import FrameType
 from typing import Any, NamedTuple
 
-_MOST_LINES = 100
-_MOST_BITS = 90
-_MOST_ITEMS = 24
+
+class Budget(NamedTuple):
+    """What a run may take, to be cheap on a machine."""
+
+    lines: int = 100
+    bits: int = 90
+    items: int = 24
+    lines_per_look: int = 1
+    """How often the variables are measured."""
+
+    def is_passed_by(self, value: object) -> bool:
+        if isinstance(value, list | tuple):
+            return len(value) > self.items or any(map(self.is_passed_by, value))
+        return isinstance(value, int) and value.bit_length() > self.bits
+
+
+SHORT_RUNS = Budget()
+LONG_RUNS = Budget(lines=3000, bits=400, items=250, lines_per_look=16)
 
 
 class Expected(NamedTuple):
@@ -73,17 +88,11 @@ class _Subtrahend(NamedTuple):
         return other - self.value
 
 
-def _is_large(value: object) -> bool:
-    if isinstance(value, list | tuple):
-        return len(value) > _MOST_ITEMS or any(map(_is_large, value))
-    return isinstance(value, int) and value.bit_length() > _MOST_BITS
-
-
 class Oracle:
-    def __init__(self, source: str) -> None:
+    def __init__(self, source: str, budget: Budget = LONG_RUNS) -> None:
         """Raises SyntaxError for what is not Python."""
         self._must_be_natural: list[int] = []
-        self._lines = 0
+        self._lines, self._budget = 0, budget
         tree = ast.fix_missing_locations(_WatchExponents().visit(ast.parse(source)))
         if "import Big" in source:
             tree = ast.fix_missing_locations(_WatchDifferences().visit(tree))
@@ -112,7 +121,7 @@ class Oracle:
             value = error
         finally:
             sys.settrace(tracer)
-        if _is_large(value):
+        if self._budget.is_passed_by(value):
             return None
         return Expected(arguments, value, any(number < 0 for number in self._must_be_natural))
 
@@ -122,6 +131,8 @@ class Oracle:
         # Only on lines: Python swallows an error in a generator that is being closed.
         if event == "line":
             self._lines += 1
-            if self._lines > _MOST_LINES or any(map(_is_large, frame.f_locals.values())):
+            budget = self._budget
+            measured = () if self._lines % budget.lines_per_look else frame.f_locals.values()
+            if self._lines > budget.lines or any(map(budget.is_passed_by, measured)):
                 raise _TooCostly
         return self._trace

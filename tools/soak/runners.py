@@ -16,8 +16,8 @@ from tapesim.lang.host.plain import as_program
 from tapesim.registry.catalogue import find
 from tools.soak.judge import Arguments, Fault, Runner
 
-_MOST_STEPS = 3_000_000
-_MOST_OPERATIONS = 1_000_000
+_MOST_STEPS = 300_000_000
+_MOST_OPERATIONS = 3_000_000
 
 
 @cache
@@ -27,7 +27,6 @@ def _choose(option: Any) -> object:
 
 
 def on_tapes(main: Callable[..., Any]) -> Callable[[Arguments], object]:
-    """On the reference engine, which is the quicker for runs as short as these."""
     program = as_program(main)
     build = cache(lambda interface: compile_program(program, _choose, interface))
 
@@ -35,7 +34,7 @@ def on_tapes(main: Callable[..., Any]) -> Callable[[Arguments], object]:
         interface = interface_of(program, arguments)
         compiled = build(interface)
         cells = interface.encode(interface.bind(arguments, {}))
-        done = execute(compiled.machine, [cells], engine="reference", max_steps=_MOST_STEPS)
+        done = execute(compiled.machine, [cells], max_steps=_MOST_STEPS, spare_core=False)
         if done.stop != "halted":
             raise LimitError(f"still running after {_MOST_STEPS:,} steps")
         state, tape = compiled.machine.states[done.state].name, done.tapes[0]
