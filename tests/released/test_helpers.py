@@ -112,7 +112,7 @@ REFUSED = [
     ("def f():\n random.seed()\n return random.getrandbits(1)", "depends on chance"),
     ("def f():\n k = random.randrange(2)\n random.seed(1)\n return k", "depends on chance"),
     ("M = {}\ndef f(): return M.setdefault(1, random.randrange(2))", "depends on chance"),
-    ("D = collections.defaultdict(random.random)\ndef f(): return int(D[1] * 1e15)", "chance"),
+    ("D = collections.defaultdict(random.random)\ndef f(): return int(D[1] * 99)", "chance"),
     ("def f(): return eval('random.randrange(2)')", "depends on chance"),
     ("def f():\n try: return secrets.randbelow(2)\n except Exception: return 1", "on chance"),
     ("def f(): return uuid.uuid4().int % 2", "`uuid4` depends on chance"),

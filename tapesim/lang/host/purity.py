@@ -14,7 +14,7 @@ from contextlib import ExitStack, contextmanager
 from contextvars import ContextVar, copy_context
 from io import IOBase
 from queue import Queue
-from types import FrameType, FunctionType, ModuleType
+from types import BuiltinFunctionType, FrameType, FunctionType, ModuleType
 from typing import Any, NamedTuple, TypeVar
 
 from tapesim.lang.host import chance
@@ -177,6 +177,8 @@ class Survey(Walk):
                 self._spent[name] = f"is {what}, which changes as it is read"
             elif module_of(value).startswith("numpy.random"):
                 self._spent[name] = chance.CHANCE
+            elif isinstance(value, BuiltinFunctionType):  # which a defaultdict, say, calls unseen
+                self._draws |= chance.effect_of(value) == chance.CHANCE
             elif type(value) is CACHE_WRAPPER:
                 self._caches.append(value)
                 if value not in (cleared := _journal.get(_Journal()).caches):
