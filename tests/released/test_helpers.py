@@ -252,3 +252,12 @@ def test_a_change_outside_reaches_other_processes_and_stored_sweeps(load, tmp_pa
         subprocess.run(command, env=os.environ | {"K": k}, check=True, capture_output=True)
     first, second = tapesim.load(tmp_path / "runs.jsonl")
     assert second.steps > first.steps
+
+
+def test_a_cached_routine_still_counts_as_depending_on_a_change(load):
+    helpers = "X = {}\ndef put(): X[1] = 1\ndef get(): return len(X)"
+    changing = "@procedure\ndef other(n: Word) -> Big:\n if n > 5: put()\n return main(n)"
+    mine = load(helpers + ROUTINE.format("get()") + changing)
+    tapesim.build(mine.main)
+    with pytest.raises(tapesim.CompileError, match="changes `X`, and another depends on that"):
+        tapesim.build(mine.other)

@@ -55,6 +55,7 @@ class _Journal:
         self.restless: set[str] = set()
         """The names of what a call changes each time."""
         self.caches: set[object] = set()
+        self.spared: list[Callable[[], object]] = []
 
 
 _journal: ContextVar[_Journal] = ContextVar("journal")
@@ -84,12 +85,19 @@ def has_changed_something() -> bool:
     return bool(_journal.get(_Journal()).changes)
 
 
+def redo_if_something_changes(work: Callable[[], object]) -> None:
+    """For work that a cache may spare this build: its calls could depend on the change."""
+    _journal.get(_Journal()).spared.append(work)
+
+
 @contextmanager
 def independent_calls(program: Program) -> Iterator[None]:
     """Round a build. Refuses it if one part of the program depends on what another changes."""
     token = _journal.set(journal := _Journal())
     try:
         yield
+        for work in journal.spared if journal.changes else ():
+            work()
         if journal.changes and (name := _shared_name(journal)):
             problem = f"one part of this program changes `{name}`, and another depends on that"
             raise program.source.error(program.source.tree, problem, ADVICE)

@@ -13,7 +13,7 @@ from typing import Any
 from tapesim.lang.host import generations
 from tapesim.lang.host.anatomy import ATOMS
 from tapesim.lang.host.digests import Content, compiler_digest, content_of
-from tapesim.lang.host.purity import has_changed_something
+from tapesim.lang.host.purity import has_changed_something, redo_if_something_changes
 from tapesim.lang.routines.binding import Variables
 from tapesim.lang.routines.encoding import Fragment, decode, encode
 from tapesim.lang.tapes import Tape
@@ -71,6 +71,8 @@ def find(
     content = _content_of([function, *arguments.objects])
     if content is None:
         return explore(variables)
+    if arguments.objects or not str(function.__module__).startswith("tapesim."):
+        redo_if_something_changes(lambda: explore(variables))
     tapes = tuple([tape.index for tape in arguments.tapes])
     # A routine that may tell one tape from another gets a graph for each choice of them.
     fixed, free = (tapes, None) if content.tells_tapes_apart else (None, tapes)
