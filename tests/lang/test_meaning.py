@@ -1,7 +1,7 @@
 """Corners of Python that a compiler gets wrong easily. Each is held to CPython."""
 
 import pytest
-from programs import agrees, function_with, load
+from programs import agrees, function_with, load, refusal
 
 ORDER = [
     "xs[n:xs.pop()] = map(abs, xs)\nxs[:xs.pop(0)] = reversed(xs)\nreturn xs",
@@ -73,6 +73,7 @@ TYPES = [
     "return next((x for x in xs if x < n), None), min(xs[5:], default=-1)",
     "import heapq, bisect\nheapq.heapify(xs)\nheapq.heappush(xs, n)\n"
     "return heapq.heappop(xs), xs, bisect.bisect_left(sorted(xs), n)",
+    "import collections\nlist(collections.deque(xs))\nmax(xs, [n], [1])\nreturn n",
     "from functools import reduce\nimport operator\nreturn reduce(operator.xor, xs, n)",
 ]
 
@@ -149,3 +150,52 @@ def test_a_list_of_constants_may_give_a_build_time_value(tmp_path):
         return n + is_three(n, sorted(SIZES)[0] + 1) + is_three(n, len(range(3))) + bool(twin)
     """
     agrees(load(tmp_path, text), 4)
+
+
+MESSAGES = [
+    "print('a' if xs.pop() > 9 else 'b %d' % xs.pop(0), n and f'{xs.pop()}')",
+    "print(n or str(xs.pop()), 0 < n < xs.pop(), end=str(xs.pop()))",
+    "print(', '.join(str(xs.pop()) for _ in range(n)), [f'{xs.pop()}' for x in [n] if x])",
+    "print(list(map(lambda k: xs.append(k), range(n))), *map(lambda k: xs.pop(k), [0]))",
+    "print(any(xs.pop() > 1 for _ in range(3)), sum(xs.pop() for _ in range(n)))",
+    "print(' '.join(map(str, xs)), sorted(xs, key=lambda x: x / 2))",
+    "from collections import deque\nq = deque(xs)\nprint(q.popleft())\nxs = list(q)",
+]
+COPIES = [
+    "ys = None if n else xs\nreturn copy.copy(ys), copy.deepcopy(ys), copy.copy(n or None)",
+    "k, m = copy.deepcopy((n, [xs]))\nm[0].append(k)\nreturn m, xs",
+    "from collections import deque\nq = deque(xs)\nr, s = copy.copy(q), copy.deepcopy(q)\n"
+    "r.append(n)\ns.pop()\nreturn list(q), list(r), list(s)",
+]
+ROWS = [
+    "for row in m[1:]:\n    row[0] += m[0][0]",
+    "for row in m[::-1]:\n    row.append(m[-1][-1] + 1)",
+    "for above, row in zip(m, m[1:]):\n    row[0] += above[0]",
+    "for i, row in enumerate(m[n::2]):\n    n += 1\n    row[i] = n",
+    "c = [m, [xs[:], [n]]]\nfor plane in c[:]:\n    for row in plane[1:]:\n        row.pop()\n"
+    "m = c[0] + c[1]",
+]
+
+
+@pytest.mark.parametrize(
+    "body",
+    [f"{each}\nreturn xs" for each in MESSAGES]
+    + [f"import copy\n{each}" for each in COPIES]
+    + [f"m = [xs[:], [n, 5], [7, 8]]\n{each}\nreturn m" for each in ROWS],
+)
+def test_a_change_shows_just_where_it_does_in_python(tmp_path, body):
+    main = load(tmp_path, function_with(body))
+    for n in (0, 2):
+        agrees(main, n, [3, 1, 2, 4, 0])
+
+
+@pytest.mark.parametrize(
+    "body",
+    [
+        "print(xs.__setitem__(0, 9)) #!",
+        "print(list(iter(xs.pop, 1))) #!",
+        "m = [[1], [2], [3]]\nfor row in m[1:]: #!\n    m.reverse()\n    row.append(n)\nreturn m",
+    ],
+)
+def test_a_change_that_cannot_be_followed_is_refused(tmp_path, body):
+    assert all(refusal(tmp_path, function_with(body), 1, [3, 1, 2]))

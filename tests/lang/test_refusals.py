@@ -129,7 +129,11 @@ PLAIN = [
         "A list has append, extend, insert, pop, remove, reverse, sort, clear, copy, "
         "index and count.",
     ),
-    ("return xs is xs[:] #!", "`is` compares only with None, True or False", "Use `==`."),
+    (
+        "return xs is xs[:] #!",
+        "`is` compares only with None, True or False",
+        "Use `==`, which changes the answer for lists that are equal but not the same.",
+    ),
     (
         "y = xs if n else 0 #!\nreturn y",
         "this value may be a list[int] or an int",

@@ -5,9 +5,10 @@ import functools
 import math
 import operator
 import re
+from collections import deque
 from collections.abc import Callable, Sequence
 from functools import partial
-from types import BuiltinFunctionType
+from types import BuiltinFunctionType, MappingProxyType
 from typing import Any
 
 from tapesim.lang.front import expressions, functions, iteration, nodes, ranges
@@ -20,6 +21,10 @@ from tapesim.lang.prelude import numbers
 from tapesim.lang.source import names_read, site_of
 
 LIST_CHANGES = ("append", "extend", "insert", "pop", "remove", "reverse", "sort", "clear")
+_CHANGING_METHODS = {name for kind in (list, deque, dict, set) for name in dir(kind)} - {
+    name for kind in (tuple, frozenset, MappingProxyType) for name in dir(kind)
+}
+"""What a container has, and its read-only counterpart lacks."""
 
 
 def call(w: Writer, node: ast.Call, into: Var | None) -> Operand:
@@ -40,7 +45,7 @@ def _is_one_piece(w: Writer, node: ast.Call) -> bool:
 def _call(w: Writer, node: ast.Call, into: Var | None) -> Operand:
     callee = w.static(node.func)
     if callee is print:
-        for part in _arguments(node):
+        for part in [*node.args, *node.keywords]:
             effects(w, part)
         return Const(None)
     if reader := _reader_of(w, callee, node):
@@ -289,29 +294,71 @@ def text(w: Writer, node: ast.expr) -> Operand:
     return w.op(nodes.Message("".join(shown)))
 
 
-def effects(w: Writer, node: ast.AST) -> None:
+def effects(w: Writer, node: ast.AST) -> Operand:
     """Emits only what could change a variable, as the `pop` in `print(xs.pop())` does."""
-    if not any(_may_have_effect(w, part) for part in ast.walk(node)):
-        return
-    decides = isinstance(node, ast.IfExp | ast.BoolOp | ast.Compare | ast.ListComp)
-    if isinstance(node, ast.expr) and (decides or _may_have_effect(w, node)):
+    if _has_effects(w, node):
         was_optional, w.optional = w.optional, True
-        expressions.value(w, node)
+        _effects(w, node)
         w.optional = was_optional
-    elif isinstance(node, ast.GeneratorExp | ast.Lambda | ast.SetComp | ast.DictComp):
-        w.refuse("a message has a generator that may change something", "Make a list first.")
-    else:
-        for part in ast.iter_child_nodes(node):
-            effects(w, part)
+    return Const(None)
+
+
+def _effects(w: Writer, node: ast.AST) -> None:
+    match node:
+        case ast.IfExp(test, yes, no) if _has_effects(w, yes, no):
+            expressions.choice(w, test, partial(effects, w, yes), partial(effects, w, no))
+        case ast.BoolOp(sign, [first, *rest]) if _has_effects(w, *rest):
+            onward = partial(effects, w, ast.BoolOp(sign, rest)), lambda: Const(None)
+            expressions.choice(w, first, *onward[:: 1 if isinstance(sign, ast.And) else -1])
+        case ast.Compare(_, _, [_, *later]) if _has_effects(w, *later):
+            expressions.value(w, node)
+        case ast.ListComp():
+            iteration.each(w, node, Use([]), True, element=effects)(lambda _: None)
+        case ast.Starred(items) if iteration.is_lazy(w, items):
+            iteration.each(w, items, Use([]), element=effects)(lambda _: None)
+        case ast.Call(reader, [items], []) if _reads_all(w, reader) and iteration.is_lazy(w, items):
+            effects(w, reader)
+            effects(w, ast.Starred(items))
+        case ast.Call(reader, [items, *_]) if _stops_early(w, reader) and _has_effects(w, items):
+            expressions.value(w, node)
+        case ast.expr() if _may_have_effect(w, node):
+            expressions.value(w, node)
+        case ast.GeneratorExp() | ast.Lambda() | ast.SetComp() | ast.DictComp():
+            w.refuse("a message has a generator that may change something", "Make a list first.")
+        case _:
+            for part in ast.iter_child_nodes(node):
+                effects(w, part)
+
+
+def _reads_all(w: Writer, reader: ast.expr) -> bool:
+    joins = isinstance(reader, ast.Attribute) and reader.attr == "join"
+    return joins or any(w.static(reader) is each for each in (list, tuple, sorted, sum, min, max))
+
+
+def _stops_early(w: Writer, reader: ast.expr) -> bool:
+    return any(w.static(reader) is each for each in (any, all, next))
+
+
+def _has_effects(w: Writer, *parts: ast.AST) -> bool:
+    return any(_may_have_effect(w, node) for part in parts for node in ast.walk(part))
 
 
 def _may_have_effect(w: Writer, node: ast.AST) -> bool:
+    """Of the node itself, whatever its operands do."""
     if not isinstance(node, ast.Call):
         return isinstance(node, ast.NamedExpr | ast.Yield)
-    callee = w.static(node.func)
+    takes_function = any(w.static(node.func) is each for each in (map, filter, iter))
+    callbacks = node.args[:1] if takes_function and node.args[1:] else []
+    callbacks += [keyword.value for keyword in node.keywords if keyword.arg == "key"]
+    return any(_may_change(w, function) for function in (node.func, *callbacks))
+
+
+def _may_change(w: Writer, function: ast.expr) -> bool:
+    if isinstance(function, ast.Lambda):
+        return _has_effects(w, function.body)
+    callee = w.static(function)
     if callee is VARIES:
-        return not isinstance(node.func, ast.Attribute) or node.func.attr in LIST_CHANGES
+        return not isinstance(function, ast.Attribute) or function.attr in _CHANGING_METHODS
     if isinstance(callee, BuiltinFunctionType | type):
-        calls_back = callee in (map, filter, functools.reduce) or "key" in _tags(node)
-        return calls_back or callee.__module__ not in ("builtins", "math")
-    return True
+        return callee.__module__ not in ("builtins", "math")
+    return callee is not None

@@ -136,7 +136,10 @@ def _signature(w: Writer, node: Definition) -> inspect.Signature:
     for each, default in defaults.items():
         values[each] = w.static(default)
         if values[each] is VARIES:
-            w.refuse(f"the default of `{each.arg}` must be a constant", "Pass it at each call.")
+            w.refuse(
+                f"the default of `{each.arg}` must be a constant",
+                "Work it out once, where the function is defined, and pass it at each call.",
+            )
     groups = (
         (given.posonlyargs, kinds.POSITIONAL_ONLY),
         (given.args, kinds.POSITIONAL_OR_KEYWORD),
@@ -162,6 +165,7 @@ def closure(w: Writer, node: Definition, defined_in: Scope) -> Operand:
         if (shown := name.partition("'")[0]) in changing:
             return w.refuse(
                 f"`{shown}` may change while a function that uses it is passed around",
-                "Call the function by its name, or copy the variable to one that stays as it is.",
+                "Call the function by its name. Or copy the variable to one that stays as it is, "
+                "which changes the answer if the function is meant to see the new value.",
             )
     return w.op(Capture(generic), *map(Var, generic.captured), raw=len(generic.captured))

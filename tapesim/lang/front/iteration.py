@@ -61,7 +61,9 @@ def stream(w: Writer, node: ast.expr, use: Use) -> Stream:
             test = None if w.static(function) is None else calls.applier(w, function, use.later)
             return _filter(w, test, stream(w, items, use))
     problem = f"{callee.__name__}() with these arguments is not in the language"
-    return _walk(w, w.refuse(problem, "Give its arguments by position."), use, backwards=False)
+    is_strict = "strict" in keywords
+    instead = "Write `strict` as True or False." if is_strict else "Give its arguments by position."
+    return _walk(w, w.refuse(problem, instead), use, backwards=False)
 
 
 def _reversed(w: Writer, node: ast.expr, use: Use) -> Stream:
@@ -201,8 +203,17 @@ def loop(w: Writer, source: Stream, body: Callable[[Item], None], end: str = "")
     w.mark(done)
 
 
-def each(w: Writer, node: ast.expr, use: Use, comprehension: bool = False) -> Each:
-    """Works out the outermost iterable now. The result emits the loops around a given body."""
+def each(
+    w: Writer,
+    node: ast.expr,
+    use: Use,
+    comprehension: bool = False,
+    element: Callable[[Writer, ast.expr], Operand] | None = None,
+) -> Each:
+    """Works out the outermost iterable now. The result emits the loops around a given body.
+
+    `element` works out a comprehension's item, where less than its value is wanted.
+    """
     if not (isinstance(node, ast.GeneratorExp) or comprehension):
         return partial(loop, w, stream(w, node, use))
     assert isinstance(node, ast.GeneratorExp | ast.ListComp)
@@ -224,7 +235,7 @@ def each(w: Writer, node: ast.expr, use: Use, comprehension: bool = False) -> Ea
             if clauses[depth + 1 :]:
                 loop(w, source(clauses[depth + 1]), partial(nested, body, depth + 1))
             else:
-                body(expressions.value(w, node.elt))
+                body((element or expressions.value)(w, node.elt))
 
     first = source(clauses[0])
     return lambda body: loop(w, first, partial(nested, body, 0))

@@ -2,11 +2,12 @@
 
 from collections.abc import Callable
 
+from tapesim.lang.inference.coercion import coerce
 from tapesim.lang.inference.emitter import Emitter
 from tapesim.lang.inference.values import TypedValue, known
 from tapesim.lang.ir.instructions import Const
 from tapesim.lang.ir.opcodes import Opcode, Test
-from tapesim.lang.ir.types import BOOL, Either
+from tapesim.lang.ir.types import BOOL, NONE, Either
 
 
 def by_case(b: Emitter, value: TypedValue, then: Callable[[TypedValue], None]) -> None:
@@ -19,6 +20,23 @@ def by_case(b: Emitter, value: TypedValue, then: Callable[[TypedValue], None]) -
     for label, side in zip(labels, sides, strict=True):
         with b.side(label):
             then(side)
+
+
+def unless_none(
+    b: Emitter, value: TypedValue, make: Callable[[TypedValue], TypedValue]
+) -> TypedValue:
+    """None if the Maybe is, and otherwise what `make` gives for the value inside."""
+    there, absent, end = b.label(), b.label(), b.label()
+    b.branch(Test.TRUE, value.leaves[:1], there, absent)
+    b.mark(there)
+    made = make(value.parts[1])
+    results = b.temporaries(type_ := b.join(made.type, NONE))
+    b.assign(results, coerce(b, made, type_))
+    b.jump(end)
+    b.mark(absent)
+    b.assign(results, coerce(b, known(None), type_))
+    b.mark(end)
+    return TypedValue(type_, results)
 
 
 def as_bool(b: Emitter, decide: Callable[[str, str], None]) -> TypedValue:

@@ -67,6 +67,8 @@ class Builder(Emitter):
         self.webs: dict[str, Web] = {}
         """The web that each variable belongs to at this point."""
         self.walks: dict[str, Walk] = {}
+        self.sliced: dict[str, tuple[Web, Var]] = {}
+        """For a slice that holds indices in place of rows: its table, and a token of that."""
 
     @property
     def node(self) -> Instruction:
@@ -139,8 +141,7 @@ class Builder(Emitter):
         """With `raw`, the variable may be unset, or hold values that clash."""
         if isinstance(operand, Const):
             return known(operand.value)
-        self._refresh(self.webs[operand.name].root)
-        value = self.webs[operand.name].value
+        value = self.current(self.webs[operand.name])
         if raw:
             return value
         if contains(value.type, NEVER):
@@ -154,6 +155,10 @@ class Builder(Emitter):
             value = value.parts[1]._replace(web=value.web)
         refuse_clash(self, value.type, "this value" if operand.is_temporary else f"`{name}`")
         return value
+
+    def current(self, web: Web) -> TypedValue:
+        self._refresh(web.root)
+        return web.value
 
     def _refresh(self, web: Web) -> None:
         """Takes a view from its table again."""

@@ -164,7 +164,13 @@ def _specialised(b: Builder, generic: Generic, types: tuple[Type, ...]) -> Speci
     callee = b.specialiser.specialise(b.place, generic, types)
     action = b.node.action if isinstance(b.node, nodes.Node) else None
     is_statement = b.is_unread and isinstance(action, nodes.Invoke | nodes.InvokeNested)
-    if is_statement and has_lists(callee.result) and callee.hands_back is None:
+    # A rule may call the prelude for a part of its work, and need that result.
+    if (
+        is_statement
+        and not generic.prelude
+        and has_lists(callee.result)
+        and callee.hands_back is None
+    ):
         callee = b.specialiser.specialise(b.place, generic, types, wanted=False)
     b.note_call(callee)
     if refusal := callee.refusal:

@@ -222,7 +222,8 @@ def _constant(b: Emitter, value: TypedValue, target: Type) -> TypedValue:
         return TypedValue(target, (Const(int(isinstance(constant, bool))), digits))
     if isinstance(constant, int) and isinstance(target, NumberType):
         if constant.bit_length() > LONGEST_CONSTANT:
-            b.refuse("this constant is too long for the table", "Compute it, as in Big(1) << k.")
+            one = "1" if b.literal is INT else "Big(1)"  # A Big would forbid negative numbers.
+            b.refuse("this constant is too long for the table", f"Compute it, as in {one} << k.")
         if constant < 0 and target is not INT:
             b.fault(f"a {target} went below zero")
         b.bools.lost |= isinstance(constant, bool) and target is not BOOL

@@ -20,6 +20,9 @@ class Facts:
     cursor_walks: set[str] = attrs.Factory(set)
     borrows_all_rows: bool = False
     """Every row stays tied to its table. That costs steps, so it is done only where needed."""
+    walks_slices_in_place: bool = False
+    """A loop over a slice takes its rows from the table. The last resort, since the table must
+    then keep its rows in their places."""
     _counts: Counter[str] = attrs.Factory(Counter)
     _settled: bool = True
 
@@ -80,5 +83,15 @@ class Facts:
         rows = [row for row in rows if row.borrow and not row.is_view]
         for row in rows:
             row.is_view = True
-        is_news, self.borrows_all_rows = bool(rows) or not self.borrows_all_rows, True
-        return is_news
+        if rows or not self.borrows_all_rows:
+            self.borrows_all_rows = True
+            return True
+        if self.walks_slices_in_place:
+            return False
+        self.walks_slices_in_place = True
+        self._forget_types()
+        return True
+
+    def _forget_types(self) -> None:
+        """A slice is about to hold indices, which its old type cannot grow into."""
+        self.webs, self.webs_at, self._counts = {}, {}, Counter()

@@ -10,6 +10,7 @@ from tapesim.lang import advice
 from tapesim.lang.front.generic import Generic
 from tapesim.lang.host import purity
 from tapesim.lang.inference.builder import Builder
+from tapesim.lang.inference.coercion import python_class
 from tapesim.lang.inference.values import TypedValue, known
 from tapesim.lang.ir.instructions import source_name
 from tapesim.lang.ir.types import Closure, Known, TupleOf
@@ -97,6 +98,8 @@ def _with_keywords(function: Callable[..., Any], given: list[Any], keywords: dic
 
 def attribute(b: Builder, owner: TypedValue, name: str) -> TypedValue:
     if not isinstance(owner.type, Known):
+        if callable(getattr(python_class(owner.type), name, None)):
+            b.refuse(f"`.{name}` can only be called here", "Write a lambda that calls it.")
         b.refuse(f"a value on the tapes has no attribute `{name}`", advice.CLASSES[1])
     value = owner.type.value
     if isinstance(value, Option) and name == "value" and value.choices:

@@ -94,7 +94,10 @@ def _is_instance(b: Builder, value: TypedValue, classes: TypedValue, /) -> Typed
 
     def holds(kind: type | None) -> bool:
         if kind is None or any(map(_is_kind_of_int, _flat(python_value(classes)))):
-            b.refuse("isinstance cannot tell this", "Ask about int, bool, list or tuple.")
+            b.refuse(
+                "isinstance cannot tell this",
+                "Ask about int, bool, list or tuple. That changes the answer if the class matters.",
+            )
         return bool(python_value(fold(b, issubclass, [known(kind), classes])))
 
     def ask(side: TypedValue, yes: str, no: str) -> None:
@@ -123,7 +126,11 @@ def _flat(classes: Any) -> list[Any]:
 def _class(b: Builder, value: TypedValue, /) -> TypedValue:
     kind = python_class(value.type)
     if kind is None:
-        b.refuse("type() cannot tell this", "Use `is None`, or isinstance.")
+        b.refuse(
+            "type() cannot tell this",
+            "Use `is None`, or isinstance, "
+            "which changes the answer if a bool is not to count as an int.",
+        )
     if kind is int:
         b.bools.asked_at = b.place
     return known(kind)

@@ -117,7 +117,10 @@ def _never_equal(x: Type, y: Type) -> bool:
 
 def _identical(b: Builder, x: TypedValue, y: TypedValue, yes: str, no: str) -> None:
     if not (isinstance(y.type, Known) and isinstance(y.type.value, bool)):
-        b.refuse("`is` compares only with None, True or False", "Use `==`.")
+        b.refuse(
+            "`is` compares only with None, True or False",
+            "Use `==`, which changes the answer for lists that are equal but not the same.",
+        )
     if x.type is BOOL:
         b.branch(Test.TRUE, x.leaves, *((yes, no) if y.type.value else (no, yes)))
     else:

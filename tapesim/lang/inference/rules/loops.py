@@ -4,6 +4,8 @@ It takes the items off a reversed copy, which is cheapest. Where the loop may st
 list changes meanwhile, it goes by index with the list's cursor, as Python does.
 """
 
+import operator
+
 from tapesim.lang.front import nodes
 from tapesim.lang.front.nodes import Form, Node, Question
 from tapesim.lang.inference.builder import Builder, Walk
@@ -80,4 +82,9 @@ def _next(b: Builder, line: Node) -> None:
         borrow = borrowed(b, items, item.type, walk.state)
         if not walk.backwards:
             b.do(Opcode.ADD, walk.state, Const(1), targets=(walk.state,))
-    b.define(line.targets[0], item._replace(borrow=borrow and borrow._replace(walk=name)))
+    item = item._replace(borrow=borrow and borrow._replace(walk=name))
+    if source.web and source.web.variable in b.sliced:
+        table, token = b.sliced[source.web.variable]
+        b.do(Opcode.CHECK_BORROW, token)
+        item = apply(b, operator.getitem, b.current(table), item)
+    b.define(line.targets[0], item)

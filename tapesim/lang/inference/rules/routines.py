@@ -69,7 +69,11 @@ def _call(b: Builder, node: nodes.Invoke, callee: TypedValue, *written: TypedVal
                 if value.type is not BIG:
                     value = present(b, stack.enter_context(changing(b, value, value.type)))
                 if value.only in [operands[each] for each in lent]:
-                    b.refuse("one variable is passed twice", "Pass a .copy() of it.")
+                    b.refuse(
+                        "one variable is passed twice",
+                        "Pass a copy too, as xs.copy() or Big(x). "
+                        "That changes the answer if the routine's change to it is meant to show.",
+                    )
                 lent.append(len(operands))
             passed.append(ON_TAPE)
             operands.append(value.only)

@@ -3,10 +3,12 @@
 import copy
 import operator
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 from tapesim.lang.front import nodes
 from tapesim.lang.front.nodes import Form, Node
+from tapesim.lang.inference.branching import unless_none
 from tapesim.lang.inference.builder import Builder
 from tapesim.lang.inference.calling import arguments, call_function
 from tapesim.lang.inference.coercion import (
@@ -38,11 +40,13 @@ from tapesim.lang.ir.types import (
     Clash,
     Known,
     ListOf,
+    Maybe,
     Record,
     TupleOf,
     Type,
     as_list,
     has_lists,
+    leaves,
 )
 from tapesim.lang.prelude import lists, sorting
 
@@ -145,12 +149,12 @@ def _store(b: Builder, owner: TypedValue, index: TypedValue, new: TypedValue, /)
     if index.type in (WORD, INT) and is_own_place(b, owner, at, new):
         return known(None)
     with changing_list(b, owner, new.type) as (items, item_type):
-        leaves = coerce(b, new, item_type).leaves
+        cells = coerce(b, new, item_type).leaves
         if index.type == _LAST and not has_lists(item_type):
             b.op(Opcode.POP, item_type, items)
-            b.do(Opcode.APPEND, items, *leaves)
+            b.do(Opcode.APPEND, items, *cells)
         else:
-            b.do(Opcode.STORE, items, at, *leaves)
+            b.do(Opcode.STORE, items, at, *cells)
     return known(None)
 
 
@@ -168,9 +172,29 @@ def _slice(
             kept = fold(b, operator.getitem, [known(range(len(owner.parts))), part])
             return tuple_of([owner.parts[k] for k in python_value(kept)])
     items, type_ = as_items(b, owner)
+    if b.facts.walks_slices_in_place and items.web and has_lists(type_.item) and _is_walked(b):
+        return _places_of_rows(b, items, start, stop, step)
     if start.type == stop.type == NONE and step.type in (NONE, _LAST):
         return b.op(Opcode.COPY if step.type == NONE else Opcode.REVERSED, type_, items.only)
     return _as(call_function(b, lists.sliced, items, *bounds), type_.frozen)
+
+
+def _is_walked(b: Builder) -> bool:
+    """Whether the node in hand makes what a `for` goes through, and nothing else sees."""
+    after = b.generic.code[b.line + 1]
+    begins_walk = isinstance(after, Node) and isinstance(after.action, nodes.Iterate)
+    return begins_walk and after.operands == b.node.targets and after.reads[0].is_temporary
+
+
+def _places_of_rows(
+    b: Builder, table: TypedValue, start: TypedValue, stop: TypedValue, step: TypedValue
+) -> TypedValue:
+    """`for row in m[1:]` goes through the indices, so that a change to `row` is made in `m`."""
+    assert table.web
+    b.do(Opcode.BORROW, table.only, targets=(token := b.temporary(BLOCK),), optional=True)
+    b.sliced[b.node.targets[0].name] = table.web, token
+    step = known(1) if step.type == NONE else step
+    return call_function(b, lists._places, table, start, stop, step)
 
 
 def _as(items: TypedValue, frozen: bool) -> TypedValue:
@@ -196,16 +220,32 @@ def _tuple(b: Builder, items: TypedValue, /) -> TypedValue:
 
 @rule(copy.copy, folds=False)
 def _shallow_copy(b: Builder, value: TypedValue, /) -> TypedValue:
-    is_list = python_class(present(b, value).type) is list
-    return _copied(b, value, frozen=False) if is_list else value
+    if isinstance(value.type, Maybe):
+        return unless_none(b, value, partial(_shallow_copy, b))
+    if isinstance(value.type, Record):
+        return _each_list(b, Opcode.COPY, value)
+    return _copied(b, value, frozen=False) if python_class(value.type) is list else value
 
 
 @rule(copy.deepcopy, folds=False)
 def _deep_copy(b: Builder, value: TypedValue, /) -> TypedValue:
+    if isinstance(value.type, Maybe):
+        return unless_none(b, value, partial(_deep_copy, b))
     if not has_lists(value.type) and not is_sequence(value.type):
         return value
+    # Several lists in a tuple are copied as one list of lists, since they may share rows.
+    stored = b.on_tape(value.type)
+    has_one_list = isinstance(stored, TupleOf) and sum(map(has_lists, leaves(stored))) <= 1
+    if has_one_list or isinstance(stored, Record):
+        return _each_list(b, Opcode.DEEP_COPY, coerce(b, value, stored))
     items, type_ = as_items(b, value)
     return b.op(Opcode.DEEP_COPY, type_, items.only)
+
+
+def _each_list(b: Builder, opcode: Opcode, whole: TypedValue) -> TypedValue:
+    pairs = zip(whole.leaves, leaves(whole.type), strict=True)
+    made = [b.op(opcode, kind, leaf).only if has_lists(kind) else leaf for leaf, kind in pairs]
+    return TypedValue(whole.type, tuple(made))
 
 
 @rule(operator.add, when=_starts_with_sequence)
