@@ -5,6 +5,7 @@ import os
 import re
 import resource
 import signal
+import sys
 import time
 from collections import Counter
 from collections.abc import Iterator
@@ -23,6 +24,7 @@ from tapesim.lang.host import generations
 from tools.soak.author import STYLES
 from tools.soak.cases import Case, case_of, style_of
 from tools.soak.judge import Verdict, judge
+from tools.soak.reach import soak_with_coverage
 from tools.soak.runners import RUNNERS
 from tools.soak.shrink import shrink
 
@@ -112,8 +114,15 @@ def _save(seed: int, style: str | None, on: str, folder: Path) -> Path:
 @click.option("--on", default="tapes", type=click.Choice(list(RUNNERS)), help="What runs them.")
 @click.option("--jobs", "-j", default=os.cpu_count(), type=click.IntRange(1), help="Processes.")
 @click.option("--failures", default="soak-failures", type=Path, help="The folder for failures.")
-def main(programs: int, first: int, style: str | None, on: str, jobs: int, failures: Path) -> None:
+@click.option("--coverage", is_flag=True, help="Report which lines of the compiler they reach.")
+def main(
+    programs: int, first: int, style: str | None, on: str, jobs: int, failures: Path, coverage: bool
+) -> None:
     """Hold random programs to CPython. Exits with 1 if any differs or ends in a traceback."""
+    if coverage:
+        raise SystemExit(
+            soak_with_coverage([each for each in sys.argv[1:] if each != "--coverage"])
+        )
     seeds = range(first, first + programs)
     batches = [seeds[at : at + _BATCH] for at in range(0, programs, _BATCH)]
     outcomes: Counter[str] = Counter()

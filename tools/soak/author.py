@@ -1,15 +1,14 @@
 """Writes a random program from the grammar, and draws inputs for it."""
 
 import ast
-import inspect
 import re
 from collections.abc import Callable
 from functools import cache
+from pathlib import Path
 from random import Random
 from textwrap import indent
 from typing import NamedTuple
 
-from tools.soak import helpers
 from tools.soak.grammar import forms_of
 
 STYLES = {
@@ -26,11 +25,19 @@ functions long enough to need many tapes; and loops over long inputs, plain or o
 # Each program has only a few features, so that those it has meet each other often.
 _CHANCES = {"effects": 0.4, "aliases": 0.2, "faults": 0.15, "helper": 0.12, "costly": 0.08}
 _WIDE_CHANCES = {"nested": 0.15, "pairs": 0.15, "closure": 0.1, "sorting": 0.08, "library": 0.1}
+_WIDE_CHANCES |= {"messages": 0.07, "order": 0.05, "callbacks": 0.08, "mixtures": 0.1, "rows": 0.08}
+_WIDE_CHANCES |= {"rarities": 0.14, "routines": 0.2}
 _CURSOR_CHANCES = {"nested": 0.4, "closure": 0.15, "helper": 0.2, "faults": 0.08, "aliases": 0.05}
 _HOLE = re.compile(r"\$([a-z_]+)(\d?)")
 _RESULT = "RESULT"
 _THIRD_LIST = "vs"
-_MODULES = ("bisect", "copy", "heapq", "math")
+_MODULES = ("bisect", "collections", "copy", "functools", "heapq", "math", "operator")
+_NAMES = {
+    "increment(": "tapesim.lib import increment",
+    "phase(": "tapesim.lang import phase, tally",
+    "Block(": "tapesim.lang import Block",
+    "@routine": "tapesim.lang import ONE, Tape, routine",
+}
 
 
 class Variables(NamedTuple):
@@ -108,6 +115,7 @@ class Author:
         named = [text for name, text in _helpers().items() if re.search(rf"\b{name}\b", source)]
         source = "\n".join([*named, source])
         imports = "".join(f"import {name}\n" for name in _MODULES if f"{name}." in source)
+        imports += "".join(f"from {line}\n" for sign, line in _NAMES.items() if sign in source)
         imports += "from tapesim.lang import Big, Word, procedure\n" * ("sized" in self.features)
         return imports + self._styled(ast.parse(source))
 
@@ -207,7 +215,7 @@ class Author:
             return ast.unparse(_WithoutAnnotations().visit(tree)) + "\n"
         source = ast.unparse(tree) + "\n"
         if "sized" in self.features:
-            source = re.sub(r"(?m)^def ", "@procedure\ndef ", source)
+            source = re.sub(r"(?m)(?<!@routine\n)^def ", "@procedure\ndef ", source)
             source = re.sub(r"(?m)^.*(: |-> )(int|list|tuple)\b.*$", _with_words, source)
         return source
 
@@ -223,11 +231,13 @@ def _variables_in(body: str) -> list[str]:
 
 @cache
 def _helpers() -> dict[str, str]:
-    return {
-        name: inspect.getsource(value) if callable(value) else f"{name} = {value}"
-        for name, value in vars(helpers).items()
-        if not name.startswith("_")
-    }
+    """By name. They are read as text, since a table's value would not show its shared rows."""
+    found = {}
+    for node in ast.parse(Path(__file__).with_name("helpers.py").read_text("utf-8")).body:
+        match node:
+            case ast.FunctionDef(name) | ast.Assign([ast.Name(name)]):
+                found[name] = ast.unparse(node)
+    return found
 
 
 class _WithoutAnnotations(ast.NodeTransformer):

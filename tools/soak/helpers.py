@@ -1,7 +1,12 @@
 """What random programs call. A program gets a copy of the source of those that it names."""
 
+from tapesim.lang import ONE, Tape, routine
+
 LIMIT = 6
 TABLE = [4, 0, 7, 1]
+SIZES = (5, 2, 9)
+GRID = [[1, 2], [3, 4]]
+TWINS = [[0, 1]] * 2
 
 
 def digits(high: int, low: int = 1) -> int:
@@ -137,3 +142,49 @@ def halves_merged(items: list[int]) -> list[int]:
     while left and right:
         merged.append(left.pop(0) if left[0] < right[0] else right.pop(0))
     return merged + left + right
+
+
+def noted(seen: list[int], item: int) -> int:
+    seen = seen or []
+    seen.append(item)
+    return len(seen)
+
+
+def bump(items: list[int]) -> int:
+    for at in range(len(items)):
+        items[at] += 1
+    return len(items)
+
+
+def popped(items: list[int]) -> tuple[list[int], int]:
+    return items, items.pop()
+
+
+def each(function: object, n: int) -> None:
+    for k in range(n):
+        function(k)
+
+
+def applied(function: object, *arguments: object) -> object:
+    return function(*arguments)
+
+
+def wiped(grid: list[list[int]], i: int, j: int) -> int:
+    while j < len(grid[i]) and grid[i][j]:
+        grid[i][j] = 0
+        j += 1
+    return j
+
+
+def added(target: list[int], source: list[int]) -> None:
+    for at in range(min(len(target), len(source))):
+        target[at] += source[at - 1]
+
+
+def fixed(n: int, times: object, flag: object = False) -> int:
+    return n + 1 if flag else n << times
+
+
+@routine
+def is_even(number: Tape) -> bool:
+    return number.symbol != ONE

@@ -37,7 +37,7 @@ def judge(case: Case, runner: Runner) -> Verdict:
             compiled = runner(main)
             for run in case.runs:
                 if kind := _difference(
-                    run, got := compiled(run.arguments), "tapesim" in case.source
+                    run, got := compiled(run.arguments), "import Big" in case.source
                 ):
                     details = f"Python: {run.value!r}\ncompiled: {got!r}"
                     return Verdict("wrong", kind, details, run)

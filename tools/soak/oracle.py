@@ -5,6 +5,7 @@ import copy
 import sys
 import warnings
 from collections.abc import Callable
+from contextlib import nullcontext
 from types import FrameType
 from typing import Any, NamedTuple
 
@@ -57,8 +58,19 @@ class _WatchDifferences(ast.NodeTransformer):
             node.value = ast.Call(ast.Name("watch", ast.Load()), [node.value], [])
         return self.generic_visit(node)
 
-    def visit_ImportFrom(self, node: ast.ImportFrom) -> None:
-        """Drops the import of Word, Big and procedure."""
+
+class _WithoutTapesim(ast.NodeTransformer):
+    """Drops its imports and routines, for which the oracle has plain Python of its own."""
+
+    def visit(self, node: ast.AST) -> ast.AST | None:
+        match node:
+            case ast.ImportFrom(str(module)) if module.startswith("tapesim"):
+                return None
+            case ast.FunctionDef(decorator_list=[ast.Name("routine")]):
+                return None
+            case ast.Expr(ast.Call(ast.Name("increment"), [ast.Name(name)])):
+                return ast.AugAssign(ast.Name(name, ast.Store()), ast.Add(), ast.Constant(1))
+        return self.generic_visit(node)
 
 
 class _WatchExponents(ast.NodeTransformer):
@@ -93,14 +105,19 @@ class Oracle:
         """Raises SyntaxError for what is not Python."""
         self._must_be_natural: list[int] = []
         self._lines, self._budget = 0, budget
-        tree = ast.fix_missing_locations(_WatchExponents().visit(ast.parse(source)))
+        tree = _WithoutTapesim().visit(ast.parse(source))
+        tree = ast.fix_missing_locations(_WatchExponents().visit(tree))
         if "import Big" in source:
             tree = ast.fix_missing_locations(_WatchDifferences().visit(tree))
         self._namespace: dict[str, Any] = {
             "Word": int,
             "Big": int,
             "procedure": lambda function: function,
-            "print": lambda *values: None,
+            "print": lambda *values, **settings: None,
+            "phase": nullcontext,
+            "tally": nullcontext,
+            "Block": list,
+            "is_even": lambda number: number % 2 == 0,
             "exponent": lambda value: self._must_be_natural.append(value) or value,
             "watch": lambda value: _Subtrahend(value, self._must_be_natural),
         }
