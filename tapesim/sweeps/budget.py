@@ -19,7 +19,9 @@ def interrupted_at(deadline: float) -> Iterator[None]:
     """Raises LimitError inside the block at that `time.monotonic()`, where a signal can."""
     seconds = deadline - time.monotonic()
     in_main_thread = threading.current_thread() is threading.main_thread()
-    if seconds > _A_YEAR or not in_main_thread or not hasattr(signal, "setitimer"):
+    # A handler that C code has set shows as None, and could not be put back.
+    can_signal = hasattr(signal, "setitimer") and signal.getsignal(signal.SIGALRM) is not None
+    if seconds > _A_YEAR or not in_main_thread or not can_signal:
         yield
         return
 

@@ -16,6 +16,7 @@ import signal
 import sys
 import threading
 import time
+import traceback
 import warnings
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
@@ -27,7 +28,7 @@ from tapesim.sweeps.processes import Process, ProcessPool, answer, settle_in
 from tapesim.sweeps.stages import Stages
 
 CAN_FORK = sys.platform == "linux"
-_LEAVING_SECONDS = 5
+_PATIENCE_SECONDS = 5
 
 
 class Helpers(Protocol):
@@ -61,7 +62,7 @@ class _Forks(ProcessPool):
                 pickle.dump(None, process.requests)
                 process.requests.flush()
                 leaving.append(process)
-        deadline = time.monotonic() + _LEAVING_SECONDS
+        deadline = time.monotonic() + _PATIENCE_SECONDS
         try:
             for process in leaving:
                 reply = select.poll()
@@ -73,6 +74,7 @@ class _Forks(ProcessPool):
 
 @exclusively()  # Or the fork could inherit half a build, or the pipes of another fork.
 def _fork(perform: Callable[..., object], files: list[IO[Any]]) -> Process:
+    _wait_for_imports()
     flush([sys.stdout, sys.stderr, *files])
     (its_requests, requests), (replies, its_replies) = os.pipe(), os.pipe()
     its_lifeline, lifeline = os.pipe()
@@ -99,6 +101,18 @@ def _fork(perform: Callable[..., object], files: list[IO[Any]]) -> Process:
         os.waitpid(child, 0)
 
     return Process(os.fdopen(requests, "wb"), os.fdopen(replies, "rb"), kill, wait)
+
+
+def _wait_for_imports() -> None:
+    """A module that another thread is importing would stay locked in the fork for good."""
+    deadline = time.monotonic() + _PATIENCE_SECONDS
+    while time.monotonic() < deadline and any(
+        frame.f_code.co_filename.startswith("<frozen importlib")
+        for thread, innermost in sys._current_frames().items()
+        if thread != threading.get_ident()
+        for frame, _ in traceback.walk_stack(innermost)
+    ):
+        time.sleep(0.01)
 
 
 def _close(descriptors: Iterable[int]) -> None:

@@ -4,6 +4,7 @@ import gc
 import gzip
 import os
 import random
+import signal
 import sqlite3
 import subprocess
 import sys
@@ -15,12 +16,12 @@ from contextlib import closing
 import attrs
 import pytest
 import toys
-from bench import TAPESIM
+from bench import TAPESIM, wait_until
 
 import tapesim
 from tapesim import Problem, TapesimWarning
 from tapesim.lang.host.streams import silenced
-from tapesim.lang.python import limits
+from tapesim.lang.python import limits, run_bounded
 from tapesim.registry.catalogue import find
 
 
@@ -199,3 +200,16 @@ def test_a_helper_that_dies_has_saved_its_earlier_lines(tmp_path):
         tapesim.compare(walk_with(oracle), sizes="4,8,16", jobs=1, engine="reference")
     assert {"head", "4", "16"} <= set(lines := (tmp_path / "log").read_text().split())
     assert len(lines) == len(set(lines))
+
+
+def test_ctrl_c_stops_a_check_and_puts_everything_back():
+    def spin():
+        signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
+        while True:
+            pass
+
+    before, threads = state(), set(threading.enumerate())
+    with pytest.raises(KeyboardInterrupt):
+        run_bounded(spin)
+    assert state() == before
+    wait_until(lambda: set(threading.enumerate()) <= threads)

@@ -9,6 +9,7 @@ import dis
 import sys
 import threading
 from collections.abc import Callable
+from contextlib import suppress
 from typing import TypeVar
 
 from tapesim.lang.host.settings import deep_recursion
@@ -63,13 +64,14 @@ def on_a_deep_stack(function: Callable[[int], _Result], stop: Callable[[], objec
         context = contextvars.copy_context()
         while depth > USUAL_DEPTH:
             thread = threading.Thread(target=context.run, args=(call, depth), daemon=True)
-            if _start(thread, depth * _BYTES_A_CALL):
-                try:
+            try:
+                if _start(thread, depth * _BYTES_A_CALL):
                     return future.result()
-                finally:
-                    # It must be out of its calls before the recursion limit comes down.
+            finally:
+                if thread.ident:  # It must be out of its calls before the limit comes down.
                     stop()
-                    thread.join(_STOP_SECONDS)
+                    with suppress(RuntimeError):  # Ctrl-C came while it was starting.
+                        thread.join(_STOP_SECONDS)
             depth //= 2
         return function(USUAL_DEPTH)
 
