@@ -168,6 +168,10 @@ COPIES = [
     "r.append(n)\ns.pop()\nreturn list(q), list(r), list(s)",
 ]
 ROWS = [
+    "def add(a, b, k):\n    for j in range(2):\n        a[j] += k * b[j - 1]\n    return b[0]\n"
+    "for i in range(-3, 3):\n    n += add(m[i], m[n & 1], 2)",
+    "def swap(a, b):\n    a[0], b[1] = b[1], a[0]\npivot = m[n]\n"
+    "for row in m:\n    swap(row, pivot)",
     "for row in m[1:]:\n    row[0] += m[0][0]",
     "for row in m[::-1]:\n    row.append(m[-1][-1] + 1)",
     "for above, row in zip(m, m[1:]):\n    row[0] += above[0]",

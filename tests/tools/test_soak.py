@@ -7,6 +7,7 @@ from tools.soak.cases import Case, case_of
 from tools.soak.grammar import sections
 from tools.soak.judge import Fault, judge
 from tools.soak.oracle import Oracle
+from tools.soak.reach import soak_with_coverage
 from tools.soak.shrink import shrink
 
 
@@ -48,3 +49,11 @@ def test_a_failure_shrinks_to_the_construct_at_fault():
     small, verdict = shrink(failing, judge(failing, gets_pop_wrong), gets_pop_wrong)
     assert verdict.kind == "another answer"
     assert small.source == "def main(xs):\n    a = xs.pop()\n    return a\n"
+
+
+def test_coverage_is_reported_for_each_folder(capfd, request, monkeypatch):
+    monkeypatch.chdir(request.config.rootpath)
+    assert soak_with_coverage(["--programs", "2", "--on", "ir", "--jobs", "2"]) == 0
+    shares = re.findall(r"([\d.]+)% of the lines of (\w+)", capfd.readouterr().out)
+    assert [folder for _, folder in shares] == ["front", "inference", "passes", "back"]
+    assert all(0 < float(share) < 100 for share, _ in shares)

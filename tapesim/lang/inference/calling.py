@@ -12,14 +12,25 @@ from tapesim.lang.front.generic import Generic
 from tapesim.lang.inference.builder import Builder
 from tapesim.lang.inference.coercion import coerce, described, opened, present
 from tapesim.lang.inference.folding import is_known
+from tapesim.lang.inference.overlap import is_same_place, row_borrow
 from tapesim.lang.inference.places import changing, note_change, table_of
 from tapesim.lang.inference.specialisations import Specialisation
-from tapesim.lang.inference.values import Refusal, TypedValue, all_leaves, known, tuple_of
-from tapesim.lang.ir.instructions import Call, source_name
+from tapesim.lang.inference.values import (
+    PathEnds,
+    Refusal,
+    TypedValue,
+    all_leaves,
+    known,
+    single,
+    tuple_of,
+)
+from tapesim.lang.ir.instructions import Call, Var, source_name
+from tapesim.lang.ir.opcodes import Opcode, Test
 from tapesim.lang.ir.types import (
     ANY,
     INT,
     NEVER,
+    NONE,
     Closure,
     Known,
     Product,
@@ -121,10 +132,64 @@ def call_generic(
         wider = closure.type.with_parts(callee.changes.get(k, type_) for k, type_ in own)
         if wider != closure.type:
             note_change(b, closure.web.root, wider)
+    if rows := _two_rows(callee, values):
+        return _call_on_rows(b, callee, values, *rows)
+    for position in callee.changes:
+        _refuse_overlap(b, generic, position, values)
+    return _call(b, callee, values, callee.changes)
+
+
+def _two_rows(callee: Specialisation, values: list[TypedValue]) -> tuple[int, int] | None:
+    """The positions of a row that the callee changes, and of the one other row of its table."""
+    if callee.generic.prelude or callee.hands_back is not None:
+        return None
+    rows = [row_borrow(value) for value in values[: len(callee.generic.parameters)]]
+    for first in callee.changes:
+        table = table_of(values[first])
+        both = [
+            k for k, each in enumerate(values) if has_lists(each.type) and table_of(each) is table
+        ]
+        parents = [row.parent.root for k, row in enumerate(rows) if row and k in both]
+        if len(both) == len(parents) == 2 and parents[0] is parents[1]:
+            return (first, sum(both) - first) if set(callee.changes) <= set(both) else None
+    return None
+
+
+def _call_on_rows(
+    b: Builder, callee: Specialisation, values: list[TypedValue], first: int, second: int
+) -> TypedValue:
+    """Takes both rows out of their table for the call, or just one if they are the same."""
+    one, other = row_borrow(values[first]), row_borrow(values[second])
+    assert one and other and other.token and isinstance(one.at, Var) and isinstance(other.at, Var)
+    once = [known(None) if k == second else value for k, value in enumerate(values)]
+    types = tuple(NONE if k == second else type_ for k, type_ in enumerate(callee.types))
+    twin = _specialised(b, b.specialiser.with_second_name(callee.generic, first, second), types)
+    type_ = b.join(callee.result, twin.result)
+    results, same, apart, end = b.temporaries(type_), b.label(), b.label(), b.label()
+    b.do(Opcode.CHECK_BORROW, other.token)
+    asked = b.current(one.parent), single(one.at), single(other.at)
+    b.branch(Test.TRUE, call_function(b, is_same_place, *asked).leaves, same, apart)
+    for label, function, given, lent in (
+        (same, twin, once, twin.changes),
+        (apart, callee, values, {second: values[second].type} | callee.changes),
+    ):
+        with b.side(label):
+            b.assign(results, coerce(b, _call(b, function, given, lent), type_))
+            b.jump(end)
+    b.mark(end)
+    if not b.reachable:
+        raise PathEnds
+    return TypedValue(type_, results)
+
+
+def _call(
+    b: Builder, callee: Specialisation, values: list[TypedValue], lent: dict[int, Type]
+) -> TypedValue:
+    """The arguments at the positions in `lent` are passed where they lie."""
+    generic, types = callee.generic, callee.types
     with ExitStack() as stack:
         passed = list(values)
-        for position, wanted in callee.changes.items():
-            _refuse_overlap(b, generic, position, values)
+        for position, wanted in lent.items():
             passed[position] = stack.enter_context(changing(b, values[position], wanted))
             kind = passed[position].type
             if contains(wanted, INT) and not contains(kind, INT) and values[position].web:

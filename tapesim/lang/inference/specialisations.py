@@ -13,6 +13,7 @@ from tapesim.lang.host.plain import as_procedure
 from tapesim.lang.inference.bools import Bools
 from tapesim.lang.inference.facts import Facts
 from tapesim.lang.inference.outside import OutsideLists
+from tapesim.lang.inference.overlap import with_second_name
 from tapesim.lang.inference.values import Refusal
 from tapesim.lang.ir.instructions import Function
 from tapesim.lang.ir.routine_calls import RoutineCall
@@ -70,6 +71,7 @@ class Specialiser:
     ) -> None:
         self.choose, self.bools, self._run_pass = choose, bools, run_pass
         self.outside = OutsideLists()
+        self.with_second_name = cache(with_second_name)
         self.all: dict[tuple[Generic, tuple[Type, ...], bool], Specialisation] = {}
         self._generics: dict[Procedure, Generic] = {}
         self._counts: Counter[str | Generic] = Counter()
