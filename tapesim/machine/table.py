@@ -40,6 +40,10 @@ class Location(NamedTuple):
 Origin = tuple[Location, ...]
 """The inlined calls that lead to a step, outermost first."""
 
+OWN_WORK = Location("own work", "", 0)
+"""Follows the program's line in the origin of a step that only the compiler needs: one that
+moves, copies, recounts or walks over a value, beyond what the table of costs allows for."""
+
 
 class Rule(NamedTuple):
     """One step. In `read`, None matches any symbol; in `write`, it leaves the cell as it is."""

@@ -13,7 +13,7 @@ from tapesim.lang.runtime import signed, stacks
 from tapesim.lang.table import graph
 from tapesim.lang.tapes import HASH, Tape
 from tapesim.machine.symbols import Symbol
-from tapesim.machine.table import Event, Location
+from tapesim.machine.table import OWN_WORK, Event, Location
 
 _temporaries = itertools.count()
 
@@ -51,6 +51,7 @@ class Path:
     def __init__(self, place: Location, pool: Pool, layout: Layout | None = None) -> None:
         self.place, self.pool = place, pool
         self.label = graph.LabelNode(place)
+        self.own_work = False
         self.layout: Layout = defaultdict(list, {t: s[:] for t, s in (layout or {}).items()})
 
     # Emitting
@@ -78,12 +79,20 @@ class Path:
                     self.pool.allowance.use(each)
         fragment = compile_routine(routine.source, variables)
         exits = {result: onward(result) for result in fragment.results}
-        self.end(graph.Inline(fragment.entry, exits, (self.place,)))
+        origin = (self.place, OWN_WORK) if self.own_work else (self.place,)
+        self.end(graph.Inline(fragment.entry, exits, origin))
 
     def run(self, routine: Any, *arguments: object) -> None:
         after = graph.LabelNode(self.place)
         self.inline(routine, bind(routine, *arguments), lambda _: after)
         self.label = after
+
+    @contextmanager
+    def working_for_itself(self, is_own: bool = True) -> Iterator[None]:
+        """What is emitted meanwhile is the compiler's own work, and not the program's."""
+        before, self.own_work = self.own_work, self.own_work or is_own
+        yield
+        self.own_work = before
 
     def decide(self, routine: Any, *arguments: object) -> tuple["Path", "Path"]:
         """Ends this path in a routine, and gives the paths for a true and for a false result."""
@@ -160,7 +169,8 @@ class Path:
 
     def descend_to(self, slot: Slot) -> None:
         if above := self.above(slot):
-            self.run(stacks.descend, self.tape_of(slot), shapes(above))
+            with self.working_for_itself():
+                self.run(stacks.descend, self.tape_of(slot), shapes(above))
 
     @contextmanager
     def lifted(self, tape: Tape, height: int, scratch: Tape) -> Iterator[None]:
@@ -169,10 +179,12 @@ class Path:
         raised = stack[height:]
         del stack[height:]
         if raised:
-            self.run(stacks.lift, tape, scratch, shapes(raised))
+            with self.working_for_itself():
+                self.run(stacks.lift, tape, scratch, shapes(raised))
         yield
         if raised:
-            self.run(stacks.lower, scratch, tape, symbols_in(raised))
+            with self.working_for_itself():
+                self.run(stacks.lower, scratch, tape, symbols_in(raised))
         stack += raised
 
     @contextmanager
@@ -283,7 +295,8 @@ class Path:
             if not moves:
                 return
             _, slot, tape, height = min(moves, key=lambda move: move[0])
-            self.move(slot, tape, height)
+            with self.working_for_itself():
+                self.move(slot, tape, height)
 
     def join(self, other: "Path") -> None:
         """Ends this path by going on as `other`, which has no entry that this one lacks."""
