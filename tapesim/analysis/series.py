@@ -146,6 +146,7 @@ def _mean(runs: Sequence[Record]) -> Record:
         moves=by_tape(run.moves for run in runs),
         cells=by_tape(run.cells for run in runs),
         phases=by_name("phases"),
+        parts=by_name("parts") if all(run.parts for run in runs) else {},
         tallies=by_name("tallies"),
         tally_steps=by_name("tally_steps"),
         operand_bits=by_name("operand_bits"),

@@ -6,7 +6,8 @@ import os
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Any, overload
 
-from tapesim.analysis.series import comparisons
+from tapesim.analysis.own_work import overheads
+from tapesim.analysis.series import Series, comparisons
 from tapesim.analysis.summary import analyse
 from tapesim.api.fits import Fits
 from tapesim.formats.suffixes import check_suffix
@@ -20,7 +21,7 @@ from tapesim.report.comparison import comparison_tables
 from tapesim.report.figures import save_figure
 from tapesim.report.files import write_file
 from tapesim.report.flat import flat_table
-from tapesim.report.overview import overview_table
+from tapesim.report.overview import listed, overview_table
 from tapesim.report.page import page
 from tapesim.report.plots import PANELS, check_panels, draw
 from tapesim.report.table import Format, Table, render, to_html, to_json
@@ -35,6 +36,8 @@ class Results(Sequence[Record]):
 
     def __init__(self, records: Iterable[Record]) -> None:
         self._records = tuple(records)
+        self._tapes: int | None = None
+        """The limit that the sweep was given, where that is known."""
 
     @overload
     def __getitem__(self, index: int) -> Record: ...
@@ -79,7 +82,7 @@ class Results(Sequence[Record]):
         """Each machine against its declared bound, these bounds and the usual rivals."""
         texts = [Formula(bound).text for bound in bounds]
         start = None if smallest is None else whole_number(smallest)
-        warn_of_unverified(self)
+        self._warn()
         return Fits([analyse(comparison, texts, start) for comparison in comparisons(self)])
 
     def plot(
@@ -106,6 +109,13 @@ class Results(Sequence[Record]):
         columns = zip(table.columns, zip(*table.rows, strict=True), strict=True)
         return pandas.DataFrame({name: pandas.array(list(cells)) for name, cells in columns})
 
+    def _warn(self) -> None:
+        """Of whatever could make a reader draw a false conclusion from the counts."""
+        warn_of_unverified(self)
+        for comparison in comparisons(self):
+            for series in comparison.series:
+                warn_of_own_work(series, self._tapes)
+
     def _tables(self) -> list[Table]:
         tables = [table for part in comparisons(self) for table in comparison_tables(part)]
         return tables or [Table("", [], [], ["No runs."])]
@@ -115,6 +125,18 @@ class Results(Sequence[Record]):
 
     def _repr_html_(self) -> str:
         return "\n".join(map(to_html, self._tables()))
+
+
+def warn_of_own_work(series: Series, tapes: int | None) -> None:
+    if found := list(overheads(series)):
+        lines = listed([f"{each.line} ({each.share:.0%})" for each in found])
+        limit = f"; --tapes {tapes} may be the cause, by making values share a tape"
+        warn(
+            f"{series.label}: the compiler's own work, moving and walking over values, outgrows "
+            f"the program's by about n^{found[0].power:.1f}, so the steps overstate the "
+            f"algorithm's growth. Its share at n = {size_label(found[0].size)} is spent at {lines}"
+            f"{limit if tapes else ''}. `tapesim profile` shows it line by line"
+        )
 
 
 def warn_of_unverified(records: Iterable[Record]) -> None:

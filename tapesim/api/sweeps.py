@@ -7,7 +7,7 @@ from contextlib import closing
 
 import attrs
 
-from tapesim.api.results import Results, warn_of_unverified
+from tapesim.api.results import Results
 from tapesim.engines import Engine, default_memory_limit
 from tapesim.machine.errors import InputError, warn
 from tapesim.notation.numbers import Number, Sizes, parse_seconds, parse_sizes, whole_number
@@ -73,8 +73,10 @@ def compare(
         sweep_progress() as progress,
     ):
         Sweep(plan, ledger, helpers, workers, progress).run(deadline)
-    warn_of_unverified(ledger.records)
-    return Results(ledger.records)
+    found = Results(ledger.records)
+    found._tapes = settings.tapes
+    found._warn()
+    return found
 
 
 def load(path: FilePath, /) -> Results:

@@ -3,7 +3,6 @@ from pathlib import Path
 import click
 
 from tapesim.api import sweeps
-from tapesim.api.results import warn_of_unverified
 from tapesim.cli import options
 from tapesim.report.table import Format
 
@@ -31,7 +30,7 @@ def report(
     NAMEs pick algorithms, families or machine fingerprints from it.
     """
     results = sweeps.load(file).only(*names) if names else sweeps.load(file)
-    warn_of_unverified(results)
+    results._warn()
     if output:
         results.write_report(output, title=title)
         click.echo(f"wrote {output}", err=True)

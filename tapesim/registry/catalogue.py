@@ -32,6 +32,12 @@ def catalogue() -> tuple[Algorithm, ...]:
     return tuple(sorted(found.values(), key=_place))
 
 
+def is_installed(algorithm: Algorithm) -> bool:
+    """Whether it comes from one of the catalogue's packages. This imports none of them."""
+    packages = importlib.metadata.entry_points(group=ENTRY_POINT_GROUP)
+    return f"{algorithm.program.__module__}.".startswith(tuple(f"{p.module}." for p in packages))
+
+
 def _place(entry: Algorithm) -> tuple[int, str, bool, str, str]:
     problem = entry.problem
     rank = [*FAMILIES, problem.family].index(problem.family)

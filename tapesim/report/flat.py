@@ -8,7 +8,7 @@ from tapesim.runs.record import Record
 _ORDER = (
     *("algorithm", "problem", "machine", "size", "seed", "input", "outcome", "verified", "steps"),
     *("tapes", "bound", "limit", "engine", "seconds", "ratio", "cells", "longest_operand", "moves"),
-    *("operand_bits", "options", "phases", "tallies", "tally_steps"),
+    *("operand_bits", "options", "phases", "tallies", "tally_steps", "parts"),
 )
 """A new field goes last, since scripts may read the columns by their places."""
 

@@ -18,6 +18,7 @@ DEFAULT_TOP = 10
 
 _LINE_COLUMNS = ["line", "in", "source"]
 _SOURCE_WIDTH = 60
+_OWN_WORK = "steps in which the compiler only moves or walks over values"
 
 
 @attrs.frozen(kw_only=True, repr=False)
@@ -45,6 +46,7 @@ class Profile(ProfileRecord):
             if view == "stack" or view.endswith("line"):
                 counts = [{**_fields(key), "steps": steps} for key, steps in counts.items()]
             data[_attribute(view)] = counts
+        data["own_work"] = [{**_fields(key), "steps": n} for key, n in self.own_work.items()]
         return data
 
     def _flat(self, views: Sequence[View]) -> Table:
@@ -52,10 +54,11 @@ class Profile(ProfileRecord):
         for view in views:
             for key, steps in getattr(self, _attribute(view)).items():
                 if isinstance(key, SourceLine):
-                    rows.append([view, steps, key.routine, key.file, key.line, key.text])
+                    own = self.own_work.get(key, 0) if view == "procedure-line" else None
+                    rows.append([view, steps, key.routine, key.file, key.line, key.text, own])
                 else:
-                    rows.append([view, steps, *_cells(key), None, None, None])
-        return Table("", ["by", "steps", "name", "file", "line", "source"], rows)
+                    rows.append([view, steps, *_cells(key), None, None, None, None])
+        return Table("", ["by", "steps", "name", "file", "line", "source", "own_work"], rows)
 
     def _tables(self, by: Sequence[View], top: int) -> list[Table]:
         useful: list[View] = ["phase"] if self.phases.keys() - {UNNAMED_PHASE} else []
@@ -68,6 +71,8 @@ class Profile(ProfileRecord):
             ["outcome", self.outcome + (", with the right answer" if self.verified else "")],
             ["steps", f"{self.steps:,}"],
         ]
+        if own := sum(self.own_work.values()):
+            facts.append(["own work", f"{own:,} ({own / self.steps:.1%}): {_OWN_WORK}"])
         return [Table("", ["", ""], facts), *(self._table(view, top) for view in views)]
 
     def _table(self, view: View, top: int) -> Table:
@@ -83,6 +88,11 @@ class Profile(ProfileRecord):
         body: list[list[Cell]] = [
             [steps, percent(steps / self.steps), *cells[: len(columns)]] for steps, cells in rows
         ]
+        if view == "procedure-line" and self.own_work:
+            own = [self.own_work.get(line, 0) for line, _ in counts]
+            columns = ["own work", *columns]
+            for row, steps in zip(body, [*own[:cut], sum(own[cut:])], strict=False):
+                row.insert(2, steps)
         return Table(f"Steps by {view.replace('-', ' ')}", ["steps", "share", *columns], body)
 
     def __repr__(self) -> str:

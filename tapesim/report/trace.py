@@ -18,7 +18,7 @@ class Frame(FrameRecord):
         for number, tape in enumerate(self.tapes):
             lines.append(f"  tape {number} {_cells(tape)} at {tape.head:,}")
         if self.rule:
-            lines.append(f"  next   {self.rule}")
+            lines.append(f"  next   {self.rule}" + "  (the compiler's own work)" * self.own_work)
         for line in self.stack:
             if line.place:
                 lines.append(f"    {line.place} in {line.routine}  {line.text}".rstrip())
@@ -48,7 +48,12 @@ def _row(frame: Frame) -> dict[str, Cell]:
     for number, tape in enumerate(frame.tapes):
         row |= {f"head {number}": tape.head, f"tape {number}": _cells(tape).strip()}
     line = frame.stack[-1].place if frame.stack else None
-    return row | {"next": frame.rule, "line": line, "outcome": frame.outcome}
+    return row | {
+        "next": frame.rule,
+        "line": line,
+        "outcome": frame.outcome,
+        "own work": frame.own_work,
+    }
 
 
 def _cells(tape: TapeWindow) -> str:

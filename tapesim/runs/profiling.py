@@ -10,14 +10,14 @@ from tapesim.engines.profile import steps_by_origin
 from tapesim.runs.answers import conclude
 from tapesim.runs.job import Ending, Job, StepProgress
 from tapesim.runs.small_inputs import warn_if_unverified
-from tapesim.runs.source_lines import CallChain, SourceLine, stack_of
+from tapesim.runs.source_lines import CallChain, SourceLine, is_own_work, stack_of
 
 Key = TypeVar("Key", str, SourceLine, CallChain)
 
 
 @attrs.frozen(kw_only=True)
 class ProfileRecord:
-    """Each mapping adds up to `steps`, and has its largest count first."""
+    """Each mapping but `own_work` adds up to `steps`, and has its largest count first."""
 
     name: str
     machine: str
@@ -29,6 +29,8 @@ class ProfileRecord:
     phases: Mapping[str, int]
     stacks: Mapping[CallChain, int]
     """By the chain of inlined calls, from a procedure's line to the `step` itself."""
+    own_work: Mapping[SourceLine, int] = attrs.field(factory=dict)
+    """Of each procedure line's steps, those that only the compiler needs."""
 
     @property
     def procedures(self) -> Mapping[str, int]:
@@ -65,8 +67,11 @@ def profile(job: Job, progress: StepProgress) -> ProfileRecord:
         warn_if_unverified(job, answer)
         verified = record.verified
     stacks: Counter[CallChain] = Counter()
+    own_work: Counter[SourceLine] = Counter()
     for origin, count in steps_by_origin(run).items():
-        stacks[stack_of(machine, origin)] += count
+        stacks[stack := stack_of(machine, origin)] += count
+        if is_own_work(origin):
+            own_work[stack[0]] += count
     return ProfileRecord(
         name=job.name,
         machine=machine.fingerprint,
@@ -76,6 +81,7 @@ def profile(job: Job, progress: StepProgress) -> ProfileRecord:
         seconds=run.seconds,
         phases=_largest_first(run.cost.phases),
         stacks=_largest_first(stacks),
+        own_work=_largest_first(own_work),
     )
 
 

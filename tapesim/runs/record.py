@@ -54,6 +54,8 @@ class Record:
     engine: str = "native"
     seconds: float = 0.0
     """The simulation alone, without building or checking."""
+    parts: Mapping[str, int] = attrs.field(factory=dict, eq=False)
+    """The steps by source line and routine, where a sweep ran a program of the user's own."""
 
     @property
     def halted(self) -> bool:

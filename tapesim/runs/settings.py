@@ -24,6 +24,8 @@ class Settings:
     """Whether the engine may compile on a second core."""
     tapes: int | None = None
     """The most that the machine may have."""
+    count_parts: bool = False
+    """Whether a sweep's run counts its steps by part, which takes about a fifth longer."""
 
     @classmethod
     def checked(

@@ -6,7 +6,7 @@ import os
 import attrs
 
 from tapesim.formats.paths import portable_path
-from tapesim.machine.table import Location, Machine, Origin
+from tapesim.machine.table import OWN_WORK, Location, Machine, Origin
 
 
 @attrs.frozen(order=True)
@@ -31,10 +31,15 @@ def stack_of(machine: Machine, origin: Origin | int) -> CallChain:
     """For a rule that was built by hand and has no origin, its state stands in."""
     if isinstance(origin, int):
         return (SourceLine(machine.states[origin].name, "", 0, ""),)
+    origin = tuple(at for at in origin if at != OWN_WORK) or origin
     # A routine that is run on its own is called from its `def` line, which says nothing.
     if len(origin) > 1 and origin[0][:2] == origin[1][:2]:
         origin = origin[1:]
     return tuple(map(_source_line, origin))
+
+
+def is_own_work(origin: Origin | int) -> bool:
+    return not isinstance(origin, int) and OWN_WORK in origin
 
 
 def _source_line(location: Location) -> SourceLine:

@@ -7,7 +7,7 @@ import attrs
 from tapesim.engines import Run
 from tapesim.formats.dot import describe
 from tapesim.runs.job import Ending, Job
-from tapesim.runs.source_lines import CallChain, stack_of
+from tapesim.runs.source_lines import CallChain, is_own_work, stack_of
 
 
 @attrs.frozen
@@ -33,6 +33,8 @@ class FrameRecord:
     """Where that rule comes from."""
     outcome: Ending | None
     """Set on the last frame of a run."""
+    own_work: bool = False
+    """Whether only the compiler needs the next step, and not the program."""
 
 
 def frames(job: Job, run: Run, steps: int, width: int) -> Iterator[FrameRecord]:
@@ -58,6 +60,7 @@ def frames(job: Job, run: Run, steps: int, width: int) -> Iterator[FrameRecord]:
             rule=describe(machine, rule) if rule else None,
             stack=stack_of(machine, rule.origin or run.state) if rule else (),
             outcome=job.ending(run) if ended else None,
+            own_work=bool(rule and is_own_work(rule.origin)),
         )
         if ended:
             return

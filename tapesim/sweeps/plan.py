@@ -9,6 +9,7 @@ from tapesim.machine.errors import InputError
 from tapesim.notation.numbers import Number, Sizes, parse_sizes, whole_number
 from tapesim.registry.algorithm import Algorithm
 from tapesim.registry.building import Options
+from tapesim.registry.catalogue import is_installed
 from tapesim.registry.signatures import usual_interface
 from tapesim.runs.inputs import checked_seed
 from tapesim.runs.memory import cells_needed, fits, refusal
@@ -36,8 +37,13 @@ class Plan:
     settings: Settings
     seeds: range
     rows: Sequence[SweepRow]
+    users_own: frozenset[int]
     too_large: frozenset[tuple[int, int]]
     """The algorithms and sizes that cannot fit in memory, though another algorithm's might."""
+
+    def settings_for(self, algorithm: int) -> Settings:
+        """The catalogue's machines name their phases, and are spared the counting of parts."""
+        return attrs.evolve(self.settings, count_parts=algorithm in self.users_own)
 
 
 def make_plan(
@@ -70,4 +76,5 @@ def make_plan(
         if len(rows) + len(chosen) * count > MAX_ROWS:
             raise InputError(f"a sweep makes up to {MAX_ROWS:,} runs; give fewer sizes or seeds")
         rows += [SweepRow(place, size, each) for size in chosen for each in chosen_seeds]
-    return Plan(algorithms, options, settings, chosen_seeds, rows, frozenset(too_large))
+    own = frozenset(place for place, each in enumerate(algorithms) if not is_installed(each))
+    return Plan(algorithms, options, settings, chosen_seeds, rows, own, frozenset(too_large))

@@ -19,6 +19,7 @@ from tapesim.registry.building import Built, build_with, chooser
 from tapesim.runs.answers import conclude, unfinished_record
 from tapesim.runs.inputs import draw_input
 from tapesim.runs.job import Job, StepProgress
+from tapesim.runs.parts import steps_by_part
 from tapesim.runs.record import Record
 from tapesim.runs.settings import Settings
 from tapesim.runs.small_inputs import check_small_inputs
@@ -33,6 +34,13 @@ class Drawn(NamedTuple):
     """The rest of the job, which the check needs."""
     is_random: bool
     """False if every seed gives this input."""
+
+
+class Ended(NamedTuple):
+    execution: Execution
+    settings: Settings
+    """With the memory limit that held, which a worker may have chosen."""
+    parts: dict[str, int]
 
 
 class Stages:
@@ -66,16 +74,14 @@ class Stages:
             rng.getstate() != untouched,
         )
 
-    def check(
-        self, row: SweepRow, table: bytes, job: bytes, execution: Execution, settings: Settings
-    ) -> Record:
+    def check(self, row: SweepRow, table: bytes, job: bytes, ended: Ended) -> Record:
         built = self._built(row, table)
-        parts = pickle.loads(job)
-        whole = Job(built=built, machine=built.machine, cells=(), settings=settings, **parts)
-        record, answer = conclude(whole, execution)
+        fields = pickle.loads(job)
+        whole = Job(built=built, machine=built.machine, cells=(), settings=ended.settings, **fields)
+        record, answer = conclude(whole, ended.execution)
         if answer.doubt and built.algorithm.problem.oracle:
             self._try_small(row.algorithm)
-        return record
+        return attrs.evolve(record, parts=ended.parts)
 
     def _try_small(self, algorithm: int) -> None:
         if algorithm not in self._tried_small:
@@ -92,12 +98,13 @@ class Stages:
 
 def execute(
     table: bytes, cells: Sequence[bytes], settings: Settings, progress: StepProgress = None
-) -> tuple[Execution, Settings]:
-    """The settings come back with the memory limit that held, which a worker may have chosen."""
+) -> Ended:
     # A worker keeps to one core, as --jobs promises.
     settings = attrs.evolve(settings, max_memory=settings.memory_limit, spare_core=False)
+    job = Job("", _unpack(table)["machine"], cells, settings)
     try:
-        return Job("", _unpack(table)["machine"], cells, settings).execute(progress), settings
+        run = job.start(progress, count_rules=settings.count_parts)
+        return Ended(job.finish(run), settings, steps_by_part(run))
     except LimitError:  # The engine had no memory to start in.
         raise MemoryError from None
 

@@ -127,9 +127,9 @@ class Sweep:
     def _run(self, row: SweepRow, slot: int) -> _Calls:
         if not (drawn := (yield from self._draw(row, slot))):
             return
-        table = self._tables[row.algorithm]
-        ended = yield self._workers.submit(slot, table, drawn.cells, self._plan.settings)
-        record = yield self._helpers.submit(slot, Stages.check, row, table, drawn.job, *ended)
+        table, settings = self._tables[row.algorithm], self._plan.settings_for(row.algorithm)
+        ended = yield self._workers.submit(slot, table, drawn.cells, settings)
+        record = yield self._helpers.submit(slot, Stages.check, row, table, drawn.job, ended)
         self._ledger.finish(row, record)
         self._schedule.learn(row, record)
 

@@ -41,7 +41,7 @@ def test_a_sweep_gives_what_single_runs_give_and_a_rerun_skips_them(tmp_path):
         for toy in (toys.walk, toys.dawdle)
         for size in (4, 8, 16)
     ]
-    assert [run.to_dict() for run in timeless(results)] == singles
+    assert [run.to_dict() | {"parts": {}} for run in timeless(results)] == singles
     saved = path.read_bytes()
     again = tapesim.compare(toys.walk, toys.dawdle, sizes="4..16", seed=3, results=path)
     assert (list(again), path.read_bytes()) == (list(results), saved)
@@ -167,7 +167,7 @@ def test_two_sweeps_share_one_file(tmp_path, uninterrupted):
 def test_a_full_disk_is_a_clear_error_and_keeps_what_was_saved(tmp_path, uninterrupted):
     path = tmp_path / "results.jsonl"
     # A limit on the size of files fails a write halfway, as a full disk does.
-    limit = "import resource as r; r.setrlimit(r.RLIMIT_FSIZE, (1200, 1200))"
+    limit = "import resource as r; r.setrlimit(r.RLIMIT_FSIZE, (1700, 1700))"
     program = f"{limit}; import tapesim.__main__"
     words = [sys.executable, "-B", "-c", program, *SLOW, "--results", path, "--jobs", "1"]
     done = subprocess.run(words, capture_output=True, text=True)

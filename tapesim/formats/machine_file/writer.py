@@ -34,7 +34,7 @@ def write(machine: Machine, remarks: Sequence[str]) -> Iterator[str]:
     chains = [[locations.setdefault(at, len(locations)) for at in origin] for origin in origins]
     yield "],"
     yield f'"origins":{_json(chains)},'
-    places = [[at.routine, portable_path(at.file), at.line] for at in locations]
+    places = [[at.routine, at.file and portable_path(at.file), at.line] for at in locations]
     yield f'"locations":{_json(places)}}}'
 
 

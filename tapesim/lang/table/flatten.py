@@ -12,7 +12,7 @@ from tapesim.lang.source import error_at
 from tapesim.lang.table.graph import Exit, Fault, Halt, Inline, LabelNode, Node, Note, Step, Test
 from tapesim.machine.errors import CompileError
 from tapesim.machine.symbols import ALPHABET, TAPES
-from tapesim.machine.table import FAULT, Event, Location, Machine, Origin, Rule, State
+from tapesim.machine.table import FAULT, OWN_WORK, Event, Location, Machine, Origin, Rule, State
 
 _Row = tuple[int | None, ...]
 _new = tuple.__new__  # twice as quick as calling a named tuple's class
@@ -51,7 +51,7 @@ class _Copy:
 
     def __init__(self, inline: Inline | None) -> None:
         self.origin = inline.origin if inline else ()
-        self.callers = {f"{at.routine}:{at.line}": None for at in self.origin}
+        self.callers = {f"{at.routine}:{at.line}": None for at in self.origin if at != OWN_WORK}
         self.name = "/".join(self.callers)
         """Begins the name of each of its states."""
         self.exits = inline.exits if inline else {}
