@@ -96,6 +96,6 @@ def test_a_system_that_gives_no_thread(compilers, monkeypatch):
 def test_a_sweeps_worker_keeps_to_one_core(compilers, monkeypatch):
     machine = tapesim.load_machine("1RB1LC_1RC1RB_1RD0LE_1LA1LD_1RZ0LA")
     monkeypatch.setattr(stages, "_unpack", lambda table: {"machine": machine})
-    execution, _ = stages.execute(b"", [], Settings())
+    execution = stages.execute(b"", [], Settings()).execution
     assert execution.cost.steps == 47_176_870
     assert set(compilers) == {threading.current_thread()}
