@@ -40,7 +40,7 @@ class Crossover:
 
 
 def measured_crossovers(comparison: Comparison) -> Iterator[Crossover]:
-    for first, second in itertools.combinations(comparison.series, 2):
+    for first, second in comparison.rivals:
         gaps = _gaps(first, second)
         for (low, before), (high, after) in itertools.pairwise(gaps.items()):
             if before * after < 0:
@@ -73,7 +73,7 @@ def extrapolated_crossovers(comparison: Comparison, fits: Mapping[str, Fit]) -> 
         for series in comparison.series
         if series.label in fits
     }
-    for first, second in itertools.combinations(comparison.series, 2):
+    for first, second in comparison.rivals:
         gaps = _gaps(first, second)
         last = max(first.steps.keys() & second.steps.keys(), default=-1)
         if not (curves.get(first.label) and curves.get(second.label) and last in gaps):

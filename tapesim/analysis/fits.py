@@ -76,6 +76,8 @@ class Fit:
     """Those behind each law's constant, error and drift."""
     laws: tuple[Law, ...]
     phases: tuple[PhaseFit, ...] = ()
+    variable: str = "n"
+    """What `sizes` are values of. Against a varied name, n is held at the largest size."""
 
     @property
     def best(self) -> Law:

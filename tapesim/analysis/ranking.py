@@ -61,7 +61,8 @@ def least_steps(comparison: Comparison) -> dict[int, int]:
     """
     least = {}
     leaders: list[Series] = []
-    for size in comparison.sizes:
+    is_one_race = len(comparison.contests) == 1 and not comparison.disagreement
+    for size in comparison.sizes if is_one_race else ():
         finished = [series for series in comparison.series if size in series.steps]
         if len(finished) > 1 and (not leaders or any(size in each.runs for each in leaders)):
             leaders = comparison.winners(size)

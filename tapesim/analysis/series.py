@@ -1,14 +1,20 @@
 """Records sorted into what may be compared: one machine to a series, one problem to a table."""
 
+import itertools
 import statistics
 from collections.abc import Callable, Hashable, Iterable, Mapping, Sequence
+from functools import cached_property
 from typing import TypeVar
 
 import attrs
 
+from tapesim.analysis.answers import Pair, pairs_of
+from tapesim.registry.algorithm import UNDECLARED
+from tapesim.runs.families import WORST
 from tapesim.runs.record import Record
 
 _Key = TypeVar("_Key", bound=Hashable)
+_Item = TypeVar("_Item")
 _UNRELATED_TO_INPUT = ("time-budget", "crashed")
 
 
@@ -23,6 +29,8 @@ class Series:
     latest: Record
     samples: Mapping[int, Sequence[Record]]
     """The finished runs behind each of those records, one for each input."""
+    marks: Sequence[str] = ()
+    """What its label has in brackets."""
 
     @property
     def halted(self) -> list[Record]:
@@ -66,11 +74,46 @@ class Comparison:
 
     @property
     def has_same_inputs(self) -> bool:
-        """Whether the machines that finished a size all ran the same inputs there."""
-        inputs = {(runs[0].size, frozenset(run.input for run in runs)) for runs in self.samples}
-        return len(inputs) == len({size for size, _ in inputs})
+        """Whether the machines that finished a size of a family all ran the same inputs there."""
+        inputs = {
+            ((runs[0].size, runs[0].input_family), frozenset(run.input for run in runs))
+            for runs in self.samples
+            if runs[0].input_family != WORST
+        }
+        return len(inputs) == len({case for case, _ in inputs})
+
+    @cached_property
+    def contests(self) -> list["Comparison"]:
+        """Machines compete only on one family of inputs."""
+        by_family = grouped(self.series, lambda series: series.latest.input_family)
+        if len(by_family) < 2:
+            return [self]
+        return [Comparison(family or "usual", each) for family, each in by_family.items()]
+
+    @cached_property
+    def answers(self) -> list[Pair]:
+        runs = {each.label: [*itertools.chain(*each.samples.values())] for each in self.series}
+        return list(pairs_of(runs))
+
+    @cached_property
+    def disagreement(self) -> Pair | None:
+        """The smallest input on which two rivals differ. They then do different jobs."""
+        return next((pair for pair in self.answers if pair.differ and not pair.varied), None)
+
+    @property
+    def rivals(self) -> list[tuple[Series, Series]]:
+        contests = [] if self.disagreement else self.contests
+        return [pair for each in contests for pair in itertools.combinations(each.series, 2)]
 
     def winners(
+        self, size: int, measure: Callable[[Record], int] = lambda record: record.steps
+    ) -> list[Series]:
+        """The cheapest of each contest."""
+        contests = [each for each in self.contests if len(each.series) > 1 or each is self]
+        contests = [] if self.disagreement else contests
+        return [series for each in contests for series in each.cheapest(size, measure)]
+
+    def cheapest(
         self, size: int, measure: Callable[[Record], int] = lambda record: record.steps
     ) -> list[Series]:
         """The machines that halted at this size with the least of a measure."""
@@ -83,39 +126,50 @@ class Comparison:
         return [series for series, cost in finished if cost == least]
 
 
-def _grouped(records: Iterable[Record], key: Callable[[Record], _Key]) -> dict[_Key, list[Record]]:
-    groups: dict[_Key, list[Record]] = {}
-    for record in records:
-        groups.setdefault(key(record), []).append(record)
+def grouped(items: Iterable[_Item], key: Callable[[_Item], _Key]) -> dict[_Key, list[_Item]]:
+    groups: dict[_Key, list[_Item]] = {}
+    for item in items:
+        groups.setdefault(key(item), []).append(item)
     return groups
 
 
 def comparisons(records: Iterable[Record]) -> list[Comparison]:
     """One for each problem."""
-    by_problem = _grouped(records, lambda record: record.problem)
-    return [Comparison(problem, _all_series(runs)) for problem, runs in by_problem.items()]
+    return [
+        Comparison("plain functions" if problem == UNDECLARED.name else problem, _all_series(runs))
+        for problem, runs in grouped(records, lambda record: record.problem).items()
+    ]
 
 
-def _all_series(records: Iterable[Record]) -> list[Series]:
+def _all_series(records: Sequence[Record]) -> list[Series]:
     found = []
-    for name, runs in _grouped(records, lambda record: record.algorithm).items():
-        by_options = _grouped(runs, lambda record: frozenset(record.options.items()))
-        shared = frozenset.intersection(*by_options)
-        for options, alike in by_options.items():
-            versions = _grouped(alike, lambda record: record.machine)
+    has_families = len({record.input_source for record in records}) > 1
+    for name, runs in grouped(records, lambda record: record.algorithm).items():
+        kinds = grouped(runs, lambda run: (frozenset(run.settings.items()), run.input_family))
+        shared = frozenset.intersection(*(settings for settings, _ in kinds))
+        for (settings, family), alike in kinds.items():
+            versions = grouped(alike, lambda record: record.machine)
             for machine, version in versions.items():
-                marks = [f"{option}={value}" for option, value in sorted(options - shared)]
+                marks = [f"{option}={value}" for option, value in sorted(settings - shared)]
+                marks += [alike[0].input_source] if has_families and family else []
                 marks += [machine[:8]] if len(versions) > 1 else []
-                found.append(series_of(f"{name} ({', '.join(marks)})" if marks else name, version))
+                label = f"{name} ({', '.join(marks)})" if marks else name
+                found.append(attrs.evolve(series_of(label, version), marks=marks))
     return found
 
 
 def series_of(label: str, records: Sequence[Record]) -> Series:
     """`records` are of one machine, and there is at least one."""
     runs, samples = {}, {}
-    for size, attempts in sorted(_grouped(records, lambda record: record.size).items()):
-        by_input = {run.input: run for run in sorted(attempts, key=lambda run: run.halted)}
+    for size, attempts in sorted(grouped(records, lambda record: record.size).items()):
+        # A seed that has drawn two inputs tells of a generator that was edited in between.
+        by_input = {
+            run.seed if run.input_family else run.input: run
+            for run in sorted(attempts, key=lambda run: run.halted)
+        }
         finished = [run for run in by_input.values() if run.halted]
+        if records[0].input_family == WORST:
+            finished = sorted(finished, key=lambda run: run.steps)[-1:]
         stopped = [run for run in by_input.values() if not run.halted]
         # A limit stops the dearest inputs, so the mean of the others would be too low.
         limited = [run for run in stopped if run.outcome not in _UNRELATED_TO_INPUT]

@@ -11,7 +11,7 @@ from tapesim.machine.errors import InputError, LimitError, WrongAnswerError, war
 from tapesim.notation.messages import counted
 from tapesim.notation.numbers import Number, whole_number
 from tapesim.registry.building import Options, build_one, gather_options
-from tapesim.registry.catalogue import AlgorithmLike
+from tapesim.registry.catalogue import AlgorithmLike, ProblemLike, find, posed
 from tapesim.report.checking import Checked
 from tapesim.runs.arguments import Arguments
 from tapesim.runs.inputs import checked_seed
@@ -33,6 +33,7 @@ def check(
     examples: Number = 100,
     max_size: Number | None = None,
     seed: Number | None = None,
+    problem: ProblemLike | None = None,
     multiplier: AlgorithmLike | None = None,
     sieve: AlgorithmLike | None = None,
     options: Options | None = None,
@@ -52,6 +53,7 @@ def check(
     if (examples := whole_number(examples)) == 0:
         raise InputError("a check needs at least one example")
     seed = checked_seed(seed)
+    algorithm = posed(find(algorithm), problem)
     built = build_one(algorithm, gather_options(multiplier, sieve, options), settings.tapes)
     domain = Domain.of(built.algorithm, built.interface, max_size)
     # The step limit guards the machine and Python against a huge n, but it cannot guard an oracle.

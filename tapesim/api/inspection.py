@@ -18,7 +18,7 @@ from tapesim.report.head_plot import HeadPaths
 from tapesim.report.profile import Profile
 from tapesim.report.progress import step_progress
 from tapesim.report.simulation import Simulation
-from tapesim.report.trace import Frame
+from tapesim.report.trace import Frame, Trace
 from tapesim.runs import profiling, simulation, tracing
 from tapesim.runs.head_paths import follow_heads
 from tapesim.runs.job import Job
@@ -101,7 +101,7 @@ def trace(
     if from_end:
         first = max(_run_to(job, job.max_steps).steps - first, 0)
     frames = tracing.frames(job, _run_to(job, job.within_limit(first)), steps, width)
-    return (Frame(**_fields(frame)) for frame in frames)
+    return Trace(Frame(**_fields(frame)) for frame in frames)
 
 
 def head_paths(

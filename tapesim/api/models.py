@@ -13,8 +13,11 @@ from tapesim.registry.building import Options, build_one, gather_options
 from tapesim.registry.catalogue import AlgorithmLike
 from tapesim.registry.user_files import names_a_file
 from tapesim.report.models import Rankings
+from tapesim.report.notes import size_notes
 from tapesim.runs.inputs import checked_seed
 from tapesim.runs.settings import Settings
+from tapesim.sweeps.entrants import Inputs
+from tapesim.sweeps.experiment import make_entrants
 from tapesim.sweeps.plan import make_plan
 from tapesim.sweeps.results_file import FilePath
 
@@ -62,7 +65,7 @@ def models(
         budget=budget,
         jobs=jobs,
     )
-    return Rankings(model.family, model.unit, standings(model, runs), is_family)
+    return Rankings(model.family, model.unit, standings(model, runs), is_family, size_notes(runs))
 
 
 def _own_model(
@@ -77,7 +80,9 @@ def _own_model(
     if sizes is None and algorithm.sizes == parse_sizes(UNDECLARED.sizes):
         fitting = list(parse_sizes(word_operations.OPEN_SIZES))
     else:
-        plan = make_plan([algorithm], options, sizes, seed, 1, settings)
+        chosen = None if sizes is None else parse_sizes(sizes)
+        entrants = make_entrants([algorithm], chosen, options, None, [Inputs()], {})
+        plan = make_plan(entrants, options, seed, 1, settings)
         fitting = [row.size for row in plan.rows if (0, row.size) not in plan.too_large]
     counts = word_operations.count_operations(built, fitting, seed, stop_early=sizes is None)
     return Model(

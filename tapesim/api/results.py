@@ -21,11 +21,12 @@ from tapesim.report.comparison import comparison_tables
 from tapesim.report.figures import save_figure
 from tapesim.report.files import write_file
 from tapesim.report.flat import flat_table
+from tapesim.report.notes import difference_note, has_round_inputs
 from tapesim.report.overview import listed, overview_table
 from tapesim.report.page import page
 from tapesim.report.plots import PANELS, check_panels, draw
 from tapesim.report.table import Format, Table, render, to_html, to_json
-from tapesim.runs.record import Record
+from tapesim.runs.record import MACHINE_FILES, Record
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -80,7 +81,10 @@ class Results(Sequence[Record]):
 
     def fit(self, *bounds: str, smallest: Number | None = None) -> Fits:
         """Each machine against its declared bound, these bounds and the usual rivals."""
-        texts = [Formula(bound).text for bound in bounds]
+        numeric = {
+            name: None for run in self for name, text in run.varied.items() if text.isdigit()
+        }
+        texts = [Formula(bound, tuple(numeric)).text for bound in bounds]
         start = None if smallest is None else whole_number(smallest)
         self._warn()
         return Fits([analyse(comparison, texts, start) for comparison in comparisons(self)])
@@ -113,7 +117,10 @@ class Results(Sequence[Record]):
         """Of whatever could make a reader draw a false conclusion from the counts."""
         warn_of_unverified(self)
         for comparison in comparisons(self):
+            if comparison.disagreement:
+                warn(difference_note(comparison.disagreement))
             for series in comparison.series:
+                warn_of_round_sizes(series)
                 warn_of_own_work(series, self._tapes)
 
     def _tables(self) -> list[Table]:
@@ -125,6 +132,17 @@ class Results(Sequence[Record]):
 
     def _repr_html_(self) -> str:
         return "\n".join(map(to_html, self._tables()))
+
+
+def warn_of_round_sizes(series: Series) -> None:
+    """Where the steps hardly grow, as those of trial division do not on even numbers."""
+    if has_round_inputs(series):
+        (smaller, fewer), *_, (larger, more) = list(series.steps.items())[-3:]
+        if more**2 * smaller < fewer**2 * larger:
+            warn(
+                f"{series.latest.algorithm} ran only on powers of two, which may be its easiest "
+                "inputs; try --inputs random,primes,worst"
+            )
 
 
 def warn_of_own_work(series: Series, tapes: int | None) -> None:
@@ -142,7 +160,7 @@ def warn_of_own_work(series: Series, tapes: int | None) -> None:
 def warn_of_unverified(records: Iterable[Record]) -> None:
     sizes: dict[str, list[int]] = {}
     for record in records:
-        if record.halted and not record.verified:
+        if record.halted and not record.verified and record.problem != MACHINE_FILES:
             sizes.setdefault(record.algorithm, []).append(record.size)
     for name, unverified in sizes.items():
         warn(

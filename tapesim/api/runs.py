@@ -11,7 +11,7 @@ from tapesim.machine.errors import InputError
 from tapesim.machine.table import Machine
 from tapesim.notation.numbers import Number, quoted, whole_number
 from tapesim.registry.building import Options, build_one, chooser, gather_options
-from tapesim.registry.catalogue import AlgorithmLike, find
+from tapesim.registry.catalogue import AlgorithmLike, ProblemLike, find, posed
 from tapesim.registry.signatures import usual_interface
 from tapesim.report.progress import step_progress
 from tapesim.runs.answers import conclude
@@ -56,6 +56,7 @@ def run(
     keywords: Mapping[str, Argument] | None = None,
     size: Number | None = None,
     seed: Number | None = None,
+    problem: ProblemLike | None = None,
     multiplier: AlgorithmLike | None = None,
     sieve: AlgorithmLike | None = None,
     options: Options | None = None,
@@ -73,6 +74,7 @@ def run(
     settings = Settings.checked(engine, max_steps, max_memory, tapes)
     settings = attrs.evolve(settings, list_operands=list_operands)
     options = gather_options(multiplier, sieve, options)
+    algorithm = posed(find(algorithm), problem)
     job = algorithm_job(algorithm, with_keywords(inputs, keywords), size, seed, options, settings)
     with step_progress(job.name) as progress:
         execution = job.execute(progress)

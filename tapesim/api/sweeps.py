@@ -12,11 +12,14 @@ from tapesim.engines import Engine, default_memory_limit
 from tapesim.machine.errors import InputError, warn
 from tapesim.notation.numbers import Number, Sizes, parse_seconds, parse_sizes, whole_number
 from tapesim.registry.building import Options, gather_options
-from tapesim.registry.catalogue import AlgorithmLike, select
+from tapesim.registry.catalogue import AlgorithmLike, ProblemLike
 from tapesim.report.progress import sweep_progress
+from tapesim.runs.record import Record
 from tapesim.runs.settings import Settings
+from tapesim.runs.targets import MachineLike
 from tapesim.sweeps import budget as time_budget
 from tapesim.sweeps.cluster import ClusterWorkers
+from tapesim.sweeps.experiment import InputsLike, Vary, make_entrants, read_inputs, read_vary
 from tapesim.sweeps.helpers import hire_helpers
 from tapesim.sweeps.ledger import Ledger
 from tapesim.sweeps.plan import make_plan
@@ -27,10 +30,13 @@ from tapesim.sweeps.workers import LocalWorkers, cores
 
 
 def compare(
-    *algorithms: AlgorithmLike,
+    *algorithms: AlgorithmLike | MachineLike,
     sizes: Sizes | None = None,
     seed: Number | None = None,
     seeds: Number = 1,
+    problem: ProblemLike | None = None,
+    inputs: InputsLike | None = None,
+    vary: Vary | None = None,
     multiplier: AlgorithmLike | None = None,
     sieve: AlgorithmLike | None = None,
     options: Options | None = None,
@@ -45,6 +51,8 @@ def compare(
 ) -> Results:
     """Run families or algorithms at each size, in parallel, checking every answer.
 
+    A function with no problem of its own takes `problem`. Each of `inputs`, and each combination of
+    the values in `vary`, gets a column. Another simulator's machine needs a generator as `inputs`.
     With `seeds`, each size has that many inputs, drawn from `seed` and the seeds after it.
     Each finished run is added to the file `results`, and those already there are not run again.
     A run that meets a limit, or the end of the time `budget`, is a record that has not `halted`.
@@ -60,8 +68,9 @@ def compare(
         raise InputError("a sweep needs at least one job")
     choices = gather_options(multiplier, sieve, options)
     with time_budget.interrupted_at(deadline + time_budget.GRACE_SECONDS):
-        chosen = select(algorithms, max(sizes or (0,)))
-        plan = make_plan(chosen, choices, sizes, seed, seeds, settings)
+        axes = read_vary(vary)
+        entrants = make_entrants(algorithms, sizes, choices, problem, read_inputs(inputs), axes)
+        plan = attrs.evolve(make_plan(entrants, choices, seed, seeds, settings), varied=[*axes])
     count = min(count, len(plan.rows))
     if scheduler is None and settings.max_memory is None:
         share = attrs.evolve(settings, max_memory=default_memory_limit() // count)
@@ -85,6 +94,9 @@ def load(path: FilePath, /) -> Results:
     if not records:
         warn(f"{os.fspath(path)} holds no runs")
     # Runs are saved as they finish, so the file's own order is a matter of chance.
-    return Results(
-        sorted(records, key=lambda run: (run.problem, run.algorithm, run.size, run.seed or 0))
-    )
+    return Results(sorted(records, key=_place))
+
+
+def _place(run: Record) -> tuple[object, ...]:
+    values = [(len(value) * value.isdigit(), value) for value in run.varied.values()]
+    return run.problem, run.algorithm, run.input_source, values, run.size, run.seed or 0

@@ -12,6 +12,7 @@ from tapesim.report.table import Format
 @click.option("--examples", type=options.NUMBER, default=100, help="Inputs to draw. Default: 100.")
 @click.option("--max-size", type=options.NUMBER, help="The largest size to draw. Default: 100.")
 @options.seed_option
+@options.problem_option
 @options.build_options
 @click.option(
     "--max-steps", type=options.NUMBER, help="Give up an input at this step. Default: 10^7."

@@ -11,6 +11,7 @@ from tapesim.registry.catalogue import select
 from tapesim.registry.user_files import names_a_file
 from tapesim.report.overview import narrowed, overview_table
 from tapesim.report.table import Format, render
+from tapesim.runs.targets import is_algorithm
 
 _NEED_EVERY_RUN = "sizes", "results", "budget", "max_steps", "max_memory"
 """With these, the runs that `--brief` does not show are asked for, or decide what it shows."""
@@ -34,12 +35,19 @@ def compare(
 
     The families are sieves, sorting, multiplication, factorials and binomials.
     """
-    if brief and not plot and all(keywords[name] is None for name in _NEED_EVERY_RUN):
+    is_experiment = any(keywords[name] for name in ("problem", "inputs", "vary"))
+    if (
+        brief
+        and not (plot or is_experiment)
+        and all(keywords[name] is None for name in _NEED_EVERY_RUN)
+    ):
         click.echo(_brief(algorithms, format, keywords))
         return
     results = sweeps.compare(*algorithms, **keywords)
     click.echo(results.render(format, brief=brief))
-    for each in select(name for name in algorithms if not names_a_file(name)):
+    for each in select(
+        name for name in algorithms if is_algorithm(name) and not names_a_file(name)
+    ):
         if each.reach and not any(run.algorithm == each.name for run in results):
             reach = size_label(each.reach)
             click.echo(f"{each.name} is left out: it cannot go past n = {reach}.", err=True)

@@ -9,8 +9,10 @@ from tapesim.api import sweeps
 from tapesim.cli import options
 from tapesim.machine.errors import InputError
 from tapesim.notation.formula import Formula
+from tapesim.problems.failures import reported_as
 from tapesim.registry.user_files import names_a_file
 from tapesim.report.table import Format
+from tapesim.sweeps.experiment import read_vary
 
 
 @click.command()
@@ -18,9 +20,9 @@ from tapesim.report.table import Format
 @click.option(
     "--bound",
     "bounds",
-    type=options.Parsed("formula", lambda text: Formula(text).text),
+    metavar="FORMULA",
     multiple=True,
-    help="A bound of your own to rank, such as 'n * lg(n)^2'. May be repeated.",
+    help="A bound of your own, such as 'n * lg(n)^2', or 'n * m' if m is varied. May be repeated.",
 )
 @click.option(
     "--from",
@@ -46,12 +48,17 @@ def fit(
     as `compare` runs them.
     """
     first, *others = names
-    if not names_a_file(first) and (os.path.isfile(first) or Path(first).suffix == ".jsonl"):
+    is_machine = keywords["inputs"] or Path(first).suffix in (".yaml", ".yml", ".jff", ".tm")
+    is_results = Path(first).suffix == ".jsonl" or (os.path.isfile(first) and not is_machine)
+    if is_results and not names_a_file(first):
         source = click.get_current_context().get_parameter_source
         if any(source(name) is ParameterSource.COMMANDLINE for name in keywords):
             raise InputError("a results file is fitted as it is; to run more, use --results FILE")
         results = sweeps.load(first).only(*others) if others else sweeps.load(first)
     else:
+        for bound in bounds:
+            with reported_as("--bound"):
+                Formula(bound, tuple(read_vary(keywords["vary"])))
         results = sweeps.compare(*names, **keywords)
     click.echo(results.fit(*bounds, smallest=smallest).render(format))
     if plot:

@@ -13,6 +13,7 @@ from tapesim.report.figures import plot_path
 from tapesim.report.files import writable
 from tapesim.report.plots import PANELS, check_panels
 from tapesim.report.table import FORMATS
+from tapesim.runs.families import INPUT_FAMILIES
 from tapesim.runs.settings import ENGINES
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -101,6 +102,10 @@ max_memory_option = click.option(
 )
 seed_option = click.option("--seed", type=NUMBER, help="The seed for random inputs. Default: 0.")
 
+problem_option = click.option(
+    "--problem", metavar="NAME", help="Give a plain function this problem's inputs and oracle."
+)
+
 limit_options = together(max_steps_option, max_memory_option)
 build_options = together(
     click.option("--multiplier", metavar="ALGORITHM", help="Build on this multiplication."),
@@ -161,6 +166,19 @@ sweep_options = together(
     seed_option,
     click.option(
         "--seeds", type=NUMBER, default=1, help="Draw this many random inputs at each size."
+    ),
+    problem_option,
+    click.option(
+        "--inputs",
+        metavar="FAMILIES",
+        multiple=True,
+        help=f"Any of {', '.join(INPUT_FAMILIES)}; or FILE.py:NAME, a function of (size, rng).",
+    ),
+    click.option(
+        "--vary",
+        metavar="NAME=VALUES",
+        multiple=True,
+        help="Try each value of an option or a keyword, as in segment=16..4096. May be repeated.",
     ),
     batch_options,
     click.option("--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler's workers."),

@@ -15,6 +15,7 @@ from tapesim.report.table import Format
 @click.command(cls=options.WithInputs)
 @click.argument("algorithm")
 @options.input_options
+@options.problem_option
 @options.build_options
 @options.engine_option
 @options.limit_options

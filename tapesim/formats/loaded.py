@@ -1,6 +1,7 @@
 """A machine as a reader hands it over: its table, and how its own simulator takes an input."""
 
 from collections.abc import Mapping, Sequence
+from typing import Literal
 
 import attrs
 
@@ -49,6 +50,14 @@ class Loaded:
         """For each tape of `cells`, the index of the cell on which its head starts."""
         mark = self.head_mark
         return [max(text.find(mark), 0) if mark else 0 for text in self._texts(inputs)]
+
+    def verdict(self, state: int) -> Literal["accepted", "rejected", "halted"]:
+        """What a halt in this state means."""
+        if self.machine.accepting is None:
+            return "halted"
+        if state in self.machine.accepting:
+            return "accepted"
+        return "rejected" if self.rejecting is None or state in self.rejecting else "halted"
 
     def warn_of_choices(self) -> None:
         """For when the table is taken without a run, which would tell whether it met one."""

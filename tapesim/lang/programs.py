@@ -124,7 +124,7 @@ def procedure(
     return Procedure(function, tally, square)
 
 
-def _words(choices: Iterable[str]) -> tuple[str, ...]:
+def _words(choices: Iterable[str | int]) -> tuple[str | int, ...]:
     return (choices,) if isinstance(choices, str) and choices else tuple(choices or ())
 
 
@@ -132,23 +132,23 @@ def _words(choices: Iterable[str]) -> tuple[str, ...]:
 class Option:
     """A choice that is made when the machine is built.
 
-    With `choices`, a procedure tests `option.value`. Without, the choice is an algorithm,
-    and a procedure calls the option as it would call that algorithm.
+    With `choices`, which are words or numbers, a procedure tests `option.value`. Without, the
+    choice is an algorithm, and a procedure calls the option as it would call that algorithm.
     """
 
     name: str
-    default: str = attrs.field(kw_only=True)
-    choices: tuple[str, ...] = attrs.field(default=(), kw_only=True, converter=_words)
+    default: str | int = attrs.field(kw_only=True)
+    choices: tuple[str | int, ...] = attrs.field(default=(), kw_only=True, converter=_words)
 
     @property
-    def value(self) -> str:
+    def value(self) -> Any:
         if current_heads.get():
             raise CompileError(
                 f"a routine cannot read the option {self.name!r}: pass it the value from a "
                 "@procedure"
             )
         choose = current_choices.get(None)
-        return str(choose(self)) if choose else self.default
+        return choose(self) if choose else self.default
 
     def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:
         _require_python(f"the option {self.name!r}")

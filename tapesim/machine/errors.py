@@ -6,6 +6,10 @@ import warnings
 class TapesimError(Exception):
     """The base of every error below."""
 
+    def _render_traceback_(self) -> list[str]:
+        """What a notebook shows. The message names the user's line, and ours would bury it."""
+        return f"{type(self).__name__}: {self}".splitlines()
+
 
 class InputError(TapesimError, ValueError):
     """A number, name, option or file that cannot be used."""

@@ -4,7 +4,8 @@ import ast
 import functools
 import math
 import operator
-from collections.abc import Callable
+import re
+from collections.abc import Callable, Mapping
 
 import attrs
 
@@ -83,8 +84,13 @@ def _curve(node: ast.expr) -> _Curve:
     raise SyntaxError
 
 
-def _tree(text: str) -> ast.expr:
+def tree_of(text: str) -> ast.expr:
     return ast.parse(text.strip().replace("^", "**"), mode="eval").body
+
+
+def with_values(text: str, values: Mapping[str, str]) -> str:
+    """The formula with each of these names replaced, all at once."""
+    return re.sub(r"\b[^\W\d]\w*\b(?!\s*\()", lambda name: values.get(name[0], name[0]), text)
 
 
 def _mentions_m(node: ast.expr) -> bool:
@@ -113,15 +119,15 @@ def _products(node: ast.expr) -> tuple[ast.expr, ast.expr] | None:
 
 
 @functools.cache
-def _parse(text: str) -> _Curve:
+def _parse(text: str, variables: tuple[str, ...] = ()) -> _Curve:
     try:
         if len(text) > _MAX_LENGTH:
             raise SyntaxError
-        return _curve(_tree(text))
+        return _curve(tree_of(with_values(text, dict.fromkeys(variables, "1"))))
     except (SyntaxError, ValueError, RecursionError, MemoryError):
         raise InputError(
-            f"{quoted(text)} is not a formula: use n, numbers, + - * / ^ and the functions "
-            f"{', '.join(_FUNCTIONS)}, as in 'n * lg(n)^2'"
+            f"{quoted(text)} is not a formula: use {', '.join(['n', *variables])}, numbers, "
+            f"+ - * / ^ and the functions {', '.join(_FUNCTIONS)}, as in 'n * lg(n)^2'"
         ) from None
 
 
@@ -130,9 +136,11 @@ class Formula:
     """A function of the size n. Logarithms, pi and n itself count as at least 1."""
 
     text: str
+    variables: tuple[str, ...] = ()
+    """Other names that it may use. `with_values` must replace them before it is called."""
 
     def __attrs_post_init__(self) -> None:
-        _parse(self.text)
+        _parse(self.text, self.variables)
 
     def __call__(self, n: float) -> float | None:
         """The value at n, or None where it is not a positive finite number."""
@@ -144,7 +152,7 @@ class Formula:
 
     @property
     def tree(self) -> ast.expr:
-        return _tree(self.text)
+        return tree_of(self.text)
 
     def products(self) -> tuple[str, str] | None:
         """What a bound in M allows the operands: their total length, and the longest.

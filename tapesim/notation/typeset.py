@@ -5,7 +5,7 @@ from collections.abc import Callable
 
 import attrs
 
-from tapesim.notation.formula import Formula
+from tapesim.notation.formula import tree_of
 
 _SUM, _PRODUCT, _LOGARITHM, _POWER, _ATOM = range(5)
 _LOGARITHMS = {"lg": "lg", "log": "lg", "ln": "ln"}
@@ -49,12 +49,12 @@ _TEX = _Style(
 
 
 def as_text(formula: str) -> str:
-    return _written(Formula(formula).tree, _TEXT)[0]
+    return _written(tree_of(formula), _TEXT)[0]
 
 
 def as_tex(formula: str) -> str:
     """Without the dollar signs."""
-    return _written(Formula(formula).tree, _TEX)[0]
+    return _written(tree_of(formula), _TEX)[0]
 
 
 def _written(node: ast.expr, style: _Style) -> tuple[str, int]:

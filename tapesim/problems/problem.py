@@ -14,6 +14,13 @@ from tapesim.problems.failures import reported_as
 Arity = tuple[int, int | None]
 """The least and the most inputs. None is any number."""
 
+NUMBER_ITSELF, BITS, ITEMS = (
+    "the number itself",
+    "the number of bits in each number",
+    "the number of items in each list",
+)
+"""What a size usually counts."""
+
 
 @attrs.frozen
 class Problem:
@@ -39,6 +46,8 @@ class Problem:
     """Draws an input of the given size."""
     size: Callable[..., int] | None = attrs.field(default=None, kw_only=True)
     """The size of the given inputs."""
+    size_unit: str = attrs.field(default="", kw_only=True)
+    """Completes "n is ..." under a table."""
     sizes: str = attrs.field(default="2^4..2^10", kw_only=True)
     """What `compare` runs by default."""
     memory: Callable[[int], int] | None = attrs.field(default=None, kw_only=True)

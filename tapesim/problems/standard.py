@@ -5,14 +5,14 @@ import math
 import random
 
 from tapesim.notation.formula import prime_flags
-from tapesim.problems.problem import Problem, random_bits
+from tapesim.problems.problem import BITS, ITEMS, NUMBER_ITSELF, Problem, random_bits
 
 
 def _primes(n: int) -> list[int]:
     return [2] * (n >= 2) + list(itertools.compress(range(3, n + 1, 2), prime_flags(n)[3::2]))
 
 
-def _is_prime(n: int) -> bool:
+def is_prime(n: int) -> bool:
     """Miller and Rabin's test. The bases up to 41 are known to be enough below 3 × 10^24."""
     if n < 3 or n % 2 == 0:
         return n == 2
@@ -28,7 +28,7 @@ def _is_prime(n: int) -> bool:
 
 def _random_prime(bits: int, rng: random.Random) -> list[int]:
     """There is no prime of fewer than two bits, so those sizes give 0 and 1."""
-    while not _is_prime(n := random_bits(bits, rng)) and bits > 1:
+    while not is_prime(n := random_bits(bits, rng)) and bits > 1:
         pass
     return [n]
 
@@ -66,14 +66,21 @@ def _check_partition(n: int, partition: int = 1) -> None:
 
 
 PRIMES = Problem(
-    "primes", _primes, family="sieves", arity=(1, 1), sizes="2^10..2^20", memory=lambda n: n
+    "primes",
+    _primes,
+    family="sieves",
+    size_unit=NUMBER_ITSELF,
+    arity=(1, 1),
+    sizes="2^10..2^20",
+    memory=lambda n: n,
 )
 """n gives the primes up to and including n."""
 
 PRIMALITY = Problem(
     "primality",
-    _is_prime,
+    is_prime,
     family="primality",
+    size_unit="the number of bits in the prime",
     arity=(1, 1),
     sample=_random_prime,
     size=int.bit_length,
@@ -86,27 +93,44 @@ NONSQUAREFREE = Problem(
     "nonsquarefree",
     _nonsquarefree,
     family="sieves",
+    size_unit=NUMBER_ITSELF,
     arity=(1, 1),
     sizes="2^10..2^20",
     memory=lambda n: n * n.bit_length() // 4,
 )
 """n gives the numbers up to n that a square above 1 divides."""
 
-SORT = Problem("sort", lambda *numbers: sorted(numbers), family="sorting", sizes="2^6..2^16")
+SORT = Problem(
+    "sort", lambda *numbers: sorted(numbers), family="sorting", size_unit=ITEMS, sizes="2^6..2^16"
+)
 """A list gives the same numbers, ascending."""
 
 MULTIPLY = Problem(
-    "multiply", lambda a, b: a * b, family="multiplication", arity=(2, 2), sizes="2^6..2^18"
+    "multiply",
+    lambda a, b: a * b,
+    family="multiplication",
+    size_unit=BITS,
+    arity=(2, 2),
+    sizes="2^6..2^18",
 )
 """a and b give their product."""
 
 F2_MULTIPLY = Problem(
-    "f2-multiply", _carryless_product, family="multiplication", arity=(2, 2), sizes="2^6..2^16"
+    "f2-multiply",
+    _carryless_product,
+    family="multiplication",
+    size_unit=BITS,
+    arity=(2, 2),
+    sizes="2^6..2^16",
 )
 """a and b give their product as polynomials over F₂, whose coefficients are their digits."""
 
 PRODUCT = Problem(
-    "product", lambda *numbers: math.prod(numbers), family="multiplication", sizes="2^4..2^12"
+    "product",
+    lambda *numbers: math.prod(numbers),
+    family="multiplication",
+    size_unit=ITEMS,
+    sizes="2^4..2^12",
 )
 """A list gives its product. That of the empty list is 1."""
 
@@ -114,6 +138,7 @@ DIVIDE = Problem(
     "divide",
     divmod,
     family="multiplication",
+    size_unit="the number of bits in the divisor, and the dividend has 2n",
     arity=(2, 2),
     check=_check_divisor,
     sample=lambda bits, rng: [random_bits(2 * bits, rng), random_bits(max(bits, 1), rng)],
@@ -127,6 +152,7 @@ BATCH_MULTIPLY = Problem(
     "batch-multiply",
     lambda *numbers: [a * b for a, b in zip(numbers[::2], numbers[1::2], strict=True)],
     family="multiplication",
+    size_unit="the number of pairs of 32-bit numbers",
     check=_check_pairs,
     sample=lambda pairs, rng: [random_bits(32, rng) for _ in range(2 * pairs)],
     size=lambda *numbers: len(numbers) // 2,
@@ -139,6 +165,7 @@ FACTORIAL = Problem(
     "factorial",
     lambda n, partition=1: math.factorial(n),
     family="factorials",
+    size_unit=NUMBER_ITSELF,
     arity=(1, 2),
     check=_check_partition,
     sizes="2^6..2^13",
@@ -150,6 +177,7 @@ BINOMIAL = Problem(
     "binomial",
     math.comb,
     family="binomials",
+    size_unit="the top of C(n, n/2)",
     arity=(2, 2),
     sample=lambda n, rng: [n, n // 2],
     size=lambda n, k: n,
@@ -161,3 +189,5 @@ BINOMIAL = Problem(
 
 FAMILIES = {problem.family: problem for problem in (PRIMES, SORT, MULTIPLY, FACTORIAL, BINOMIAL)}
 """The problem that each family's name stands for in a comparison."""
+
+STANDARD = {each.name: each for each in list(globals().values()) if isinstance(each, Problem)}

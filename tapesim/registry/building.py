@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import functools
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from typing import TYPE_CHECKING, TypeGuard
+from typing import TYPE_CHECKING
 
 import attrs
 
@@ -24,8 +24,8 @@ if TYPE_CHECKING:
     from tapesim.lang.ir.types import Type
     from tapesim.lang.programs import Option
 
-Options = Mapping[str, AlgorithmLike]
-"""Compile-time choices by name: an algorithm, or one of the option's own words."""
+Options = Mapping[str, AlgorithmLike | int]
+"""Compile-time choices by name: an algorithm, or one of the option's own words or numbers."""
 
 _PART_PROBLEMS = {
     "multiplier": MULTIPLY,
@@ -94,22 +94,27 @@ def check_tapes(name: str, machine: Machine, tapes: int | None) -> None:
         raise InputError(f"{name} has {has}, and --tapes allows {tapes}")
 
 
-def check_options_used(options: Options, algorithms: Sequence[str], used: Iterable[str]) -> None:
+def check_options_used(
+    options: Iterable[str], algorithms: Sequence[str], used: Iterable[str], kind: str = "option"
+) -> None:
     known = sorted(set(used))
     for name in sorted(options):
         if name not in known:
             others = f" (only {', '.join(known)})" if known else ""
             verb = "has" if len(algorithms) == 1 else "have"
-            raise InputError(f"{', '.join(algorithms)} {verb} no option {quoted(name)}{others}")
+            raise InputError(f"{', '.join(algorithms)} {verb} no {kind} {quoted(name)}{others}")
 
 
-def _is_word(value: AlgorithmLike) -> TypeGuard[str]:
-    return isinstance(value, str) and not names_a_file(value)
+def _is_word(value: AlgorithmLike | int) -> bool:
+    return isinstance(value, int) or (isinstance(value, str) and not names_a_file(value))
 
 
-def _part(option: str, wanted: AlgorithmLike) -> Algorithm:
+def _part(option: str, wanted: AlgorithmLike | int) -> Algorithm:
     """The algorithm that an option names, if it solves the problem that the option stands for."""
-    part, problem = find(wanted), _PART_PROBLEMS.get(option)
+    part, problem = (
+        find(str(wanted) if isinstance(wanted, int) else wanted),
+        _PART_PROBLEMS.get(option),
+    )
     if problem is None or part.problem == problem:
         return part
     if part.problem is UNDECLARED and (counts := arity(part, usual_interface(part))):
@@ -127,7 +132,7 @@ def chooser(options: Options | None = None) -> Callable[[Option], object]:
     @functools.cache
     def choose(option: Option) -> object:
         value = _value_of(option, choices)
-        return value if isinstance(value, str) else value.program
+        return value.program if isinstance(value, Algorithm) else value
 
     return choose
 
@@ -135,24 +140,21 @@ def chooser(options: Options | None = None) -> Callable[[Option], object]:
 def _choices(options: Options | None) -> _Choices:
     """Files are read here, so that an edited one is not answered from memory."""
     return {
-        name: value if name not in _PART_PROBLEMS and _is_word(value) else _part(name, value)
+        name: str(value) if name not in _PART_PROBLEMS and _is_word(value) else _part(name, value)
         for name, value in sorted((options or {}).items())
     }
 
 
-def _value_of(option: Option, choices: _Choices) -> str | Algorithm:
+def _value_of(option: Option, choices: _Choices) -> str | int | Algorithm:
     value = choices.get(option.name, option.default)
     if not option.choices:
         return _part(option.name, value)
-    if not all(isinstance(choice, str) for choice in option.choices):
-        words = tuple(map(str, option.choices))
-        raise InputError(
-            f"the choices of the option {option.name} must be text, as in choices={words}; "
-            "for a number, write int(OPTION.value)"
-        )
-    if not isinstance(value, str) or value not in option.choices:
-        raise InputError(f"the option {option.name} must be {' or '.join(option.choices)}")
-    return value
+    if not all(isinstance(choice, str | int) for choice in option.choices):
+        raise InputError(f"the choices of the option {option.name} must be text or whole numbers")
+    by_text = {str(choice): choice for choice in option.choices}
+    if str(value) not in by_text:
+        raise InputError(f"the option {option.name} must be {' or '.join(by_text)}")
+    return by_text[str(value)]
 
 
 def _build(
@@ -171,5 +173,5 @@ def _build(
     return Built(algorithm, machine, dict(sorted(used.items())), interface, result, choose)
 
 
-def _name_of(value: str | Algorithm) -> str:
-    return value if isinstance(value, str) else value.name
+def _name_of(value: str | int | Algorithm) -> str:
+    return value.name if isinstance(value, Algorithm) else str(value)

@@ -7,17 +7,28 @@ import pkgutil
 from collections.abc import Callable, Iterable, Iterator
 from types import ModuleType
 
+import attrs
+
 from tapesim.machine.errors import InputError, warn
 from tapesim.notation.messages import suggestion
-from tapesim.notation.numbers import quoted
-from tapesim.problems import FAMILIES
-from tapesim.registry.algorithm import Algorithm, as_algorithm, declared_algorithm, not_an_algorithm
-from tapesim.registry.user_files import load_algorithm, names_a_file
+from tapesim.notation.numbers import parse_sizes, quoted
+from tapesim.problems import FAMILIES, Problem
+from tapesim.problems.standard import STANDARD
+from tapesim.registry.algorithm import (
+    UNDECLARED,
+    Algorithm,
+    as_algorithm,
+    declared_algorithm,
+    not_an_algorithm,
+)
+from tapesim.registry.user_files import load_algorithm, load_value, names_a_file
 
 ENTRY_POINT_GROUP = "tapesim.algorithms"
 
 AlgorithmLike = str | Algorithm | Callable[..., object]
 """A name from the catalogue, `"path/to/file.py:function"`, or a function or a program itself."""
+ProblemLike = str | Problem
+"""The name of a problem or of a family, `"path/to/file.py:PROBLEM"`, or a problem itself."""
 
 
 @functools.cache
@@ -89,6 +100,29 @@ def find(wanted: AlgorithmLike) -> Algorithm:
         raise InputError(f"{wanted} is not one algorithm; choose from {listed}")
     hint = suggestion(wanted, [*named, *_groups()], "`tapesim list` shows them all")
     raise InputError(f"there is no algorithm {quoted(wanted)}; {hint}")
+
+
+def posed(algorithm: Algorithm, wanted: ProblemLike | None) -> Algorithm:
+    """A program that declares no problem takes this one, with its inputs and its oracle."""
+    if wanted is None or (problem := _problem(wanted)) == algorithm.problem:
+        return algorithm
+    if algorithm.problem is not UNDECLARED:
+        raise InputError(f"{algorithm.name} solves {algorithm.problem.name}, not {problem.name}")
+    return attrs.evolve(algorithm, problem=problem, sizes=parse_sizes(problem.sizes))
+
+
+def _problem(wanted: ProblemLike) -> Problem:
+    found: object = wanted
+    if isinstance(wanted, str) and names_a_file(wanted):
+        found = load_value(wanted)
+    elif isinstance(wanted, str):
+        named = {entry.problem.name: entry.problem for entry in catalogue()} | STANDARD
+        if not (found := (FAMILIES | named).get(wanted)):
+            hint = suggestion(wanted, named, f"choose from {', '.join(named)} or FILE.py:NAME")
+            raise InputError(f"there is no problem {quoted(wanted)}; {hint}")
+    if not isinstance(found, Problem):
+        raise InputError(f'{quoted(str(wanted))} is no Problem, such as Problem("gcd", math.gcd)')
+    return found
 
 
 def select(wanted: Iterable[AlgorithmLike], size: int = 0) -> list[Algorithm]:

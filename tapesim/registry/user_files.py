@@ -51,6 +51,19 @@ def load_algorithm(name: str) -> Algorithm:
     raise InputError(f"{file} has no {wanted!r}; {suggestion(wanted, own, choices)}")
 
 
+def load_value(name: str) -> object:
+    """Whatever `file.py:NAME` stands for."""
+    file, _, wanted = (name, "", "") if name.lower().endswith(".py") else name.rpartition(":")
+    values = vars(_load(Path(file).expanduser()))
+    if not wanted:
+        raise InputError(f"name something in the file, as in {file}:NAME")
+    if wanted not in values:
+        raise InputError(
+            f"{file} has no {wanted!r}; {suggestion(wanted, values, 'check the name')}"
+        )
+    return values[wanted]
+
+
 @_loading()
 def _load(path: Path) -> types.ModuleType:
     """Runs the file, once for each version of its text and of the files that it imports."""

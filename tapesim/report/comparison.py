@@ -1,17 +1,19 @@
 """The tables that `compare` prints."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 
 import attrs
 
+from tapesim.analysis.axes import axes_of
 from tapesim.analysis.crossovers import Crossover, measured_crossovers
 from tapesim.analysis.series import Comparison, Series
 from tapesim.notation.digits import size_label
-from tapesim.notation.numbers import bytes_label
+from tapesim.report.notes import all_notes
 from tapesim.report.table import Cell, Figure, Table
+from tapesim.runs.families import WORST
 from tapesim.runs.record import Record
 
-_USUAL_TAPES = 4
+_LONGEST_INPUT = 160
 
 
 def size_cell(size: int) -> Figure:
@@ -26,16 +28,16 @@ def comparison_tables(comparison: Comparison) -> list[Table]:
 def count_tables(comparison: Comparison) -> list[Table]:
     """Steps, tallies, and steps over the bound. One machine gets a single table."""
     if len(comparison.series) == 1:
-        return [_series_table(comparison)]
+        return [_series_table(comparison), *_worst_tables(comparison)]
     tables = [steps_table(comparison)]
     tables += [tally_table(comparison, name) for name in _tallies(comparison)]
     if any(series.latest.bound for series in comparison.series):
         tables.append(ratio_table(comparison))
-    return tables
+    return tables + _worst_tables(comparison)
 
 
 def steps_table(comparison: Comparison) -> Table:
-    return _ranking(comparison, "steps", lambda record: record.steps, _notes(comparison))
+    return _ranking(comparison, "steps", lambda record: record.steps, all_notes(comparison))
 
 
 def tally_table(comparison: Comparison, name: str) -> Table:
@@ -60,7 +62,7 @@ def ratio_table(comparison: Comparison) -> Table:
         [size_cell(size), *(series.ratio(size) for series in bounded)] for size in comparison.sizes
     ]
     return Table(
-        f"{comparison.title}: steps / bound",
+        f"{_title(comparison)}: steps / bound",
         ["n", *(names[series.label] for series in bounded)],
         rows,
         [f"{names[series.label]}: {series.latest.bound}" for series in bounded],
@@ -96,6 +98,8 @@ def _tallies(comparison: Comparison) -> list[str]:
 
 def _short_labels(comparison: Comparison) -> dict[str, str]:
     """Under the title "factorial", `factorial-split` is `split`."""
+    if _lone_name(comparison):
+        return {series.label: ", ".join(series.marks) for series in comparison.series}
     labels = [series.label for series in comparison.series]
     prefix = f"{comparison.series[0].latest.problem}-"
     shared = all(label.startswith(prefix) for label in labels)
@@ -119,21 +123,72 @@ def _count(series: Series, size: int, measure: Callable[[Record], int], wins: bo
 def _ranking(
     comparison: Comparison, what: str, measure: Callable[[Record], int], notes: Sequence[str]
 ) -> Table:
-    names = _short_labels(comparison)
-    rows = []
-    doubt = "A ? marks a winner that a stopped run might still have beaten."
+    """With a column for each contest's winner, and for the best value on each axis."""
+    names, axes = _short_labels(comparison), axes_of(comparison)
+    contests = [each for each in comparison.contests if len(each.series) > 1 or each is comparison]
+    verdicts = [
+        ("wins" if each is comparison else f"wins on {each.title}", each, names)
+        for each in contests
+        if all(each.series != axis.contest.series for axis in axes)
+    ]
+    for axis in axes:
+        values = {series.label: value for value, series in axis.series.items()}
+        verdicts.append(
+            (f"best {axis.name}" + f" for {axis.label}" * (len(axes) > 1), axis.contest, values)
+        )
+    rows: list[Sequence[Cell]] = []
     for size in comparison.sizes:
-        winners = [series.label for series in comparison.winners(size, measure)]
-        runs = {series.label: series.runs.get(size) for series in comparison.series}
-        counts = [_count(each, size, measure, each.label in winners) for each in comparison.series]
-        verdict = " = ".join(names[label] for label in winners)
-        if winners and (best := runs[winners[0]]):
-            stopped = [run for run in runs.values() if run and not run.halted]
-            if any(measure(run) < measure(best) for run in stopped):
-                verdict += " ?"
-                notes = notes if doubt in notes else [*notes, doubt]
-        rows.append([size_cell(size), *counts, verdict])
-    return Table(f"{comparison.title}: {what}", ["n", *names.values(), "wins"], rows, notes)
+        winners = comparison.winners(size, measure)
+        row = [_count(each, size, measure, each in winners) for each in comparison.series]
+        for heading, contest, words in verdicts:
+            is_void = comparison.disagreement and heading.startswith("wins")
+            row.append("none" if is_void else _verdict(contest, size, measure, words))
+        rows.append([size_cell(size), *row])
+    if any(isinstance(cell, str) and cell.endswith(" ?") for row in rows for cell in row):
+        notes = [*notes, "A ? marks a winner that a stopped run might still have beaten."]
+    columns = ["n", *names.values(), *(heading for heading, _, _ in verdicts)]
+    if axes and len(names) > len(rows):  # Many values and few sizes read better down the page.
+        header = ["", *(f"n = {size_label(size)}" for size in comparison.sizes)]
+        columns, rows = header, [*zip(columns, *rows, strict=True)]
+        del rows[0]
+    return Table(f"{_title(comparison)}: {what}", columns, rows, notes)
+
+
+def _verdict(
+    contest: Comparison, size: int, measure: Callable[[Record], int], words: Mapping[str, str]
+) -> str:
+    winners = contest.cheapest(size, measure)
+    stopped = [run for each in contest.series if (run := each.runs.get(size)) and not run.halted]
+    is_open = winners and any(measure(run) < measure(winners[0].runs[size]) for run in stopped)
+    return " = ".join(words[each.label] for each in winners) + " ?" * bool(is_open)
+
+
+def _worst_tables(comparison: Comparison) -> list[Table]:
+    rows: list[Sequence[Cell]] = [
+        [series.label, size_cell(run.size), run.steps, _shortened(run.input)]
+        for series in comparison.series
+        for run in series.halted
+        if run.input_family == WORST
+    ]
+    notes = ["`tapesim run` takes an input as it stands here. CSV and JSON hold a long one whole."]
+    title = f"{comparison.title}: the dearest inputs found"
+    return [Table(title, ["algorithm", "n", "steps", "input"], rows, notes)] if rows else []
+
+
+def _shortened(text: str) -> str:
+    return text if len(text) <= _LONGEST_INPUT else f"{text[: _LONGEST_INPUT - 3]}..."
+
+
+def _lone_name(comparison: Comparison) -> str | None:
+    """The one algorithm of an experiment, whose columns then need not repeat its name."""
+    runs = [series.latest for series in comparison.series]
+    is_experiment = any(run.varied or run.input_family for run in runs)
+    is_lone = len({run.algorithm for run in runs}) == 1 and all(s.marks for s in comparison.series)
+    return runs[0].algorithm if is_experiment and is_lone else None
+
+
+def _title(comparison: Comparison) -> str:
+    return _lone_name(comparison) or comparison.title
 
 
 def _series_table(comparison: Comparison) -> Table:
@@ -149,78 +204,6 @@ def _series_table(comparison: Comparison) -> Table:
             row.append(sum(record.cells))
         rows.append(row + [None] * (len(columns) - len(row)))
     notes = [f"bound: {bound}"] if bound else []
-    return Table(f"{comparison.title}: {series.label}", columns, rows, notes + _notes(comparison))
-
-
-def _notes(comparison: Comparison) -> list[str]:
-    """What a reader needs to trust the steps: options, inputs, unchecked answers, marked cells."""
-    notes = option_notes(comparison.series) + input_notes(comparison)
-    notes += verification_notes(comparison.series)
-    if any(len(series.runs) < len(comparison.sizes) for series in comparison.series):
-        notes.append("An empty cell was not run: a slow algorithm's own sizes end sooner.")
-    stopped = (
-        run for series in comparison.series for run in series.runs.values() if not run.halted
+    return Table(
+        f"{comparison.title}: {series.label}", columns, rows, notes + all_notes(comparison)
     )
-    return notes + list(dict.fromkeys(map(_explanation, stopped)))
-
-
-def verification_notes(all_series: Iterable[Series]) -> list[str]:
-    unchecked = [
-        series.label for series in all_series if not all(run.verified for run in series.halted)
-    ]
-    return [f"Not verified at every size: {', '.join(unchecked)}."] if unchecked else []
-
-
-def input_notes(comparison: Comparison) -> list[str]:
-    """Which figures are averages, or of one random input, and so no worst case."""
-    samples, notes = comparison.samples, []
-    counts = sorted({len(runs) for runs in samples})
-    seeds = sorted({run.seed or 0 for runs in samples for run in runs if _is_random(run)})
-    if counts and counts[-1] > 1:
-        how_many = " to ".join(map(str, sorted({counts[0], counts[-1]})))
-        notes.append(
-            f"Figures are averages over {how_many} inputs of each size, and no worst case; "
-            "± is the standard deviation."
-        )
-    elif seeds:
-        seed = f"seed {', '.join(map(str, seeds))}"
-        notes.append(
-            f"Each figure is of one random input ({seed}): near the average, and no worst case. "
-            "--seeds K gives the spread."
-        )
-    if not comparison.has_same_inputs:
-        notes.append("The machines did not all run the same inputs.")
-    return notes
-
-
-def _is_random(run: Record) -> bool:
-    """A record does not say so, but an input that is n, or n and n/2, was not left to chance."""
-    fixed = str(run.size), f"{run.size},{run.size // 2}"
-    return run.seed is not None and run.input not in fixed
-
-
-def option_notes(all_series: Sequence[Series]) -> list[str]:
-    """The options that the labels leave out, and any number of tapes but the usual four."""
-    settings = {
-        setting
-        for series in all_series
-        for option, value in series.latest.options.items()
-        if (setting := f"{option}={value}") not in series.label
-    }
-    notes = [f"Built with {', '.join(sorted(settings))}."] if settings else []
-    tapes = {each.label: each.halted[-1].tapes for each in all_series if each.halted}
-    unusual = [
-        f"{label} has {count}" for label, count in tapes.items() if count not in (0, _USUAL_TAPES)
-    ]
-    return notes + ([f"Not on four tapes: {', '.join(unusual)}."] if unusual else [])
-
-
-def _explanation(record: Record) -> str:
-    reason = {
-        "step-limit": f"stopped after {record.steps:,} steps (--max-steps)",
-        "out-of-memory": "was refused memory by the system",
-        "memory-limit": f"needed more than {bytes_label(record.limit or 0)} (--max-memory)",
-        "time-budget": "not finished within the time budget (--budget)",
-        "crashed": "the worker process died, as when memory runs out",
-    }[record.outcome]
-    return f"{record.outcome}: {reason}."

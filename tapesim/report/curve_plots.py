@@ -72,7 +72,7 @@ class CurveBand:
         return max(1, min(4, int(_CHARACTERS_AN_INCH * self.width) // (max(lengths) + 10)))
 
     def _style(self, series: Series) -> dict[str, Any]:
-        """An algorithm keeps its colour and marker. Its variants differ in their dashes."""
+        """An algorithm keeps its marker. Its variants differ in dashes, or alone in colour."""
         names = [each.latest.algorithm for each in self._comparison.series]
         place = sorted(set(names)).index(series.latest.algorithm)
         variants = [
@@ -80,8 +80,11 @@ class CurveBand:
             for each in self._comparison.series
             if each.latest.algorithm == series.latest.algorithm
         ]
+        latest, hue = series.latest, place
+        if (latest.varied or latest.input_family) and len(set(names)) == 1:
+            hue, variants = variants.index(series.label), [series.label]
         return {
-            "color": COLOURS[place % len(COLOURS)],
+            "color": COLOURS[hue % len(COLOURS)],
             "marker": _MARKERS[place % len(_MARKERS)] if len(series.runs) <= _MOST_MARKED else None,
             "linestyle": _DASHES[variants.index(series.label) % len(_DASHES)],
             "markersize": 3.5,
@@ -99,7 +102,7 @@ class CurveBand:
                     lines[label] = self._draw_curve(axes, series, units)
             axes.set_title(plain(f"{self._comparison.title}: {_TITLES[panel]}"), loc="left")
             axes.set_ylabel(_TITLES[panel])
-            size_axis(axes)
+            size_axis(axes, [series.latest.size_unit for series in self._series])
             _scale(axes, panel)
         spread = f"Means of up to {self._most_inputs} inputs; a band runs from least to most."
         part.legend(

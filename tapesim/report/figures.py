@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import io
 import os
+from collections.abc import Sequence
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -37,7 +39,10 @@ def new_figure(width: float, height: float) -> Figure:
     """A figure of so many inches, which needs no display."""
     from matplotlib.figure import Figure
 
-    return Figure(figsize=(width, height), layout="constrained")
+    figure = Figure(figsize=(width, height), layout="constrained")
+    # Without this, a notebook shows a figure only after `%matplotlib inline`.
+    vars(figure)["_repr_png_"] = partial(figure_bytes, figure, "png")
+    return figure
 
 
 def tidy(axes: Axes) -> None:
@@ -46,9 +51,9 @@ def tidy(axes: Axes) -> None:
     axes.set_axisbelow(True)
 
 
-def size_axis(axes: Axes) -> None:
+def size_axis(axes: Axes, units: Sequence[str] = ()) -> None:
     axes.set_xscale("log", base=2)
-    axes.set_xlabel("size $n$")
+    axes.set_xlabel(f"$n$: {plain(units[0])}" if len(set(units)) == 1 and units[0] else "size $n$")
     tidy(axes)
 
 

@@ -10,7 +10,8 @@ from tapesim.analysis.summary import Analysis
 from tapesim.machine.cost import UNNAMED_PHASE
 from tapesim.notation.digits import size_label
 from tapesim.notation.typeset import as_text
-from tapesim.report.comparison import input_notes, measured_table
+from tapesim.report.comparison import measured_table
+from tapesim.report.notes import input_notes, verification_notes
 from tapesim.report.table import Cell, Figure, Table, percent
 
 LEGEND = (
@@ -31,12 +32,13 @@ def analysis_tables(analysis: Analysis) -> list[Table]:
 
 def fit_tables(analysis: Analysis) -> list[Table]:
     tables = [table for fit in analysis.fits for table in (_law_table(fit), *_phase_table(fit))]
-    notes = input_notes(analysis.comparison) if tables else []
+    comparison = analysis.comparison
+    notes = input_notes(comparison) + verification_notes(comparison) if tables else []
     return tables + ([Table("", [], [], notes)] if notes else [])
 
 
 def crossover_tables(analysis: Analysis) -> list[Table]:
-    if len(analysis.comparison.series) < 2:
+    if not analysis.comparison.rivals:
         return []
     title = analysis.comparison.title
     measured = measured_table(title, [item for item in analysis.crossovers if item.measured])
@@ -84,7 +86,7 @@ def _law_table(fit: Fit) -> Table:
         if law.role != "rival" or law.verdict != "too few sizes"
     ]
     columns = ["bound", "role", "constant", "error", "miss", "excess", "of", "verdict"]
-    title = f"{fit.label}: constants over n = {_span(fit)}"
+    title = f"{fit.label}: constants over {fit.variable} = {_span(fit)}"
     return Table(title, columns, rows, list(_conclusions(fit)))
 
 

@@ -9,6 +9,7 @@ _ORDER = (
     *("algorithm", "problem", "machine", "size", "seed", "input", "outcome", "verified", "steps"),
     *("tapes", "bound", "limit", "engine", "seconds", "ratio", "cells", "longest_operand", "moves"),
     *("operand_bits", "options", "phases", "tallies", "tally_steps", "parts"),
+    *("varied", "input_family", "size_unit", "returned"),
 )
 """A new field goes last, since scripts may read the columns by their places."""
 

@@ -19,6 +19,7 @@ class Rankings:
     unit: str
     _standings: Sequence[Standing]
     _is_family: bool = True
+    _notes: Sequence[str] = ()
 
     def __iter__(self) -> Iterator[Standing]:
         return iter(self._standings)
@@ -39,9 +40,10 @@ class Rankings:
     def _tables(self) -> list[Table]:
         if not self._standings:
             return [Table("", [], [], ["No run finished."])]
-        if not self._is_family:
-            return [_one_program(self)]
-        return [side_by_side(self), counts_table(self)]
+        tables = (
+            [side_by_side(self), counts_table(self)] if self._is_family else [_one_program(self)]
+        )
+        return [attrs.evolve(table, notes=[*self._notes, *table.notes]) for table in tables]
 
     def __repr__(self) -> str:
         return self.render()

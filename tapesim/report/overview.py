@@ -10,7 +10,8 @@ from tapesim.analysis.summary import Analysis
 from tapesim.notation.digits import size_label
 from tapesim.notation.typeset import as_text
 from tapesim.registry.algorithm import Algorithm
-from tapesim.report.comparison import input_notes, option_notes, steps_cell, verification_notes
+from tapesim.report.comparison import steps_cell
+from tapesim.report.notes import difference_note, input_notes, option_notes, verification_notes
 from tapesim.report.table import Cell, Table, shown
 
 _SIZES_SHOWN = 3
@@ -56,7 +57,7 @@ def overview_table(comparison: Comparison, not_run: Iterable[Algorithm] = ()) ->
             series.label,
             *([bound or "none declared"] if any(bounds) else []),
             *(steps_cell(series, n, series in comparison.winners(n)) for n in sizes),
-            order.multiple(series),
+            None if comparison.disagreement else order.multiple(series),
         ]
         for series, bound in zip(order.ranked, bounds, strict=True)
     ]
@@ -71,9 +72,9 @@ def overview_table(comparison: Comparison, not_run: Iterable[Algorithm] = ()) ->
         f"{each.name} is left out: its usual sizes are from n = {size_label(each.sizes[0])} "
         f"to {size_label(each.sizes[-1])}."
         for each in not_run
-        if each.problem.name == comparison.title
+        if each.problem.name == comparison.series[0].latest.problem
     ]
-    notes += verification_notes(order.ranked) or ["Every answer was checked."]
+    notes += verification_notes(comparison)
     return Table(title, columns, rows, notes + option_notes(order.ranked) + input_notes(comparison))
 
 
@@ -96,7 +97,13 @@ def findings(analysis: Analysis) -> list[str]:
     best, *others = order.ranked
     at = f"n = {size_label(order.size)}"
     sentences = [f"{best.label} takes {best.steps[order.size]:,} steps at {at}."]
-    if others and best.steps[order.size]:
+    if pair := analysis.comparison.disagreement:
+        sentences = [difference_note(pair)]
+    elif len(analysis.comparison.contests) > 1:
+        sentences += (
+            [f"{others[-1].label} takes {others[-1].steps[order.size]:,}."] if others else []
+        )
+    elif others and best.steps[order.size]:
         since = leading_since(analysis.comparison, best, order.size)
         span = f"from n = {size_label(since)} to {size_label(order.size)}"
         lead = f"{best.label} takes the fewest steps {span if since < order.size else f'at {at}'}."

@@ -15,6 +15,7 @@ from tapesim.report.comparison import count_tables
 from tapesim.report.figures import figure_bytes
 from tapesim.report.fits import LEGEND, crossover_tables, declared_table, fit_tables
 from tapesim.report.flat import flat_table
+from tapesim.report.notes import has_oracle
 from tapesim.report.overview import findings, overview_table
 from tapesim.report.phase_plots import PhaseStyles, phase_styles
 from tapesim.report.plots import Panel, draw
@@ -38,7 +39,8 @@ def page(records: Sequence[Record], title: str) -> str:
         title=title,
         runs=counted(len(records), "run"),
         halted=sum(record.halted for record in records),
-        verified=sum(record.verified for record in records),
+        by_oracle=sum(run.verified and has_oracle(run) for run in records),
+        by_python=sum(run.verified and not has_oracle(run) for run in records),
         sections=[_section(comparison, styles) for comparison in ordered],
         legend=LEGEND,
         csv=_address("text/csv", render(flat_table(records), "csv").encode(errors="replace")),
@@ -62,7 +64,7 @@ def _section(comparison: Comparison, styles: PhaseStyles) -> dict[str, object]:
         "title": comparison.title,
         "findings": findings(analysis),
         "overview": [overview_table(comparison)] if rivals else [],
-        "curves": _picture(comparison, ["steps", "best" if rivals else "ratio"], styles),
+        "curves": _picture(comparison, ["steps", "best" if rivals else "ratio", "vary"], styles),
         "ratios": _picture(comparison, ["ratio"], styles) if rivals else None,
         "phases": _picture(comparison, ["phases"], styles),
         "counts": count_tables(comparison),

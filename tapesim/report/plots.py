@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Literal
 
 from tapesim.analysis.series import Comparison
 from tapesim.machine.errors import InputError
+from tapesim.report.axis_plot import AxisBand
 from tapesim.report.curve_plots import CurveBand
 from tapesim.report.figures import new_figure
 from tapesim.report.phase_plots import PhaseBand, PhaseStyles, phase_styles
@@ -15,7 +16,7 @@ from tapesim.report.phase_plots import PhaseBand, PhaseStyles, phase_styles
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
-Panel = Literal["steps", "best", "ratio", "phases"]
+Panel = Literal["steps", "best", "ratio", "phases", "vary"]
 PANELS: tuple[Panel, ...] = typing.get_args(Panel)
 
 
@@ -36,10 +37,15 @@ def draw(
     `styles` lets several figures give a phase the same colour.
     """
     styles = styles or phase_styles(comparisons)
-    bands: list[CurveBand | PhaseBand] = []
+    bands: list[AxisBand | CurveBand | PhaseBand] = []
     for comparison in comparisons:
-        bands.append(CurveBand(comparison, [panel for panel in panels if panel != "phases"]))
-        if "phases" in panels:
+        on_axis = "vary" in panels and (axis := AxisBand(comparison)).columns
+        bands += [axis] if on_axis else []
+        if not on_axis or len(comparison.sizes) > 1:
+            curves = [panel for panel in panels if panel not in ("phases", "vary")]
+            bands.append(CurveBand(comparison, curves))
+        # A panel of phases for each value would bury the rest, so it has to be asked for.
+        if "phases" in panels and not (on_axis and tuple(panels) == PANELS):
             bands.append(PhaseBand(comparison, styles))
     if not (bands := [band for band in bands if band.columns]):
         return None

@@ -1,13 +1,16 @@
 """The frames of a trace, as the API yields them and as they are shown."""
 
+import itertools
 import json
 from collections.abc import Iterable, Iterator
 
 import attrs
 
 from tapesim.machine.cost import UNNAMED_PHASE
-from tapesim.report.table import Cell, Format, Table, render, shown
+from tapesim.report.table import Cell, Format, Table, render, shown, to_html
 from tapesim.runs.tracing import FrameRecord, TapeWindow
+
+_MOST_SHOWN = 200
 
 
 @attrs.frozen(kw_only=True)
@@ -27,6 +30,26 @@ class Frame(FrameRecord):
         return "\n".join(map(shown, lines))
 
 
+class Trace(Iterator[Frame]):
+    """Frames that are made as they are asked for. A notebook shows the next of them as a table."""
+
+    def __init__(self, frames: Iterator[Frame]) -> None:
+        self._frames = frames
+
+    def __next__(self) -> Frame:
+        return next(self._frames)
+
+    def close(self) -> None:
+        self._frames = iter(())
+
+    def _repr_html_(self) -> str:
+        ahead = list(itertools.islice(self._frames, _MOST_SHOWN + 1))
+        self._frames = itertools.chain(ahead, self._frames)
+        notes = [f"Only {_MOST_SHOWN} frames are shown."] * (len(ahead) > _MOST_SHOWN)
+        table = to_html(attrs.evolve(_table(ahead[:_MOST_SHOWN]), notes=notes))
+        return f'<div style="font-family:monospace; white-space:nowrap">{table}</div>'
+
+
 def render_frames(frames: Iterable[Frame], format: Format) -> Iterator[str]:
     """Pieces that each end a line. Text and JSON come frame by frame, in constant memory."""
     if format == "text":
@@ -39,8 +62,12 @@ def render_frames(frames: Iterable[Frame], format: Format) -> Iterator[str]:
             opening = ","
         yield "]"
     else:
-        rows = [_row(frame) for frame in frames]
-        yield render(Table("", list(rows[0]), [list(row.values()) for row in rows]), format)
+        yield render(_table(frames), format)
+
+
+def _table(frames: Iterable[Frame]) -> Table:
+    rows = [_row(frame) for frame in frames]
+    return Table("", list(rows[0]) if rows else [], [list(row.values()) for row in rows])
 
 
 def _row(frame: Frame) -> dict[str, Cell]:

@@ -1,11 +1,12 @@
 """Checks an algorithm's answer, and makes the record of its run."""
 
+import hashlib
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple
 
 import attrs
 
-from tapesim.engines.execution import Execution, TapeView
+from tapesim.engines.execution import Execution, Stop, TapeView
 from tapesim.machine import symbols
 from tapesim.machine.errors import LimitError, TapesimError, WrongAnswerError
 from tapesim.machine.table import FAULT
@@ -17,6 +18,7 @@ from tapesim.notation.values import (
     as_lists,
     checked_value,
     numbers_in,
+    spelled,
 )
 from tapesim.problems.failures import one_line, reported_as
 from tapesim.problems.problem import Problem
@@ -25,6 +27,8 @@ from tapesim.runs.arguments import Arguments
 from tapesim.runs.as_python import python_answer
 from tapesim.runs.job import Job
 from tapesim.runs.record import Record
+from tapesim.runs.settings import Settings
+from tapesim.runs.sizes import size_unit
 
 # Python may take a fraction of a second for its check, or about as long as the machine took.
 _LEAST_WORK = 2_000_000
@@ -58,10 +62,11 @@ def unfinished_record(built: Built, size: int, seed: int | None, input: str) -> 
         steps=0,
         tapes=built.machine.tapes,
         bound=algorithm.bound_for(built.options),
+        size_unit=size_unit(algorithm, built.interface),
     )
 
 
-def conclude(job: Job, execution: Execution) -> tuple[Record, Answer]:
+def conclude(job: Job, execution: Execution, before: Record | None = None) -> tuple[Record, Answer]:
     """The record and the answer, from what `Job.finish` kept.
 
     A wrong answer is an error, and never a record. If there is no memory to read the answer, the
@@ -74,17 +79,38 @@ def conclude(job: Job, execution: Execution) -> tuple[Record, Answer]:
             answer = _verify(job.built, job.arguments, execution)
         except MemoryError:
             outcome = "out-of-memory"
-    limits = {"step-limit": job.settings.max_steps, "memory-limit": job.settings.memory_limit}
+    before = before or unfinished_record(job.built, job.size, job.seed, job.arguments.describe())
+    has_no_oracle = outcome == "halted" and job.built.algorithm.problem.oracle is None
     record = attrs.evolve(
-        unfinished_record(job.built, job.size, job.seed, job.arguments.describe()),
-        outcome=outcome,
+        with_counts(before, execution, outcome, job.settings),
         verified=answer.checked_by is not None,
+        returned=summary_of(answer.value) if has_no_oracle else "",
+    )
+    return record, answer
+
+
+def with_counts(before: Record, execution: Execution, outcome: Stop, settings: Settings) -> Record:
+    limits = {"step-limit": settings.max_steps, "memory-limit": settings.memory_limit}
+    return attrs.evolve(
+        before,
+        outcome=outcome,
         limit=limits.get(outcome),
-        engine=job.settings.engine,
+        engine=settings.engine,
         seconds=execution.seconds,
         **attrs.asdict(execution.cost, recurse=False),
     )
-    return record, answer
+
+
+def summary_of(value: Any) -> str:
+    """For `Record.returned`. In the digest a tuple is a list, and True is 1."""
+    text = (
+        spelled(as_lists(value), in_hexadecimal=True).replace("True", "0x1").replace("False", "0x0")
+    )
+    return f"{abbreviate_value(value)} sha256:{hashlib.sha256(text.encode()).hexdigest()[:16]}"
+
+
+def python_work(steps: int) -> int:
+    return _LEAST_WORK + steps // _STEPS_A_LINE
 
 
 def fault_of(built: Built, execution: Execution) -> str | None:
@@ -181,7 +207,7 @@ def _checked_by_oracle(problem: Problem, arguments: Arguments, answer: Answer) -
 
 def _checked_by_python(built: Built, arguments: Arguments, answer: Answer, steps: int) -> Answer:
     try:
-        expected = python_answer(built, arguments, _LEAST_WORK + steps // _STEPS_A_LINE)
+        expected = python_answer(built, arguments, python_work(steps))
     except TapesimError as error:  # Too much work, or a routine that only a machine can run.
         return answer._replace(doubt=one_line(error))
     except Exception as error:

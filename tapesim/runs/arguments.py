@@ -43,6 +43,8 @@ class Arguments:
     """They are for a function without a decorator."""
     keyword_only: int = 0
     """How many of the last values the function takes by name alone."""
+    posed: Arguments | None = None
+    """The input as the problem sees it, if some keywords only tune the program."""
 
     @classmethod
     def of(
@@ -89,6 +91,8 @@ class Arguments:
 
     def pass_to(self, function: Callable[..., Any]) -> Any:
         """Calls a problem's oracle, check or size. It gets copies, which it may change."""
+        if self.posed:
+            return self.posed.pass_to(function)
         if self.spread_for(function):
             return function(*self.numbers)
         named = [(name, checked_value(value)) for name, value in self.by_name.items()]
@@ -97,6 +101,8 @@ class Arguments:
 
     def describe(self) -> str:
         """Text for a record, which tells this input from any other."""
+        if self.posed:
+            return self.posed.describe()
         if self.is_flat:
             return describe_input(self.numbers)
         if len(text := spelled(self.values, in_hexadecimal=True)) <= 300:

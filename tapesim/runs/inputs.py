@@ -37,7 +37,7 @@ def choose_input(
         if seed is not None:
             raise InputError("a seed draws an input, so it needs a size and no numbers")
         arguments = read_input(algorithm, given)
-        _check_input(algorithm, arguments)
+        check_input(algorithm, arguments)
         size = size_of(algorithm, arguments)
         least = least_cells_for(algorithm, arguments, size)
         refuse_unless_it_fits(algorithm, size, least, options, settings)
@@ -65,7 +65,7 @@ def draw_input(
         if not are_numbers(values):
             values = checked_value(list(map(read_value, values)))
     arguments = Arguments.of(algorithm, interface, values)
-    _check_input(algorithm, arguments)
+    check_input(algorithm, arguments)
     return arguments
 
 
@@ -87,6 +87,6 @@ def why_outside(algorithm: Algorithm, arguments: Arguments) -> str | None:
     return None
 
 
-def _check_input(algorithm: Algorithm, arguments: Arguments) -> None:
+def check_input(algorithm: Algorithm, arguments: Arguments) -> None:
     if reason := why_outside(algorithm, arguments):
         raise InputError(f"{algorithm.name}: {reason}")

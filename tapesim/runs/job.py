@@ -118,12 +118,7 @@ class Job:
         self.warn_of_choice(run)
         if run.next_rule():
             return "step-limit"
-        if self.machine.accepting is None:
-            return "halted"
-        if run.state in self.machine.accepting:
-            return "accepted"
-        rejecting = self.loaded.rejecting if self.loaded else None
-        return "rejected" if rejecting is None or run.state in rejecting else "halted"
+        return (self.loaded or Loaded(self.name, self.format, self.machine)).verdict(run.state)
 
     def warn_of_choice(self, run: Run) -> None:
         """Repeat `run` up to the first step at which its file allowed another, if there is one."""

@@ -13,6 +13,9 @@ from tapesim.notation.messages import counted
 
 Outcome = Literal["halted", "step-limit", "memory-limit", "out-of-memory", "time-budget", "crashed"]
 
+MACHINE_FILES = "machine files"
+"""The problem of the machines of other simulators."""
+
 MAX_SIZE = 2**256
 """The largest size that is stored and plotted."""
 
@@ -56,6 +59,23 @@ class Record:
     """The simulation alone, without building or checking."""
     parts: Mapping[str, int] = attrs.field(factory=dict, eq=False)
     """The steps by source line and routine, where a sweep ran a program of the user's own."""
+    varied: Mapping[str, str] = attrs.field(factory=dict)
+    """The value of each name that a sweep varied, if this run depends on it."""
+    input_family: str = ""
+    """Such as `sorted`, or a generator, as in `two_words(m=4)`. Empty for the usual inputs."""
+    size_unit: str = attrs.field(default="", eq=False)
+    """What the size counts."""
+    returned: str = attrs.field(default="", eq=False)
+    """Where there is no oracle: the answer in brief, and then a digest of the whole."""
+
+    @property
+    def settings(self) -> dict[str, str]:
+        return {**self.varied, **self.options}
+
+    @property
+    def input_source(self) -> str:
+        """The family, without its generator's keywords."""
+        return self.input_family.partition("(")[0]
 
     @property
     def halted(self) -> bool:
@@ -64,8 +84,8 @@ class Record:
     @property
     def key(self) -> Hashable:
         """Equal for two records of the same run."""
-        options = frozenset(self.options.items())
-        return self.algorithm, self.problem, options, self.machine, self.size, self.input
+        machine = self.algorithm, self.problem, frozenset(self.settings.items()), self.machine
+        return *machine, self.size, self.input, self.input_family
 
     @property
     def ratio(self) -> float | None:
@@ -77,6 +97,14 @@ class Record:
         """The record as plain data, as JSON and results files hold it."""
         data = {field.name: getattr(self, field.name) for field in attrs.fields(Record)}
         return data if self.size <= MAX_SIZE else {**data, "size": None}
+
+
+def describe_text(text: str) -> str:
+    """Text that tells this input of another simulator's machine from any other."""
+    if len(text) <= 300:
+        return text
+    digest = hashlib.sha256(text.encode(errors="backslashreplace")).hexdigest()
+    return f"{counted(len(text), 'character')}, sha256:{digest}"
 
 
 def describe_input(numbers: Sequence[int]) -> str:

@@ -9,7 +9,15 @@ from typing import TYPE_CHECKING, Any
 from tapesim.notation.numbers import whole_number
 from tapesim.notation.values import are_numbers
 from tapesim.problems.failures import reported_as
-from tapesim.problems.problem import Sizing, longest, random_bits, sizing
+from tapesim.problems.problem import (
+    BITS,
+    ITEMS,
+    NUMBER_ITSELF,
+    Sizing,
+    longest,
+    random_bits,
+    sizing,
+)
 from tapesim.registry.algorithm import Algorithm
 from tapesim.registry.signatures import arity
 from tapesim.runs.arguments import Arguments
@@ -41,6 +49,19 @@ def size_of(algorithm: Algorithm, arguments: Arguments) -> int:
         return int(flat.size(*arguments.numbers))
     length = max(map(_longest_list, arguments.values), default=-1)
     return length if length >= 0 else longest(*arguments.numbers)
+
+
+def size_unit(algorithm: Algorithm, interface: Interface) -> str:
+    """What a size counts."""
+    from tapesim.lang.ir.types import has_lists
+
+    problem = algorithm.problem
+    if problem.size_unit or problem.sample:
+        return problem.size_unit or f"the size that the sample of {problem.name} is given"
+    if _flat_sizing(algorithm, interface) and (counts := arity(algorithm, interface)):
+        least, most = counts
+        return ITEMS if most is None else NUMBER_ITSELF if least <= 1 <= most else BITS
+    return ITEMS if any(map(has_lists, _required(interface))) else BITS
 
 
 def least_cells(algorithm: Algorithm, interface: Interface, size: int) -> int:

@@ -4,16 +4,34 @@ from collections.abc import Hashable, Iterable
 
 import attrs
 
+from tapesim.runs.families import WORST
 from tapesim.runs.record import Outcome, Record
 from tapesim.sweeps.plan import Plan, SweepRow
 from tapesim.sweeps.results_file import FilePath, append_record, open_results
 from tapesim.sweeps.stages import Drawn
+
+_LABELS = "bound", "varied", "input_family", "size_unit"
+"""These describe a run, and do not change it."""
+
+
+def _run_of(record: Record) -> Hashable:
+    """Two families may draw the same input."""
+    return attrs.evolve(record, input_family="").key
+
+
+def _search_of(record: Record) -> Hashable:
+    return attrs.evolve(record, input="").key, record.seed
 
 
 class Ledger:
     def __init__(self, plan: Plan, path: FilePath | None) -> None:
         self._plan, self._path = plan, path
         self._stored = {run.key: run for run in ([] if path is None else open_results(path))}
+        self._stored_inputs = {_run_of(run): run for run in self._stored.values()}
+        self._searched = {
+            _search_of(run): run for run in self._stored.values() if run.input_family == WORST
+        }
+        self._blanks = [entrant.blank_record() for entrant in plan.entrants]
         self._stored_rows = {(run.machine, run.size, run.seed) for run in self._stored.values()}
         self._stored_sizes = {(run.algorithm, run.size) for run in self._stored.values()}
         self._records: dict[SweepRow, Record] = {}
@@ -41,7 +59,7 @@ class Ledger:
         """The answer is sharper once the machine is built. Only the input can settle it."""
         if shared := self.machines.get(row.algorithm):
             return (shared.machine, row.size, row.seed) in self._stored_rows
-        return (self._plan.algorithms[row.algorithm].name, row.size) in self._stored_sizes
+        return (self._blanks[row.algorithm].algorithm, row.size) in self._stored_sizes
 
     def note_input(self, row: SweepRow, drawn: Drawn) -> Record | None:
         """The row's stored run, if there is one that running again could not better."""
@@ -54,12 +72,29 @@ class Ledger:
             self._drop([row])
             return None
         self._records[row] = attrs.evolve(drawn.record, seed=row.seed)
-        stored = self._stored.get(drawn.record.key)
+        stored = self._stored.get(drawn.record.key) or self._stored_inputs.get(
+            _run_of(drawn.record)
+        )
         if stored is None or not self._stands(stored, row, sum(map(len, drawn.cells))):
             return None
+        labels = {name: getattr(drawn.record, name) for name in _LABELS}
+        record = attrs.evolve(stored, **labels)
+        if record.key != stored.key and self._path is not None:
+            append_record(self._path, attrs.evolve(record, seed=row.seed))
         del self._open[row]
-        self._records[row] = attrs.evolve(stored, bound=drawn.record.bound)
-        return stored
+        self._records[row] = record
+        return record
+
+    def stored_search(self, row: SweepRow) -> Drawn | None:
+        """The input that an earlier search found, if its run stands."""
+        stored = self._searched.get(_search_of(record := self._record(row)))
+        if not (stored and self._stands(stored, row, 0)):
+            return None
+        return Drawn(attrs.evolve(record, input=stored.input), (), b"", True, self._plan.settings)
+
+    def note_answer(self, row: SweepRow, returned: str) -> None:
+        if row in self._records:
+            self._records[row] = attrs.evolve(self._records[row], returned=returned)
 
     def _drop(self, repeats: Iterable[SweepRow]) -> None:
         """Seeds that draw the same input make the same run, which is made and listed once."""
@@ -71,7 +106,7 @@ class Ledger:
     def _stands(self, stored: Record, row: SweepRow, input_cells: int) -> bool:
         settings = self._plan.settings
         if stored.halted:
-            return stored.verified or self._plan.algorithms[row.algorithm].problem.oracle is None
+            return stored.verified or not self._plan.entrants[row.algorithm].has_oracle
         limits = {"step-limit": settings.max_steps, "memory-limit": settings.max_memory}
         limit = limits.get(stored.outcome)
         if limit is None or stored.limit is None or limit > stored.limit:
@@ -93,18 +128,7 @@ class Ledger:
     def _record(self, row: SweepRow) -> Record:
         if row in self._records:
             return self._records[row]
-        algorithm = self._plan.algorithms[row.algorithm]
-        shared = self.machines.get(row.algorithm) or Record(
-            algorithm=algorithm.name,
-            problem=algorithm.problem.name,
-            machine="",
-            size=0,
-            input="",
-            outcome="time-budget",
-            verified=False,
-            steps=0,
-            bound=algorithm.bound,
-        )
+        shared = self.machines.get(row.algorithm) or self._blanks[row.algorithm]
         record = attrs.evolve(shared, size=row.size, seed=row.seed)
         if (row.algorithm, row.size) in self._plan.too_large:
             limit = self._plan.settings.memory_limit
@@ -114,4 +138,10 @@ class Ledger:
     @property
     def records(self) -> list[Record]:
         """In the order planned. What has not been run is marked as past the time budget."""
-        return [self._record(row) for row in self._plan.rows if row not in self._repeats]
+        records = (self._record(row) for row in self._plan.rows if row not in self._repeats)
+        # Entrants that differ in an option which their machine lacks are one and the same.
+        listed: dict[Hashable, Record] = {}
+        for record in records:
+            key = (_search_of(record), record.input) if record.machine else len(listed)
+            listed.setdefault(key, record)
+        return list(listed.values())

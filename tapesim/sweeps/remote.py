@@ -13,8 +13,6 @@ def execute_if_same_version(wanted: str | None, arguments: bytes) -> tuple[str, 
 
     from distributed import get_worker
 
-    from tapesim.sweeps.stages import execute
-
     worker = get_worker()
     task = worker.state.tasks[worker.get_current_task()]
 
@@ -23,5 +21,5 @@ def execute_if_same_version(wanted: str | None, arguments: bytes) -> tuple[str, 
         if task.state == "cancelled":
             raise CancelledError
 
-    table, cells, settings = pickle.loads(arguments)
-    return exact_version(), pickle.dumps(execute(table, cells, settings, stop_if_unwanted))
+    stage, *given = pickle.loads(arguments)
+    return exact_version(), pickle.dumps(stage(*given, progress=stop_if_unwanted))

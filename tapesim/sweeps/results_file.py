@@ -106,9 +106,10 @@ def _record(fields: dict[str, typing.Any]) -> Record | None:
     except (TypeError, ValueError, AttributeError):
         return None
     by_name = [getattr(record, name) for name in _COUNTS_BY_NAME]
-    if not all(isinstance(part, Mapping) for part in (record.options, *by_name)):
+    if not all(isinstance(part, Mapping) for part in (record.options, record.varied, *by_name)):
         return None
     texts = [record.algorithm, record.problem, record.machine, record.input, record.engine]
+    texts += [record.input_family, record.size_unit, record.returned, *record.varied.values()]
     counts = [record.size, record.steps, record.tapes, record.seed or 0, record.limit or 0]
     counts += [*record.moves, *record.cells, *(n for part in by_name for n in part.values())]
     sound = (

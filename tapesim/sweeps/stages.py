@@ -1,7 +1,7 @@
 """The stages of a sweep's run: build, draw, execute, check. Each is a call in another process.
 
-`execute` needs only a table and a tape, so any worker can do it. The others call the user's
-code, so they are for helpers. What passes between stages is pickled, and the sweep never opens it.
+`execute` and `count_steps` need only a table and a tape, so any worker can do them. The others call
+the user's code, so they are for helpers. What passes between stages is pickled.
 """
 
 import functools
@@ -15,14 +15,18 @@ import attrs
 
 from tapesim.engines.execution import Execution
 from tapesim.machine.errors import LimitError
-from tapesim.registry.building import Built, build_with, chooser
-from tapesim.runs.answers import conclude, unfinished_record
-from tapesim.runs.inputs import draw_input
+from tapesim.notation.values import spelled
+from tapesim.registry.building import Built, Options, build_with, check_tapes, chooser
+from tapesim.registry.catalogue import is_installed
+from tapesim.runs.answers import conclude, python_work, summary_of, unfinished_record, with_counts
+from tapesim.runs.as_python import python_answer
 from tapesim.runs.job import Job, StepProgress
 from tapesim.runs.parts import steps_by_part
-from tapesim.runs.record import Record
+from tapesim.runs.record import Record, describe_text
 from tapesim.runs.settings import Settings
 from tapesim.runs.small_inputs import check_small_inputs
+from tapesim.sweeps import worst
+from tapesim.sweeps.entrants import FileEntrant, ProgramEntrant, tape_texts
 from tapesim.sweeps.plan import Plan, SweepRow
 
 
@@ -34,6 +38,8 @@ class Drawn(NamedTuple):
     """The rest of the job, which the check needs."""
     is_random: bool
     """False if every seed gives this input."""
+    settings: Settings
+    heads: Sequence[int] = ()
 
 
 class Ended(NamedTuple):
@@ -53,60 +59,131 @@ class Stages:
         # A fork may inherit the native engine with its locks held by another thread.
         self._engine = plan.settings.engine if threading.active_count() == 1 else "reference"
 
-    def build(self, algorithm: int) -> tuple[Record, bytes]:
-        """The part of a record that all the machine's runs share, and its table."""
-        plan = self._plan
-        built = build_with(plan.algorithms[algorithm], plan.options, plan.settings.tapes)
-        self._machines[algorithm] = built
+    def build(self, place: int) -> tuple[Record, bytes]:
+        """The part of a record that all the entrant's runs share, and its table."""
+        entrant, plan = self._plan.entrants[place], self._plan
+        blank = entrant.blank_record()
+        if isinstance(entrant, FileEntrant):
+            machine = entrant.loaded.machine
+            check_tapes(blank.algorithm, machine, plan.settings.tapes)
+            shared = attrs.evolve(blank, machine=machine.fingerprint, tapes=machine.tapes)
+            return shared, pickle.dumps({"machine": machine})
+        assert isinstance(entrant, ProgramEntrant)
+        # A varied option is set only once the machine has asked for it. So one that has no such
+        # option is compiled once, and its entrants all make the same records.
+        options: Options | None = None
+        asked = dict(plan.options)
+        while options != asked:
+            options = asked
+            built = build_with(entrant.algorithm, options, plan.settings.tapes, entrant.interface)
+            asked = options | {n: v for n, v in entrant.options.items() if n in built.options}
+        self._machines[place] = built
         if built.algorithm.problem.oracle is None:
-            self._try_small(algorithm)
-        return unfinished_record(built, 0, None, ""), _pack(built, "algorithm", "choose")
-
-    def draw(self, row: SweepRow, table: bytes) -> Drawn:
-        built, rng = self._built(row, table), random.Random(row.seed)
-        untouched = rng.getstate()
-        arguments = draw_input(built.algorithm, built.interface, row.size, rng)
-        job = Job.of(built, arguments, row.size, row.seed, self._plan.settings)
-        return Drawn(
-            unfinished_record(built, row.size, row.seed, arguments.describe()),
-            job.cells,
-            _pack(job, "built", "machine", "cells", "settings"),
-            rng.getstate() != untouched,
+            self._try_small(place)
+        varied = {
+            name: built.options[name] if name in entrant.options else value
+            for name, value in entrant.varied.items()
+            if name in asked or name not in entrant.options
+        }
+        shared = attrs.evolve(
+            unfinished_record(built, 0, None, ""),
+            varied=varied,
+            input_family=blank.input_family,
+            size_unit=blank.size_unit,
         )
+        return shared, _pack(built, "algorithm", "choose")
 
-    def check(self, row: SweepRow, table: bytes, job: bytes, ended: Ended) -> Record:
+    def propose(self, row: SweepRow, best: list[Any] | None, round: int) -> list[worst.Candidate]:
+        rng = random.Random(f"{row.seed} {round}")
+        return worst.candidates(self._program(row), row.size, best, rng)
+
+    def draw(self, row: SweepRow, table: bytes, shared: Record, found: list[Any] | None) -> Drawn:
+        """`found` is the input that a search ended with."""
+        entrant, settings = self._plan.entrants[row.algorithm], self._plan.settings
+        untouched = (rng := random.Random(row.seed)).getstate()
+        if isinstance(entrant, FileEntrant):
+            texts = tape_texts(entrant.inputs, row.size, rng)
+            job, text = Job.of_file(entrant.loaded, texts, settings), describe_text(" ".join(texts))
+            packed, settings = b"", attrs.evolve(settings, max_steps=job.max_steps)
+        else:
+            program, built = self._program(row), self._built(row, table)
+            arguments = program.arguments(found, row.size) if found else program.draw(row.size, rng)
+            job = Job.of(built, arguments, row.size, row.seed, settings)
+            # No seed would draw a found input again, so it is kept whole, as `run` takes it.
+            whole = " ".join(spelled(value).replace(" ", "") for value in found or ())
+            text = whole or arguments.describe()
+            packed = _pack(job, "built", "machine", "cells", "settings")
+            # The catalogue's machines name their phases, and are spared the counting of parts.
+            settings = attrs.evolve(settings, count_parts=not is_installed(built.algorithm))
+        record = attrs.evolve(shared, size=row.size, seed=row.seed, input=text)
+        is_random = bool(found) or rng.getstate() != untouched
+        return Drawn(record, job.cells, packed, is_random, settings, job.heads)
+
+    def check(
+        self, row: SweepRow, table: bytes, job: bytes, before: Record, ended: Ended
+    ) -> Record:
+        entrant, (execution, settings, parts) = self._plan.entrants[row.algorithm], ended
+        if isinstance(entrant, FileEntrant):
+            verdict = entrant.loaded.verdict(execution.state) if execution.stop == "halted" else ""
+            record = with_counts(before, execution, execution.stop, settings)
+            return attrs.evolve(record, returned="" if verdict == "halted" else verdict)
         built = self._built(row, table)
         fields = pickle.loads(job)
-        whole = Job(built=built, machine=built.machine, cells=(), settings=ended.settings, **fields)
-        record, answer = conclude(whole, ended.execution)
+        whole = Job(built=built, machine=built.machine, cells=(), settings=settings, **fields)
+        record, answer = conclude(whole, execution, before)
         if answer.doubt and built.algorithm.problem.oracle:
             self._try_small(row.algorithm)
-        return attrs.evolve(record, parts=ended.parts)
+        return attrs.evolve(record, parts=parts)
+
+    def recall_answer(self, row: SweepRow, table: bytes, job: bytes, steps: int) -> str:
+        """An earlier release stored no answer, but confirmed that it was the same as Python's."""
+        built, arguments = self._built(row, table), pickle.loads(job)["arguments"]
+        try:
+            return summary_of(python_answer(built, arguments, python_work(steps)))
+        except LimitError:
+            return ""
 
     def _try_small(self, algorithm: int) -> None:
         if algorithm not in self._tried_small:
             self._tried_small.add(algorithm)
             check_small_inputs(self._machines[algorithm], self._engine)
 
+    def _program(self, row: SweepRow) -> ProgramEntrant:
+        entrant = self._plan.entrants[row.algorithm]
+        assert isinstance(entrant, ProgramEntrant)
+        return entrant
+
     def _built(self, row: SweepRow, table: bytes) -> Built:
         if row.algorithm not in self._machines:
-            algorithm = self._plan.algorithms[row.algorithm]
-            choose = chooser(self._plan.options)
-            self._machines[row.algorithm] = Built(algorithm, choose=choose, **pickle.loads(table))
+            entrant = self._program(row)
+            choose = chooser({**self._plan.options, **entrant.options})
+            built = Built(entrant.algorithm, choose=choose, **pickle.loads(table))
+            self._machines[row.algorithm] = built
         return self._machines[row.algorithm]
 
 
 def execute(
-    table: bytes, cells: Sequence[bytes], settings: Settings, progress: StepProgress = None
+    table: bytes,
+    cells: Sequence[bytes],
+    settings: Settings,
+    heads: Sequence[int] = (),
+    progress: StepProgress = None,
 ) -> Ended:
     # A worker keeps to one core, as --jobs promises.
     settings = attrs.evolve(settings, max_memory=settings.memory_limit, spare_core=False)
-    job = Job("", _unpack(table)["machine"], cells, settings)
+    job = Job("", _unpack(table)["machine"], cells, settings, heads=heads)
     try:
         run = job.start(progress, count_rules=settings.count_parts)
         return Ended(job.finish(run), settings, steps_by_part(run))
     except LimitError:  # The engine had no memory to start in.
         raise MemoryError from None
+
+
+def count_steps(
+    table: bytes, inputs: Sequence[bytes], settings: Settings, progress: StepProgress = None
+) -> list[int]:
+    """For a search, which tries many inputs and keeps one."""
+    return [execute(table, [each], settings, (), progress).execution.cost.steps for each in inputs]
 
 
 def _pack(record: attrs.AttrsInstance, *left_out: str) -> bytes:

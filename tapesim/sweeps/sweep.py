@@ -14,13 +14,13 @@ from typing import Any, NamedTuple
 
 from tapesim.registry.building import check_options_used
 from tapesim.runs.record import Outcome
-from tapesim.sweeps import budget
+from tapesim.sweeps import budget, worst
 from tapesim.sweeps.helpers import Helpers
 from tapesim.sweeps.ledger import Ledger
 from tapesim.sweeps.plan import Plan, SweepRow
 from tapesim.sweeps.processes import DiedError
 from tapesim.sweeps.schedule import Schedule
-from tapesim.sweeps.stages import Drawn, Stages
+from tapesim.sweeps.stages import Drawn, Stages, count_steps, execute
 from tapesim.sweeps.workers import Workers
 
 SweepProgress = Callable[[int, int, float | None], None]
@@ -51,7 +51,7 @@ class Sweep:
         self._plan, self._ledger, self._progress = plan, ledger, progress
         self._helpers, self._workers = helpers, workers
         self._schedule = Schedule(ledger.open_rows, plan.settings.max_steps)
-        self._unbuilt = list(range(len(plan.algorithms)))
+        self._unbuilt = list(range(len(plan.entrants)))
         self._tables: dict[int, bytes] = {}
         self._running: dict[Future[Any], _Task] = {}
         self._finished: queue.SimpleQueue[Future[Any]] = queue.SimpleQueue()
@@ -60,12 +60,14 @@ class Sweep:
     def run(self, deadline: float = math.inf) -> None:
         """Make the runs that the results file lacks, until `time.monotonic()` is the deadline."""
         self._recognise_stored_runs(deadline + budget.GRACE_SECONDS)
-        if self._plan.options:
+        if self._plan.options or self._plan.varied:
             self._build_all(list(self._unbuilt), deadline)
-            if len(machines := self._ledger.machines) == len(self._plan.algorithms):
-                used = [name for shared in machines.values() for name in shared.options]
-                names = [algorithm.name for algorithm in self._plan.algorithms]
+            if len(machines := self._ledger.machines.values()) == len(self._plan.entrants):
+                names = list(dict.fromkeys(shared.algorithm for shared in machines))
+                used = [name for shared in machines for name in shared.options]
                 check_options_used(self._plan.options, names, used)
+                used += [name for shared in machines for name in shared.varied]
+                check_options_used(self._plan.varied, names, used, "option or keyword")
         self._drive(lambda slot: self._next_task(slot, deadline), deadline)
 
     def _recognise_stored_runs(self, deadline: float) -> None:
@@ -81,7 +83,7 @@ class Sweep:
 
         def look_up(slot: int) -> _Task | None:
             row = next(waiting, None)
-            return row and _Task(self._guarded(self._draw(row, slot), [row]), slot)
+            return row and _Task(self._guarded(self._look_up(row, slot), [row]), slot)
 
         self._drive(look_up, deadline)
 
@@ -102,7 +104,10 @@ class Sweep:
         while row := self._schedule.take(built, slot, at_most):
             if self._ledger.is_open(row):
                 return _Task(
-                    self._guarded(self._run(row, slot), [row]), slot, row, time.monotonic()
+                    self._guarded(self._run(row, slot, deadline), [row]),
+                    slot,
+                    row,
+                    time.monotonic(),
                 )
         return self._build_task(self._unbuilt[0], slot) if self._unbuilt else None
 
@@ -115,21 +120,60 @@ class Sweep:
         shared, table = yield self._helpers.submit(slot, Stages.build, algorithm)
         self._ledger.machines[algorithm], self._tables[algorithm] = shared, table
 
-    def _draw(self, row: SweepRow, slot: int) -> _Calls:
+    def _look_up(self, row: SweepRow, slot: int) -> _Calls:
+        if not self._plan.entrants[row.algorithm].searches:
+            yield from self._draw(row, slot)
+        elif (drawn := self._ledger.stored_search(row)) and (
+            stored := self._ledger.note_input(row, drawn)
+        ):
+            self._schedule.learn(row, stored)
+
+    def _draw(self, row: SweepRow, slot: int, found: list[Any] | None = None) -> _Calls:
         """Returns the input, or None if there is no need to run it."""
-        drawn: Drawn = yield self._helpers.submit(
-            slot, Stages.draw, row, self._tables[row.algorithm]
-        )
+        table, shared = self._tables[row.algorithm], self._ledger.machines[row.algorithm]
+        drawn: Drawn = yield self._helpers.submit(slot, Stages.draw, row, table, shared, found)
         if stored := self._ledger.note_input(row, drawn):
             self._schedule.learn(row, stored)
+            has_oracle = self._plan.entrants[row.algorithm].has_oracle
+            if stored.verified and not (
+                stored.returned or has_oracle or len(self._plan.entrants) == 1
+            ):
+                call = Stages.recall_answer, row, table, drawn.job, stored.steps
+                self._ledger.note_answer(row, (yield self._helpers.submit(slot, *call)))
         return drawn if self._ledger.is_open(row) else None
 
-    def _run(self, row: SweepRow, slot: int) -> _Calls:
-        if not (drawn := (yield from self._draw(row, slot))):
+    def _search(self, row: SweepRow, slot: int, deadline: float) -> _Calls:
+        """Returns the dearest input that it finds within its share of the time that is left."""
+        share = min(self._workers.capacity() / (len(self._ledger.open_rows) + 1), 0.5)
+        end = time.monotonic() + share * (deadline - time.monotonic())
+        best, most, work = None, 0, 0
+        for round in range(worst.MOST_ROUNDS):
+            tried = yield self._helpers.submit(slot, Stages.propose, row, best, round)
+            inputs = [cells for _, cells in tried]
+            call = count_steps, self._tables[row.algorithm], inputs, self._plan.settings
+            counts = yield self._workers.submit(slot, *call)
+            for (values, cells), steps in zip(tried, counts, strict=True):
+                work += steps + worst.CELL_WORK * len(cells)
+                if steps >= most:  # A tie moves on, which crosses plateaus.
+                    best, most = values, steps
+            if (
+                work > worst.MOST_WORK
+                or time.monotonic() > end
+                or most == self._plan.settings.max_steps
+            ):
+                break
+        return best
+
+    def _run(self, row: SweepRow, slot: int, deadline: float) -> _Calls:
+        searches = self._plan.entrants[row.algorithm].searches
+        found = (yield from self._search(row, slot, deadline)) if searches else None
+        if not (drawn := (yield from self._draw(row, slot, found))):
             return
-        table, settings = self._tables[row.algorithm], self._plan.settings_for(row.algorithm)
-        ended = yield self._workers.submit(slot, table, drawn.cells, settings)
-        record = yield self._helpers.submit(slot, Stages.check, row, table, drawn.job, ended)
+        table = self._tables[row.algorithm]
+        call = execute, table, drawn.cells, drawn.settings, drawn.heads
+        ended = yield self._workers.submit(slot, *call)
+        check = Stages.check, row, table, drawn.job, drawn.record, ended
+        record = yield self._helpers.submit(slot, *check)
         self._ledger.finish(row, record)
         self._schedule.learn(row, record)
 

@@ -1,6 +1,7 @@
 """Workers run tables. Those on this computer are new processes that load none of a user's code."""
 
 import contextlib
+import operator
 import os
 import pickle
 import queue
@@ -11,7 +12,6 @@ from concurrent.futures import Future
 from typing import Any, Protocol
 
 from tapesim.sweeps.processes import Process, ProcessPool, answer, settle_in
-from tapesim.sweeps.stages import execute
 
 
 class Workers(Protocol):
@@ -19,7 +19,7 @@ class Workers(Protocol):
         """How many runs can go on at once, now."""
 
     def submit(self, slot: int, *arguments: object) -> Future[Any]:
-        """Call `stages.execute`. The future raises DiedError if the worker dies."""
+        """The arguments are a stage, and then its own. The future raises DiedError at a death."""
 
     def close(self) -> None:
         """End the runs in flight."""
@@ -66,5 +66,5 @@ def serve() -> None:
     threading.Thread(target=listen, daemon=True).start()
     with contextlib.suppress(OSError, MemoryError):
         while True:
-            answer(execute, calls.get(), sys.stdout.buffer)
+            answer(operator.call, calls.get(), sys.stdout.buffer)
     os._exit(0)

@@ -103,7 +103,7 @@ def attribute(b: Builder, owner: TypedValue, name: str) -> TypedValue:
         b.refuse(f"a value on the tapes has no attribute `{name}`", advice.CLASSES[1])
     value = owner.type.value
     if isinstance(value, Option) and name == "value" and value.choices:
-        return known(str(b.specialiser.choose(value)))
+        return known(b.specialiser.choose(value))
     if isinstance(value, EnumMeta) and isinstance(member := getattr(value, name, None), Enum):
         return known(member)
     node = ast.Attribute(ast.Name("owner", ast.Load()), name, ast.Load())

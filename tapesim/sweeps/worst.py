@@ -1,0 +1,62 @@
+"""Searches for the dearest input of a size: the named families first, and then a hill climb.
+
+The search stays among the inputs that the usual draw could give. It is repeatable, unless a time
+budget cuts it short.
+"""
+
+import contextlib
+import random
+from collections.abc import Iterator
+from typing import Any
+
+from tapesim.machine.errors import InputError
+from tapesim.notation.values import numbers_in
+from tapesim.runs.families import INPUT_FAMILIES, mutated
+from tapesim.sweeps.entrants import ProgramEntrant
+
+MOST_ROUNDS = 500
+MOST_WORK = 2 * 10**9
+"""In steps. Making an input counts as `CELL_WORK` of them for each cell."""
+CELL_WORK = 500
+_NEIGHBOURS = 8
+
+Candidate = tuple[list[Any], bytes]
+"""The arguments, and the same as they lie on tape 0."""
+
+
+def candidates(
+    entrant: ProgramEntrant, size: int, best: list[Any] | None, rng: random.Random
+) -> list[Candidate]:
+    """Neighbours of the best input so far, or with none the inputs to start from."""
+    found: dict[bytes, list[Any]] = {}
+    for values in _neighbours(entrant, size, best, rng) if best else _starts(entrant, size, rng):
+        with contextlib.suppress(InputError):  # It lies outside the problem.
+            found[entrant.interface.encode(entrant.arguments(values, size).values)] = values
+    if not found and not best:
+        entrant.draw(size, rng)  # This says why.
+    return [(values, cells) for cells, values in found.items()]
+
+
+def _starts(entrant: ProgramEntrant, size: int, rng: random.Random) -> Iterator[list[Any]]:
+    yield entrant.values(size, rng, "random")
+    for name, family in INPUT_FAMILIES.items():
+        # A problem's own sample may keep a condition that no check states. Long primes are slow.
+        if not entrant.algorithm.problem.sample and (
+            family.of_lists or entrant.is_n or size <= 512
+        ):
+            with contextlib.suppress(InputError):
+                yield entrant.values(size, rng, name)
+
+
+def _neighbours(
+    entrant: ProgramEntrant, size: int, best: list[Any], rng: random.Random
+) -> Iterator[list[Any]]:
+    numbers = range(size // 2 + 1, size + 1) if entrant.is_n else None
+    if list in map(type, best):
+        seen = numbers_in(best) if entrant.algorithm.problem.sample else (1, 4 * size)
+        numbers = range(min(seen, default=0), max(seen, default=0) + 1)
+    for _ in range(_NEIGHBOURS):
+        values = tuple(best)
+        for _ in range(rng.choice([1, 1, 2, 3])):
+            values = mutated(values, numbers, rng)
+        yield list(values)
