@@ -44,3 +44,14 @@ def test_an_example_does_what_its_first_line_says(example, monkeypatch):
     for verb in ("run", "trace", "profile"):
         assert command(verb, *words).status == 0
     assert '"verified": true' in command("run", *words, "--format", "json").out
+
+
+RECIPES = re.findall(r"^tapesim (?!\{)(.*)$", (ROOT / "docs/recipes.md").read_text("utf-8"), re.M)
+
+
+@pytest.mark.parametrize("recipe", RECIPES, ids=lambda recipe: Path(recipe.split()[-1]).stem)
+def test_a_recipe_draws_its_picture(recipe, tmp_path, monkeypatch):
+    monkeypatch.chdir(ROOT)
+    *words, picture = shlex.split(recipe)
+    assert command(*words, tmp_path / "new.png").status == 0
+    assert (tmp_path / "new.png").read_bytes()[:4] == Path(picture).read_bytes()[:4] == b"\x89PNG"

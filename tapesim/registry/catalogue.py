@@ -21,6 +21,7 @@ from tapesim.registry.algorithm import (
     declared_algorithm,
     not_an_algorithm,
 )
+from tapesim.registry.signatures import usual_interface
 from tapesim.registry.user_files import load_algorithm, load_value, names_a_file
 
 ENTRY_POINT_GROUP = "tapesim.algorithms"
@@ -108,6 +109,13 @@ def posed(algorithm: Algorithm, wanted: ProblemLike | None) -> Algorithm:
         return algorithm
     if algorithm.problem is not UNDECLARED:
         raise InputError(f"{algorithm.name} solves {algorithm.problem.name}, not {problem.name}")
+    if STANDARD.get(problem.name) is problem and algorithm.is_plain:
+        from tapesim.lang.ir.types import has_lists
+
+        takes_list = any(has_lists(each.type) for each in usual_interface(algorithm).parameters)
+        if takes_list != (problem.arity[1] is None):
+            takes, has = ("a list", "numbers") if takes_list else ("numbers", "a list")
+            raise InputError(f"{algorithm.name} takes {takes}, but {problem.name} gives {has}")
     return attrs.evolve(algorithm, problem=problem, sizes=parse_sizes(problem.sizes))
 
 

@@ -27,7 +27,7 @@ class AxisBand:
         self._rivals = [each for each in comparison.series if each.label not in on_axes]
         self.columns = min(len(self._axes), _COLUMNS)
         self._rows = math.ceil(len(self._axes) / _COLUMNS)
-        self.width, self.height = 7.0 * self.columns, 4.0 * self._rows
+        self.width, self.height = 8.0 * self.columns, 4.0 * self._rows
 
     def draw(self, part: SubFigure) -> None:
         for place, axis in enumerate(self._axes, 1):

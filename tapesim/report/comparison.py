@@ -8,7 +8,7 @@ from tapesim.analysis.axes import axes_of
 from tapesim.analysis.crossovers import Crossover, measured_crossovers
 from tapesim.analysis.series import Comparison, Series
 from tapesim.notation.digits import size_label
-from tapesim.report.notes import all_notes
+from tapesim.report.notes import all_notes, size_notes
 from tapesim.report.table import Cell, Figure, Table
 from tapesim.runs.families import WORST
 from tapesim.runs.record import Record
@@ -48,11 +48,14 @@ def tally_table(comparison: Comparison, name: str) -> Table:
         if any(run.tallies.get(name) for run in series.halted)
     ]
     table = _ranking(
-        attrs.evolve(comparison, series=keepers), name, lambda run: run.tallies.get(name, 0), []
+        attrs.evolve(comparison, series=keepers),
+        name,
+        lambda run: run.tallies.get(name, 0),
+        _unit(comparison),
     )
     if len(keepers) > 1:
         return table
-    return Table(table.title, table.columns[:-1], [row[:-1] for row in table.rows])
+    return Table(table.title, table.columns[:-1], [row[:-1] for row in table.rows], table.notes)
 
 
 def ratio_table(comparison: Comparison) -> Table:
@@ -65,7 +68,7 @@ def ratio_table(comparison: Comparison) -> Table:
         f"{_title(comparison)}: steps / bound",
         ["n", *(names[series.label] for series in bounded)],
         rows,
-        [f"{names[series.label]}: {series.latest.bound}" for series in bounded],
+        [f"{names[series.label]}: {series.latest.bound}" for series in bounded] + _unit(comparison),
     )
 
 
@@ -185,6 +188,10 @@ def _lone_name(comparison: Comparison) -> str | None:
     is_experiment = any(run.varied or run.input_family for run in runs)
     is_lone = len({run.algorithm for run in runs}) == 1 and all(s.marks for s in comparison.series)
     return runs[0].algorithm if is_experiment and is_lone else None
+
+
+def _unit(comparison: Comparison) -> list[str]:
+    return size_notes([series.latest for series in comparison.series])
 
 
 def _title(comparison: Comparison) -> str:

@@ -72,7 +72,7 @@ class CurveBand:
         return max(1, min(4, int(_CHARACTERS_AN_INCH * self.width) // (max(lengths) + 10)))
 
     def _style(self, series: Series) -> dict[str, Any]:
-        """An algorithm keeps its marker. Its variants differ in dashes, or alone in colour."""
+        """An algorithm keeps its marker. Its variants differ in dashes, or else in colour."""
         names = [each.latest.algorithm for each in self._comparison.series]
         place = sorted(set(names)).index(series.latest.algorithm)
         variants = [
@@ -80,9 +80,12 @@ class CurveBand:
             for each in self._comparison.series
             if each.latest.algorithm == series.latest.algorithm
         ]
-        latest, hue = series.latest, place
-        if (latest.varied or latest.input_family) and len(set(names)) == 1:
-            hue, variants = variants.index(series.label), [series.label]
+        latest, hue = [each.latest for each in self._comparison.series], place
+        lacks_dashes = max(map(names.count, names)) > len(_DASHES)
+        if any(run.varied or run.input_family for run in latest) and (
+            lacks_dashes or len(set(names)) == 1
+        ):
+            hue, variants = self._comparison.series.index(series), [series.label]
         return {
             "color": COLOURS[hue % len(COLOURS)],
             "marker": _MARKERS[place % len(_MARKERS)] if len(series.runs) <= _MOST_MARKED else None,

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from tapesim.analysis.answers import Pair
+from tapesim.analysis.axes import axes_of
 from tapesim.analysis.series import Comparison, Series, grouped
 from tapesim.notation.digits import size_label
 from tapesim.notation.messages import counted
@@ -20,6 +21,11 @@ def all_notes(comparison: Comparison) -> list[str]:
     """What a reader needs to trust the steps: options, inputs, unchecked answers, marked cells."""
     notes = option_notes(comparison.series) + input_notes(comparison)
     notes += verification_notes(comparison)
+    for axis in axes_of(comparison):
+        numbers, best = axis.numbers or [], axis.best(comparison.sizes[-1])
+        if numbers[2:] and len(best) == 1 and int(best[0]) == max(numbers):
+            notes.append(f"The best {axis.name} is the largest that was tried.")
+            break
     if any(len(series.runs) < len(comparison.sizes) for series in comparison.series):
         notes.append("An empty cell was not run: a slow algorithm's own sizes end sooner.")
     stopped = (
@@ -77,7 +83,8 @@ def size_notes(runs: Sequence[Record]) -> list[str]:
     units: dict[str, dict[str, None]] = {}
     for run in runs:
         if unit := run.size_unit or (run.problem in STANDARD and STANDARD[run.problem].size_unit):
-            units.setdefault(unit, {})[run.algorithm] = None
+            is_generated = run.input_source and run.input_source not in INPUT_FAMILIES
+            units.setdefault(unit, {})[run.input_source if is_generated else run.algorithm] = None
     if len(units) == 1:
         return [f"n is {unit}." for unit in units]
     return [f"For {', '.join(names)}, n is {unit}." for unit, names in units.items()]
@@ -94,9 +101,9 @@ def input_notes(comparison: Comparison) -> list[str]:
     """What n means, which inputs ran, and which figures are averages and so no worst case."""
     samples, latest = comparison.samples, [series.latest for series in comparison.series]
     notes = size_notes(latest)
-    for source in dict.fromkeys(run.input_source for run in latest if run.input_source):
-        family = INPUT_FAMILIES.get(source)
-        notes.append(f"{source}: {family.meaning}." if family else f"Inputs come from {source}.")
+    for source in dict.fromkeys(run.input_source for run in latest):
+        if family := INPUT_FAMILIES.get(source):
+            notes.append(f"{source}: {family.meaning}.")
     if any(map(has_round_inputs, comparison.series)):
         notes.append("Every input is a power of two, which may be an easy case: see --inputs.")
     counts = sorted({len(runs) for runs in samples})

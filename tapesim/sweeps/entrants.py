@@ -16,6 +16,7 @@ from tapesim.machine.errors import InputError
 from tapesim.notation.values import checked_value
 from tapesim.problems.failures import reported_as
 from tapesim.problems.problem import NUMBER_ITSELF
+from tapesim.problems.standard import STANDARD
 from tapesim.registry.algorithm import UNDECLARED, Algorithm
 from tapesim.registry.building import Options
 from tapesim.registry.signatures import arity, usual_interface
@@ -83,7 +84,7 @@ class Entrant:
             bound=bound,
             varied=self.varied,
             input_family=self.inputs.label,
-            size_unit=unit or f"the size that {self.inputs.name} is given",
+            size_unit=unit or f"the size that the generator {self.inputs.name} is given",
         )
 
 
@@ -128,7 +129,7 @@ class ProgramEntrant(Entrant):
     def drawn_for(self) -> Interface:
         """What the usual input is drawn for: n is the number itself in f(n, k), once k is given."""
         usual, problem = usual_interface(self.algorithm), self.algorithm.problem
-        if problem.sample or problem.arity != UNDECLARED.arity:
+        if not self._only_tunes and (problem.sample or problem.arity != UNDECLARED.arity):
             return usual
         if not (rest := self._without_keywords(usual)).parameters and self.keywords:
             names = " and ".join(self.keywords)
@@ -195,10 +196,14 @@ class ProgramEntrant(Entrant):
     @cached_property
     def _only_tunes(self) -> bool:
         """Whether the keywords are no part of the problem, and so are kept from its oracle."""
-        if (problem := self.algorithm.problem) is UNDECLARED:
+        if (problem := self.algorithm.problem) is UNDECLARED or not self.keywords:
             return True
         own, oracles = parameters_of(self.algorithm), problem.oracle and parameters(problem.oracle)
-        return not any(is_required(own[name]) or name in (oracles or ()) for name in self.keywords)
+        if any(name in (oracles or ()) for name in self.keywords):
+            return False
+        if STANDARD.get(problem.name) is problem:
+            return len(set(self._required) - set(self.keywords)) >= max(problem.arity[0], 1)
+        return not any(is_required(own[name]) for name in self.keywords)
 
     def _generated(self, size: int, rng: random.Random) -> list[Any]:
         """A tuple holds the arguments. So does a list, unless it is the one argument itself."""

@@ -93,8 +93,7 @@ def _text(value: Any) -> str:
 def read_inputs(given: InputsLike | None) -> list[Inputs]:
     found: list[Inputs] = []
     for item in _each(given):
-        is_list = isinstance(item, str) and not os.path.exists(item.rpartition(":")[0])
-        for each in map(_inputs, str(item).split(",") if is_list else [item]):
+        for each in map(_inputs, item.split(",") if isinstance(item, str) else [item]):
             if all(
                 (other.generator or other.name) != (each.generator or each.name) for other in found
             ):
@@ -165,6 +164,8 @@ def _entrant(
     varied = {name: _text(value) for name, value in settings.items()}
     if not isinstance(target, Algorithm):
         sizes = sizes or parse_sizes(UNDECLARED.sizes)
+        if isinstance(target, str) and not os.path.exists(target):
+            load(target)  # A mistyped name is the first thing to mend.
         # Some formats declare no alphabet, and take theirs from the input.
         samples = (tape_texts(source, size, random.Random(0)) for size in sizes[:6])
         loaded = load(target, "".join(sorted(set().union(*itertools.chain(*samples)))))

@@ -139,6 +139,8 @@ class Ledger:
     def records(self) -> list[Record]:
         """In the order planned. What has not been run is marked as past the time budget."""
         records = (self._record(row) for row in self._plan.rows if row not in self._repeats)
+        if not self._plan.varied:
+            return list(records)
         # Entrants that differ in an option which their machine lacks are one and the same.
         listed: dict[Hashable, Record] = {}
         for record in records:

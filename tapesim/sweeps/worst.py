@@ -19,6 +19,8 @@ MOST_WORK = 2 * 10**9
 """In steps. Making an input counts as `CELL_WORK` of them for each cell."""
 CELL_WORK = 500
 _NEIGHBOURS = 8
+_MOST_BITS = 512
+"""Longer primes take too long to find."""
 
 Candidate = tuple[list[Any], bytes]
 """The arguments, and the same as they lie on tape 0."""
@@ -38,14 +40,20 @@ def candidates(
 
 
 def _starts(entrant: ProgramEntrant, size: int, rng: random.Random) -> Iterator[list[Any]]:
-    yield entrant.values(size, rng, "random")
+    yield (usual := entrant.values(size, rng, "random"))
+    if entrant.algorithm.problem.sample:  # It may keep a condition that no check states.
+        return
+    # Random items repeat, and a worst case often needs them all to differ.
+    for distinct in (range(3 * size + 1, 4 * size + 1), range(4 * size, 3 * size, -1)):
+        yield [list(distinct) if _is_row(value) else value for value in usual]
     for name, family in INPUT_FAMILIES.items():
-        # A problem's own sample may keep a condition that no check states. Long primes are slow.
-        if not entrant.algorithm.problem.sample and (
-            family.of_lists or entrant.is_n or size <= 512
-        ):
+        if family.of_lists or entrant.is_n or size <= _MOST_BITS:
             with contextlib.suppress(InputError):
                 yield entrant.values(size, rng, name)
+
+
+def _is_row(value: Any) -> bool:
+    return isinstance(value, list) and set(map(type, value)) == {int}
 
 
 def _neighbours(

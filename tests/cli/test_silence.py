@@ -38,7 +38,7 @@ def files(tmp_path, monkeypatch):
         ("report runs.jsonl -o out.PDF", "named like a document"),
         (f"run {GCD} 4 6 --option a=1 --option a=2", "'a' is given twice, as '1' and '2'"),
         ("run merge-sort @header", "header, line 1"),
-        ("run numbers.py 1", "must be text, as in choices=('16', '64')"),
+        ("run numbers.py 1 --option width=32", "must be 16 or 64"),
     ],
 )
 def test_refusals(words, message):

@@ -58,6 +58,17 @@ def test_the_end_of_a_budget_frees_the_workers(dask):
     wait_until(lambda: not busy(client))
 
 
+def test_an_experiment_gives_what_it_gives_at_home(dask, monkeypatch):
+    monkeypatch.setattr("tapesim.sweeps.worst.MOST_ROUNDS", 3)
+    for target, inputs in ((f"{TOYS}:gcd", "all-ones,worst"), ("1RB1LB_1LA1RZ", lambda n, _: "1")):
+        at_home, remote = (
+            tapesim.compare(target, inputs=inputs, sizes=[6], **where)
+            for where in ({"jobs": 1}, {"scheduler": dask[0].scheduler.address})
+        )
+        assert all(run.halted for run in remote)
+        assert [(r.input, r.steps) for r in remote] == [(r.input, r.steps) for r in at_home]
+
+
 def test_a_worker_with_another_tapesim_is_refused(dask, monkeypatch, tmp_path):
     client, _ = dask
     monkeypatch.setattr(cluster, "exact_version", lambda: "9.9 (source 0)")
