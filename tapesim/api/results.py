@@ -121,7 +121,7 @@ class Results(Sequence[Record]):
                 warn(difference_note(comparison.disagreement))
             for series in comparison.series:
                 warn_of_round_sizes(series)
-                warn_of_own_work(series, self._tapes)
+                warn_of_own_work(series, series.latest.varied.get("tapes", self._tapes))
 
     def _tables(self) -> list[Table]:
         tables = [table for part in comparisons(self) for table in comparison_tables(part)]
@@ -145,7 +145,7 @@ def warn_of_round_sizes(series: Series) -> None:
             )
 
 
-def warn_of_own_work(series: Series, tapes: int | None) -> None:
+def warn_of_own_work(series: Series, tapes: int | str | None) -> None:
     if found := list(overheads(series)):
         lines = listed([f"{each.line} ({each.share:.0%})" for each in found])
         limit = f"; --tapes {tapes} may be the cause, by making values share a tape"

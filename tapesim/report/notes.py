@@ -61,7 +61,7 @@ def verification_notes(comparison: Comparison) -> list[str]:
         notes.append(difference_note(pair))
     elif shared := {(pair.runs[0].size, pair.runs[0].input) for pair in comparison.answers}:
         notes.append(f"Those that ran the same input agree, on {counted(len(shared), 'input')}.")
-    elif comparison.rivals and not any(map(has_oracle, runs)):
+    elif runs and comparison.rivals and not any(map(has_oracle, runs)):
         notes.append("Their answers were not compared with each other.")
     return notes
 

@@ -57,13 +57,15 @@ def overview_table(comparison: Comparison, not_run: Iterable[Algorithm] = ()) ->
             series.label,
             *([bound or "none declared"] if any(bounds) else []),
             *(steps_cell(series, n, series in comparison.winners(n)) for n in sizes),
-            None if comparison.disagreement else order.multiple(series),
+            order.multiple(series),
         ]
         for series, bound in zip(order.ranked, bounds, strict=True)
     ]
     columns = ["algorithm", *(["bound"] if any(bounds) else [])]
     columns += [*(f"n = {size_label(size)}" for size in sizes), "× best"]
     notes = [f"× best: the steps at n = {size_label(order.size)}, over those of the first row."]
+    if comparison.disagreement:
+        columns, rows, notes = columns[:-1], [row[:-1] for row in rows], []
     if any(bounds):
         product = ", and M(x) the cost of multiplying x bits" * ("M(" in str(bounds))
         notes.append(f"A bound is the growth for large n; lg is the logarithm to base 2{product}.")

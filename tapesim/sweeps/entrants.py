@@ -115,6 +115,8 @@ class ProgramEntrant(Entrant):
     options: Options
     """Those of `varied` that are no keywords. The machine may turn out not to have them."""
     keywords: Mapping[str, Any]
+    tapes: int | None = None
+    """The limit, if that is varied."""
 
     @property
     def has_oracle(self) -> bool:

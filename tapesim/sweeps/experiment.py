@@ -12,7 +12,7 @@ import attrs
 from tapesim.formats.loading import load
 from tapesim.machine.errors import InputError
 from tapesim.notation.messages import suggestion
-from tapesim.notation.numbers import parse_sizes, parse_value, quoted
+from tapesim.notation.numbers import parse_sizes, parse_value, quoted, whole_number
 from tapesim.notation.values import checked_value, spelled
 from tapesim.problems.failures import reported_as
 from tapesim.registry.algorithm import UNDECLARED, Algorithm
@@ -172,11 +172,13 @@ def _entrant(
         loaded.warn_of_choices()
         varied = {name: varied[name] for name in source.keywords}
         return FileEntrant(inputs=source, varied=varied, sizes=sizes, loaded=loaded)
-    own, keywords, options = parameters_of(target), {}, {}
+    own, keywords, options, tapes = parameters_of(target), {}, {}, None
     for name, value in settings.items():
         if name in own and not (name in offered and is_required(own[name])):
             with reported_as(f"cannot vary {name}"):
                 keywords[name] = checked_value(value)
+        elif name == "tapes" and name not in offered:
+            tapes = whole_number(value)
         elif name not in offered:
             is_program = isinstance(value, Algorithm) or callable(value)
             options[name] = find(value) if is_program else varied[name]
@@ -187,4 +189,5 @@ def _entrant(
         algorithm=target,
         options=options,
         keywords=keywords,
+        tapes=tapes,
     )

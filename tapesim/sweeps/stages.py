@@ -73,9 +73,10 @@ class Stages:
         # option is compiled once, and its entrants all make the same records.
         options: Options | None = None
         asked = dict(plan.options)
+        tapes = plan.settings.tapes if entrant.tapes is None else entrant.tapes
         while options != asked:
             options = asked
-            built = build_with(entrant.algorithm, options, plan.settings.tapes, entrant.interface)
+            built = build_with(entrant.algorithm, options, tapes, entrant.interface)
             asked = options | {n: v for n, v in entrant.options.items() if n in built.options}
         self._machines[place] = built
         if built.algorithm.problem.oracle is None:

@@ -146,21 +146,20 @@ class Sweep:
         """Returns the dearest input that it finds within its share of the time that is left."""
         share = min(self._workers.capacity() / (len(self._ledger.open_rows) + 1), 0.5)
         end = time.monotonic() + share * (deadline - time.monotonic())
-        best, most, work = None, 0, 0
+        best, most, work, settings = None, 0, 0, self._plan.settings
         for round in range(worst.MOST_ROUNDS):
             tried = yield self._helpers.submit(slot, Stages.propose, row, best, round)
-            inputs = [cells for _, cells in tried]
-            call = count_steps, self._tables[row.algorithm], inputs, self._plan.settings
-            counts = yield self._workers.submit(slot, *call)
-            for (values, cells), steps in zip(tried, counts, strict=True):
-                work += steps + worst.CELL_WORK * len(cells)
-                if steps >= most:  # A tie moves on, which crosses plateaus.
-                    best, most = values, steps
-            if (
-                work > worst.MOST_WORK
-                or time.monotonic() > end
-                or most == self._plan.settings.max_steps
-            ):
+            # Any of the first inputs may take far longer than the rest, so they go one by one.
+            for batch in [tried] if round else [[each] for each in tried]:
+                call = count_steps, self._tables[row.algorithm], [cells for _, cells in batch]
+                counts = yield self._workers.submit(slot, *call, settings)
+                for (values, cells), steps in zip(batch, counts, strict=True):
+                    work += steps + worst.CELL_WORK * len(cells)
+                    if steps >= most:  # A tie moves on, which crosses plateaus.
+                        best, most = values, steps
+                if time.monotonic() > end or most == settings.max_steps:
+                    return best
+            if work > worst.MOST_WORK:
                 break
         return best
 

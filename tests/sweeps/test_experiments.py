@@ -74,6 +74,12 @@ def test_the_multiplier_can_be_varied():
         assert run.steps == tapesim.run("factorial-split", 40, multiplier=name).steps
 
 
+def test_the_limit_on_tapes_can_be_varied():
+    for run, tapes in zip(compare(QUICKSORT, vary="tapes=5,7", sizes=[6]), (5, 7), strict=True):
+        single = tapesim.run(QUICKSORT, size=6, tapes=tapes)
+        assert (run.varied, run.machine) == ({"tapes": str(tapes)}, single.machine)
+
+
 def test_a_parameter_is_kept_from_the_oracle_only_if_it_is_no_part_of_the_problem():
     tuned = [
         *compare(SEGMENTED, problem="primes", vary="segment=4,8", sizes=[50]),
