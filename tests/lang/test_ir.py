@@ -9,17 +9,22 @@ from tapesim.lang.back.expression import EMITTERS
 from tapesim.lang.driver.build import print_ir
 from tapesim.lang.driver.pipeline import STAGES
 from tapesim.lang.host.plain import as_program
+from tapesim.lang.ir.instructions import Op
 from tapesim.lang.ir.opcodes import Opcode
 from tapesim.lang.ir.parsing import parse
 from tapesim.lang.ir.printing import show
 from tapesim.lang.ir.verifier import InvalidIR, verify
+from tapesim.lang.passes.cursors.streams import is_indexed
 from tapesim.registry.building import chooser
 
 FUNCTIONS = [*number_theory.SAMPLES][::5] + [*sorts.SAMPLES][::4] + [*tables.SAMPLES][::4]
 
 
-def test_every_opcode_that_reaches_the_back_end_has_an_emitter():
-    assert [each for each in Opcode if each.value.pseudo == (each in EMITTERS)] == []
+def test_every_opcode_has_an_emitter_unless_a_pass_replaces_it():
+    def is_replaced(opcode):
+        return opcode.value.pseudo or is_indexed(Op(None, opcode))
+
+    assert [each for each in Opcode if is_replaced(each) == (each in EMITTERS)] == []
 
 
 @pytest.mark.parametrize("function", FUNCTIONS, ids=lambda function: function.__name__)
@@ -41,7 +46,7 @@ def test_printed_ir_is_read_back(function, stage):
         ("k: int = divmod n, n\nreturn k", "the results should be [number, number]"),
         ("append xs, n, n\nreturn n", "the operands should be (int)"),
         ("k: int = move xs\nreturn k", "the results should be (list[int])"),
-        ("k: int = optional pop xs\nreturn k", "a change cannot be optional"),
+        ("k: int = optional pop xs\nreturn k", "a change that can fault cannot be optional"),
         ("n: bool = move 1\nreturn n", "n is both int and bool"),
         ("if < xs, n goto L1 else L1\nL1:\nreturn n", "the operands should be [number, number]"),
         ("return xs", "the results should be (int)"),

@@ -47,7 +47,7 @@ def on_tapes(main: Callable[..., Any]) -> Callable[[Arguments], object]:
 
 def in_the_interpreter(main: Callable[..., Any]) -> Callable[[Arguments], object]:
     program = as_program(main)
-    build = cache(lambda interface: compile_to("borrows", program, _choose, interface))
+    build = cache(lambda interface: compile_to("names", program, _choose, interface))
 
     def run(arguments: Arguments) -> object:
         interface = interface_of(program, arguments)

@@ -2,18 +2,18 @@
 
 from collections import Counter
 
-from tapesim.lang.back import branches, cursors
+from tapesim.lang.back import branches, numbers  # noqa: F401 (it registers its emitters)
 from tapesim.lang.back.expression import Expression
+from tapesim.lang.back.homes import Homes, move_in
+from tapesim.lang.back.in_place import in_place_form
 from tapesim.lang.back.kinds import Kind
 from tapesim.lang.back.loops import spread_for_loop
-from tapesim.lang.back.numbers import in_place_form
 from tapesim.lang.back.path import Path, Slot
 from tapesim.lang.back.tapes import FRAME, OutOfTapes
 from tapesim.lang.back.trees import Tree, fleeting, trees_of
 from tapesim.lang.back.versions import RETURN_LABEL, Linker, Version
 from tapesim.lang.ir.flow import label_lines, liveness, loops_in, successors
 from tapesim.lang.ir.instructions import (
-    Access,
     Announce,
     Branch,
     Fail,
@@ -23,7 +23,6 @@ from tapesim.lang.ir.instructions import (
     Op,
     Return,
     Var,
-    source_name,
 )
 from tapesim.lang.source import error_at
 from tapesim.lang.table import graph
@@ -52,6 +51,7 @@ class _Body:
         self.fleeting = fleeting(function.code)
         self.starts: dict[int, Path] = {}
         """Where each tree begins. The first way in decides how the stacks lie there."""
+        self.homes: dict[range, Homes] = {}
         self.waiting: set[int] = set()
         self.returns: list[tuple[Path, list[Slot], Return]] = []
 
@@ -69,7 +69,7 @@ class _Body:
             try:
                 self.emit(path, last, tree)
             except OutOfTapes:
-                raise self.out_of_tapes(start, tree) from None
+                raise self.out_of_tapes(tree) from None
         self.hand_back()
 
     def go_to(self, path: Path, line: int) -> None:
@@ -77,13 +77,26 @@ class _Body:
         if self.ways_in[line] > 1:
             path.purge(live)
         path.shed(live)
-        for slot in path.layout[FRAME][:]:
-            if not slot.kind.is_word and slot.name in live:
-                path.move(slot, path.roomiest(slot.kind))  # a routine's fourth argument
+        homes = self.homes_at(line)
+        for slot in path.slots if line not in self.starts or self.function.hand_tuned else ():
+            if slot.name in live and slot.name not in homes:
+                in_frame = path.tape_of(slot) == FRAME
+                if in_frame and not slot.kind.is_word:  # as a routine's fourth argument may be
+                    path.move(slot, path.roomiest(slot.kind))
+                elif (
+                    not in_frame
+                    and slot.kind.is_word
+                    and any(slot.name in h for h in self.homes.values())
+                ):
+                    path.move(slot, FRAME)
         if line not in self.starts:
             self.starts[line] = Path(self.trees[line][1].line.place, path.pool, path.layout)
             self.waiting.add(line)
         path.join(self.starts[line])
+
+    def homes_at(self, line: int) -> Homes:
+        around = [loop for loop in self.homes if line in loop]
+        return self.homes[max(around, key=lambda loop: loop.start)] if around else {}
 
     def expression(self, path: Path, line: int, tree: Tree, needed: frozenset[str]) -> Expression:
         around = [loop for loop in self.loops if line in loop]
@@ -100,7 +113,10 @@ class _Body:
             case Loop():
                 path.purge(self.before[line] | self.pinned)
                 loop = next(each for each in self.loops if each.start == line)
-                spread_for_loop(self.function.code, loop, path)
+                if not (
+                    self.function.hand_tuned and spread_for_loop(self.function.code, loop, path)
+                ):
+                    self.homes[loop] = move_in(self.function.code, loop, path)
                 self.go_to(path, line + 1)
             case Announce(_, event):
                 path.note(event)
@@ -118,22 +134,26 @@ class _Body:
                 self.go_to(self.assign(path, line, tree), line + 1)
 
     def variable(self, target: Var) -> Slot:
-        return Slot(
-            target.name, Kind(target.type, self.function.access.get(target.name, Access.PLAIN))
-        )
+        return Slot(target.name, Kind(target.type))
 
     def assign(self, path: Path, line: int, tree: Tree) -> Path:
-        targets, needed = tree.line.targets, self.after[line]
+        targets, needed, homes = (
+            tree.line.targets,
+            self.after[line] | self.pinned,
+            self.homes_at(line),
+        )
         changes_itself = targets and targets == tree.children[:1]
         if changes_itself and isinstance(tree.line, Op) and (form := in_place_form(tree.line)):
             with path.exposed(self.variable(targets[0])) as tape:
                 path.run(form[0], tape, *form[1:])
             return path
         e = self.expression(path, line, tree, needed.difference(each.name for each in targets))
-        hint = self.hint(path, targets[0]) if len(targets) == 1 else None
+        hint = (
+            homes.get(targets[0].name) or self.hint(path, targets[0]) if len(targets) == 1 else None
+        )
         for target, slot in zip(targets, e.values(tree, hint), strict=True):
             if target.name in needed:
-                self.store(e.path, slot, self.variable(target))
+                self.store(e.path, slot, self.variable(target), homes.get(target.name))
         return e.path
 
     def hint(self, path: Path, target: Var) -> Tape | None:
@@ -145,23 +165,22 @@ class _Body:
         # The frame takes no long value, so as a hint it means any tape, an operand's included.
         return path.tape_of(old) if old else FRAME
 
-    def store(self, path: Path, value: Slot, variable: Slot) -> None:
+    def store(self, path: Path, value: Slot, variable: Slot, home: Tape | None) -> None:
         stale = [slot for slot in path.slots if slot.name == variable.name]
         stale = [path.rename(slot, Slot.temporary(slot.kind)) for slot in stale]
-        if variable.kind.access:
-            for slot in stale:
-                path.discard(slot)
-            cursors.open_as(path, value, variable)
-            return
         path.rename(value, variable)
         if variable.name in self.fleeting:
             return
-        if variable.kind.is_word and stale and set(path.above(stale[0])) - {variable}:
+        if (
+            (variable.kind.is_word or home == FRAME)
+            and stale
+            and set(path.above(stale[0])) - {variable}
+        ):
             path.replace(stale[0], variable)
-        elif variable.kind.is_word and path.tape_of(variable) != FRAME:
+        elif variable.kind.is_word and path.tape_of(variable) != (home or FRAME):
             for slot in stale:
                 path.discard(slot)
-            path.move(variable, FRAME)
+            path.move(variable, home or FRAME)
 
     def leave(self, e: Expression, tree: Tree, leaving: Return) -> None:
         kinds = list(map(Kind, self.function.results))
@@ -181,18 +200,6 @@ class _Body:
                 path.note(event)
             path.end(version.exit.label)
 
-    def out_of_tapes(self, path: Path, tree: Tree) -> CompileError:
-        stacks = Counter(slot.name for slot in path.slots if not slot.kind.is_number)
-        lists = [
-            ("a list with no name" if name[0] in "%@" else f"`{source_name(name)}`")
-            + (f" ({count} stacks, since it is indexed)" if count > 1 else "")
-            for name, count in stacks.items()
-        ]
-        if any(slot.kind.is_big for slot in path.slots):
-            lists.append("the long numbers")
-        return error_at(
-            tree.line.place,
-            f"{self.linker.allowance.limit} tapes are too few here, for "
-            + ", ".join([*lists, "the frame"]),
-            "Allow more tapes, or work on fewer lists at a time.",
-        )
+    def out_of_tapes(self, tree: Tree) -> CompileError:
+        problem = f"{self.linker.allowance.limit} tapes are too few for this routine"
+        return error_at(tree.line.place, problem, "Allow more tapes, or give it fewer.")

@@ -4,16 +4,18 @@ import itertools
 from collections.abc import Hashable, Sequence
 from functools import partial
 
-from tapesim.lang.back import cursors
 from tapesim.lang.back.expression import Expression, emits
+from tapesim.lang.back.in_place import touches_only
 from tapesim.lang.back.kinds import Kind
 from tapesim.lang.back.path import Path, Slot
 from tapesim.lang.back.tapes import DATA, FRAME, others
 from tapesim.lang.back.trees import Tree
 from tapesim.lang.back.versions import PendingCall
+from tapesim.lang.ir.flow import assigned_by
 from tapesim.lang.ir.instructions import (
     Call,
     Const,
+    Op,
     RoutineOp,
 )
 from tapesim.lang.ir.opcodes import Opcode
@@ -30,10 +32,19 @@ def _call(e: Expression, tree: Tree, hint: Tape | None) -> list[Slot]:
     pending = PendingCall(e.linker, e.path, callee)
     big_tapes = iter(DATA if all(kind.is_number for kind in kinds) else ())
     slots = []
-    for node, kind in zip(tree.children, kinds, strict=True):
+    assigned = {each for line in callee.code for each in assigned_by(line)}
+    # One that every call reads in full may as well be copied.
+    for line in itertools.takewhile(lambda line: isinstance(line, Op), callee.code):
+        assigned.update(() if touches_only(line) else line.reads)
+    for node, parameter, kind in zip(tree.children, callee.parameters, kinds, strict=True):
         hint = FRAME if kind.is_word else next(big_tapes, None)
         slot = e.value(node, hint)
-        slots.append(e.claim(slot, hint) if kind.is_number else slot)
+        # A long number that the callee only reads is lent, as a list is.
+        is_lent = kind.is_big and slot.kind == kind and parameter not in assigned
+        is_lent &= (
+            not callee.hand_tuned and slot.name in e.needed_after and tree.children.count(node) == 1
+        )
+        slots.append(e.claim(slot, hint) if kind.is_number and not is_lent else slot)
     # A list is read only now, since a later argument may have changed it.
     borrowed = [slot for slot in slots if not e.spend(slot)]
     return pending.make(e.path, slots, borrowed, tree.line.tally, e.lasting)
@@ -57,9 +68,6 @@ def _run_routine(e: Expression, tree: Tree, by_result: bool) -> dict[Hashable, P
     assert isinstance(tree.line, RoutineOp)
     call = tree.line.call
     slots = [e.value(node) for node in tree.children]
-    variables = {k: slots[k] for k in call.lent if slots[k].kind.access}
-    for k, slot in variables.items():
-        slots[k] = cursors.close(e.path, slot)
     tapes = _hand_over(e, slots, call.lent)
     spares = (tape for tape in map(Tape, itertools.count()) if tape not in tapes)
     start, paths = e.path, dict[Hashable, Path]()
@@ -68,9 +76,6 @@ def _run_routine(e: Expression, tree: Tree, by_result: bool) -> dict[Hashable, P
         call.variables(tapes, spares),
         lambda got: paths.setdefault(got if by_result else bool(got), start.fork()).label,
     )
-    for path in paths.values():
-        for k, variable in variables.items():
-            cursors.open_as(path, slots[k], variable)
     return paths
 
 

@@ -1,18 +1,17 @@
 """The whole machine: reads the input, calls the entry, and writes the answer."""
 
-from tapesim.lang.back import cursors, lists
+from tapesim.lang.back import lists
 from tapesim.lang.back.body import compile_body
 from tapesim.lang.back.items import join, push_item, top_item
 from tapesim.lang.back.kinds import Kind
 from tapesim.lang.back.operands import Operands
 from tapesim.lang.back.path import Path, Slot
-from tapesim.lang.back.tapes import DATA, FRAME, OutOfTapes
+from tapesim.lang.back.tapes import DATA, FRAME
 from tapesim.lang.back.versions import Linker, PendingCall
 from tapesim.lang.boundary.cells import is_flat
-from tapesim.lang.ir.instructions import Access, Function, Module
+from tapesim.lang.ir.instructions import Function, Module
 from tapesim.lang.ir.types import BIG, INT, ListOf
 from tapesim.lang.runtime import transfer
-from tapesim.lang.source import error_at
 from tapesim.lang.table import graph
 from tapesim.lang.tapes import HASH, Tape
 from tapesim.machine.table import Event
@@ -27,17 +26,13 @@ def machine_graph(
     linker, entry = Linker(module, limit, compile_body), module.entry
     path = Path(entry.place, linker.pool_for(entry))
     start = path.label
-    try:
-        path.note(Event("enter-phase", "input"))
-        call = PendingCall(linker, path, entry)
-        arguments = _read(path, entry, defaults)
-        path.note(Event("leave-phase", "input"))
-        results = call.make(path, arguments, (), entry.tally)
-        path.note(Event("enter-phase", "output"))
-        _write(path, results)
-    except OutOfTapes:
-        problem = f"{limit} tapes are too few for the lists that {entry.name} takes and gives"
-        raise error_at(entry.place, problem, "Allow more tapes.") from None
+    path.note(Event("enter-phase", "input"))
+    call = PendingCall(linker, path, entry)
+    arguments = _read(path, entry, defaults)
+    path.note(Event("leave-phase", "input"))
+    results = call.make(path, arguments, (), entry.tally)
+    path.note(Event("enter-phase", "output"))
+    _write(path, results)
     path.end(graph.Halt())
     linker.finish()
     return start, linker.allowance.used
@@ -62,10 +57,6 @@ def _read(path: Path, entry: Function, defaults: list[int | None]) -> list[Slot]
         else:
             path.run(transfer.read_entry, _INPUT, tape, kind.shape)
         slots.append(path.add(tape, kind))
-    for k, (name, type_, _) in enumerate(entry.parameters):
-        if access := entry.access.get(name, Access.PLAIN):
-            cursors.open_as(path, slots[k], variable := Slot(name, Kind(type_, access)))
-            slots[k] = variable
     return slots
 
 

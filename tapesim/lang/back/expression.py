@@ -12,6 +12,7 @@ from tapesim.lang.ir.instructions import (
     Const,
     Op,
     Var,
+    is_op,
 )
 from tapesim.lang.ir.opcodes import Opcode
 from tapesim.lang.tapes import Tape
@@ -57,7 +58,13 @@ class Expression(Operands):
     def values(self, tree: Tree, hint: Tape | None = None) -> list[Slot]:
         line, outer = tree.line, self.path.place
         self.path.place = line.place
+        was_own, self.path.own_work = self.path.own_work, line.own_work
+        copied, self.copies_for_itself = (
+            self.copies_for_itself,
+            isinstance(line, Call) or is_op(line, Opcode.MOVE),
+        )
         slots = EMITTERS[line.opcode if isinstance(line, Op) else Call](self, tree, hint)
+        self.path.own_work, self.copies_for_itself = was_own, copied
         self.path.place = outer
         return [self.retyped(slot, kind) for slot, kind in zip(slots, tree.kinds, strict=True)]
 

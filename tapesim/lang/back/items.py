@@ -1,20 +1,13 @@
 """Puts items on the top of a list's stack, and takes them off. Each costs its own length."""
 
-from tapesim.lang.back.cursors import inside_items
 from tapesim.lang.back.kinds import Kind
 from tapesim.lang.back.operands import Operands
 from tapesim.lang.back.path import Slot, symbols_in
 from tapesim.lang.back.tapes import others
-from tapesim.lang.ir.types import ListOf
 from tapesim.lang.runtime import items, signed, stacks
 from tapesim.lang.runtime.stacks import Shape
 from tapesim.lang.tapes import COMMA, HASH, Tape
 from tapesim.machine.symbols import Symbol
-
-
-def _item_kind(stack: Slot) -> Kind:
-    assert isinstance(stack.kind.type, ListOf)
-    return Kind(stack.kind.type.item)
 
 
 def push_item(ops: Operands, stack: Slot, leaves: list[Slot]) -> None:
@@ -22,9 +15,19 @@ def push_item(ops: Operands, stack: Slot, leaves: list[Slot]) -> None:
     if not leaves:
         with ops.path.exposed(stack) as tape:
             ops.path.run(stacks.push, tape, *marks)
-    for leaf in leaves:
-        _push_leaf(ops, stack, leaf, (*marks, _item_kind(stack).mark) if leaves[1:] else marks)
-        marks = ()
+    field = (stack.kind.item.mark,) if leaves[1:] else ()
+    marked = [(leaf, (*marks[: k == 0], *field)) for k, leaf in enumerate(leaves)]
+    for leaf, before in reversed(marked) if stack.kind.is_mirrored else marked:
+        (_push_mirrored if stack.kind.is_mirrored else _push_leaf)(ops, stack, leaf, before)
+
+
+def _push_mirrored(ops: Operands, stack: Slot, leaf: Slot, marks: tuple[Symbol, ...]) -> None:
+    path = ops.path
+    if path.tape_of(leaf) == path.tape_of(stack):
+        leaf = ops.on_top(leaf, None, path.tape_of(stack))
+    with path.exposed(stack, path.tape_of(leaf)) as tape:
+        source = ops.reader(leaf)
+        path.run(items.mirror, source.tape, tape, leaf.kind.shape, marks, source.erased)
 
 
 def _push_leaf(ops: Operands, stack: Slot, leaf: Slot, marks: tuple[Symbol, ...]) -> None:
@@ -56,41 +59,58 @@ def join(ops: Operands, stack: Slot, entry: Slot, marks: tuple[Symbol, ...] = ()
 
 
 def top_item(
-    ops: Operands, stack: Slot, kinds: list[Kind], hint: Tape | None, *, remove: bool
+    ops: Operands,
+    stack: Slot,
+    kinds: list[Kind],
+    hint: Tape | None,
+    *,
+    remove: bool,
+    is_index: bool = False,
 ) -> list[Slot]:
     """The leaves of the last item. Faults if there is none."""
+    check = items.require_index if is_index else stacks.require_item
     if len(kinds) == 1:
-        return [_top_leaf(ops, stack, stack.kind.mark, kinds[0], hint, remove)]
+        return [_top_leaf(ops, stack, kinds[0], hint, remove, check)]
     if not kinds:
         with ops.path.exposed(stack) as tape:
-            ops.path.run(stacks.require_item, tape)
+            ops.path.run(check, tape)
             if remove:
                 ops.path.run(stacks.drop, tape, stack.kind.mark)
         return []
-    whole = _top_leaf(ops, stack, stack.kind.mark, _item_kind(stack), None, remove)
-    leaves = [_top_leaf(ops, whole, whole.kind.mark, kind, None, True) for kind in kinds[::-1]]
+    whole = _top_leaf(ops, stack, stack.kind.item, None, remove, check)
+    leaves = [_top_leaf(ops, whole, kind, None, True, check) for kind in kinds[::-1]]
     ops.path.discard(whole)
     return leaves[::-1]
 
 
 def _top_leaf(
-    ops: Operands, stack: Slot, mark: Symbol, kind: Kind, hint: Tape | None, remove: bool
+    ops: Operands, stack: Slot, kind: Kind, hint: Tape | None, remove: bool, check: object
 ) -> Slot:
     path = ops.path
     target = ops.destination(kind, hint, path.tape_of(stack))
     scratch = others(path.tape_of(stack), target)[0]
     has_sign = HASH in kind.shape.content
-    # A length on top of the list is lifted like any other entry, so it cannot pass for an item.
+    if stack.kind.is_mirrored:
+        with path.exposed(stack, target) as tape:
+            path.run(check, tape)
+            path.run(items.unmirror, tape, target, kind.shape, remove)
+        return path.add(target, kind)
+    # The head can go home while the number settles, unless something is to be put back first.
+    kept = [path.tape_of(stack)] * (
+        ops.optimises and kind.is_number and not (remove or path.above(stack))
+    )
     with path.exposed(stack, scratch) as tape:
-        path.run(stacks.require_item, tape)
+        path.run(check, tape)
         if kind.is_number:
             path.run(signed.read_out if has_sign else stacks.read_out, tape, scratch, remove)
         else:
-            path.run(stacks.lift, tape, scratch, (Shape(mark, kind.shape.content),), remove)
-        if not remove:
+            path.run(
+                stacks.lift, tape, scratch, (Shape(stack.kind.mark, kind.shape.content),), remove
+            )
+        if not (remove or kept):
             path.run(stacks.rewind, tape)
     if kind.is_number:
-        return path.settle(scratch, target, kind, has_sign=has_sign)
+        return path.settle(scratch, target, kind, *kept, has_sign=has_sign)
     path.run(items.make_list, scratch)
     path.run(stacks.lower, scratch, target, symbols_in([Slot("", kind)]))
     return path.add(target, kind)
@@ -103,9 +123,9 @@ def reversed_list(ops: Operands, slot: Slot, hint: Tape | None) -> Slot:
     source, kind = path.tape_of(slot), slot.kind
     target = ops.destination(kind, hint, source)
     tapes = source, target, others(source, target)[0]
-    if kind.shape == stacks.LIST and _item_kind(slot).is_number:
+    if kind.shape == stacks.LIST and slot.kind.item.is_number:
         path.run(stacks.reverse_items, *tapes)
     else:
-        path.run(items.reverse_any, *tapes, Shape(kind.mark, inside_items(kind)))
+        path.run(items.reverse_any, *tapes, kind.item_shape)
     path.forget(slot)
     return path.add(target, kind)

@@ -1,25 +1,19 @@
 """What an entry of a stack holds, and which symbols it is made of."""
 
 from functools import cache
-from typing import Literal, NamedTuple
+from typing import NamedTuple
 
 from tapesim.lang.boundary.cells import MARKS
 from tapesim.lang.ir import types
-from tapesim.lang.ir.instructions import Access
-from tapesim.lang.ir.types import NumberType, Type, contains, level
+from tapesim.lang.ir.types import ListOf, NumberType, Type, contains, level
 from tapesim.lang.runtime import stacks
 from tapesim.lang.runtime.stacks import Shape
 from tapesim.lang.tapes import COMMA, DIGITS, HASH, SEMICOLON
 from tapesim.machine.symbols import Symbol
 
-Stack = Literal["front", "back", "tail"]
-
 
 class Kind(NamedTuple):
     type: Type
-    access: Access = Access.PLAIN
-    stack: Stack = "front"
-    """Which stack this is, of a list that has several."""
 
     @property
     def is_word(self) -> bool:
@@ -44,11 +38,17 @@ class Kind(NamedTuple):
         return MARKS[level(self.type) - 1]
 
     @property
-    def stacks(self) -> list["Kind"]:
-        names: list[Stack] = ["front"]
-        names += ["back"] * (Access.CURSOR in self.access)
-        names += ["tail"] * (Access.TAIL in self.access)
-        return [self._replace(stack=name) for name in names]
+    def item(self) -> "Kind":
+        assert isinstance(self.type, ListOf)
+        return Kind(self.type.item)
+
+    @property
+    def item_shape(self) -> Shape:
+        return Shape(self.mark, tuple(each for each in self.shape.content if each != self.mark))
+
+    @property
+    def is_mirrored(self) -> bool:
+        return isinstance(self.type, ListOf) and self.type.mirrored
 
 
 WORD, SHORT, BIG = Kind(types.WORD), Kind(types.SHORT), Kind(types.BIG)

@@ -1,16 +1,16 @@
-"""Arranges the stacks before a loop, so that no round walks over bulk data to reach an item."""
+"""Arranges hand-tuned code's stacks before a loop, on four tapes wherever that can be done."""
 
 from tapesim.lang.back.path import Path, Slot
-from tapesim.lang.back.tapes import OutOfTapes
 from tapesim.lang.ir.flow import loops_in
 from tapesim.lang.ir.instructions import Code, Op
 from tapesim.lang.tapes import Tape
 
 
-def spread_for_loop(code: Code, loop: range, path: Path) -> None:
+def spread_for_loop(code: Code, loop: range, path: Path) -> bool:
     """Gives each stack that the loop uses a tape of its own, and the long numbers another.
 
-    Where tapes are short, those that only an inner loop or a call uses may share.
+    Where tapes are short, those that only an inner loop or a call uses may share. False if
+    even the others cannot be kept apart.
     """
     anywhere, outside_inner_loops, item_by_item = _names_used(code, loop)
     bulk = sorted((slot for slot in path.slots if not slot.kind.is_word), key=path.height)
@@ -24,14 +24,15 @@ def spread_for_loop(code: Code, loop: range, path: Path) -> None:
         bigs = [slot for slot in bulk if slot.name in big_names and slot.kind.is_number]
         choices.append((len(lists) + bool(bigs), lists, bigs))
     pool = path.pool
-    fitting = [] if pool.roomy else [each for each in choices if each[0] <= len(pool.tapes)]
+    fitting = [each for each in choices if each[0] <= len(pool.tapes)]
     fitting += [each for each in choices if pool.can_hold(each[0])]
     if not fitting:
-        raise OutOfTapes
+        return False
     count, lists, bigs = fitting[0]
     while len(pool.tapes) < count:
         pool.grow()
     path.bring_to_tops(_tapes_for(lists, bigs, path))
+    return True
 
 
 def _tapes_for(lists: list[Slot], bigs: list[Slot], path: Path) -> dict[Slot, Tape]:

@@ -5,6 +5,7 @@ from typing import Any
 
 from tapesim.lang.back import branches, calls
 from tapesim.lang.back.expression import Expression, emits
+from tapesim.lang.back.in_place import SHIFTS, in_place_form, shifter
 from tapesim.lang.back.kinds import BIG, WORD, Kind
 from tapesim.lang.back.path import Slot
 from tapesim.lang.back.tapes import others
@@ -13,41 +14,14 @@ from tapesim.lang.ir.instructions import (
     Const,
     LibraryOp,
     Op,
+    is_op,
 )
-from tapesim.lang.ir.opcodes import LONGEST_UNROLLED_SHIFT, Opcode
-from tapesim.lang.runtime import arithmetic, counters, signed
+from tapesim.lang.ir.opcodes import Opcode
+from tapesim.lang.runtime import arithmetic, counters, in_place, signed
 from tapesim.lang.tapes import DIGITS, ONE, Tape
 
 _ONE_PASS = {Opcode.ADD: operator.add, Opcode.SUBTRACT: operator.sub, Opcode.AND: operator.and_}
 _ONE_PASS |= {Opcode.OR: operator.or_, Opcode.XOR: operator.xor}
-
-_SHIFTS = {
-    Opcode.SHIFT_LEFT: (arithmetic.shift_left, signed.shift_left),
-    Opcode.SHIFT_RIGHT: (arithmetic.shift_right, signed.shift_right),
-}
-
-InPlace = tuple[Any, ...]
-"""A routine that changes a top number, and its arguments after the tape."""
-
-
-def _shifter(line: Op) -> Any:
-    return _SHIFTS[line.opcode][line.signed]
-
-
-def in_place_form(line: Op) -> InPlace | None:
-    """How the operation changes its first operand where that lies, if it can."""
-    if line.opcode in (Opcode.NEGATE, Opcode.ABS):
-        return (signed.negate if line.opcode is Opcode.NEGATE else signed.drop_sign,)
-    constant = (
-        last.value if line.operands[1:] and isinstance(last := line.operands[-1], Const) else None
-    )
-    if constant == 1 and line.opcode in (Opcode.ADD, Opcode.SUBTRACT):
-        if line.signed:
-            return signed.count, line.opcode is Opcode.ADD
-        return (counters.increment if line.opcode is Opcode.ADD else counters.decrement,)
-    if line.opcode in _SHIFTS and constant is not None:
-        return (_shifter(line), constant) if constant <= LONGEST_UNROLLED_SHIFT else None
-    return None
 
 
 @emits(Opcode.NEGATE, Opcode.ABS)
@@ -79,20 +53,35 @@ def _combine(e: Expression, tree: Tree, hint: Tape | None) -> list[Slot]:
 def _multiply(e: Expression, tree: Tree, hint: Tape | None) -> list[Slot]:
     first, *second = tree.children
     factors = e.two_numbers(first, *second) if second else (e.value(first),)
-    if isinstance(tree.line, LibraryOp):
-        return calls.call_multiplier(e, tree.line.function, factors)
+    multiplier = tree.line.function if isinstance(tree.line, LibraryOp) else ""
+    if multiplier and any(Kind(each.type).is_big for each in tree.line.reads):
+        return calls.call_multiplier(e, multiplier, factors)
     if not second:
         a = e.on_top(factors[0])
         factors = a, e.path.copy(a, e.path.roomiest(a.kind, e.path.tape_of(a)))
-    return [_multiply_words(e, factors[0], factors[-1], tree.kinds[0], hint)]
+    if not multiplier:
+        return [_multiply_words(e, factors[0], factors[-1], tree.kinds[0], hint)]
+    # They are only guessed to be short, so the machine looks.
+    a, b = e.both_on_top(factors[0], factors[-1])
+    short, long = e.path.decide(in_place.one_is_short, e.path.tape_of(a), e.path.tape_of(b))
+
+    def by_call() -> list[Slot]:
+        if not second:
+            e.path.discard(b)
+        (product,) = calls.call_multiplier(e, multiplier, [a, b][: 1 + len(second)])
+        return [e.retyped(product, tree.kinds[0])]
+
+    return e.merge(
+        [(short, lambda: [_multiply_words(e, a, b, tree.kinds[0], hint)]), (long, by_call)]
+    )
 
 
-@emits(*_SHIFTS)
+@emits(*SHIFTS)
 def _shift(e: Expression, tree: Tree, hint: Tape | None) -> list[Slot]:
     if in_place_form(tree.op):
         return _in_place(e, tree, hint)
     number, count = e.both_on_top(*e.two_numbers(*tree.children), hint)
-    e.path.run(_shifter(tree.op), e.path.tape_of(number), e.path.tape_of(count))
+    e.path.run(shifter(tree.op), e.path.tape_of(number), e.path.tape_of(count))
     e.path.forget(count)
     return [number]
 
@@ -100,6 +89,16 @@ def _shift(e: Expression, tree: Tree, hint: Tape | None) -> list[Slot]:
 @emits(Opcode.LOW_BITS, Opcode.SPLIT)
 def _low_bits(e: Expression, tree: Tree, hint: Tape | None) -> list[Slot]:
     whole, count = tree.children
+    is_few = is_op(tree.line, Opcode.LOW_BITS)
+    if e.optimises and is_few and isinstance(count, Const) and not branches.is_parity(tree):
+        e.spend(number := e.value(whole))
+        source = e.path.tape_of(number)
+        target = e.destination(WORD, hint, source)
+        e.path.descend_to(number)
+        e.path.run(
+            in_place.read_low_digits, source, scratch := others(source, target)[0], count.value
+        )
+        return [e.path.settle(scratch, target, WORD, source)]
     if not branches.is_parity(tree):
         return _wanted(e, tree.op, *_split(e, whole, count))
     odd, even = branches.is_odd(e, whole, tree.line.signed)

@@ -4,7 +4,6 @@ from collections import Counter
 from collections.abc import Callable, Collection
 from typing import NamedTuple
 
-from tapesim.lang.back import cursors
 from tapesim.lang.back.kinds import Kind
 from tapesim.lang.back.path import Path, Slot
 from tapesim.lang.back.tapes import FRAME
@@ -24,9 +23,11 @@ class Operands:
     def __init__(
         self, path: Path, reads: Collection[str] = (), needed_after: Collection[str] = ()
     ) -> None:
-        self.path = path
+        self.path, self.optimises = path, path.pool.optimises
         self.needed_after = set(needed_after)
         self.reads_left = Counter(reads)
+        self.copies_for_itself = False
+        """A copy that is made now is none that the program asked for."""
 
     def spend(self, slot: Slot) -> bool:
         """Counts one use of `slot`, and says whether it was the last."""
@@ -44,15 +45,11 @@ class Operands:
         """A temporary with the value of `slot`, wherever it is cheapest to have it."""
         if slot.is_temporary:
             return slot
-        if slot.kind.access:
-            if self.spend(slot):
-                return cursors.close(self.path, slot)
-            with cursors.whole(self.path, slot) as items:
-                return self.path.copy(items, self.destination(items.kind, hint, *taken))
         # A buried Word stays, so that its next value takes its place and the frame its order.
         if self.spend(slot) and not (slot.kind.is_word and self.path.above(slot)):
             return self.path.rename(slot, Slot.temporary(slot.kind))
-        return self.path.copy(slot, self.destination(slot.kind, hint, *taken))
+        with self.path.working_for_itself(self.copies_for_itself):
+            return self.path.copy(slot, self.destination(slot.kind, hint, *taken))
 
     def on_top(self, slot: Slot, hint: Tape | None = None, *taken: Tape) -> Slot:
         """Like `claim`, but on top of a tape that is not among `taken`."""

@@ -111,9 +111,7 @@ class Path:
         return [slot for tape in self.tapes for slot in self.layout[tape]]
 
     def named(self, name: str) -> Slot | None:
-        """The variable's entry, or the front stack if it is a list with several."""
-        found = (slot for stack in self.layout.values() for slot in stack if slot.name == name)
-        return next((slot for slot in found if slot.kind.stack == "front"), None)
+        return next((s for stack in self.layout.values() for s in stack if s.name == name), None)
 
     def tape_of(self, slot: Slot) -> Tape:
         return next(tape for tape, stack in self.layout.items() if slot in stack)
@@ -137,14 +135,14 @@ class Path:
             has_list = any(not slot.kind.is_number for slot in stack)
             # Big arguments go to tape 0 first, so the rest starts from the other end.
             return (
-                has_list,
+                has_list or (kind.is_number and tape in self.pool.for_results),
                 len(stack),
                 tape.index > FRAME.index,
                 tape.index if kind.is_big else -tape.index,
             )
 
         free = [tape for tape in self.pool.tapes if tape not in taken]
-        return min(free, key=crowding) if free else self.pool.grow()
+        return min(free, key=crowding) if free else others(*taken)[0]
 
     # Keeping the books for what a routine did
 
@@ -273,8 +271,6 @@ class Path:
             if tape != FRAME and self.tape_of(slot) == tape:
                 # What lies above has to be lifted anyway, so it moves and `slot` need not.
                 for other in self.above(slot):
-                    if other not in wanted and not (unwanted or slot.kind.is_number):
-                        unwanted = self.pool.grow_if_roomy()
                     if other not in wanted and other in target[tape] and unwanted:
                         target[tape].remove(other)
                         target[unwanted[0]].append(other)

@@ -40,12 +40,14 @@ class Allowance:
 class Pool:
     """One function's data tapes."""
 
-    def __init__(self, allowance: Allowance, given: Iterable[Tape] = (), roomy: bool = False):
+    def __init__(self, allowance: Allowance, given: Iterable[Tape] = (), optimises: bool = False):
         self.allowance = allowance
         self.tapes = sorted({*DATA, *given} - {FRAME}, key=lambda tape: tape.index)
-        self.roomy = roomy
-        """It takes another tape rather than move a list back and forth. Code that is written
-        for four tapes, with Words and Bigs and no indexing, does the opposite."""
+        self.optimises = optimises
+        """The function takes another tape rather than move a list back and forth. Code that is
+        tuned by hand for four tapes does the opposite."""
+        self.for_results: list[Tape] = []
+        """In a recursion, where lists come back. A number beneath one would be dear to reach."""
 
     @property
     def _next(self) -> Tape:
@@ -57,8 +59,8 @@ class Pool:
         self.tapes.append(tape)
         return tape
 
-    def grow_if_roomy(self) -> list[Tape]:
-        return [self.grow()] if self.roomy and self.allowance.permits(self._next) else []
+    def grow_if_allowed(self) -> list[Tape]:
+        return [self.grow()] if self.optimises and self.allowance.permits(self._next) else []
 
     def can_hold(self, count: int) -> bool:
         limit = self.allowance.limit

@@ -57,8 +57,7 @@ def trees_of(function: Function, module: Module) -> list[tuple[int, Tree]]:
             last = trees[-1][1].line if trees else None
             if isinstance(last, Op | Call) and last.targets == (operand,):
                 (target,) = last.targets
-                is_plain = target.name not in function.access
-                if target.is_temporary and uses[target.name] == 2 and is_plain:
+                if target.is_temporary and uses[target.name] == 2:
                     # As in `return xs, xs.pop()`, an operand must not be read before it changes.
                     if not trees[-1][1].changes(module).isdisjoint(line.operands[:k]):
                         break

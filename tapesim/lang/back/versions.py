@@ -9,7 +9,6 @@ from collections.abc import Callable, Collection, Sequence
 
 import attrs
 
-from tapesim.lang.back.cursors import stacks_of
 from tapesim.lang.back.kinds import WORD, Kind
 from tapesim.lang.back.path import Path, Slot
 from tapesim.lang.back.tapes import DATA, FRAME, Allowance, Pool
@@ -23,6 +22,7 @@ from tapesim.lang.table import graph
 from tapesim.lang.tapes import Tape
 from tapesim.machine.table import Event
 
+_FREE_VERSIONS = 2
 RETURN_LABEL = Slot("<label>", WORD)
 
 
@@ -39,7 +39,7 @@ def share_tapes(
     for position, (kind, _) in enumerate(wanted):
         if position not in tapes:
             if not (free or kind.is_number or taken):
-                free = pool.grow_if_roomy()
+                free = pool.grow_if_allowed()
             first_four = [tape for tape in free if tape in DATA] or free[:1]
             tapes[position] = (
                 first_four[0 if kind.is_number else -1] if free else DATA[position % 3]
@@ -71,6 +71,25 @@ class Version:
         borrowed = self.placement.borrowed
         return {slot: tape for slot, tape in self.placement.parameters if slot.name in borrowed}
 
+    def reserve_result_tapes(self) -> None:
+        """A list that a recursion hands up from level to level must never have to move."""
+        pool, lent = self.exit.pool, self.lent
+        kinds = list(map(Kind, self.placement.function.results))
+        given = [(slot.kind, tape) for slot, tape in self.placement.parameters if slot not in lent]
+        unused = [
+            tape for tape in pool.tapes if tape not in dict(self.placement.parameters).values()
+        ]
+        wanted = []
+        for kind in kinds:
+            alike = [pair for pair in given if pair[0] == kind and not kind.is_number]
+            given = [pair for pair in given if pair not in alike[:1]]
+            wanted.append(alike[0][1] if alike else unused.pop() if unused else DATA[-1])
+        if not all(kind.is_number for kind in kinds):
+            tapes = self.result_tapes(wanted)
+            pool.for_results = [
+                tape for tape, kind in zip(tapes, kinds, strict=True) if not kind.is_number
+            ]
+
     def result_tapes(self, present: Sequence[Tape] = ()) -> list[Tape]:
         """Settled by the first to ask: a recursive call, or else the last `return`."""
         if self._result_tapes is None:
@@ -89,15 +108,16 @@ class Linker:
         self.versions: dict[Placement, Version] = {}
 
     def pool_for(self, function: Function, given: Collection[Tape] = ()) -> Pool:
-        return Pool(self.allowance, given, roomy=bool(function.access) or function.has_ints)
+        return Pool(self.allowance, given, optimises=not function.hand_tuned)
 
     def version(self, placement: Placement) -> Version:
         if placement not in self.versions:
             function = placement.function
             pool = self.pool_for(function, [tape for _, tape in placement.parameters])
-            pool.roomy |= any(slot.kind.access for slot, _ in placement.parameters)
             entry, way_back = graph.LabelNode(function.place), Path(function.place, pool)
             self.versions[placement] = Version(placement, entry, way_back)
+            if pool.optimises and function.name in self.module.reached_from(function.callees):
+                self.versions[placement].reserve_result_tapes()
             self.compile_body(self, self.versions[placement])
         return self.versions[placement]
 
@@ -128,11 +148,9 @@ class PendingCall:
         lasting: Collection[str] = (),
     ) -> list[Slot]:
         """The callee keeps each argument but those in `borrowed`."""
-        inside: dict[Slot, Slot] = {}
-        for slot, (name, type_, _) in zip(arguments, self.function.parameters, strict=True):
-            for stack in stacks_of(slot):
-                inside[stack] = Slot(name, stack.kind._replace(type=type_))
-        if path.pool.roomy:
+        pairs = zip(arguments, self.function.parameters, strict=True)
+        inside = {slot: Slot(each.name, Kind(each.type)) for slot, each in pairs}
+        if path.pool.optimises:
             # Where two must share a tape, a number then lies above a list, not beneath it.
             inside = dict(sorted(inside.items(), key=lambda pair: pair[1].kind.is_number))
         lent = frozenset(inside[slot].name for slot in borrowed)
@@ -164,19 +182,28 @@ class PendingCall:
     ) -> dict[Slot, Tape]:
         bulk = [slot for slot in inside if not inside[slot].kind.is_word]
         staying = path.lowest_on_each_tape(slot for slot in bulk if not slot.kind.is_number)
-        if path.pool.roomy:
+        staying |= {
+            slot: tape
+            for slot in bulk
+            if slot.kind.is_number and inside[slot].name in lent
+            if (tape := path.tape_of(slot)) not in (FRAME, *staying.values())
+            and not path.above(slot)
+        }
+        versions = [other for other in self.linker.versions if other.function is self.function]
+        if path.pool.optimises and len(versions) >= _FREE_VERSIONS:
             # A list that was just made can as well be moved, which saves a copy of the callee.
             fixed = {(inside[slot], tape) for slot, tape in staying.items() if slot.name in lasting}
-            for other in self.linker.versions:
+            for other in versions:
                 slots = [slot for slot, _ in other.parameters]
-                if (other.function, other.borrowed, slots) == (
-                    self.function,
+                if (other.borrowed, slots) == (
                     lent,
                     [*inside.values()],
                 ) and fixed.issubset(other.parameters):
                     return {
                         slot: tape for slot, (_, tape) in zip(inside, other.parameters, strict=True)
                     }
+        shared = {slot: tape for slot, tape in staying.items() if slot.kind.is_number}
+        bulk = [slot for slot in bulk if slot not in shared]
         wanted = [(inside[slot].kind, staying.get(slot)) for slot in bulk]
-        shared = dict(zip(bulk, share_tapes(path.pool, wanted), strict=True))
+        shared |= zip(bulk, share_tapes(path.pool, wanted, shared.values()), strict=True)
         return {slot: shared.get(slot, FRAME) for slot in inside}

@@ -39,6 +39,8 @@ def taken_apart(type_: Type, value: Any) -> list[Any]:
     match type_:
         case NumberType():
             return [int(value)]
+        case Either():
+            return [int(isinstance(value, bool)), int(value)]
         case ListOf(item):
             return [[tuple(taken_apart(item, each)) for each in value]]
         case TupleOf(parts):

@@ -43,7 +43,7 @@ def compile_program(
     with independent_calls(program):
         if isinstance(program, Procedure):
             interface = interface or interface_of(program)
-            module = compile_to(STAGES[-1], program, cache(choose), interface)
+            module = compile_to(STAGES[-1], program, cache(choose), interface, tapes)
             start, used = machine_graph(module, interface.defaults, tapes)
             result = module.result
         else:

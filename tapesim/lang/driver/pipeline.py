@@ -16,14 +16,20 @@ from tapesim.lang.ir.instructions import Function, Module, Var
 from tapesim.lang.ir.opcodes import Opcode
 from tapesim.lang.ir.types import BIG, INT, Known, NumberType, Type
 from tapesim.lang.ir.verifier import verify
-from tapesim.lang.passes.access import choose_access
 from tapesim.lang.passes.borrows import BorrowError, check_borrows
+from tapesim.lang.passes.counters import count_down
+from tapesim.lang.passes.cursors.lowering import place_cursors
+from tapesim.lang.passes.dead_code import drop_dead_code
 from tapesim.lang.passes.effects import drop_idle_calls
+from tapesim.lang.passes.inlining import inline
+from tapesim.lang.passes.lengths import keep_lengths
 from tapesim.lang.passes.linking import Wanted, link
 from tapesim.lang.passes.names import merge_names
-from tapesim.lang.passes.rows import keep_rows
+from tapesim.lang.passes.rows.keeping import keep_rows
+from tapesim.lang.passes.scheduling import schedule
 from tapesim.lang.passes.signs import mark_signs
 from tapesim.lang.passes.simplify import simplify
+from tapesim.lang.passes.tables import share_tables
 from tapesim.lang.passes.widths import choose_widths
 from tapesim.lang.programs import MULTIPLIER, Option, Procedure
 from tapesim.lang.source import error_at
@@ -35,14 +41,20 @@ PASSES: dict[str, Callable[[Module], Module]] = {
     "simplify": simplify,
     "effects": drop_idle_calls,
     "borrows": check_borrows,
+    "inline": inline,
+    "tables": share_tables,
     "rows": keep_rows,
     "signs": mark_signs,
     "widths": choose_widths,
-    "access": choose_access,
+    "lengths": keep_lengths,
+    "cursors": place_cursors,
+    "dead-code": drop_dead_code,
+    "counters": count_down,
+    "schedule": schedule,
     "names": merge_names,
 }
 STAGES = ("syntax", "types", *PASSES, "link")
-EARLIER_NAMES = {"tidy": "simplify", "ownership": "borrows"}
+EARLIER_NAMES = {"tidy": "simplify", "ownership": "borrows", "access": "cursors"}
 
 Choose = Callable[[Option], object]
 
@@ -55,15 +67,19 @@ def argument_types(procedure: Procedure, interface: Interface) -> tuple[Type, ..
 
 
 @deep_recursion()
-def compile_to(stage: str, procedure: Procedure, choose: Choose, interface: Interface) -> Module:
+def compile_to(
+    stage: str, procedure: Procedure, choose: Choose, interface: Interface, tapes: int | None = None
+) -> Module:
     generations.begin()
     if stage == "syntax":
         return _untyped(Inference(choose).generic_of(procedure))
     types = argument_types(procedure, interface)
     inference = inferred(procedure, types, choose)
-    module = _through(stage, inference, lambda: inference.module(procedure, types))
+    module = _through(stage, inference, tapes, lambda: inference.module(procedure, types))
     return (
-        _verified(link(module, partial(_library, inference)), stage) if stage == "link" else module
+        _verified(link(module, partial(_library, inference, tapes)), stage)
+        if stage == "link"
+        else module
     )
 
 
@@ -73,23 +89,28 @@ def _verified(module: Module, stage: str) -> Module:
     return module
 
 
-def _through(last: str, inference: Inference, typed: Callable[[], Module]) -> Module:
+def _through(
+    last: str, inference: Inference, tapes: int | None, typed: Callable[[], Module]
+) -> Module:
+    passes = PASSES | {"cursors": partial(place_cursors, tapes=tapes)}
     while True:
         module = _verified(typed(), "types")
         try:
             for stage in list(PASSES)[: STAGES.index(last) - 1]:
-                module = _verified(PASSES[stage](module), stage)
+                module = _verified(passes[stage](module), stage)
             return module
         except BorrowError as error:
             if not inference.tie_rows(error.function, error.seen_by):
                 raise error.refusal from None
 
 
-def _library(inference: Inference, wanted: Wanted) -> tuple[Module, dict[Opcode, str]]:
+def _library(
+    inference: Inference, tapes: int | None, wanted: Wanted
+) -> tuple[Module, dict[Opcode, str]]:
     """The multiplier or the divider, and the function of it that does each job."""
     roots = {job: _function_for(inference, job, place) for job, place in wanted.items()}
     bare = Module({}, tuple(dict.fromkeys(roots.values())))
-    return _through("link", inference, lambda: bare.replacing(inference.functions)), roots
+    return _through("link", inference, tapes, lambda: bare.replacing(inference.functions)), roots
 
 
 def _function_for(inference: Inference, job: Opcode, place: Location) -> str:

@@ -18,6 +18,7 @@ from tapesim.lang.ir.instructions import (
     Fail,
     Function,
     Jump,
+    Literal,
     Module,
     Op,
     Return,
@@ -113,8 +114,11 @@ class Interpreter:
         self.operations += operation.ram(*given)
         if self.budget is not None and self.operations > self.budget:
             return [0] * len(line.targets)  # The run stops before anything reads them.
+        if isinstance(line, Literal):
+            self.operations += len(line.items)
+            return (_deep_copy(line.items),)
         if operation.aliasing is Aliasing.PUTS:
-            given[1:] = map(self.held, given[1:])
+            given[operation.changes :] = map(self.held, given[operation.changes :])
         result = operation.meaning(*given)
         if line.opcode is Opcode.SUBTRACT and result < 0 and line.targets[0].type in (WORD, BIG):
             raise Fault("a subtraction went below zero")

@@ -11,6 +11,7 @@ from tapesim.lang.front.scopes import Scope, bindings
 from tapesim.lang.front.streams import Each, Item, Stream, Use
 from tapesim.lang.front.writer import OpenLoop, Writer
 from tapesim.lang.ir.instructions import Const, Fail, Loop, Operand, Var
+from tapesim.lang.ir.types import INT
 from tapesim.lang.prelude import lists
 
 _LAZY = (range, reversed, enumerate, zip, map, filter)
@@ -39,6 +40,10 @@ def stream(w: Writer, node: ast.expr, use: Use) -> Stream:
     callee, given = w.static(node.func), node.args
     keywords = {keyword.arg: keyword.value for keyword in node.keywords}
     use = Use([*use.later, node], use.stops_early)
+    if given[1 + (callee is map) :] and (callee is zip or callee is map):
+        use = use._replace(
+            stops_early=use.stops_early or w.generic.dialect.literal is INT
+        )  # at the shortest's end
     match given:
         case [items] if callee is reversed and not keywords:
             return _reversed(w, items, use)

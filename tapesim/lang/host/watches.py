@@ -64,6 +64,8 @@ def watches_on(value: Any, names: Container[str]) -> Iterator[Watch]:
             yield Watch(value, read, lambda name, old: _set(cells[name], "cell_contents", old))
     elif is_code:
         yield watch_on_names(value, vars(value), names)
+    elif isinstance(value, tuple) and not hasattr(value, "__dict__"):
+        return
     elif not is_library(module_of(value)) or attributes_of(value):
         yield Watch(value, partial(attributes_of, value), partial(_set, value))
 

@@ -1,14 +1,16 @@
 """Turns a value into one of a wider type, and constants into values on the tapes."""
 
+from collections.abc import Sequence
 from typing import NoReturn
 
 from tapesim.lang import advice
+from tapesim.lang.boundary.cells import taken_apart
 from tapesim.lang.front.dialects import LONGEST_CONSTANT
 from tapesim.lang.front.generic import Generic
 from tapesim.lang.inference.emitter import Emitter
 from tapesim.lang.inference.outside import repeats_a_list
 from tapesim.lang.inference.values import TypedValue, all_leaves, known
-from tapesim.lang.ir.instructions import Const, Loop, Operand
+from tapesim.lang.ir.instructions import Const, Literal, Loop, Operand
 from tapesim.lang.ir.opcodes import Opcode, Test
 from tapesim.lang.ir.types import (
     BIG,
@@ -40,7 +42,7 @@ from tapesim.lang.ir.types import (
 )
 from tapesim.lang.prelude.marks import records
 
-_LONGEST_TABLE = 4096
+_SHORTEST_TABLE, _LONGEST_TABLE = 9, 4096
 
 
 def described(type_: Type) -> str:
@@ -234,13 +236,22 @@ def _constant(b: Emitter, value: TypedValue, target: Type) -> TypedValue:
         if len(constant) > _LONGEST_TABLE:
             b.refuse("this list is too long for the table", "Compute it, or pass it as an input.")
         with b.outside.writing(constant) as numbers:
-            result = list_of(b, list(map(known, constant)), target)
+            result = _table(b, constant, target)
         for each in sorted(numbers):
             b.do(Opcode.CONSTANT, result.only, Const(each))
         if has_lists(target.item) and repeats_a_list(constant):
             b.do(Opcode.REPEATS, result.only)
         return result
     refuse_value(b, value, described(target))
+
+
+def _table(b: Emitter, constant: Sequence[object], target: ListOf) -> TypedValue:
+    if len(constant) < _SHORTEST_TABLE or not same_cells(b.on_tape(Known(list(constant))), target):
+        return list_of(b, list(map(known, constant)), target)
+    table = b.temporary(item_checked(b, target))
+    (items,) = taken_apart(target, constant)
+    b.emit(Literal(b.place, Opcode.LITERAL, items, targets=(table,), optional=True))
+    return TypedValue(target, (table,))
 
 
 def _optional(b: Emitter, value: TypedValue, target: Type) -> TypedValue:

@@ -1,6 +1,6 @@
 """What every pass asks about a function's control flow: successors, loops and live variables."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import TypeVar
 
 from tapesim.lang.ir.instructions import (
@@ -18,6 +18,7 @@ from tapesim.lang.ir.instructions import (
     RoutineOp,
     Var,
 )
+from tapesim.lang.ir.types import NumberType
 
 _State = TypeVar("_State")
 Names = frozenset[str]
@@ -61,6 +62,34 @@ def loops_in(code: Code) -> list[range]:
     """The lines of each loop, outer loops first. The first line of each is its `Loop`."""
     labels = label_lines(code)
     return [range(at, labels[line.end]) for at, line in enumerate(code) if isinstance(line, Loop)]
+
+
+def cycles_in(code: Code) -> dict[int, range]:
+    """By each line that is jumped back to, the lines up to the last such jump. They nest."""
+    ends = {to: at + 1 for at, onward in enumerate(successors(code)) for to in onward if to <= at}
+    for head in sorted(ends, reverse=True):
+        for inner in sorted(ends):
+            if head < inner < ends[head]:
+                ends[head] = max(ends[head], ends[inner])
+    return {head: range(head, ends[head]) for head in sorted(ends)}
+
+
+def can_repeat_without(code: Code, cycle: range, avoided: Collection[int]) -> bool:
+    """Whether a round of the cycle can pass none of these lines."""
+    after, head = successors(code), cycle.start + isinstance(code[cycle.start], Loop)
+    reached = [head]
+    for k in reached:
+        if k not in avoided:
+            if head in after[k]:
+                return True
+            reached += [to for to in after[k] if to in cycle and to not in reached]
+    return False
+
+
+def assigned_by(line: Instruction) -> list[Var]:
+    """Its targets, and the numbers that a routine changes."""
+    lent = changed_by(line) if isinstance(line, RoutineOp) else ()
+    return [*line.targets, *(each for each in lent if isinstance(each.type, NumberType))]
 
 
 def liveness(
@@ -128,4 +157,4 @@ def changed_by(line: Instruction, module: Module | None = None) -> list[Var]:
         callee = module.functions[line.function]
         pairs = zip(line.operands, callee.parameters, strict=True)
         return [each for each, to in pairs if isinstance(each, Var) and to.name in callee.changes]
-    return line.reads[:1] if isinstance(line, Op) and line.operation.changes else []
+    return line.reads[: line.operation.changes] if isinstance(line, Op) else []

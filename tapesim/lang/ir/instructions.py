@@ -6,7 +6,7 @@ variable is one number, one list or one Block, and `opcodes.py` has the only ope
 """
 
 from collections.abc import Iterable, Iterator
-from enum import Enum, Flag, auto
+from enum import Enum, auto
 from typing import Any, NamedTuple, TypeAlias
 
 import attrs
@@ -65,7 +65,9 @@ class Instruction:
     targets: tuple[Var, ...] = attrs.field(default=(), kw_only=True)
     operands: tuple[Operand, ...] = attrs.field(default=(), kw_only=True)
     optional: bool = attrs.field(default=False, kw_only=True)
-    """If it changes nothing and nothing reads its targets, it may go even if it could fault."""
+    """It may go, even if it could fault, if nothing reads what it assigns or changes."""
+    own_work: bool = attrs.field(default=False, kw_only=True)
+    """The compiler needs it, and the table of costs does not allow for it."""
     signed: bool = attrs.field(default=False, kw_only=True)
     """An operand or the result may be negative."""
 
@@ -99,6 +101,17 @@ class LibraryOp(Op):
     """A product or a quotient that the machine's multiplier or divider works out."""
 
     function: str
+
+
+@attrs.frozen(eq=False)
+class Unproved(Op):
+    """A product or a quotient of numbers that are only guessed to be short."""
+
+
+@attrs.frozen(eq=False)
+class Literal(Op):
+    items: list[tuple[Any, ...]]
+    """Each as its leaves."""
 
 
 @attrs.frozen(eq=False)
@@ -174,17 +187,6 @@ def renamed(line: Instruction, names: dict[str, Var]) -> Instruction:
     )
 
 
-class Access(Flag):
-    """What a list keeps beside its items."""
-
-    PLAIN = 0
-    LENGTH = auto()
-    CURSOR = auto()
-    """It lies in two stacks, back to back, which meet where it was last indexed."""
-    TAIL = auto()
-    """A third stack takes appended items, so that appending does not move the cursor."""
-
-
 @attrs.frozen(eq=False)
 class Function:
     name: str
@@ -200,7 +202,8 @@ class Function:
     tally: str | None = None
     changes: frozenset[str] = frozenset()
     """The parameters that it changes in place."""
-    access: dict[str, Access] = attrs.Factory(dict)
+    hand_tuned: bool = False
+    """Its author has placed its values with Words and Bigs, so the optimiser leaves it alone."""
 
     def rewritten(self, code: Iterable[Instruction]) -> "Function":
         return attrs.evolve(self, code=tuple(code))

@@ -14,6 +14,8 @@ from tapesim.lang.ir.operation import Aliasing, Digits, Fault, Operation, Range,
 
 OUT_OF_RANGE = "list index out of range"
 WORD_BITS = 64
+LONGEST_COUNT = 3
+"""A constant up to this is added to an `int` by counting."""
 LONGEST_UNROLLED_SHIFT = 24
 """A shift by a constant up to this needs no counter."""
 
@@ -77,6 +79,12 @@ def _store(items: _Items, index: int, *leaves: Any) -> None:
     items[_place(items, index)] = leaves
 
 
+def _cross(target: _Items, source: _Items, count: int | None = None) -> int:
+    moved = len(source) if count is None else min(count, len(source))
+    target.extend(source.pop() for _ in range(moved))
+    return max((count or 0) - moved, 0)
+
+
 def _natural(*operands: Range) -> float:
     """The result is not negative unless an operand is."""
     return 0 if all(each.low >= 0 for each in operands) else -math.inf
@@ -102,7 +110,7 @@ _shift = partial(_signed, takes=(_NUMBER, _COUNT))
 _division = partial(_numbers, ram=_quotient_cost, faults=True, divides=True)
 _new_list = partial(Operation, gives=(_VALUE,), aliasing=Aliasing.SHALLOW)
 _reads = partial(Operation, gives=(_ITEM,), ram=_one, faults=True, in_place=True)
-_writes = partial(Operation, gives=(), changes=True, aliasing=Aliasing.PUTS, in_place=True)
+_writes = partial(Operation, gives=(), changes=1, aliasing=Aliasing.PUTS, in_place=True)
 _pseudo = partial(Operation, gives=(), meaning=lambda *_: None, ram=_free, pseudo=True)
 
 
@@ -110,17 +118,26 @@ class Opcode(Enum):
     _value_: Operation
 
     MOVE = Operation(
-        (_VALUE,), (_VALUE,), lambda x: x, _free, aliasing=Aliasing.SAME, digits=(Digits.SAME,)
+        (_VALUE,),
+        (_VALUE,),
+        lambda x: x,
+        _free,
+        aliasing=Aliasing.SAME,
+        digits=(Digits.SAME,),
+        linear=True,
     )
 
-    ADD = _signed(operator.add, Digits.SUM, least=lambda x, y: x.low + y.low)
-    SUBTRACT = _signed(operator.sub, Digits.SUM, least=lambda x, y: x.low - y.high, faults=True)
+    ADD = _signed(operator.add, Digits.SUM, least=lambda x, y: x.low + y.low, linear=True)
+    SUBTRACT = _signed(
+        operator.sub, Digits.SUM, least=lambda x, y: x.low - y.high, faults=True, linear=True
+    )
     """It faults if its target is a Word or a Big, and would be negative."""
     MULTIPLY = _numbers(
         operator.mul,
         Digits.PRODUCT,
         ram=lambda a, b: words(a) * words(b),
         least=lambda x, y: _natural(x, y) or x.low * y.low,
+        linear=True,
     )
     SQUARE = _unary(
         lambda a: a * a, Digits.PRODUCT, ram=lambda a: words(a) ** 2, least=_never_negative
@@ -128,7 +145,7 @@ class Opcode(Enum):
     AND = _signed(operator.and_, Digits.SHORTEST, least=lambda x, y: _natural(max(x, y)))
     OR = _signed(operator.or_, Digits.AT_MOST_LONGEST, least=_natural)
     XOR = _signed(operator.xor, Digits.AT_MOST_LONGEST, least=_natural)
-    NEGATE = _unary(operator.neg, Digits.SAME)
+    NEGATE = _unary(operator.neg, Digits.SAME, linear=True)
     ABS = _unary(abs, Digits.SAME, least=_never_negative)
     MIN = _signed(min, Digits.SHORTEST, least=lambda x, y: min(x.low, y.low))
     MAX = _signed(max, Digits.LONGEST, least=lambda x, y: max(x.low, y.low))
@@ -147,6 +164,7 @@ class Opcode(Enum):
         Digits.SHIFTED_UP,
         ram=lambda a, count: words(a) + count // WORD_BITS,
         least=lambda x, _: _natural(x) or x.low,
+        linear=True,
     )
     SHIFT_RIGHT = _shift(
         operator.rshift,
@@ -178,13 +196,23 @@ class Opcode(Enum):
     WALK = _new_list((_LIST,), meaning=lambda xs: xs[::-1], ram=_free)
     """The items for a `for` to pop. A RAM goes through the list where it lies."""
     WALK_BACK = _new_list((_LIST,), meaning=list, ram=_free)
-    SECTION = _new_list(
+    SLICE = _new_list(
         (_LIST, _COUNT, _COUNT),
-        meaning=lambda xs, stop, count: xs[stop - count : stop],
-        ram=lambda xs, stop, count: 1 + 2 * count,
-        in_place=True,
+        meaning=lambda xs, start, stop: xs[start:stop],
+        ram=lambda xs, start, stop: 1 + 2 * len(range(len(xs))[start:stop]),
     )
-    """The `count` items before `stop`, all of which must exist."""
+    SUFFIX = _new_list(
+        (_LIST, _COUNT),
+        meaning=lambda xs, start: xs[start:],
+        ram=lambda xs, start: 1 + 2 * len(range(len(xs))[start:]),
+    )
+    REPEAT = _new_list(
+        (_LIST, _COUNT),
+        meaning=lambda xs, times: xs * max(times, 0) if xs else [],
+        ram=lambda xs, times: 1 + max(times, 0) * (len(xs) + 1),
+    )
+    LITERAL = Operation((), (_LIST,), list, _free)
+    """A constant list. Its instruction has the items."""
     LENGTH = Operation(
         (_LIST,), (_NUMBER,), len, _one, least=_never_negative, digits=(Digits.FEW,), in_place=True
     )
@@ -193,28 +221,51 @@ class Opcode(Enum):
         (_LIST, _INDEX), meaning=lambda xs, i: xs[_place(xs, i)], aliasing=Aliasing.LOOKS
     )
     POP = _reads(
-        (_LIST,), meaning=lambda xs: _not_empty(xs).pop(), changes=True, aliasing=Aliasing.TAKES
+        (_LIST,),
+        meaning=lambda xs: _not_empty(xs).pop(),
+        changes=1,
+        grows=-1,
+        aliasing=Aliasing.TAKES,
     )
     REMOVE = _reads(
         (_LIST, _INDEX),
         meaning=lambda xs, i: xs.pop(_place(xs, i)),
         ram=lambda xs, i: 2 * (len(xs) - _place(xs, i)) - 1,
-        changes=True,
+        grows=-1,
+        changes=1,
         aliasing=Aliasing.TAKES,
     )
-    APPEND = _writes((_LIST, _ITEM), meaning=lambda xs, *item: xs.append(item), ram=_one)
+    APPEND = _writes((_LIST, _ITEM), meaning=lambda xs, *item: xs.append(item), ram=_one, grows=1)
     EXTEND = _writes((_LIST, _LIST), meaning=list.extend, ram=lambda _, ys: 1 + 2 * len(ys))
     STORE = _writes((_LIST, _INDEX, _ITEM), meaning=_store, ram=_one, faults=True)
     INSERT = _writes(
         (_LIST, _COUNT, _ITEM),
         meaning=lambda xs, at, *item: xs.insert(at, item),
         ram=lambda xs, at, *_: 1 + 2 * (len(xs) - at),
+        grows=1,
     )
-    REVERSE = Operation((_LIST,), (), list.reverse, lambda xs: 1 + 2 * len(xs), changes=True)
+    REVERSE = Operation((_LIST,), (), list.reverse, lambda xs: 1 + 2 * len(xs), changes=1)
     TAKE = attrs.evolve(FETCH, aliasing=Aliasing.TAKES)
     """Fetches an item whose place a `put` or a `store` is about to fill."""
     PUT = attrs.evolve(STORE, ram=_free)
     """Returns a row that was taken to be changed. To Python, it never left."""
+
+    # Indexing becomes these, on the stacks that a list is cut into at its cursors.
+    PEEK = attrs.evolve(LAST, meaning=lambda xs: xs[_place(xs, -1)])
+    PULL = attrs.evolve(POP, meaning=lambda xs: xs.pop(_place(xs, -1)))
+    ERASE = attrs.evolve(PULL, gives=())
+    CROSS = _writes(
+        (_LIST, _LIST, _COUNTS),
+        gives=(_COUNTS,),
+        meaning=_cross,
+        ram=_one,
+        changes=2,
+        least=_never_negative,
+    )
+    """Moves all items, or so many, from the second stack to the first. Gives the count left."""
+    DROP = attrs.evolve(
+        CROSS, takes=(_LIST, _COUNTS), meaning=lambda *given: _cross([], *given), changes=1
+    )
 
     ROUTINE = Operation(
         (_VALUES,),

@@ -99,8 +99,12 @@ class Operation:
     """From the operands to the result, or to a tuple of several. A list holds tuples of leaves."""
     ram: Callable[..., int]
     """Its word operations on a random-access machine."""
-    changes: bool = False
-    """It changes its first operand in place."""
+    changes: int = 0
+    """So many of its first operands it changes in place."""
+    grows: int = 0
+    """By how many items the first operand gets longer, where that is fixed."""
+    linear: bool = False
+    """Its meaning also works on linear forms, where it has a linear result."""
     faults: bool = False
     aliasing: Aliasing = Aliasing.NONE
     least: Callable[..., float | tuple[float, ...]] | None = None

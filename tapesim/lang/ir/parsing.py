@@ -51,8 +51,8 @@ def _type(text: str) -> types.Type:
         return _SIMPLE[text]
     name, _, inside = text.removesuffix("]").partition("[")
     parts = _split(inside)
-    if name == "list" or parts[-1:] == ["..."]:
-        return types.ListOf(_type(parts[0]), frozen=name == "tuple")
+    if name in ("list", "mirrored") or parts[-1:] == ["..."]:
+        return types.ListOf(_type(parts[0]), name == "tuple", name == "mirrored")
     if not text.endswith("]"):
         raise ValueError(f"there is no type {text!r}")
     return types.TupleOf(tuple(map(_type, parts)))
@@ -81,14 +81,10 @@ class _Function:
         found = [(number, match) for number, text in body if (match := _LINE.fullmatch(text))]
         assigned = [each for _, match in found for each in _declared(match[1])]
         self.variables = {each.name: each for each in (*parameters, *assigned)}
-        code, changes, access = [], frozenset[str](), {}
+        code, changes = [], frozenset[str]()
         for number, match in found:
             if match[4].startswith("changes "):
                 changes = frozenset(_split(match[4].removeprefix("changes ")))
-                continue
-            if match[0].startswith("# "):
-                name, _, kept = match[0][2:].rpartition(": ")
-                access[name] = ir.Access(sum(ir.Access[k.upper()].value for k in kept.split("|")))
                 continue
             try:
                 line = self.instruction(Location(head[1], "<ir>", number), match[4])
@@ -97,9 +93,7 @@ class _Function:
             flags: dict[str, Any] = {"optional": bool(match[2]), "signed": bool(match[3])}
             code.append(attrs.evolve(line, targets=_declared(match[1]), **flags))
         place, results = Location(head[1], "<ir>", first), tuple(map(_type, _split(head[3])))
-        self.parsed = ir.Function(
-            head[1], place, parameters, tuple(code), results, changes=changes, access=access
-        )
+        self.parsed = ir.Function(head[1], place, parameters, tuple(code), results, changes=changes)
 
     def operands(self, text: str | None) -> tuple[ir.Operand, ...]:
         return tuple(self.variables.get(each) or ir.Const(int(each)) for each in _split(text))
@@ -120,6 +114,8 @@ class _Function:
         if m := re.fullmatch(rf"(\S+?)\((.*?)\)(?: tally ({_STRING}))?", text):
             tally = m[3] and ast.literal_eval(m[3])
             return ir.Call(place, m[1], tally, operands=self.operands(m[2]))
+        if text.startswith("literal "):
+            return ir.Literal(place, Opcode.LITERAL, ast.literal_eval(text.partition(" ")[2]))
         word, _, rest = text.partition(" ")
         name, _, payload = word.removesuffix("]").partition("[")
         operands = self.operands(rest)

@@ -16,7 +16,6 @@ def _function(function: ir.Function) -> str:
     results = f" -> {', '.join(map(str, function.results))}" if function.results else ""
     lines = [f"def {function.name}({_declared(function.parameters)}){results}:"]
     lines += [f"    changes {', '.join(sorted(function.changes))}"] * bool(function.changes)
-    lines += [f"    # {name}: {str(kept.name).lower()}" for name, kept in function.access.items()]
     return "\n".join([*lines, *map(show_line, function.code)])
 
 
@@ -47,6 +46,8 @@ def spelt(line: ir.Instruction, operands: str) -> str:
             return f"renew {operands}"
         case ir.LibraryOp():
             return f"{line.opcode}[{line.function}] {operands}"
+        case ir.Literal():
+            return f"literal {line.items}"
         case ir.RoutineOp():
             return f"{line.opcode}[{line.call.routine.name}] {operands}"
         case ir.Op():

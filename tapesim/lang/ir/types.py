@@ -56,8 +56,12 @@ class ListOf:
     item: "Type"
     frozen: bool = False
     """A tuple whose length is not fixed."""
+    mirrored: bool = False
+    """A stack whose items have their cells in reverse, so that they cross to a list in one pass."""
 
     def __str__(self) -> str:
+        if self.mirrored:
+            return f"mirrored[{self.item}]"
         return f"tuple[{self.item}, ...]" if self.frozen else f"list[{self.item}]"
 
 

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from tapesim.lang.ir import instructions as ir
-from tapesim.lang.ir.flow import destinations, label_lines, liveness, reachable
+from tapesim.lang.ir.flow import changed_by, destinations, label_lines, liveness, reachable
 from tapesim.lang.ir.opcodes import Opcode, Test
 from tapesim.lang.ir.operation import Sort, spread
 from tapesim.lang.ir.printing import show_line
@@ -41,7 +41,7 @@ def _problems(module: ir.Module, function: ir.Function) -> Iterator[str]:
             yield f"{problem}: {show_line(line).strip()}"
     if len(code) - 1 in reachable(code) and not isinstance(code[-1], ir.Return | ir.Fail | ir.Jump):
         yield from ["a run can get past the last line"] * (not isinstance(code[-1], ir.Branch))
-    live = liveness(code, lambda line: line.optional)[0][0]
+    live = liveness(code, lambda line: line.optional and not changed_by(line))[0][0]
     for name in sorted(live.difference(each.name for each in function.parameters)):
         yield f"{name} may be read before it is assigned"
 
@@ -62,8 +62,8 @@ def _misfits(module: ir.Module, function: ir.Function, line: ir.Instruction) -> 
                 yield from _wrong_kinds("results", given, results)
             if (line.opcode is Opcode.ROUTINE) != isinstance(line, ir.RoutineOp):
                 yield "a routine's call needs the opcode and the routine"
-            if line.optional and line.operation.changes:
-                yield "a change cannot be optional"
+            if line.optional and line.operation.changes and line.operation.faults:
+                yield "a change that can fault cannot be optional"
         case ir.Branch(test=test):
             sorts = (Sort.VALUE,) if test is Test.TRUE else (Sort.NUMBER, Sort.NUMBER)
             yield from _wrong_sorts("operands", sorts, given, NEVER)

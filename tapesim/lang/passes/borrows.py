@@ -9,9 +9,7 @@ import attrs
 
 from tapesim.lang import advice
 from tapesim.lang.ir.instructions import (
-    Call,
     Function,
-    Instruction,
     Module,
     Op,
     Role,
@@ -21,7 +19,7 @@ from tapesim.lang.ir.instructions import (
 )
 from tapesim.lang.ir.opcodes import Opcode
 from tapesim.lang.ir.operation import Aliasing
-from tapesim.lang.passes.aliases import Region, depth_of
+from tapesim.lang.passes.aliases import Region
 from tapesim.lang.passes.effects import Clash, Conflict, Effects
 from tapesim.lang.passes.simplify import straightened
 from tapesim.lang.source import error_at
@@ -92,15 +90,9 @@ def _called(function: Function, region: Region, passed: tuple[str, ...] = ()) ->
 
 
 def _checked(function: Function, changes: frozenset[str]) -> Function:
-    code: list[Instruction] = []
-    for line in function.code:
-        if isinstance(line, Call):
-            operands = list(line.operands)
-            for k, each in enumerate(operands):
-                if isinstance(each, Var) and depth_of(each) and each in operands[:k]:
-                    operands[k] = twin = Var(f"%twin{len(code)}", each.type)
-                    code.append(Op(line.place, Opcode.COPY, targets=(twin,), operands=(each,)))
-            line = attrs.evolve(line, operands=tuple(operands))
-        if not (isinstance(line, Op) and line.operation.pseudo) or is_op(line, Opcode.SIZE):
-            code.append(line)
+    code = [
+        line
+        for line in function.code
+        if not (isinstance(line, Op) and line.operation.pseudo) or is_op(line, Opcode.SIZE)
+    ]
     return attrs.evolve(function, code=straightened(tuple(code)), changes=changes)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from typing import Any
 
 from tapesim.lang.ir.flow import changed_by, flow_forward
 from tapesim.lang.ir.instructions import (
@@ -10,6 +11,7 @@ from tapesim.lang.ir.instructions import (
     Const,
     Function,
     Instruction,
+    Literal,
     Module,
     Op,
     Operand,
@@ -54,7 +56,13 @@ def _range(bounds: Bounds, operand: Operand) -> Range:
     return Range(least := low(bounds, operand), least if is_exact else math.inf)
 
 
+def numbers_in(value: Any) -> list[int]:
+    return [value] if isinstance(value, int) else [n for part in value for n in numbers_in(part)]
+
+
 def result_bounds(line: Op, bounds: Bounds) -> list[float]:
+    if isinstance(line, Literal):
+        return [low({}, Const(min(numbers_in(line.items), default=0)))]
     if line.operation.least:
         least = line.operation.least(*(_range(bounds, each) for each in line.operands))
         return [min(each, _LARGEST) for each in (least if isinstance(least, tuple) else [least])]

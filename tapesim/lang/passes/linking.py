@@ -5,17 +5,18 @@ from collections.abc import Callable
 import attrs
 
 from tapesim.lang.ir.instructions import (
-    Call,
     Const,
     Function,
     Instruction,
     LibraryOp,
     Module,
     Op,
+    Unproved,
 )
 from tapesim.lang.ir.opcodes import Opcode
 from tapesim.lang.ir.operation import Digits
 from tapesim.lang.ir.types import BIG
+from tapesim.lang.passes.tuning import calling
 from tapesim.lang.passes.widths import is_long
 from tapesim.machine.table import Location
 
@@ -55,6 +56,8 @@ def _product_of(line: Instruction) -> Opcode | None:
     """A product with a short constant is worked out where it stands, unless it is a Big's."""
     if not (isinstance(line, Op) and Digits.PRODUCT in line.operation.digits):
         return None
+    if isinstance(line, Unproved):
+        return line.opcode
     by_constant = any(isinstance(each, Const) for each in line.operands)
     if any(each.type is BIG or (is_long(each) and not by_constant) for each in line.reads):
         return line.opcode
@@ -66,7 +69,11 @@ def _product_of_bigs(line: Instruction) -> Opcode | None:
 
 
 def _job_of(line: Instruction) -> Opcode | None:
-    if isinstance(line, Op) and line.operation.divides and all(map(is_long, line.operands)):
+    if (
+        isinstance(line, Op)
+        and line.operation.divides
+        and (isinstance(line, Unproved) or all(map(is_long, line.operands)))
+    ):
         return Opcode.DIVIDE
     return _product_of(line)
 
@@ -90,26 +97,14 @@ def _linked(
 def _apart(
     part: Module, roots: dict[Opcode, str], present: list[Function], suffix: str
 ) -> tuple[list[Function], dict[Opcode, str]]:
-    """A function that both the program and the library call is compiled twice, if it has ints or
-    divides, since its widths and its linking may then differ. The library's copy gets a suffix."""
-    special = {f.name for f in part if f.has_ints or Opcode.DIVIDE in _jobs([f], _job_of)}
+    """A function that both the program and the library call may come out differently in the two,
+    unless it is hand-tuned and never divides. The library's copy then gets a suffix."""
+    special = {f.name for f in part if not f.hand_tuned or Opcode.DIVIDE in _jobs([f], _job_of)}
     names = {
         function.name: f"{function.name}#{suffix}"
         for function in present
         if function.name in part.functions
         and special.intersection(part.reached_from([function.name]))
     }
-    functions = [
-        attrs.evolve(
-            function,
-            name=names.get(function.name, function.name),
-            code=tuple(
-                attrs.evolve(line, function=names[line.function])
-                if isinstance(line, Call) and line.function in names
-                else line
-                for line in function.code
-            ),
-        )
-        for function in part
-    ]
+    functions = [attrs.evolve(calling(f, names), name=names.get(f.name, f.name)) for f in part]
     return functions, {job: names.get(name, name) for job, name in roots.items()}

@@ -29,7 +29,7 @@ def _merged(function: Function) -> Function:
         # A list that is a parameter may be the caller's, so it is never assigned to.
         if isinstance(each.type, NumberType) or each not in function.parameters:
             base = each.name if each.role is Role.LEAF or each.is_temporary else each.stem
-            groups[base, each.type, function.access.get(each.name)].append(each)
+            groups[base, each.type].append(each)
     if all(len(group) == 1 for group in groups.values()):
         return function
     overlaps: dict[str, set[str]] = defaultdict(set)

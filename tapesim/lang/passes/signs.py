@@ -1,7 +1,7 @@
 """Marks the operations that may meet a negative number. The others pay nothing for signs.
 
-A product or a quotient is then worked out on magnitudes, and a negative index gets the length
-added. A test that the bounds decide, such as a check for a negative shift, is dropped.
+A product or a quotient is then worked out on magnitudes. A test that the bounds decide,
+such as a check for a negative shift, is dropped.
 """
 
 import attrs
@@ -10,17 +10,14 @@ from tapesim.lang.ir.builder import Rewriter
 from tapesim.lang.ir.instructions import (
     Branch,
     Const,
-    Fail,
     Function,
     Jump,
     Module,
     Op,
     Operand,
-    Var,
 )
-from tapesim.lang.ir.opcodes import OUT_OF_RANGE, Opcode, Test
-from tapesim.lang.ir.operation import Sort
-from tapesim.lang.ir.types import SHORT, NumberType
+from tapesim.lang.ir.opcodes import LONGEST_UNROLLED_SHIFT, Opcode, Test
+from tapesim.lang.ir.types import NumberType
 from tapesim.lang.passes.bounds import Bounds, LowerBounds, low, may_be_signed, result_bounds
 from tapesim.lang.passes.simplify import simplified
 
@@ -69,15 +66,17 @@ def _operation(r: Rewriter, line: Op, bounds: Bounds) -> None:
             r.code.append(attrs.evolve(line, signed=signed))
         case _ if not any(negative):
             r.code.append(line)
-        case _, [items, index, *rest] if Sort.INDEX in line.operation.takes and negative[1]:
-            r.code.append(attrs.evolve(line, operands=(items, _from_front(r, items, index), *rest)))
         case Opcode.SQUARE, [x]:
             r.do(Opcode.SQUARE, r.op(Opcode.ABS, x), into=line.targets)
         case Opcode.MULTIPLY | Opcode.DIVIDE | Opcode.MODULO | Opcode.DIVMOD, _:
             _on_magnitudes(r, line, negative)
-        case Opcode.SPLIT | Opcode.LOW_BITS, [x, count] if (
-            isinstance(count, Var) or count.value != 1 or line.targets[1:]
-        ):
+        case Opcode.LOW_BITS, [_, Const(count)] if count <= LONGEST_UNROLLED_SHIFT:
+            r.code.append(attrs.evolve(line, signed=True))
+        case Opcode.SPLIT, [x, Const(count) as digits] if count <= LONGEST_UNROLLED_SHIFT:
+            low_bits = r.op(Opcode.LOW_BITS, x, digits, signed=True)
+            r.op(Opcode.SHIFT_RIGHT, x, digits, into=line.targets[0], signed=True)
+            r.op(Opcode.MOVE, low_bits, into=line.targets[1])
+        case Opcode.SPLIT | Opcode.LOW_BITS, [x, count]:
             if isinstance(count, Const):
                 mask: Operand = Const((1 << count.value) - 1)
             else:
@@ -88,30 +87,6 @@ def _operation(r: Rewriter, line: Op, bounds: Bounds) -> None:
             r.op(Opcode.MOVE, low_bits, into=line.targets[-1])
         case _:
             r.code.append(attrs.evolve(line, signed=line.operation.signed_form))
-
-
-def _from_front(r: Rewriter, items: Operand, index: Operand) -> Var:
-    place = r.variable(SHORT)
-
-    def add_length(negative: Operand) -> None:
-        r.op(
-            Opcode.ADD,
-            r.op(Opcode.LENGTH, items, into=r.variable(SHORT)),
-            negative,
-            into=place,
-            signed=True,
-        )
-        with r.only_if(Test.LESS, place, _ZERO, signed=True):
-            r.code.append(Fail(r.place, OUT_OF_RANGE))
-
-    if isinstance(index, Const):
-        add_length(index)
-    else:
-        r.op(Opcode.MOVE, index, into=place)
-        r.do(Opcode.SIZE, index, into=())
-        with r.only_if(Test.LESS, place, _ZERO, signed=True):
-            add_length(place)
-    return place
 
 
 def _on_magnitudes(r: Rewriter, line: Op, negative: list[bool]) -> None:

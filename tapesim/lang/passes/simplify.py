@@ -11,7 +11,7 @@ from collections import Counter, defaultdict
 from itertools import pairwise
 
 from tapesim.lang.ir.flow import (
-    changed_by,
+    assigned_by,
     destinations,
     label_lines,
     liveness,
@@ -34,7 +34,7 @@ from tapesim.lang.ir.instructions import (
     renamed,
 )
 from tapesim.lang.ir.opcodes import Opcode, Test
-from tapesim.lang.ir.types import NumberType
+from tapesim.lang.ir.types import SHORT, WORD
 
 _EMPTINESS: dict[tuple[Test, int | None], bool] = {
     (Test.EQUAL, 0): False,
@@ -96,7 +96,8 @@ def straightened(code: Code) -> Code:
 
 def _without_dead_code(code: Code, drops_calls: bool) -> Code:
     def removable(line: Instruction) -> bool:
-        return (line.optional and (drops_calls or isinstance(line, Op))) or is_op(line, Opcode.MOVE)
+        is_pure = not line.operation.changes if isinstance(line, Op) else drops_calls
+        return (line.optional and is_pure) or is_op(line, Opcode.MOVE)
 
     _, after = liveness(code, removable)
     return tuple(
@@ -109,8 +110,7 @@ def _without_dead_code(code: Code, drops_calls: bool) -> Code:
 def _assignments(code: Code) -> dict[str, list[int]]:
     lines = defaultdict(list)
     for index, line in enumerate(code):
-        numbers = [each for each in changed_by(line) if isinstance(each.type, NumberType)]
-        for each in (*line.targets, *numbers):
+        for each in assigned_by(line):
             lines[each.name].append(index)
     return lines
 
@@ -124,13 +124,16 @@ def _coalesced(code: Code, parameters: tuple[Var, ...]) -> Code | None:
         if not (is_op(line, Opcode.MOVE) and isinstance(source := line.operands[0], Var)):
             continue
         (target,) = line.targets
-        if target.type != source.type or assignments[target.name] != [index]:
+        alike = target.type == source.type
+        if not (alike or (source.type, target.type) == (WORD, SHORT)) or assignments[
+            target.name
+        ] != [index]:
             continue
         if target in parameters or {source.name, target.name} & touched:
             continue
         after = after or liveness(code)[1]
         if not any(target.name in after[other] for other in assignments[source.name]):
-            keeps_name = source.is_temporary and not target.is_temporary
+            keeps_name = alike and source.is_temporary and not target.is_temporary
             names |= {source.name: target} if keeps_name else {target.name: source}
             touched |= {source.name, target.name} if keeps_name else {target.name}
             touched |= {source.name} if source.is_temporary or assignments[source.name] else set()

@@ -2,6 +2,7 @@
 
 A number is short if it serves as an index, a shift or the end of a range, or if it comes from
 short numbers in a way that cannot compound: `total += i` stays short, `a, b = b, a + b` does not.
+Only the second is a proof, and a guess never chooses how a product or a quotient is worked out.
 """
 
 from collections import defaultdict
@@ -13,16 +14,20 @@ from tapesim.lang.ir.instructions import (
     Call,
     Const,
     Function,
+    Instruction,
+    Literal,
     Module,
     Op,
     Operand,
     Return,
+    Unproved,
     is_op,
     renamed,
 )
 from tapesim.lang.ir.opcodes import Opcode
 from tapesim.lang.ir.operation import Aliasing, Digits, Sort
 from tapesim.lang.ir.types import BIG, BOOL, INT, SHORT, WORD, contains
+from tapesim.lang.passes.bounds import numbers_in
 
 _Node = tuple[str, str]
 """A function, and one of its variables or results. A list stands for its items."""
@@ -89,6 +94,9 @@ class _Graph:
 
         operands, rules = nodes(line.operands), line.operation.digits
         self.sizes.update(nodes(line.operands_of(Sort.INDEX, Sort.COUNT)))
+        if isinstance(line, Literal):
+            longest = Const(max(map(abs, numbers_in(line.items)), default=0))
+            self.flow(nodes([longest]), *nodes(line.targets))
         if line.operation.aliasing is Aliasing.PUTS:
             self.flow(nodes(line.operands_of(Sort.ITEM, Sort.LIST))[1:], operands[0])
         count = (
@@ -104,6 +112,9 @@ class _Graph:
             match digits:
                 case Digits.FEW:
                     pass
+                case Digits.SHORTEST if line.signed:  # -1 has ones without end
+                    self.narrowings.append((result, nodes(_bounding(line)) or operands))
+                    self.flow(() if _bounding(line) else operands, result)
                 case Digits.SHORTEST:
                     self.narrowings.append((result, operands))
                 case Digits.COUNTED:
@@ -119,8 +130,8 @@ class _Graph:
             elif digits in (Digits.PRODUCT, Digits.SHIFTED_UP):
                 self.sums += [(result, [each]) for each in operands]
 
-    def long_nodes(self) -> set[_Node]:
-        short = _closure(self.needs, self.sizes - {_LONG}, {_LONG}) - {_LONG}
+    def long_nodes(self, guesses: bool) -> set[_Node]:
+        short = _closure(self.needs, self.sizes - {_LONG}, {_LONG}) - {_LONG} if guesses else set()
         start = {_LONG}
         for result, operands in self.sums:
             if result[0] and _closure(self.flows, {result}, short).issuperset(operands):
@@ -135,6 +146,12 @@ class _Graph:
         return long
 
 
+def _bounding(line: Op) -> list[Operand]:
+    """The operands of a signed `&` that no result can exceed."""
+    constants = [each for each in line.operands if isinstance(each, Const)]
+    return [each for each in constants if each.value >= 0 and line.opcode is Opcode.AND]
+
+
 def _closure(edges: dict[_Node, set[_Node]], start: set[_Node], barred: set[_Node]) -> set[_Node]:
     found, waiting = set(start), list(start)
     while waiting:
@@ -145,8 +162,23 @@ def _closure(edges: dict[_Node, set[_Node]], start: set[_Node], barred: set[_Nod
 
 
 def choose_widths(module: Module) -> Module:
-    long = _Graph(module).long_nodes() if any(each.has_ints for each in module) else set()
-    return module.replacing(_narrowed(function, long) for function in module)
+    graph = _Graph(module if any(each.has_ints for each in module) else Module({}, ()))
+    long, unproved = graph.long_nodes(guesses=True), graph.long_nodes(guesses=False)
+
+    def marked(function: Function, line: Instruction) -> Instruction:
+        """Long division and the schoolbook method take a pass for each digit of one operand."""
+        if not isinstance(line, Op) or not (
+            line.operation.divides or Digits.PRODUCT in line.operation.digits
+        ):
+            return line
+        nodes = [graph.node(function.name, each) for each in line.operands]
+        guessed = all if line.operation.divides else any
+        if unproved.issuperset(nodes) and not guessed(each in long for each in nodes):
+            return Unproved(line.place, line.opcode, targets=line.targets, operands=line.operands)
+        return line
+
+    functions = (f.rewritten(marked(f, line) for line in f.code) for f in module)
+    return module.replacing(_narrowed(function, long) for function in functions)
 
 
 def _narrowed(function: Function, long: set[_Node]) -> Function:

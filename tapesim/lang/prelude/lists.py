@@ -13,11 +13,6 @@ def insert_at(items: Items, place: int, item: Any) -> None:
     items.insert(place, item)
 
 
-def section(items: Items, stop: int, count: int) -> Items:
-    """An operation of the IR: the `count` items before `stop`, all of which must exist."""
-    return items[stop - count : stop]
-
-
 def _clamped(place: int, length: int) -> int:
     return min(place, length) if place >= 0 else max(place + length, 0)
 
@@ -48,7 +43,7 @@ def _clamped_backwards(place: int, top: int) -> int:
 def sliced(items: Items, start: int | None, stop: int | None, step: int | None) -> Items:
     if step is None:
         first, end = _span(items, start, stop)
-        return section(items, end, abs(end - first))
+        return items[first:end]
     return [items[place] for place in _places(items, start, stop, step)]
 
 
@@ -112,16 +107,8 @@ def contains(items: Items, wanted: Any) -> bool:
 
 
 @repeats_items
-def repeated(items: Items, times: int) -> Items:
-    result = []
-    for _ in range(times):
-        result.extend(items)
-    return result
-
-
-@repeats_items
 def repeat(items: Items, times: int) -> None:
-    result = repeated(items, times)
+    result = items * times
     clear(items)
     items.extend(result)
 

@@ -15,33 +15,52 @@ def sorted_list(items: Items, /, *, key: Key = None, reverse: bool = False) -> I
     # Sorting the reversed list, and reversing that, keeps equal items in their order.
     if reverse:
         rest.reverse()
-    ascending = _sorted_top(rest, len(rest), _less if key is None else _less_by_key)
+    ascending = _rising(rest, len(rest), _less if key is None else _less_by_key)
     if reverse:
         ascending.reverse()
     return ascending if key is None else [pair[1] for pair in ascending]
 
 
-def _less(x: Any, y: Any) -> bool:
-    return bool(x < y)
+def _less(x: Any, y: Any) -> Any:
+    return x < y
 
 
-def _less_by_key(x: Any, y: Any) -> bool:
-    return bool(x[0] < y[0])
+def _less_by_key(x: Any, y: Any) -> Any:
+    return x[0] < y[0]
 
 
-def _sorted_top(items: Items, count: int, less: Callable[[Any, Any], bool]) -> Items:
-    """Takes the last `count` items off the list, and gives them in ascending order."""
+def _rising(items: Items, count: int, less: Callable[[Any, Any], bool]) -> Items:
+    """Takes the last `count` items off the list, and gives them in ascending order.
+
+    Merging turns the order round, so the halves are sorted the other way.
+    """
     if count == 1:
         return [items.pop()]
-    later = _sorted_top(items, count >> 1, less)
-    earlier = _sorted_top(items, count + 1 >> 1, less)
-    largest_first = []
+    later = _falling(items, count >> 1, less)
+    earlier = _falling(items, count + 1 >> 1, less)
+    merged = []
     while earlier and later:
         if less(later[-1], earlier[-1]):
-            largest_first.append(earlier.pop())
+            merged.append(later.pop())
         else:
-            largest_first.append(later.pop())
-    return earlier + later + largest_first[::-1]
+            merged.append(earlier.pop())
+    merged.extend(earlier[::-1] if earlier else later[::-1])
+    return merged
+
+
+def _falling(items: Items, count: int, less: Callable[[Any, Any], bool]) -> Items:
+    if count == 1:
+        return [items.pop()]
+    later = _rising(items, count >> 1, less)
+    earlier = _rising(items, count + 1 >> 1, less)
+    merged = []
+    while earlier and later:
+        if less(later[-1], earlier[-1]):
+            merged.append(earlier.pop())
+        else:
+            merged.append(later.pop())
+    merged.extend(earlier[::-1] if earlier else later[::-1])
+    return merged
 
 
 def sort(items: Items, /, *, key: Key = None, reverse: bool = False) -> None:

@@ -55,6 +55,25 @@ def decrement(number: Tape) -> None:
 
 
 @routine
+def take_one(number: Tape) -> None:
+    """Like `decrement`, with a few more states and fewer steps."""
+    zeros = 0
+    while number.symbol == ZERO and zeros < 2:
+        zeros += 1
+        step(number.write(ONE).left())
+    if number.symbol != ONE:
+        decrement(number)
+        return
+    step(number.write(ZERO).left())
+    shrinks = number.symbol == COMMA
+    step(number.right())
+    for _ in range(zeros):
+        step(number.write(ONE).right() if shrinks else number.right())
+    if shrinks:
+        step(number.erase().left())
+
+
+@routine
 def count_down(counter: Tape) -> bool:
     """Take one from a counter, which keeps its width. False, and all ones, if it was zero."""
     if counter.symbol == ONE:

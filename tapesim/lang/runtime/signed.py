@@ -154,18 +154,34 @@ def drop_sign(number: Tape) -> bool:
 
 
 @routine
+def at_least_zero(number: Tape) -> None:
+    if number.symbol == HASH:
+        while number.symbol != COMMA:
+            step(number.erase().left())
+
+
+@routine
 def negate(number: Tape) -> None:
     if not drop_sign(number) and number.symbol != COMMA:
         push(number, HASH)
 
 
 @routine
-def count(number: Tape, upwards: bool) -> None:
-    """Add one to the top number, or take one from it."""
+def count(number: Tape, by: int, may_be_negative: bool) -> None:
+    """Add a small constant to the top number."""
+    for _ in range(abs(by)):
+        if may_be_negative:
+            _count_once(number, by > 0)
+        else:
+            (counters.increment if by > 0 else counters.take_one)(number)
+
+
+@routine
+def _count_once(number: Tape, upwards: bool) -> None:
     was_negative = drop_sign(number)
     is_negative = was_negative or (not upwards and number.symbol == COMMA)
     if is_negative == upwards:
-        counters.decrement(number)
+        counters.take_one(number)
     else:
         counters.increment(number)
     if is_negative:

@@ -121,8 +121,9 @@ def _bitwise(opcode: Opcode, b: Builder, x: TypedValue, y: TypedValue, /) -> Typ
     x, y = (_constant_last if opcode is Opcode.AND else _pair)(b, *both)
     if x.type is BOOL and y.type is BOOL:
         return b.op(opcode, BOOL, x.only, y.only)
-    if opcode is Opcode.AND and _constant(y) == 1:
-        result = b.op(Opcode.LOW_BITS, short_type(b, x), x.only, Const(1))
+    mask = _constant(y) if opcode is Opcode.AND else None
+    if mask and (mask == 1 or (x.type is INT and _exponent(number(b, known(mask + 1))))):
+        result = b.op(Opcode.LOW_BITS, short_type(b, x), x.only, Const(mask.bit_length()))
     else:
         type_ = _narrower(b, x, y) if opcode is Opcode.AND else result_type(b, x, y)
         result = b.op(opcode, type_, x.only, y.only)

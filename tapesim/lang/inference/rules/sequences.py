@@ -176,6 +176,11 @@ def _slice(
         return _places_of_rows(b, items, start, stop, step)
     if start.type == stop.type == NONE and step.type in (NONE, _LAST):
         return b.op(Opcode.COPY if step.type == NONE else Opcode.REVERSED, type_, items.only)
+    if step.type == NONE and not any(isinstance(each.type, Maybe) for each in (start, stop)):
+        first = Const(0) if start.type == NONE else number(b, start).only
+        if stop.type == NONE:
+            return b.op(Opcode.SUFFIX, type_, items.only, first)
+        return b.op(Opcode.SLICE, type_, items.only, first, number(b, stop).only)
     return _as(call_function(b, lists.sliced, items, *bounds), type_.frozen)
 
 
@@ -275,7 +280,10 @@ def _repeated(b: Builder, x: TypedValue, y: TypedValue, /) -> TypedValue:
     x, y = present(b, x, "a number"), present(b, y, "a number")
     source, times = (x, y) if is_sequence(x.type) else (y, x)
     items, type_ = as_items(b, source)
-    return _as(call_function(b, lists.repeated, items, number(b, times)), type_.frozen)
+    result = b.op(Opcode.REPEAT, type_, items.only, number(b, times).only)
+    if has_lists(type_.item):
+        b.do(Opcode.REPEATS, result.only)
+    return result
 
 
 @statement(nodes.Unpack)
@@ -391,10 +399,3 @@ def _insert_at(b: Builder, owner: TypedValue, index: TypedValue, new: TypedValue
     with changing_list(b, owner, new.type) as (items, item_type):
         b.do(Opcode.INSERT, items, number(b, index).only, *coerce(b, new, item_type).leaves)
     return known(None)
-
-
-@rule(lists.section, folds=False)
-def _section(b: Builder, owner: TypedValue, stop: TypedValue, count: TypedValue) -> TypedValue:
-    items, type_ = as_items(b, owner)
-    bounds = number(b, stop).only, number(b, count).only
-    return b.op(Opcode.SECTION, ListOf(type_.item), items.only, *bounds)

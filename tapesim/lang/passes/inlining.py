@@ -1,0 +1,170 @@
+"""Puts a short function's code in place of its call, so that the other passes see through it.
+
+A function that is given one list twice, and is not inlined, gets a copy with one parameter for it.
+"""
+
+import itertools
+
+import attrs
+
+from tapesim.lang.ir.flow import assigned_by, cycles_in, label_lines
+from tapesim.lang.ir.instructions import (
+    Branch,
+    Call,
+    Const,
+    Fork,
+    Function,
+    Instruction,
+    Jump,
+    Label,
+    Loop,
+    Module,
+    Op,
+    Return,
+    Var,
+    is_op,
+    renamed,
+)
+from tapesim.lang.ir.opcodes import Opcode, Test
+from tapesim.lang.ir.types import NumberType
+from tapesim.lang.passes.simplify import simplified
+from tapesim.lang.passes.tuning import mark_hand_tuned
+
+_LONGEST_INLINED = 32
+"""In instructions. Each copy adds states, and a longer function seldom notices its call."""
+
+
+def inline(module: Module) -> Module:
+    module = mark_hand_tuned(module)
+    inliner = _Inliner(module)
+    for name in module.roots:
+        inliner.finish(name)
+    return module.replacing(inliner.functions.values())
+
+
+class _Inliner:
+    def __init__(self, module: Module) -> None:
+        self.functions = dict(module.functions)
+        self.recursive = {f.name for f in module if f.name in module.reached_from(f.callees)}
+        self.begun: set[str] = set()
+        self.numbers = itertools.count(1)
+
+    def finish(self, name: str) -> Function:
+        if name not in self.begun:
+            self.begun.add(name)
+            function, code = self.functions[name], list[Instruction]()
+            for line in function.code:
+                code += self.expanded(function, line) if isinstance(line, Call) else [line]
+            if tuple(code) != function.code:
+                self.functions[name] = simplified(_threaded(simplified(function.rewritten(code))))
+        return self.functions[name]
+
+    def expanded(self, caller: Function, call: Call) -> list[Instruction]:
+        call = self.each_list_once(call)
+        callee = self.finish(call.function)
+        is_simple = not (callee.name in self.recursive or call.tally or cycles_in(callee.code))
+        leaves_scope = any(isinstance(line, Return) and line.leaving for line in callee.code)
+        size = sum(not isinstance(line, Label | Jump) for line in callee.code)
+        if caller.hand_tuned or callee.hand_tuned or leaves_scope or not is_simple:
+            return [call]
+        return _body(callee, call, next(self.numbers)) if size <= _LONGEST_INLINED else [call]
+
+    def each_list_once(self, call: Call) -> Call:
+        firsts = [
+            call.operands.index(each)
+            if isinstance(each, Var) and not isinstance(each.type, NumberType)
+            else k
+            for k, each in enumerate(call.operands)
+        ]
+        kept = [k for k, first in enumerate(firsts) if first == k]
+        if len(kept) == len(firsts):
+            return call
+        callee, name = (
+            self.functions[call.function],
+            f"{call.function}#{'+'.join(map(str, firsts))}",
+        )
+        if name not in self.functions:
+            given = callee.parameters
+            names = {given[k].name: given[first] for k, first in enumerate(firsts)}
+            parameters = tuple(given[k] for k in kept)
+            code = tuple(renamed(line, names) for line in callee.code)
+            self.functions[name] = attrs.evolve(callee, name=name, parameters=parameters, code=code)
+            self.recursive |= {name} if callee.name in self.recursive else set()
+        return attrs.evolve(call, function=name, operands=tuple(call.operands[k] for k in kept))
+
+
+def _body(callee: Function, call: Call, number: int) -> list[Instruction]:
+    """A list stays the caller's variable, since the callee may change it."""
+    names = {v.name: v._replace(name=_apart(v.name, number)) for v in callee.all_variables}
+    assigned = {each.name for line in callee.code for each in assigned_by(line)}
+    code: list[Instruction] = []
+    for parameter, given in zip(callee.parameters, call.operands, strict=True):
+        is_list = not isinstance(parameter.type, NumberType)
+        if (
+            is_list
+            and isinstance(given, Var)
+            and parameter.name not in assigned
+            and (given.type == parameter.type or parameter.name in callee.changes)
+        ):
+            names[parameter.name] = given
+            continue
+        code.append(
+            Op(call.place, Opcode.MOVE, targets=(names[parameter.name],), operands=(given,))
+        )
+    end = f"I{number}"
+    for line in callee.code:
+        line = _relabelled(renamed(line, names), end)
+        line = attrs.evolve(line, place=call.place) if callee.prelude else line
+        if not isinstance(line, Return):
+            code.append(line)
+            continue
+        # All at once, since a result may be a list that an earlier target names.
+        held = [Var(f"%i{number}_{len(code)}_{k}", v.type) for k, v in enumerate(call.targets)]
+        for target, source in zip((*held, *call.targets), (*line.operands, *held), strict=True):
+            code.append(Op(call.place, Opcode.MOVE, targets=(target,), operands=(source,)))
+        code.append(Jump(call.place, end))
+    return [*code, Label(call.place, end)]
+
+
+def _apart(name: str, number: int) -> str:
+    stem, mark, rest = name.partition("#")
+    return f"{stem}'i{number}{mark}{rest}"
+
+
+def _relabelled(line: Instruction, suffix: str) -> Instruction:
+    match line:
+        case Fork():
+            return attrs.evolve(line, yes=line.yes + suffix, no=line.no + suffix)
+        case Jump():
+            return attrs.evolve(line, to=line.to + suffix)
+        case Label():
+            return attrs.evolve(line, name=line.name + suffix)
+        case Loop():
+            return attrs.evolve(line, end=line.end + suffix)
+    return line
+
+
+def _threaded(function: Function) -> Function:
+    """A result that is a constant, and is tested at once, jumps to where the test would lead."""
+    code, labels = function.code, label_lines(function.code)
+    lines: list[Instruction] = []
+    for k, line in enumerate(code):
+        lines.append(line)
+        if is_op(line, Opcode.MOVE) and isinstance(value := line.operands[0], Const):
+            known, passed, at = {line.targets[0]}, list[Instruction](), k + 1
+            for _ in range(_LONGEST_INLINED):
+                onward, at = code[at], at + 1
+                if isinstance(onward, Jump):
+                    at = labels[onward.to]
+                elif is_op(onward, Opcode.MOVE) and known.issuperset(onward.operands):
+                    known.update(onward.targets)
+                    passed.append(onward)
+                elif not isinstance(onward, Label):
+                    break
+            if (
+                isinstance(onward, Branch)
+                and onward.test is Test.TRUE
+                and onward.operands[0] in known
+            ):
+                lines += [*passed, Jump(line.place, onward.yes if value.value else onward.no)]
+    return function.rewritten(lines)
