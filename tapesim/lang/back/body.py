@@ -3,6 +3,7 @@
 from collections import Counter
 
 from tapesim.lang.back import branches, numbers  # noqa: F401 (it registers its emitters)
+from tapesim.lang.back.debug_info import note_tree
 from tapesim.lang.back.expression import Expression
 from tapesim.lang.back.homes import Homes, move_in
 from tapesim.lang.back.in_place import in_place_form
@@ -66,6 +67,7 @@ class _Body:
             start, (last, tree) = self.starts[first], self.trees[first]
             path = start.fork()
             start.end(path.label)
+            note_tree(path, self.version)
             try:
                 self.emit(path, last, tree)
             except OutOfTapes:

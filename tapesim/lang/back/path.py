@@ -6,6 +6,7 @@ from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, S
 from contextlib import contextmanager
 from typing import Any, NamedTuple
 
+from tapesim.lang.back.debug_info import Point, site_of
 from tapesim.lang.back.kinds import SHORT, WORD, Kind
 from tapesim.lang.back.tapes import FRAME, Pool, others
 from tapesim.lang.routines.explorer import bind, compile_routine
@@ -52,12 +53,15 @@ class Path:
         self.place, self.pool = place, pool
         self.label = graph.LabelNode(place)
         self.own_work = False
+        self.point: Point | None = None
         self.layout: Layout = defaultdict(list, {t: s[:] for t, s in (layout or {}).items()})
 
     # Emitting
 
     def fork(self) -> "Path":
-        return Path(self.place, self.pool, self.layout)
+        path = Path(self.place, self.pool, self.layout)
+        path.point = self.point
+        return path
 
     def end(self, node: graph.Node) -> None:
         self.label.target = node
@@ -79,7 +83,7 @@ class Path:
                     self.pool.allowance.use(each)
         fragment = compile_routine(routine.source, variables)
         exits = {result: onward(result) for result in fragment.results}
-        origin = (self.place, OWN_WORK) if self.own_work else (self.place,)
+        origin = (site_of(self), OWN_WORK) if self.own_work else (site_of(self),)
         self.end(graph.Inline(fragment.entry, exits, origin))
 
     def run(self, routine: Any, *arguments: object) -> None:

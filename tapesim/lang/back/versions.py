@@ -9,6 +9,7 @@ from collections.abc import Callable, Collection, Sequence
 
 import attrs
 
+from tapesim.lang.back.debug_info import note_call
 from tapesim.lang.back.kinds import WORD, Kind
 from tapesim.lang.back.path import Path, Slot
 from tapesim.lang.back.tapes import DATA, FRAME, Allowance, Pool
@@ -175,7 +176,9 @@ class PendingCall:
         path.pool.tapes += [
             t for t in dict.fromkeys(version.result_tapes()) if t not in path.pool.tapes
         ]
-        return list(map(path.add, version.result_tapes(), map(Kind, self.function.results)))
+        results = list(map(path.add, version.result_tapes(), map(Kind, self.function.results)))
+        note_call(path, version, [*results, *borrowed])
+        return results
 
     def _tapes(
         self, path: Path, inside: dict[Slot, Slot], lent: frozenset[str], lasting: Collection[str]
