@@ -19,8 +19,9 @@ from tapesim.runs.settings import Settings
 from tapesim.runs.targets import MachineLike
 from tapesim.sweeps import budget as time_budget
 from tapesim.sweeps.cluster import ClusterWorkers
-from tapesim.sweeps.experiment import InputsLike, Vary, make_entrants, read_inputs, read_vary
+from tapesim.sweeps.experiment import InputsLike, Vary, climbing, make_entrants, read_inputs, read_vary
 from tapesim.sweeps.helpers import hire_helpers
+from tapesim.sweeps.ladder import AUTO
 from tapesim.sweeps.ledger import Ledger
 from tapesim.sweeps.plan import make_plan
 from tapesim.sweeps.results_file import FilePath, read_records
@@ -53,13 +54,15 @@ def compare(
 
     A function with no problem of its own takes `problem`. Each of `inputs`, and each combination of
     the values in `vary`, gets a column. Another simulator's machine needs a generator as `inputs`.
+    With `sizes="auto"`, a function that declares no sizes goes as far as 10^9 steps a run allow.
     With `seeds`, each size has that many inputs, drawn from `seed` and the seeds after it.
     Each finished run is added to the file `results`, and those already there are not run again.
     A run that meets a limit, or the end of the time `budget`, is a record that has not `halted`.
     """
     deadline = time.monotonic() + (math.inf if budget is None else parse_seconds(budget))
     settings = Settings.checked(engine, max_steps, max_memory, tapes)
-    sizes = None if sizes is None else parse_sizes(sizes)
+    climbs = isinstance(sizes, str) and sizes == AUTO
+    sizes = None if sizes is None or climbs else parse_sizes(sizes)
     if not algorithms:
         raise InputError("name at least one family or algorithm to compare")
     if jobs is not None and scheduler is not None:
@@ -70,6 +73,7 @@ def compare(
     with time_budget.interrupted_at(deadline + time_budget.GRACE_SECONDS):
         axes = read_vary(vary)
         entrants = make_entrants(algorithms, sizes, choices, problem, read_inputs(inputs), axes)
+        entrants = list(map(climbing, entrants)) if climbs else entrants
         plan = attrs.evolve(make_plan(entrants, choices, seed, seeds, settings), varied=[*axes])
     count = min(count, len(plan.rows))
     if scheduler is None and settings.max_memory is None:

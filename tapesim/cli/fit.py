@@ -13,6 +13,7 @@ from tapesim.problems.failures import reported_as
 from tapesim.registry.user_files import names_a_file
 from tapesim.report.table import Format
 from tapesim.sweeps.experiment import read_vary
+from tapesim.sweeps.ladder import AUTO
 
 
 @click.command()
@@ -59,7 +60,7 @@ def fit(
         for bound in bounds:
             with reported_as("--bound"):
                 Formula(bound, tuple(read_vary(keywords["vary"])))
-        results = sweeps.compare(*names, **keywords)
+        results = sweeps.compare(*names, **keywords | {"sizes": keywords["sizes"] or AUTO})
     click.echo(results.fit(*bounds, smallest=smallest).render(format))
     if plot:
         results.plot(plot, panels=panels)

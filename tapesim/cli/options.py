@@ -15,6 +15,7 @@ from tapesim.report.plots import PANELS, check_panels
 from tapesim.report.table import FORMATS
 from tapesim.runs.families import INPUT_FAMILIES
 from tapesim.runs.settings import ENGINES
+from tapesim.sweeps.ladder import AUTO
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -147,8 +148,8 @@ plot_options = together(
 )
 sizes_option = click.option(
     "--sizes",
-    type=Parsed("sizes", parse_sizes),
-    help="Such as 2^10..2^20 (doubling), 1e3..1e6:x10, 10..90:+20 or '100, 200, 500'.",
+    type=Parsed("sizes", lambda text: text if text == AUTO else parse_sizes(text)),
+    help="Such as 2^10..2^20 (doubling), 1e3..1e6:x10, 10..90:+20, '100, 200, 500' or auto.",
 )
 batch_options = together(
     click.option(

@@ -58,6 +58,8 @@ class Entrant:
     varied: Mapping[str, str]
     """Each name of `--vary` that may apply, with its value as text."""
     sizes: Sequence[int]
+    climbs: bool = False
+    """Whether the sweep adds sizes to these as it goes: see ladder.py."""
 
     @property
     def searches(self) -> bool:

@@ -21,6 +21,7 @@ from tapesim.registry.catalogue import AlgorithmLike, ProblemLike, find, posed, 
 from tapesim.registry.user_files import load_value, names_a_file
 from tapesim.runs.families import INPUT_FAMILIES
 from tapesim.runs.targets import MachineLike, is_algorithm
+from tapesim.sweeps import ladder
 from tapesim.sweeps.entrants import (
     Entrant,
     FileEntrant,
@@ -140,6 +141,13 @@ def make_entrants(
                 raise InputError(f"a sweep compares up to {MAX_ENTRANTS:,} settings; vary fewer")
             entrants.append(_entrant(target, source, dict(zip(axes, values, strict=True)), sizes))
     return entrants
+
+
+def climbing(entrant: Entrant) -> Entrant:
+    """For `--sizes auto`. Declared sizes stand, and a search is too slow to go further."""
+    if entrant.searches or entrant.sizes != parse_sizes(UNDECLARED.sizes):
+        return entrant
+    return attrs.evolve(entrant, sizes=(ladder.FIRST_SIZE,), climbs=True)
 
 
 def _is_machine_file(target: object, sources: Sequence[Inputs]) -> bool:

@@ -1,11 +1,13 @@
 """What a sweep knows of each of its rows, and which stored runs need not be made again."""
 
+import math
 from collections.abc import Hashable, Iterable
 
 import attrs
 
 from tapesim.runs.families import WORST
 from tapesim.runs.record import Outcome, Record
+from tapesim.sweeps import ladder
 from tapesim.sweeps.plan import Plan, SweepRow
 from tapesim.sweeps.results_file import FilePath, append_record, open_results
 from tapesim.sweeps.stages import Drawn
@@ -35,6 +37,8 @@ class Ledger:
         self._stored_rows = {(run.machine, run.size, run.seed) for run in self._stored.values()}
         self._stored_sizes = {(run.algorithm, run.size) for run in self._stored.values()}
         self._records: dict[SweepRow, Record] = {}
+        self.rows = list(plan.rows)
+        self._input_cells: dict[int, dict[int, int]] = {}
         self._open = dict.fromkeys(plan.rows)
         self._repeats: set[SweepRow] = set()
         self._first_to_draw: dict[Hashable, SweepRow] = {}
@@ -53,7 +57,22 @@ class Ledger:
 
     @property
     def count_done(self) -> int:
-        return len(self._plan.rows) - len(self._open)
+        return len(self.rows) - len(self._open)
+
+    def climb(self, algorithm: int) -> list[SweepRow]:
+        """Adds the rows of the entrant's next size, once those before them have ended."""
+        own = [row for row in self.rows if row.algorithm == algorithm and row not in self._repeats]
+        if any(map(self.is_open, own)):
+            return []
+        steps: dict[int, float] = {}
+        for run in map(self._record, own):
+            steps[run.size] = max(steps.get(run.size, 0), run.steps if run.halted else math.inf)
+        most = self._plan.settings.max_steps or ladder.MOST_STEPS
+        size = ladder.next_size(steps, self._input_cells.get(algorithm, {}), most)
+        rows = [SweepRow(algorithm, size, seed) for seed in self._plan.seeds] if size else []
+        self.rows += rows
+        self._open |= dict.fromkeys(rows)
+        return rows
 
     def may_be_stored(self, row: SweepRow) -> bool:
         """The answer is sharper once the machine is built. Only the input can settle it."""
@@ -63,6 +82,8 @@ class Ledger:
 
     def note_input(self, row: SweepRow, drawn: Drawn) -> Record | None:
         """The row's stored run, if there is one that running again could not better."""
+        cells = sum(map(len, drawn.cells))
+        self._input_cells.setdefault(row.algorithm, {})[row.size] = cells
         if not drawn.is_random:
             row, *repeats = (row._replace(seed=seed) for seed in self._plan.seeds)
             self._drop(repeats)
@@ -75,7 +96,7 @@ class Ledger:
         stored = self._stored.get(drawn.record.key) or self._stored_inputs.get(
             _run_of(drawn.record)
         )
-        if stored is None or not self._stands(stored, row, sum(map(len, drawn.cells))):
+        if stored is None or not self._stands(stored, row, cells):
             return None
         labels = {name: getattr(drawn.record, name) for name in _LABELS}
         record = attrs.evolve(stored, **labels)
@@ -138,7 +159,7 @@ class Ledger:
     @property
     def records(self) -> list[Record]:
         """In the order planned. What has not been run is marked as past the time budget."""
-        records = (self._record(row) for row in self._plan.rows if row not in self._repeats)
+        records = (self._record(row) for row in sorted(self.rows) if row not in self._repeats)
         if not self._plan.varied:
             return list(records)
         # Entrants that differ in an option which their machine lacks are one and the same.

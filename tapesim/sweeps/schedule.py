@@ -23,11 +23,14 @@ class Schedule:
 
     def __init__(self, rows: Iterable[SweepRow], max_steps: int | None) -> None:
         self._waiting: dict[int, list[SweepRow]] = {}
-        for row in sorted(rows, key=lambda row: (row.algorithm, -row.size, -row.seed)):
-            self._waiting.setdefault(row.algorithm, []).append(row)
+        self.add(rows)
         self._largest: dict[int, Record] = {}
         self._slots: dict[int, set[int]] = {}
         self._max_steps = math.inf if max_steps is None else max_steps
+
+    def add(self, rows: Iterable[SweepRow]) -> None:
+        for row in sorted(rows, key=lambda row: (row.algorithm, -row.size, -row.seed)):
+            self._waiting.setdefault(row.algorithm, []).append(row)
 
     def learn(self, row: SweepRow, record: Record) -> None:
         known = self._largest.get(row.algorithm)

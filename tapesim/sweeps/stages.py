@@ -25,7 +25,7 @@ from tapesim.runs.parts import steps_by_part
 from tapesim.runs.record import Record, describe_text
 from tapesim.runs.settings import Settings
 from tapesim.runs.small_inputs import check_small_inputs
-from tapesim.sweeps import worst
+from tapesim.sweeps import ladder, worst
 from tapesim.sweeps.entrants import FileEntrant, ProgramEntrant, tape_texts
 from tapesim.sweeps.plan import Plan, SweepRow
 
@@ -101,6 +101,8 @@ class Stages:
     def draw(self, row: SweepRow, table: bytes, shared: Record, found: list[Any] | None) -> Drawn:
         """`found` is the input that a search ended with."""
         entrant, settings = self._plan.entrants[row.algorithm], self._plan.settings
+        if entrant.climbs and settings.max_steps is None:
+            settings = attrs.evolve(settings, max_steps=ladder.MOST_STEPS)
         untouched = (rng := random.Random(row.seed)).getstate()
         if isinstance(entrant, FileEntrant):
             texts = tape_texts(entrant.inputs, row.size, rng)

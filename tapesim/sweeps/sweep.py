@@ -95,6 +95,9 @@ class Sweep:
 
     def _next_task(self, slot: int, deadline: float) -> _Task | None:
         """Builds go first, to show errors early. But a budget must not be spent on builds alone."""
+        for algorithm in self._tables:
+            if self._plan.entrants[algorithm].climbs:
+                self._schedule.add(self._ledger.climb(algorithm))
         at_most, built = math.inf, sorted(self._tables)
         if deadline == math.inf:
             # Large tables take longest to compile. Begun first, they leave no core idle at the end.
@@ -225,5 +228,5 @@ class Sweep:
             ages = [(task.row, now - task.began) for task in self._running.values() if task.row]
             left = self._schedule.seconds_left(ages, capacity, self._ledger.is_open)
             left = None if left is None else min(left, deadline - now)
-            self._progress(self._ledger.count_done, len(self._plan.rows), left)
+            self._progress(self._ledger.count_done, len(self._ledger.rows), left)
             self._next_report = now + 0.25
