@@ -9,14 +9,14 @@ from collections.abc import Callable, Iterator, Mapping
 import attrs
 
 from tapesim.analysis.fits import Fit
+from tapesim.analysis.likely import Trends
 from tapesim.analysis.series import Comparison, Series
 from tapesim.analysis.verdicts import HORIZON
-from tapesim.notation.formula import Formula
 
-_LARGEST_ERRORS = {"declared": 0.5, "given": 0.15, "rival": 0.15}
-"""A bound that misses the measured steps by more is no guide to later ones, even if it holds.
-A declared bound has a reason besides its fit, and short products keep one in M loose for long."""
-_STRIDE = 1 / 8
+_DOUBTS = (None, 0), (0.1, 1), (0.9, -1)
+"""The forecast, and a faster and a slower one. Each has the weight with which a part must reach
+its law, and a power of lg lg n, which no fit can see."""
+_STRIDE = 1 / 4
 
 _Curve = Callable[[float], float]
 """The logarithm of the steps, as a function of lg n."""
@@ -30,13 +30,13 @@ class Crossover:
     loser: str
     measured: bool
     size: float
-    """An estimate: interpolated if measured, and otherwise extrapolated along the bounds."""
+    """An estimate: interpolated if measured, and otherwise forecast by parts."""
     low: float
     high: float | None
-    """If measured, the sizes run on either side. Otherwise the range of `size` over all the
-    bounds that fit, with None if some of them do not cross by 2^64."""
+    """If measured, the sizes run on either side. Otherwise the range of `size` over the
+    laws that the parts allow, with None if some of them do not cross by 2^64."""
     along: tuple[str, str] | None = None
-    """The winner's and the loser's bound behind an extrapolated `size`."""
+    """The winner's and the loser's likely law behind an extrapolated `size`."""
 
 
 def measured_crossovers(comparison: Comparison) -> Iterator[Crossover]:
@@ -67,11 +67,12 @@ def _gaps(first: Series, second: Series) -> dict[int, float]:
 
 
 def extrapolated_crossovers(comparison: Comparison, fits: Mapping[str, Fit]) -> Iterator[Crossover]:
-    """For each pair, the next change of lead if each machine goes on along a bound that fits it."""
+    """For each pair, the next change of lead if each part of each machine keeps to its law."""
+    laws = {label: fit.likely for label, fit in fits.items() if fit.likely and not fit.is_unsettled}
     curves = {
-        series.label: [_curve(series, bound) for bound in _bounds(fits[series.label])]
-        for series in comparison.series
-        if series.label in fits
+        label: [_curve(fit.trends, *doubt) for doubt in _DOUBTS]
+        for label, fit in fits.items()
+        if fit.trends and label in laws
     }
     for first, second in comparison.rivals:
         gaps = _gaps(first, second)
@@ -89,32 +90,17 @@ def extrapolated_crossovers(comparison: Comparison, fits: Mapping[str, Fit]) -> 
                 size=sizes[0],
                 low=min(sizes),
                 high=max(sizes) if max(sizes) < math.inf else None,
-                along=(_bounds(fits[winner.label])[0], _bounds(fits[loser.label])[0]),
+                along=(laws[winner.label], laws[loser.label]),
             )
 
 
-def _bounds(fit: Fit) -> list[str]:
-    """The bounds that the data leave standing, in their rank, but the declared one first."""
-    standing = [
-        law
-        for law in fit.laws
-        if law.verdict in ("consistent", "cannot tell") and law.error <= _LARGEST_ERRORS[law.role]
-    ]
-    standing.sort(key=lambda law: law.role != "declared")
-    return [law.bound for law in standing]
-
-
-def _curve(series: Series, bound: str) -> _Curve:
-    """Straight lines between the measurements, and the bound from the last of them on."""
-    points = [(math.log2(n), math.log(count)) for n, count in series.steps.items() if n and count]
-    formula, (end, height) = Formula(bound), points[-1]
-
-    def log_bound(lg: float) -> float:
-        return math.log(formula(2**lg) or 1e200)
+def _curve(trends: Trends, weight: float | None, log_logs: int) -> _Curve:
+    """Straight lines between the measurements, and the forecast from the last of them on."""
+    points = [(math.log2(n), math.log(count)) for n, count in trends.total.items()]
 
     def curve(lg: float) -> float:
-        if lg >= end:
-            return height + log_bound(lg) - log_bound(end)
+        if lg >= points[-1][0]:
+            return math.log(trends.at(2**lg, weight) * math.log(lg, points[-1][0]) ** log_logs)
         place = max(1, bisect.bisect(points, (lg,)))
         (x0, y0), (x1, y1) = points[place - 1 : place + 1]
         return y0 + (y1 - y0) * (lg - x0) / (x1 - x0)

@@ -8,10 +8,15 @@ from typing import Literal
 import attrs
 
 from tapesim.analysis.excess import Counts
+from tapesim.analysis.likely import LEAST_SIZE, Trends, trends_of
 from tapesim.analysis.observations import Observations
-from tapesim.analysis.verdicts import VOLUME, Verdict, dominant, part, phase_parts, ratios, rule
+from tapesim.analysis.outlook import Outlook, outlook_of
+from tapesim.analysis.verdicts import SEEN_SHARE, VOLUME, Verdict, ratios, rule
+from tapesim.machine.cost import UNNAMED_PHASE
 from tapesim.machine.errors import InputError
 from tapesim.notation.formula import Formula
+from tapesim.notation.numbers import Number, whole_number
+from tapesim.runs.record import MAX_SIZE
 
 RIVALS = (
     *("lg(n)", "lg(n)^2", "lg(n)^3", "sqrt(n)", "n", "n * lg(lg(n))"),
@@ -19,10 +24,7 @@ RIVALS = (
     *("n * lg(n)^2 * lg(lg(n))", "n * lg(n)^3", "n * lg(n)^3 * lg(lg(n))", "n * lg(n)^4"),
     *("n^1.5 / lg(n)", "n^1.5", "n^1.585", "n^2", "n^2 * lg(n)", "n^2 * lg(n)^2", "n^3"),
 )
-LEAST_SIZE = 4
 
-_PHASE_LAWS = tuple(bound for bound in RIVALS if "lg(lg" not in bound)
-_PHASE_LAWS_TRIED = 3
 _STANDING = {"consistent": 0, "cannot tell": 1}
 
 Role = Literal["declared", "given", "rival"]
@@ -62,14 +64,14 @@ class PhaseFit:
     share: float
     """Of the steps at the largest size."""
     bound: str | None
-    """The nearest of the usual bounds that is consistent with it, if one is."""
+    """Its likely law, if it has one."""
     dominant: bool
     """Whether this is the phase that will take most of the steps as n grows."""
 
 
 @attrs.frozen(kw_only=True)
-class Fit:
-    """Bounds for one machine: the consistent, the undecided and the rest, each by their error."""
+class Fit(Outlook):
+    """One machine's likely law, and its bounds: the consistent, the undecided and the rest."""
 
     label: str
     sizes: tuple[int, ...]
@@ -78,6 +80,13 @@ class Fit:
     phases: tuple[PhaseFit, ...] = ()
     variable: str = "n"
     """What `sizes` are values of. Against a varied name, n is held at the largest size."""
+    trends: Trends | None = attrs.field(default=None, repr=False, eq=False)
+
+    def forecast(self, size: Number) -> float | None:
+        """The steps that the parts' laws predict at a size beyond the runs. It is no count."""
+        if (size := whole_number(size)) < self.sizes[-1] or size > MAX_SIZE:
+            raise InputError(f"a forecast is for sizes from {self.sizes[-1]:,} to 2^256")
+        return self.trends.at(size) if self.trends and self.likely else None
 
     @property
     def best(self) -> Law:
@@ -86,6 +95,14 @@ class Fit:
     @property
     def declared(self) -> Law | None:
         return next((law for law in self.laws if law.role == "declared"), None)
+
+    @property
+    def is_unsettled(self) -> bool:
+        """The likely law outgrows a declared bound that the data do not refute."""
+        law, declared = self.trends and self.trends.law, self.declared
+        if not (law and declared) or declared.verdict == "steps grow faster":
+            return False
+        return not law.is_within(declared.bound)
 
     @property
     def consistent(self) -> tuple[Law, ...]:
@@ -118,30 +135,52 @@ def fit_steps(
     seen = seen.since(max(LEAST_SIZE, smallest or 0))
     if not (sizes := fitted_sizes(seen.total, smallest)):
         return None
+    trends = trends_of(seen)
+    # A small part that grows fast hides in the total, so each law among the parts is judged apart.
+    judged = attrs.evolve(seen, phases=trends.by_law()) if trends and seen.parts else seen
     laws: list[Law] = []
-    if declared and (law := _law(seen, sizes, declared, "declared")):
+    if declared and (law := _law(judged, sizes, declared, "declared")):
         laws.append(law)
+    within = declared if declared and rule(judged, declared).holds else None
+    trends = trends_of(seen, within) if within else trends
+    outlook = outlook_of(seen, trends, within)
     for bound in dict.fromkeys(bounds):
-        if not (law := _law(seen, sizes, bound, "given")):
+        if not (law := _law(judged, sizes, bound, "given")):
             raise InputError(f"{bound!r} is not a positive number at every size of {label}")
         laws.append(law)
     named = [law.bound for law in laws]
-    for bound in RIVALS:
+    for bound in dict.fromkeys(filter(None, (*RIVALS, outlook.likely, outlook.or_faster))):
         if not any(_proportional(bound, other) for other in named) and (
-            law := _law(seen, sizes, bound, "rival")
+            law := _law(judged, sizes, bound, "rival")
         ):
             laws.append(law)
     if not laws:
         return None
-    laws.sort(key=_rank)
-    nearest = min(laws, key=lambda law: law.error).bound
-    return Fit(label=label, sizes=tuple(sizes), laws=tuple(laws), phases=_phases(seen, nearest))
+    if seen.parts and trends and trends.law and not outlook.provisional:
+        laws = [law if trends.law.is_within(law.bound) else _doubted(law) for law in laws]
+    laws.sort(key=lambda law: _rank(law, outlook.likely if seen.parts else None))
+    fit = Fit(
+        label=label,
+        sizes=tuple(sizes),
+        laws=tuple(laws),
+        phases=_phases(seen, within),
+        trends=trends,
+        **attrs.asdict(outlook, recurse=False),
+    )
+    return attrs.evolve(fit, provisional=True) if fit.is_unsettled else fit
 
 
-def _rank(law: Law) -> tuple[int, bool, float]:
+def _doubted(law: Law) -> Law:
+    """A bound that the likely law outgrows is not supported, however well it fits the total."""
+    is_open = law.verdict in ("consistent", "steps grow slower")
+    return attrs.evolve(law, verdict="cannot tell") if is_open else law
+
+
+def _rank(law: Law, likely: str | None) -> tuple[bool, bool, int, float]:
     """A bound that V supports goes first, since its error is only that of the formula for M."""
     by_volume = law.verdict == "consistent" and law.basis == VOLUME
-    return _STANDING.get(law.verdict, 2), not by_volume, round(law.error, 9)
+    is_likely = bool(likely and _proportional(law.bound, likely))
+    return not by_volume, not is_likely, _STANDING.get(law.verdict, 2), round(law.error, 9)
 
 
 def _constant_and_error(quotients: Counts) -> tuple[float, float]:
@@ -180,35 +219,26 @@ def _law(seen: Observations, sizes: list[int], bound: str, role: Role) -> Law | 
     )
 
 
-def _phases(seen: Observations, bound: str) -> tuple[PhaseFit, ...]:
-    """`bound` is one near the total, against which the phases' growth is compared."""
-    parts = phase_parts(seen, bound)
-    leader = dominant(parts) if parts and parts[0].excess else None
+def _phases(seen: Observations, within: str | None) -> tuple[PhaseFit, ...]:
+    """Those that show at the largest size, the largest first. A lone phase is the total."""
+    trends = trends_of(attrs.evolve(seen, parts={}), within) if len(seen.phases) > 1 else None
+    parts = {part.line or UNNAMED_PHASE: part for part in trends.parts} if trends else {}
+    leaders = trends.leaders[:1] if trends else []
+    shares = {name: seen.share(counts) for name, counts in seen.phases.items()}
     return tuple(
         PhaseFit(
-            name=each.name,
-            share=each.share,
-            bound=_nearest_law(seen.phases[each.name]),
-            dominant=each is leader,
+            name=name,
+            share=shares[name],
+            bound=part.best.growth.formula if (part := parts.get(name)) and part.has_law else None,
+            dominant=any(part is leader for leader in leaders),
         )
-        for each in parts
+        for name in sorted(shares, key=lambda name: -shares[name])
+        if shares[name] >= SEEN_SHARE and len(shares) > 1
     )
-
-
-def _nearest_law(counts: Counts) -> str | None:
-    upper = {size: counts[size] for size in fitted_sizes(counts)}
-    errors = {
-        bound: _constant_and_error(quotients)[1]
-        for bound in _PHASE_LAWS
-        if len(quotients := ratios(upper, bound)) == len(upper)
-    }
-    nearest = sorted(errors, key=errors.__getitem__)[:_PHASE_LAWS_TRIED]
-    return next((law for law in nearest if part("", counts, law).verdict == "consistent"), None)
 
 
 def _proportional(first: str, second: str) -> bool:
     """Whether two formulas are one bound written in two ways, as M(n) and n lg n lg lg n are."""
-    quotients = [
-        (Formula(first)(n) or 0) / (Formula(second)(n) or math.nan) for n in (99, 1e4, 1e9)
-    ]
+    sizes = (99, 1e4, 1e9) if Formula(second)(1e9) else (9, 30, 99)  # An exponential overflows.
+    quotients = [(Formula(first)(n) or math.nan) / (Formula(second)(n) or math.nan) for n in sizes]
     return all(math.isclose(each, quotients[0], rel_tol=1e-3) for each in quotients)

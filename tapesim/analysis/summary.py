@@ -87,4 +87,7 @@ def _reworded(fit: Fit, given: Mapping[str, str], variable: str) -> Fit:
         return given[law.bound] if law.role == "given" else with_values(law.bound, {"n": variable})
 
     laws = tuple(attrs.evolve(law, bound=worded(law)) for law in fit.laws)
-    return attrs.evolve(fit, laws=laws, variable=variable)
+    likely, faster = (
+        text and with_values(text, {"n": variable}) for text in (fit.likely, fit.or_faster)
+    )
+    return attrs.evolve(fit, laws=laws, variable=variable, likely=likely, or_faster=faster)

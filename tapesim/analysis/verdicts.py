@@ -32,7 +32,7 @@ _SHORT_PRODUCTS = 3
 """Short products cost so much less than M says that catching up looks like this many logarithms."""
 _LEAST_POINTS = 5
 _LEAST_MISS = 0.1
-_SEEN_SHARE, _WEIGHTY_SHARE = 0.001, 0.05
+SEEN_SHARE, _WEIGHTY_SHARE = 0.001, 0.05
 NEARLY_ALL = 0.9
 """With more than this share outside any phase, the steps have no phases to speak of."""
 _FAR = 6
@@ -139,7 +139,7 @@ def phase_parts(seen: Observations, bound: str) -> list[Part]:
     return [
         part(name, seen.phases[name], bound, shares[name])
         for name in names
-        if shares[name] >= _SEEN_SHARE
+        if shares[name] >= SEEN_SHARE
     ]
 
 

@@ -33,12 +33,13 @@ class Fits:
     def render(self, format: Format = "text") -> str:
         """As text, Markdown, LaTeX, CSV (a row for each bound) or JSON (with the crossovers)."""
         if format == "json":
-            fits, crossovers = map(attrs.asdict, self), map(attrs.asdict, self.crossovers)
+            fits = (attrs.asdict(fit, filter=attrs.filters.exclude("trends")) for fit in self)
+            crossovers = map(attrs.asdict, self.crossovers)
             return to_json({"fits": list(fits), "crossovers": list(crossovers)})
         if format == "csv":
-            columns = ["label", "smallest", "largest", *attrs.fields_dict(Law)]
+            columns = ["label", "smallest", "largest", *attrs.fields_dict(Law), "likely"]
             rows: list[list[Cell]] = [
-                [fit.label, fit.sizes[0], fit.sizes[-1], *attrs.astuple(law)]
+                [fit.label, fit.sizes[0], fit.sizes[-1], *attrs.astuple(law), fit.likely]
                 for fit in self
                 for law in fit.laws
             ]

@@ -19,7 +19,14 @@ from tapesim.runs.settings import Settings
 from tapesim.runs.targets import MachineLike
 from tapesim.sweeps import budget as time_budget
 from tapesim.sweeps.cluster import ClusterWorkers
-from tapesim.sweeps.experiment import InputsLike, Vary, climbing, make_entrants, read_inputs, read_vary
+from tapesim.sweeps.experiment import (
+    InputsLike,
+    Vary,
+    climbing,
+    make_entrants,
+    read_inputs,
+    read_vary,
+)
 from tapesim.sweeps.helpers import hire_helpers
 from tapesim.sweeps.ladder import AUTO
 from tapesim.sweeps.ledger import Ledger

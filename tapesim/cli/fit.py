@@ -43,10 +43,10 @@ def fit(
     format: Format,
     **keywords: Any,
 ) -> None:
-    """Find the constant, test the bound against rivals, and locate crossovers.
+    """Name the likely law, forecast the steps, test bounds, and locate crossovers.
 
     Give a results file, and any names to pick from it; or give algorithms, which are first run
-    as `compare` runs them.
+    as `compare` runs them, by default with --sizes auto.
     """
     first, *others = names
     is_machine = keywords["inputs"] or Path(first).suffix in (".yaml", ".yml", ".jff", ".tm")
@@ -60,7 +60,8 @@ def fit(
         for bound in bounds:
             with reported_as("--bound"):
                 Formula(bound, tuple(read_vary(keywords["vary"])))
-        results = sweeps.compare(*names, **keywords | {"sizes": keywords["sizes"] or AUTO})
+        keywords["sizes"] = keywords["sizes"] or AUTO
+        results = sweeps.compare(*names, **keywords)
     click.echo(results.fit(*bounds, smallest=smallest).render(format))
     if plot:
         results.plot(plot, panels=panels)

@@ -6,11 +6,12 @@ from collections.abc import Iterable, Iterator
 from tapesim.analysis import verdicts
 from tapesim.analysis.crossovers import Crossover
 from tapesim.analysis.fits import Fit, Law
+from tapesim.analysis.outlook import Outlook
 from tapesim.analysis.summary import Analysis
 from tapesim.machine.cost import UNNAMED_PHASE
 from tapesim.notation.digits import size_label
 from tapesim.notation.typeset import as_text
-from tapesim.report.comparison import measured_table
+from tapesim.report.comparison import measured_table, size_cell
 from tapesim.report.notes import input_notes, verification_notes
 from tapesim.report.table import Cell, Figure, Table, percent
 
@@ -31,10 +32,51 @@ def analysis_tables(analysis: Analysis) -> list[Table]:
 
 
 def fit_tables(analysis: Analysis) -> list[Table]:
-    tables = [table for fit in analysis.fits for table in (_law_table(fit), *_phase_table(fit))]
+    opening = [
+        likely_sentence(fit.label, fit, fit.sizes[-1], fit.variable) for fit in analysis.fits
+    ]
+    tables = [Table("", [], [], opening)] if opening else []
+    for fit in analysis.fits:
+        tables += [
+            _law_table(fit),
+            *_phase_table(fit),
+            *forecast_table(fit.label, fit, fit.variable),
+        ]
     comparison = analysis.comparison
     notes = input_notes(comparison) + verification_notes(comparison) if tables else []
     return tables + ([Table("", [], [], notes)] if notes else [])
+
+
+def likely_sentence(
+    label: str, outlook: Outlook, largest: int, variable: str = "n", what: str = "steps"
+) -> str:
+    """`largest` is the largest size that was run."""
+    if not outlook.likely:
+        return f"{label}: no likely law; the sizes are too few, or the {what} follow no simple one."
+    text = f"{label}: the {what} likely grow like {as_text(outlook.likely)}"
+    text += f", or perhaps {as_text(outlook.or_faster)}" if outlook.or_faster else ""
+    if outlook.line:
+        text += f", set by {outlook.line}" if ":" in outlook.line else f", set by '{outlook.line}'"
+        if size := outlook.takes_over:
+            verb = "takes over from" if size <= largest else "should take over near"
+            text += f", which {verb} {variable} = {size_label(size)}"
+    short = f" (provisional: the runs end at {variable} = {size_label(largest)})"
+    return text + short * outlook.provisional + "."
+
+
+def forecast_table(label: str, outlook: Outlook, variable: str = "n") -> list[Table]:
+    rows: list[list[Cell]] = [
+        [size_cell(each.size), rounded(each.steps), _share(each.error, signed=True)]
+        for each in outlook.forecasts
+    ]
+    columns = [variable, "predicted steps", "error on the largest run"]
+    note = "The error is that of the same forecast, made from as far below the largest run."
+    return [Table(f"{label}: forecast (not measured)", columns, rows, [note])] if rows else []
+
+
+def rounded(prediction: float) -> Figure:
+    """To three digits, so that it cannot be taken for a count."""
+    return Figure(prediction, f"{prediction:.2e}".replace("e+0", "e").replace("e+", "e"))
 
 
 def crossover_tables(analysis: Analysis) -> list[Table]:
@@ -83,7 +125,7 @@ def _law_table(fit: Fit) -> Table:
         ]
         for rank, law in enumerate(fit.laws, 1)
         if rank <= _RIVALS_SHOWN or law.role != "rival" or law in fit.consistent
-        if law.role != "rival" or law.verdict != "too few sizes"
+        if law.role != "rival" or law.verdict != "too few sizes" or law.bound == fit.likely
     ]
     columns = ["bound", "role", "constant", "error", "miss", "excess", "of", "verdict"]
     title = f"{fit.label}: constants over {fit.variable} = {_span(fit)}"
@@ -103,7 +145,7 @@ def _excess_cell(law: Law) -> Cell:
 def _conclusions(fit: Fit) -> Iterator[str]:
     """What the data say of the bounds, in a few sentences."""
     if all(law.verdict == "too few sizes" for law in fit.laws):
-        yield "To judge a bound takes three sizes or more, spanning a factor of 8."
+        yield "A verdict on a bound takes three sizes or more, spanning a factor of 8."
         return
     match list({as_text(law.bound): law.bound for law in fit.consistent}.values()):
         case [] if fit.best.verdict == "cannot tell":
@@ -168,10 +210,13 @@ def _extrapolated_table(title: str, crossovers: Iterable[Crossover]) -> Table:
         for item in ordered
         for label, bound in zip((item.winner, item.loser), item.along or (), strict=True)
     }
-    notes = [f"{label} is continued along {bound}." for label, bound in bounds.items()]
+    notes = [
+        f"{label} is continued part by part, and likely grows like {bound}."
+        for label, bound in bounds.items()
+    ]
     return Table(
         f"{title}: extrapolated crossovers (not measured)",
         ["algorithm", "would overtake", "near", "earliest", "latest"],
         rows,
-        [*notes, "Earliest and latest try every other bound that the data leave standing."],
+        [*notes, "Earliest and latest try the faster and slower laws that each part allows."],
     )

@@ -5,9 +5,11 @@ from collections.abc import Iterator, Sequence
 import attrs
 
 from tapesim.analysis.models import Standing
+from tapesim.analysis.observations import Observations
 from tapesim.analysis.word_operations import Growth, growth_of
 from tapesim.notation.digits import size_label
 from tapesim.report.comparison import size_cell
+from tapesim.report.fits import likely_sentence
 from tapesim.report.table import Cell, Figure, Format, Table, render, to_html
 
 
@@ -20,6 +22,8 @@ class Rankings:
     _standings: Sequence[Standing]
     _is_family: bool = True
     _notes: Sequence[str] = ()
+    _seen: Observations | None = None
+    """All of one program's runs, which may go further than the other model's counts."""
 
     def __iter__(self) -> Iterator[Standing]:
         return iter(self._standings)
@@ -27,14 +31,17 @@ class Rankings:
     def growth(self, algorithm: str | None = None) -> tuple[Growth | None, Growth | None]:
         """Of the steps, and of the other count. A family needs the name of one of its machines."""
         own = [each for each in self if each.algorithm == (algorithm or self.family)]
-        steps = growth_of({each.size: each.steps for each in own})
+        steps = growth_of(self._seen or {each.size: each.steps for each in own})
         return steps, growth_of({each.size: each.count for each in own})
 
     def render(self, format: Format = "text") -> str:
         """Tables as text, Markdown or LaTeX, or a row for each standing as CSV or JSON."""
         if format in ("csv", "json"):
-            rows = [[*attrs.astuple(standing), self.unit] for standing in self]
-            return render(Table("", [*attrs.fields_dict(Standing), "unit"], rows), format)
+            names = {standing.algorithm for standing in self}
+            growths = {name: self.growth(name)[0] for name in names}
+            laws = {name: growth.nearest if growth else None for name, growth in growths.items()}
+            rows = [[*attrs.astuple(each), self.unit, laws[each.algorithm]] for each in self]
+            return render(Table("", [*attrs.fields_dict(Standing), "unit", "likely"], rows), format)
         return render(self._tables(), format)
 
     def _tables(self) -> list[Table]:
@@ -43,7 +50,14 @@ class Rankings:
         tables = (
             [side_by_side(self), counts_table(self)] if self._is_family else [_one_program(self)]
         )
-        return [attrs.evolve(table, notes=[*self._notes, *table.notes]) for table in tables]
+        tables = [attrs.evolve(table, notes=[*self._notes, *table.notes]) for table in tables]
+        laws = [] if self._is_family else list(self._laws())
+        return [Table("", [], [], laws), *tables] if laws else tables
+
+    def _laws(self) -> Iterator[str]:
+        for what, growth in zip(("steps", self.unit), self.growth(), strict=True):
+            if growth:
+                yield likely_sentence(self.family, growth.outlook, growth.largest, what=what)
 
     def __repr__(self) -> str:
         return self.render()
@@ -58,16 +72,13 @@ def _one_program(rankings: Rankings) -> Table:
         for each in rankings
     ]
     growths = zip(("steps", rankings.unit), rankings.growth(), strict=True)
-    notes = [_in_words(what, growth) for what, growth in growths if growth]
+    notes = [
+        f"At the largest sizes the {what} grow like n^{growth.exponent:.2f}."
+        for what, growth in growths
+        if growth and "^n" not in (growth.nearest or "")
+    ]
     title = f"{rankings.family}: steps on tapes against {rankings.unit} on a RAM"
     return Table(title, ["n", "steps", rankings.unit, "steps for each"], rows, notes)
-
-
-def _in_words(what: str, growth: Growth) -> str:
-    slope = f"At the largest sizes the {what} grow like n^{growth.exponent:.2f}"
-    if growth.nearest is None:
-        return f"{slope}, and the exponent is still rising: --sizes can go further."
-    return f"{slope}; the nearest usual bound is {growth.nearest}."
 
 
 def _by_size(rankings: Rankings) -> dict[int, list[Standing]]:

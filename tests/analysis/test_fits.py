@@ -72,7 +72,7 @@ def test_the_table_says_so():
     results = Results(curve("a", lambda n: n * lg(n), bound="M(n)"))
     assert "The data cannot tell" in results.fit().render()
     assert re.search(r"given .* 0\.00 \(-0\.\d+ to 0\.\d+\)", results.fit("n * lg(n)").render())
-    assert "None of these bounds fits" in Results(curve("a", lambda n: n**5)).fit().render()
+    assert "None of these bounds fits" in Results(curve("a", lambda n: n**9)).fit().render()
 
 
 @pytest.mark.parametrize("sizes", [[64], [64, 4096], [1000, 1001, 1002, 1003]])

@@ -225,6 +225,7 @@ def test_both_models_come_from_one_source(script):
     assert 1 < on_tapes.exponent < 1.3
     assert next(iter(rankings)).steps == tapesim.run(f"{script}:triangle", 32).steps
     assert "the word operations grow like n^1.0" in rankings.render()
+    assert rankings.render().startswith("triangle: the steps likely grow like n lg n, set by ")
 
 
 def test_a_slope_that_still_rises_is_given_no_bound():

@@ -8,7 +8,8 @@ from tapesim.analysis import verdicts
 from tapesim.analysis.claims.claim import CANNOT_TELL, UNMEASURED, Claim, Judgement
 from tapesim.analysis.claims.evidence import Evidence
 from tapesim.analysis.excess import Counts
-from tapesim.analysis.fits import LEAST_SIZE, fitted_sizes
+from tapesim.analysis.fits import fitted_sizes
+from tapesim.analysis.likely import LEAST_SIZE
 from tapesim.analysis.observations import Observations
 from tapesim.notation.digits import size_label
 from tapesim.notation.formula import Formula
