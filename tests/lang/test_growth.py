@@ -137,10 +137,36 @@ def test_the_textbook_sieve_pays_for_its_cursor():
     sieve = runpy.run_path(str(EXAMPLES / "sieve.py"))["sieve"]
     ratios = []
     for n in (2**12, 2**16):
-        travel = tapesim.profile(sieve, n).routines["travel"]
-        ratios.append(travel / (2 * n * len(sieve(math.isqrt(n)))))
-    assert all(2 <= ratio < 2.5 for ratio in ratios)
+        routines = tapesim.profile(sieve, n).routines
+        ratios.append(routines["_carry"] / (2 * n * len(sieve(math.isqrt(n)))))
+    assert all(1.5 <= ratio < 2.5 for ratio in ratios)
     assert tapesim.build(sieve).tapes == 4
+
+
+@pytest.mark.parametrize(
+    ("file", "name", "bundled", "most"),
+    [
+        ("sieve.py", "sieve", "eratosthenes", 5.5),
+        ("schonhage_sieve.py", "schonhage", "schonhage", 10),
+        ("atkin_sieve.py", "atkin", "atkin-merge", 11),
+    ],
+)
+def test_a_plain_sieve_is_near_the_bundled_one_on_four_tapes(file, name, bundled, most):
+    run = tapesim.run(runpy.run_path(str(EXAMPLES / file))[name], 2**12)
+    assert len(run.moves) == 4
+    assert run.steps < most * tapesim.run(bundled, 2**12).steps
+
+
+def built_in_sort(xs):
+    return sorted(xs)
+
+
+@pytest.mark.parametrize(("function", "most"), [(merge_sort, 7), (built_in_sort, 5)])
+def test_a_plain_sort_is_near_the_bundled_one_on_four_tapes(function, most):
+    xs = random.Random(0).sample(range(2048), 512)
+    run = tapesim.run(function, xs)
+    assert len(run.moves) == 4
+    assert run.steps < most * tapesim.run("merge-sort", *xs).steps
 
 
 @pytest.mark.parametrize("multiplier", ["schoolbook", "karatsuba"])

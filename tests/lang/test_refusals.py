@@ -289,15 +289,11 @@ def test_in_a_definition(tmp_path, text, problem, advice):
     assert refusal(tmp_path, text, 1) == (problem, advice)
 
 
-def test_too_few_tapes_names_the_lists(tmp_path):
-    body = "out = []\nfor i in range(len(xs)): #!\n    out.append(xs[i] + ys[i])\nreturn out"
-    text = function_with(body, "xs, ys")
-    assert refusal(tmp_path, text, [1], [2], tapes=4) == (
-        "4 tapes are too few here, for `xs` (2 stacks, since it is indexed), "
-        "`ys` (2 stacks, since it is indexed), `out`, the frame",
-        "Allow more tapes, or work on fewer lists at a time.",
-    )
-    assert len(tapesim.run(load(tmp_path, text), [1], [2]).moves) == 6
+def test_four_tapes_take_a_program_that_would_like_more(tmp_path):
+    body = "for i in range(len(xs)):\n    xs[i], ys[i] = ys[i], xs[i] + 1\nreturn xs + ys"
+    main = load(tmp_path, function_with(body, "xs, ys"))
+    runs = [tapesim.run(main, [1, 2], [5, 6], tapes=tapes) for tapes in (None, 4)]
+    assert [(len(run.moves), run.value) for run in runs] == [(5, [5, 6, 2, 3]), (4, [5, 6, 2, 3])]
 
 
 def test_what_no_run_reaches_is_not_refused(tmp_path):

@@ -23,6 +23,7 @@ from tqdm import tqdm
 from tapesim.lang.host import generations
 from tools.soak.author import STYLES
 from tools.soak.cases import Case, case_of, style_of
+from tools.soak.costs import judge_costs
 from tools.soak.judge import Verdict, judge
 from tools.soak.reach import soak_with_coverage
 from tools.soak.runners import RUNNERS
@@ -43,7 +44,7 @@ def _judge_in_time(case: Case, on: str) -> Verdict:
     signal.signal(signal.SIGVTALRM, give_up)
     signal.setitimer(signal.ITIMER_VIRTUAL, _MOST_SECONDS)
     try:
-        return judge(case, RUNNERS[on])
+        return judge_costs(case) if on == "costs" else judge(case, RUNNERS[on])
     finally:
         signal.setitimer(signal.ITIMER_VIRTUAL, 0)
 
@@ -95,7 +96,8 @@ def report(case: Case, verdict: Verdict) -> str:
 
 def _save(seed: int, style: str | None, on: str, folder: Path) -> Path:
     case = case_of(seed, style)
-    if (verdict := _judge_in_time(case, on)).kind.startswith(TimeoutError.__name__):
+    verdict = _judge_in_time(case, on)
+    if verdict.failed and (on not in RUNNERS or verdict.kind.startswith(TimeoutError.__name__)):
         text = report(case, verdict)
     elif verdict.failed:
         text = report(*shrink(case, verdict, RUNNERS[on]))
@@ -111,7 +113,12 @@ def _save(seed: int, style: str | None, on: str, folder: Path) -> Path:
 @click.option("--programs", "-n", default=100_000, type=click.IntRange(1), help="How many to run.")
 @click.option("--first", default=0, help="The seed of the first program.")
 @click.option("--style", type=click.Choice(list(STYLES)), help="One style, in place of all.")
-@click.option("--on", default="tapes", type=click.Choice(list(RUNNERS)), help="What runs them.")
+@click.option(
+    "--on",
+    default="tapes",
+    type=click.Choice([*RUNNERS, "costs"]),
+    help="What runs them; costs judges steps, not answers.",
+)
 @click.option("--jobs", "-j", default=os.cpu_count(), type=click.IntRange(1), help="Processes.")
 @click.option("--failures", default="soak-failures", type=Path, help="The folder for failures.")
 @click.option("--coverage", is_flag=True, help="Report which lines of the compiler they reach.")

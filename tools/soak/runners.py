@@ -1,7 +1,7 @@
 """The two ways to run a compiled program: as a table of rules, and in the IR's interpreter."""
 
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 from tapesim import LimitError
@@ -21,14 +21,14 @@ _MOST_OPERATIONS = 3_000_000
 
 
 @cache
-def _choose(option: Any) -> object:
+def choose(option: Any) -> object:
     """The smallest multiplier keeps the tables small."""
     return find("schoolbook" if option.name == "multiplier" else option.default).program
 
 
-def on_tapes(main: Callable[..., Any]) -> Callable[[Arguments], object]:
+def on_tapes(main: Callable[..., Any], tapes: int | None = None) -> Callable[[Arguments], object]:
     program = as_program(main)
-    build = cache(lambda interface: compile_program(program, _choose, interface))
+    build = cache(lambda interface: compile_program(program, choose, interface, tapes))
 
     def run(arguments: Arguments) -> object:
         interface = interface_of(program, arguments)
@@ -47,7 +47,7 @@ def on_tapes(main: Callable[..., Any]) -> Callable[[Arguments], object]:
 
 def in_the_interpreter(main: Callable[..., Any]) -> Callable[[Arguments], object]:
     program = as_program(main)
-    build = cache(lambda interface: compile_to("names", program, _choose, interface))
+    build = cache(lambda interface: compile_to("names", program, choose, interface))
 
     def run(arguments: Arguments) -> object:
         interface = interface_of(program, arguments)
@@ -61,4 +61,9 @@ def in_the_interpreter(main: Callable[..., Any]) -> Callable[[Arguments], object
     return run
 
 
-RUNNERS: dict[str, Runner] = {"tapes": on_tapes, "ir": in_the_interpreter}
+RUNNERS: dict[str, Runner] = {
+    "tapes": on_tapes,
+    "four-tapes": partial(on_tapes, tapes=4),
+    "five-tapes": partial(on_tapes, tapes=5),
+    "ir": in_the_interpreter,
+}

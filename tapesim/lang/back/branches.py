@@ -95,7 +95,8 @@ def _compare_in_place(
     ]
     outcomes = e.path.decide(in_place.compare, *tapes, tuple(forms), signs)
     for path in outcomes if buried else ():
-        path.run(stacks.rewind, *buried)
+        with path.working_for_itself():
+            path.run(stacks.rewind, *buried)
     return outcomes
 
 
@@ -131,9 +132,11 @@ def is_odd(e: Expression, node: Subtree, has_sign: bool) -> tuple[Path, Path]:
     if not has_sign:
         return _ends_in(e, slot, ONE)
     e.spend(slot)
+    e.path.will_walk_back(e.path.above(slot))
     return e.path.decide(signed.is_odd, e.path.tape_of(slot), shapes(e.path.above(slot)))
 
 
 def _ends_in(e: Expression, slot: Slot, *symbols: Symbol) -> tuple[Path, Path]:
     e.spend(slot)
+    e.path.will_walk_back(e.path.above(slot))
     return e.path.decide(stacks.peek, e.path.tape_of(slot), shapes(e.path.above(slot)), *symbols)

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from tapesim.lang.ir.instructions import Branch, Call, Const, Instruction, Op, is_op
+from tapesim.lang.ir.instructions import Branch, Call, Const, Instruction, Op, Var, is_op
 from tapesim.lang.ir.opcodes import LONGEST_COUNT, LONGEST_UNROLLED_SHIFT, Opcode
 from tapesim.lang.ir.operation import Digits
 from tapesim.lang.ir.types import BIG, INT, SHORT
@@ -43,10 +43,18 @@ def in_place_form(line: Op) -> InPlace | None:
     return None
 
 
+def can_accumulate(line: Op) -> bool:
+    """Whether `in_place.accumulate` can do it."""
+    is_one_pass = is_op(line, Opcode.ADD, Opcode.SUBTRACT, Opcode.OR, Opcode.XOR)
+    return is_one_pass and line.targets[0].type is INT
+
+
 def touches_only(line: Instruction) -> bool:
     """Whether it may cost far less than the length of its first operand."""
     if isinstance(line, Op):
-        is_in_place = in_place_form(line) and line.targets == line.operands[:1]
+        is_long = [isinstance(each, Var) and each.type in (INT, BIG) for each in line.operands]
+        adds_short = can_accumulate(line) and is_long == [True, False]
+        is_in_place = (in_place_form(line) or adds_short) and line.targets == line.operands[:1]
         return bool(is_in_place) or (
             is_op(line, Opcode.LOW_BITS) and isinstance(line.operands[1], Const)
         )

@@ -5,7 +5,7 @@ from typing import Any
 
 from tapesim.lang.back import branches, calls
 from tapesim.lang.back.expression import Expression, emits
-from tapesim.lang.back.in_place import SHIFTS, in_place_form, shifter
+from tapesim.lang.back.in_place import SHIFTS, can_accumulate, in_place_form, shifter
 from tapesim.lang.back.kinds import BIG, WORD, Kind
 from tapesim.lang.back.path import Slot
 from tapesim.lang.back.tapes import others
@@ -17,11 +17,13 @@ from tapesim.lang.ir.instructions import (
     is_op,
 )
 from tapesim.lang.ir.opcodes import Opcode
-from tapesim.lang.runtime import arithmetic, counters, in_place, signed
+from tapesim.lang.runtime import arithmetic, counters, in_place, signed, stacks
 from tapesim.lang.tapes import DIGITS, ONE, Tape
 
 _ONE_PASS = {Opcode.ADD: operator.add, Opcode.SUBTRACT: operator.sub, Opcode.AND: operator.and_}
 _ONE_PASS |= {Opcode.OR: operator.or_, Opcode.XOR: operator.xor}
+_LARGEST_IN_CONTROL = 16
+"""Of a divisor. Each remainder takes a few states."""
 
 
 @emits(Opcode.NEGATE, Opcode.ABS)
@@ -37,7 +39,12 @@ def _combine(e: Expression, tree: Tree, hint: Tape | None) -> list[Slot]:
     line, (kind,) = tree.op, tree.kinds
     if in_place_form(line):
         return _in_place(e, tree, hint)
-    x, y = e.readers(*e.two_numbers(*tree.children))
+    a, b = e.two_numbers(*tree.children)
+    if e.optimises and can_accumulate(line):
+        for total, term in [(a, b), (b, a)][: 1 if line.opcode is Opcode.SUBTRACT else 2]:
+            if _accumulates(e, line, total, term):
+                return [_accumulate(e, total, term, _ONE_PASS[line.opcode])]
+    x, y = e.readers(a, b)
     kept = [reader.tape for reader in (x, y) if not reader.erased]
     target = e.destination(kind, hint, *([] if hint else kept))
     scratch = others(x.tape, y.tape, target)[0]
@@ -47,6 +54,27 @@ def _combine(e: Expression, tree: Tree, hint: Tape | None) -> list[Slot]:
         routine, operation = signed.add, line.opcode is Opcode.SUBTRACT
     e.path.run(routine, x.tape, y.tape, scratch, operation, x.erased, y.erased)
     return [e.path.settle(scratch, target, kind, *kept, has_sign=line.signed)]
+
+
+def _accumulates(e: Expression, line: Op, total: Slot, term: Slot) -> bool:
+    """Whether to change `total` where it lies: for a short term, or for a running total."""
+    result = line.targets[0].name
+    if not (total.kind.is_big and e.is_last_use(total)) or term.name in (total.name, result):
+        return False
+    return term.kind.is_word or result in e.lasting
+
+
+def _accumulate(e: Expression, total: Slot, term: Slot, operation: object) -> Slot:
+    path, total = e.path, e.claim(total)
+    tape = path.tape_of(total)
+    if path.tape_of(term) == tape:
+        term = e.on_top(term, None, tape)
+    source = path.tape_of(term)
+    scratch = others(tape, source)[0]
+    with path.exposed(total, source, scratch):
+        reader = e.reader(term)
+        path.run(in_place.accumulate, tape, source, scratch, operation, reader.erased)
+    return total
 
 
 @emits(Opcode.MULTIPLY, Opcode.SQUARE)
@@ -109,6 +137,9 @@ def _low_bits(e: Expression, tree: Tree, hint: Tape | None) -> list[Slot]:
 
 @emits(Opcode.DIVIDE, Opcode.MODULO, Opcode.DIVMOD)
 def _quotient(e: Expression, tree: Tree, hint: Tape | None) -> list[Slot]:
+    by = tree.children[1]
+    if e.optimises and isinstance(by, Const) and 0 < by.value <= _LARGEST_IN_CONTROL:
+        return _by_constant(e, tree, by.value, hint)
     a, b = e.both_on_top(*e.two_numbers(*tree.children))
     if isinstance(tree.line, LibraryOp):
         return _by_divider(e, tree.line, a, b)
@@ -142,6 +173,23 @@ def _wanted(e: Expression, line: Op, quotient: Slot, rest: Slot) -> list[Slot]:
         return [quotient, rest]
     e.path.discard(rest if line.opcode is Opcode.DIVIDE else quotient)
     return [quotient if line.opcode is Opcode.DIVIDE else rest]
+
+
+def _by_constant(e: Expression, tree: Tree, by: int, hint: Tape | None) -> list[Slot]:
+    path, number = e.path, e.value(tree.children[0])
+    tapes = [path.tape_of(number)]
+    for kind in tree.kinds:
+        tapes.append(e.destination(kind, hint, *tapes))
+    quotient = None if tree.op.opcode is Opcode.MODULO else tapes[1]
+    rest = None if tree.op.opcode is Opcode.DIVIDE else tapes[-1]
+    is_buried = bool(path.above(number))
+    path.descend_to(number)
+    path.run(in_place.divide_by_constant, tapes[0], by, quotient, rest)
+    if is_buried:
+        path.run(stacks.rewind, tapes[0])
+    if e.spend(number) and not is_buried:
+        path.discard(number)
+    return list(map(path.add, tapes[1:], tree.kinds))
 
 
 def _divide(e: Expression, a: Slot, b: Slot) -> tuple[Slot, Slot]:

@@ -36,6 +36,10 @@ class Operands:
         self.reads_left[slot.name] -= 1
         return not self.reads_left[slot.name] and slot.name not in self.needed_after
 
+    def is_last_use(self, slot: Slot) -> bool:
+        is_needed = self.reads_left[slot.name] > 1 or slot.name in self.needed_after
+        return slot.is_temporary or not is_needed
+
     def destination(self, kind: Kind, hint: Tape | None, *taken: Tape) -> Tape:
         if hint is None or hint in taken or (hint == FRAME and not kind.is_word):
             return self.path.roomiest(kind, *taken)

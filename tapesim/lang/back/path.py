@@ -1,7 +1,7 @@
 """A point in the code being emitted, with what lies on each stack there."""
 
 import itertools
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from typing import Any, NamedTuple
@@ -118,7 +118,10 @@ class Path:
         return next((s for stack in self.layout.values() for s in stack if s.name == name), None)
 
     def tape_of(self, slot: Slot) -> Tape:
-        return next(tape for tape, stack in self.layout.items() if slot in stack)
+        for tape, stack in self.layout.items():
+            if slot in stack:
+                return tape
+        raise LookupError(slot)
 
     def height(self, slot: Slot) -> int:
         return self.layout[self.tape_of(slot)].index(slot)
@@ -173,6 +176,11 @@ class Path:
         if above := self.above(slot):
             with self.working_for_itself():
                 self.run(stacks.descend, self.tape_of(slot), shapes(above))
+            self.will_walk_back(above)
+
+    def will_walk_back(self, above: Sequence[Slot]) -> None:
+        """The way over long values is in the operation's own routine, so all of that is marked."""
+        self.own_work |= not all(slot.kind.is_word for slot in above)
 
     @contextmanager
     def lifted(self, tape: Tape, height: int, scratch: Tape) -> Iterator[None]:
@@ -256,6 +264,8 @@ class Path:
 
     def shed(self, needed: Collection[str]) -> None:
         """Drops what is on top and no longer needed. What is buried can wait."""
+        if all(not stack or stack[-1].name in needed for stack in self.layout.values()):
+            return
         for tape in self.tapes:
             while self.layout[tape] and self.layout[tape][-1].name not in needed:
                 self.discard(self.layout[tape][-1])
@@ -270,20 +280,23 @@ class Path:
         target: Layout = defaultdict(list)
         for tape, stack in self.layout.items():
             target[tape] = [slot for slot in stack if slot not in wanted]
+        kept = Counter({tape: len(stack) for tape, stack in target.items()})
         unwanted = [tape for tape in self.pool.tapes if tape not in wanted.values()]
         for slot, tape in wanted.items():
             if tape != FRAME and self.tape_of(slot) == tape:
                 # What lies above has to be lifted anyway, so it moves and `slot` need not.
                 for other in self.above(slot):
-                    if other not in wanted and other in target[tape] and unwanted:
+                    refuges = unwanted + [FRAME] * (self.pool.optimises and other.kind.is_number)
+                    if other not in wanted and other in target[tape] and refuges:
                         target[tape].remove(other)
-                        target[unwanted[0]].append(other)
+                        target[refuges[0]].insert(kept[refuges[0]], other)
+                        kept[refuges[0]] += 1
             target[tape].append(slot)
         self.arrange(target)
 
     def arrange(self, target: Layout) -> None:
         """Moves entries until the stacks are as in `target`, which has the same ones."""
-        while True:
+        while any(stack != self.layout[tape] for tape, stack in target.items()):
             moves = []
             for tape in sorted(target, key=lambda tape: tape.index):
                 stack, goal = self.layout[tape], target[tape]

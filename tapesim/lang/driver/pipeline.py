@@ -21,9 +21,11 @@ from tapesim.lang.passes.counters import count_down
 from tapesim.lang.passes.cursors.lowering import place_cursors
 from tapesim.lang.passes.dead_code import drop_dead_code
 from tapesim.lang.passes.effects import drop_idle_calls
+from tapesim.lang.passes.hoisting import hoist
 from tapesim.lang.passes.inlining import inline
 from tapesim.lang.passes.lengths import keep_lengths
 from tapesim.lang.passes.linking import Wanted, link
+from tapesim.lang.passes.masks import push_masks
 from tapesim.lang.passes.names import merge_names
 from tapesim.lang.passes.rows.keeping import keep_rows
 from tapesim.lang.passes.scheduling import schedule
@@ -44,9 +46,11 @@ PASSES: dict[str, Callable[[Module], Module]] = {
     "inline": inline,
     "tables": share_tables,
     "rows": keep_rows,
+    "masks": push_masks,
     "signs": mark_signs,
     "widths": choose_widths,
     "lengths": keep_lengths,
+    "hoist": hoist,
     "cursors": place_cursors,
     "dead-code": drop_dead_code,
     "counters": count_down,
@@ -83,9 +87,9 @@ def compile_to(
     )
 
 
-def _verified(module: Module, stage: str) -> Module:
+def _verified(module: Module, stage: str, passed: set[object] | None = None) -> Module:
     if os.environ.get("TAPESIM_VERIFY_IR"):
-        verify(module, stage)
+        verify(module, stage, passed)
     return module
 
 
@@ -93,11 +97,12 @@ def _through(
     last: str, inference: Inference, tapes: int | None, typed: Callable[[], Module]
 ) -> Module:
     passes = PASSES | {"cursors": partial(place_cursors, tapes=tapes)}
+    passed: set[object] = set()
     while True:
-        module = _verified(typed(), "types")
+        module = _verified(typed(), "types", passed)
         try:
             for stage in list(PASSES)[: STAGES.index(last) - 1]:
-                module = _verified(passes[stage](module), stage)
+                module = _verified(passes[stage](module), stage, passed)
             return module
         except BorrowError as error:
             if not inference.tie_rows(error.function, error.seen_by):

@@ -82,8 +82,7 @@ class Interpreter:
                 elif isinstance(line, Op):
                     results = self.operation(line, given)
                 elif isinstance(line, Branch):
-                    self.operations += min(map(words, given)) if given[1:] else 1
-                    label = line.yes if line.test.holds(*given) else line.no
+                    label = line.yes if self.holds(line, given) else line.no
                     index = self._labels[function][label]
                 elif isinstance(line, Jump):
                     index = self._labels[function][line.to]
@@ -108,6 +107,10 @@ class Interpreter:
                 variables.pop(name, None)  # so that the order is that of the last assignments
                 variables[name] = value
             index += 1
+
+    def holds(self, line: Branch, given: list[Any]) -> bool:
+        self.operations += min(map(words, given)) if given[1:] else 1
+        return line.test.holds(*given)
 
     def operation(self, line: Op, given: list[Any]) -> Sequence[Any]:
         operation = line.operation

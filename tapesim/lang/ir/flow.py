@@ -1,6 +1,7 @@
 """What every pass asks about a function's control flow: successors, loops and live variables."""
 
 from collections.abc import Callable, Collection, Iterable
+from functools import lru_cache
 from typing import TypeVar
 
 from tapesim.lang.ir.instructions import (
@@ -22,6 +23,8 @@ from tapesim.lang.ir.types import NumberType
 
 _State = TypeVar("_State")
 Names = frozenset[str]
+_remembered = lru_cache(maxsize=64)
+"""Most passes leave most functions as they were, and ask the same questions again."""
 
 
 def label_lines(code: Code) -> dict[str, int]:
@@ -35,6 +38,7 @@ def destinations(line: Instruction) -> tuple[str, ...]:
     return (line.to,) if isinstance(line, Jump) else (line.end,) if isinstance(line, Loop) else ()
 
 
+@_remembered
 def successors(code: Code) -> list[tuple[int, ...]]:
     labels = label_lines(code)
     after: list[tuple[int, ...]] = []
@@ -92,6 +96,7 @@ def assigned_by(line: Instruction) -> list[Var]:
     return [*line.targets, *(each for each in lent if isinstance(each.type, NumberType))]
 
 
+@_remembered
 def liveness(
     code: Code, removable: Callable[[Instruction], bool] | None = None
 ) -> tuple[list[Names], list[Names]]:

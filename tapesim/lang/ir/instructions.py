@@ -7,6 +7,7 @@ variable is one number, one list or one Block, and `opcodes.py` has the only ope
 
 from collections.abc import Iterable, Iterator
 from enum import Enum, auto
+from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
 
 import attrs
@@ -71,7 +72,7 @@ class Instruction:
     signed: bool = attrs.field(default=False, kw_only=True)
     """An operand or the result may be negative."""
 
-    @property
+    @cached_property
     def reads(self) -> list[Var]:
         return [operand for operand in self.operands if isinstance(operand, Var)]
 
@@ -212,7 +213,7 @@ class Function:
     def all_variables(self) -> set[Var]:
         return {*self.parameters, *(each for line in self.code for each in line.targets)}
 
-    @property
+    @cached_property
     def callees(self) -> list[str]:
         lines = (line for line in self.code if isinstance(line, Call | LibraryOp))
         return list(dict.fromkeys(line.function for line in lines))

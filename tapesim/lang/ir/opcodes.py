@@ -1,4 +1,4 @@
-"""Every operation of the typed IR, each described once. docs/ram.md has the rule for the costs."""
+"""Every operation of the typed IR, each described once. docs/ram.md has the rule for `ram`."""
 
 import copy
 import math
@@ -10,7 +10,7 @@ from typing import Any
 
 import attrs
 
-from tapesim.lang.ir.operation import Aliasing, Digits, Fault, Operation, Range, Sort
+from tapesim.lang.ir.operation import Aliasing, Digits, Fault, Operation, Range, Sort, cells
 
 OUT_OF_RANGE = "list index out of range"
 WORD_BITS = 64
@@ -51,6 +51,19 @@ def _one(*_: object) -> int:
 
 def _copying(items: object) -> int:
     return 2 * len(items) if isinstance(items, list) else 0
+
+
+def _schoolbook(a: int, b: int | None = None) -> int:
+    """Any multiplier or divider is held to this."""
+    return cells(a) * cells(a if b is None else b)
+
+
+def _item_cells(items: _Items, index: int = -1, *new: Any) -> int:
+    return cells(items[index : index + 1 or None], *new)
+
+
+def _added_cells(_: _Items, *added: Any) -> int:
+    return cells(*added)
 
 
 def _split(a: int, count: int) -> tuple[int, int]:
@@ -107,11 +120,13 @@ def _numbers(
 _signed = partial(_numbers, signed_form=True)
 _unary = partial(_numbers, takes=(_NUMBER,))
 _shift = partial(_signed, takes=(_NUMBER, _COUNT))
-_division = partial(_numbers, ram=_quotient_cost, faults=True, divides=True)
+_division = partial(_numbers, ram=_quotient_cost, tape=_schoolbook, faults=True, divides=True)
 _new_list = partial(Operation, gives=(_VALUE,), aliasing=Aliasing.SHALLOW)
-_reads = partial(Operation, gives=(_ITEM,), ram=_one, faults=True, in_place=True)
-_writes = partial(Operation, gives=(), changes=1, aliasing=Aliasing.PUTS, in_place=True)
-_pseudo = partial(Operation, gives=(), meaning=lambda *_: None, ram=_free, pseudo=True)
+_reads = partial(Operation, gives=(_ITEM,), ram=_one, tape=_item_cells, faults=True, in_place=True)
+_writes = partial(
+    Operation, gives=(), tape=_added_cells, changes=1, aliasing=Aliasing.PUTS, in_place=True
+)
+_pseudo = partial(Operation, gives=(), meaning=lambda *_: None, ram=_free, tape=_free, pseudo=True)
 
 
 class Opcode(Enum):
@@ -122,25 +137,38 @@ class Opcode(Enum):
         (_VALUE,),
         lambda x: x,
         _free,
+        tape=_one,
         aliasing=Aliasing.SAME,
         digits=(Digits.SAME,),
         linear=True,
     )
 
-    ADD = _signed(operator.add, Digits.SUM, least=lambda x, y: x.low + y.low, linear=True)
+    ADD = _signed(
+        operator.add, Digits.SUM, least=lambda x, y: x.low + y.low, linear=True, amends=True
+    )
     SUBTRACT = _signed(
-        operator.sub, Digits.SUM, least=lambda x, y: x.low - y.high, faults=True, linear=True
+        operator.sub,
+        Digits.SUM,
+        least=lambda x, y: x.low - y.high,
+        faults=True,
+        linear=True,
+        amends=True,
     )
     """It faults if its target is a Word or a Big, and would be negative."""
     MULTIPLY = _numbers(
         operator.mul,
         Digits.PRODUCT,
         ram=lambda a, b: words(a) * words(b),
+        tape=_schoolbook,
         least=lambda x, y: _natural(x, y) or x.low * y.low,
         linear=True,
     )
     SQUARE = _unary(
-        lambda a: a * a, Digits.PRODUCT, ram=lambda a: words(a) ** 2, least=_never_negative
+        lambda a: a * a,
+        Digits.PRODUCT,
+        ram=lambda a: words(a) ** 2,
+        tape=_schoolbook,
+        least=_never_negative,
     )
     AND = _signed(operator.and_, Digits.SHORTEST, least=lambda x, y: _natural(max(x, y)))
     OR = _signed(operator.or_, Digits.AT_MOST_LONGEST, least=_natural)
@@ -163,6 +191,8 @@ class Opcode(Enum):
         operator.lshift,
         Digits.SHIFTED_UP,
         ram=lambda a, count: words(a) + count // WORD_BITS,
+        tape=lambda a, count: cells(a) + count,
+        amends=True,
         least=lambda x, _: _natural(x) or x.low,
         linear=True,
     )
@@ -170,12 +200,15 @@ class Opcode(Enum):
         operator.rshift,
         Digits.SHIFTED_DOWN,
         ram=lambda a, _: words(a),
+        tape=lambda a, count: count + cells(a) if count <= cells(a) else cells(a, count),
+        amends=True,
         least=lambda x, _: min(x.low, 0),
     )
     LOW_BITS = _shift(
         lambda a, count: _split(a, count)[1],
         Digits.COUNTED,
         ram=_low_bits_cost,
+        tape=lambda a, count: count + cells(a) * (count > LONGEST_UNROLLED_SHIFT),
         least=_never_negative,
     )
     SPLIT = _shift(
@@ -200,21 +233,31 @@ class Opcode(Enum):
         (_LIST, _COUNT, _COUNT),
         meaning=lambda xs, start, stop: xs[start:stop],
         ram=lambda xs, start, stop: 1 + 2 * len(range(len(xs))[start:stop]),
+        tape=lambda xs, start, stop: cells(xs[start:stop]),
     )
     SUFFIX = _new_list(
         (_LIST, _COUNT),
         meaning=lambda xs, start: xs[start:],
         ram=lambda xs, start: 1 + 2 * len(range(len(xs))[start:]),
+        tape=lambda xs, start: cells(xs[start:]),
     )
     REPEAT = _new_list(
         (_LIST, _COUNT),
         meaning=lambda xs, times: xs * max(times, 0) if xs else [],
         ram=lambda xs, times: 1 + max(times, 0) * (len(xs) + 1),
+        tape=lambda xs, times: max(times, 1) * cells(xs),
     )
     LITERAL = Operation((), (_LIST,), list, _free)
     """A constant list. Its instruction has the items."""
     LENGTH = Operation(
-        (_LIST,), (_NUMBER,), len, _one, least=_never_negative, digits=(Digits.FEW,), in_place=True
+        (_LIST,),
+        (_NUMBER,),
+        len,
+        _one,
+        tape=_one,
+        least=_never_negative,
+        digits=(Digits.FEW,),
+        in_place=True,
     )
     LAST = _reads((_LIST,), meaning=lambda xs: _not_empty(xs)[-1], aliasing=Aliasing.LOOKS)
     FETCH = _reads(
@@ -237,7 +280,7 @@ class Opcode(Enum):
     )
     APPEND = _writes((_LIST, _ITEM), meaning=lambda xs, *item: xs.append(item), ram=_one, grows=1)
     EXTEND = _writes((_LIST, _LIST), meaning=list.extend, ram=lambda _, ys: 1 + 2 * len(ys))
-    STORE = _writes((_LIST, _INDEX, _ITEM), meaning=_store, ram=_one, faults=True)
+    STORE = _writes((_LIST, _INDEX, _ITEM), meaning=_store, ram=_one, tape=_item_cells, faults=True)
     INSERT = _writes(
         (_LIST, _COUNT, _ITEM),
         meaning=lambda xs, at, *item: xs.insert(at, item),

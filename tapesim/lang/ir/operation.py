@@ -91,6 +91,15 @@ class Fault(Exception):
     """An operation's meaning raises this where the machine stops."""
 
 
+def cells(*values: Any) -> int:
+    """About how many cells of a tape these numbers, items and lists take."""
+    total = 0
+    for value in values:
+        is_nested = isinstance(value, list | tuple)
+        total += 1 + (cells(*value) if is_nested else getattr(value, "bit_length", int)())
+    return total
+
+
 @attrs.frozen(eq=False)
 class Operation:
     takes: tuple[Sort, ...]
@@ -99,6 +108,10 @@ class Operation:
     """From the operands to the result, or to a tuple of several. A list holds tuples of leaves."""
     ram: Callable[..., int]
     """Its word operations on a random-access machine."""
+    tape: Callable[..., int] = cells
+    """Its promised steps, up to a constant. An index also costs the way from the nearest cursor."""
+    amends: bool = False
+    """At its first operand's last use, it changes only that number's last digits."""
     changes: int = 0
     """So many of its first operands it changes in place."""
     grows: int = 0

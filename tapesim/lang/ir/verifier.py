@@ -10,17 +10,26 @@ from tapesim.lang.ir.operation import Sort, spread
 from tapesim.lang.ir.printing import show_line
 from tapesim.lang.ir.types import INT, NEVER, ListOf, NumberType, Type, leaves
 
-_TYPED = ir.Op | ir.Call | ir.Branch | ir.Jump | ir.Label | ir.Loop | ir.Announce | ir.Return
+_TYPED = (
+    ir.Fail | ir.Op | ir.Call | ir.Branch | ir.Jump | ir.Label | ir.Loop | ir.Announce | ir.Return
+)
 
 
 class InvalidIR(AssertionError):
     """A fault of the compiler's, never of the program's."""
 
 
-def verify(module: ir.Module, stage: str = "") -> None:
+def verify(module: ir.Module, stage: str = "", passed: set[object] | None = None) -> None:
+    """`passed` remembers the functions that earlier stages have shown to be well formed."""
+    passed = set() if passed is None else passed
     for function in module:
-        for problem in _problems(module, function):
-            raise InvalidIR(f"{f'after {stage}, ' if stage else ''}in {function.name}: {problem}")
+        known = (function, *filter(None, map(module.functions.get, function.callees)))
+        key = function.code, *((each.name, each.parameters, each.results) for each in known)
+        if key not in passed:
+            for problem in _problems(module, function):
+                after = f"after {stage}, " if stage else ""
+                raise InvalidIR(f"{after}in {function.name}: {problem}")
+            passed.add(key)
 
 
 def _problems(module: ir.Module, function: ir.Function) -> Iterator[str]:
@@ -47,7 +56,7 @@ def _problems(module: ir.Module, function: ir.Function) -> Iterator[str]:
 
 
 def _misfits(module: ir.Module, function: ir.Function, line: ir.Instruction) -> Iterator[str]:
-    if not isinstance(line, _TYPED | ir.Fail):
+    if not isinstance(line, _TYPED):
         yield "this belongs to the front end"
     if any(isinstance(each, ir.Const) and type(each.value) is not int for each in line.operands):
         yield "a constant is no integer"

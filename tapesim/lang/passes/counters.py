@@ -7,6 +7,8 @@
 A count and a look at its last cell take a few steps on average, however long the numbers are.
 """
 
+from typing import TypeGuard
+
 import attrs
 
 from tapesim.lang.ir.builder import Rewriter
@@ -19,26 +21,29 @@ from tapesim.lang.passes.linear import Facts, Linear, computed, is_short, linear
 
 
 def count_down(module: Module) -> Module:
-    counted = (
-        _with_counters(each) for each in module if not each.hand_tuned and loops_in(each.code)
-    )
-    return drop_dead_code(module.replacing(counted))
+    looping = [each for each in module if not each.hand_tuned and loops_in(each.code)]
+    counted = [new for each in looping if (new := _with_counters(each)).code != each.code]
+    return drop_dead_code(module.replacing(counted)) if counted else module
+
+
+def _compares(line: Instruction) -> TypeGuard[Branch]:
+    """Two short numbers, of which the second is not 0 already."""
+    if not (isinstance(line, Branch) and line.operands[1:] and all(map(is_short, line.operands))):
+        return False
+    return not (isinstance(line.operands[1], Const) and line.operands[1].value == 0)
 
 
 def _with_counters(function: Function) -> Function:
     code, loops = function.code, loops_in(function.code)
+    if not any(_compares(code[k]) for loop in loops for k in loop):
+        return function
     facts, r = linear_facts(code), Rewriter(function.place, "k", SHORT)
     lines: list[list[Instruction]] = [[line] for line in code]
     for loop in loops:
         own = [k for k in loop if not any(k in inner for inner in loops if inner.start in loop[1:])]
         counters: dict[Linear, Var] = {}
         for k in own:
-            line = code[k]
-            if not (
-                isinstance(line, Branch) and line.operands[1:] and all(map(is_short, line.operands))
-            ):
-                continue
-            if isinstance(line.operands[1], Const) and line.operands[1].value == 0:
+            if not _compares(line := code[k]):
                 continue
             gap = facts[k].of(line.operands[1]) - facts[k].of(line.operands[0])
             steps = _steps(gap, code, facts, loop)

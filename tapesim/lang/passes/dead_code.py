@@ -8,6 +8,7 @@ behind a cursor that never turns back:
 """
 
 from collections import defaultdict
+from collections.abc import Iterator
 from typing import TypeVar
 
 import attrs
@@ -19,7 +20,6 @@ from tapesim.lang.ir.instructions import (
     Const,
     Function,
     Instruction,
-    Label,
     Module,
     Op,
     Return,
@@ -56,21 +56,26 @@ class _Demand:
     def _look_at(self, function: Function) -> list[str]:
         """Gives the functions that have to be looked at again."""
         code, after = function.code, successors(function.code)
+        earlier: list[list[int]] = [[] for _ in code]
+        for k, onward in enumerate(after):
+            for to in onward:
+                earlier[to].append(k)
         before: list[Names] = [frozenset()] * len(code)
         live = self.live[function.name] = [frozenset()] * len(code)
-        changed = True
-        while changed:
-            changed = False
-            for k in reversed(range(len(code))):
-                live[k] = frozenset().union(*(before[to] for to in after[k]))
-                line, new = self._needed(function, code[k], live[k]), live[k]
-                if line:
-                    new = new.difference(v.name for v in code[k].targets).union(
-                        v.name for v in line.reads
-                    )
-                    new |= function.changes if isinstance(line, Return) else frozenset()
-                changed |= new != before[k] and isinstance(code[k], Label)
+        waiting = set(range(len(code)))
+        for k in _backwards(waiting):
+            onward = after[k]
+            new = before[onward[0]] if onward else frozenset()
+            live[k] = new = new | before[onward[1]] if onward[1:] else new
+            if (code[k].targets or code[k].operands or not onward) and (
+                line := self._needed(function, code[k], new)
+            ):
+                new = new.difference([v.name for v in code[k].targets])
+                new = new.union([v.name for v in line.reads])
+                new |= function.changes if isinstance(line, Return) else frozenset()
+            if new != before[k]:
                 before[k] = new
+                waiting.update(earlier[k])
         again = []
         for line, names in zip(code, live, strict=True):
             if isinstance(line, Call):
@@ -87,11 +92,12 @@ class _Demand:
         """What is left of the line."""
         if isinstance(line, Call):
             operands = _chosen(line.operands, self.parameters[line.function])
-            return attrs.evolve(
-                line, operands=operands, targets=_chosen(line.targets, self.results[line.function])
-            )
+            targets = _chosen(line.targets, self.results[line.function])
+            is_whole = (operands, targets) == (line.operands, line.targets)
+            return line if is_whole else attrs.evolve(line, operands=operands, targets=targets)
         if isinstance(line, Return):
-            return attrs.evolve(line, operands=_chosen(line.operands, self.results[function.name]))
+            kept = _chosen(line.operands, self.results[function.name])
+            return line if kept == line.operands else attrs.evolve(line, operands=kept)
         if function.hand_tuned or not (line.optional or is_op(line, Opcode.MOVE)):
             return line
         if live.isdisjoint(each.name for each in (*line.targets, *changed_by(line))):
@@ -119,6 +125,15 @@ class _Demand:
             return function
         function = simplified(function)
         return function.rewritten(_pulled(function.code))
+
+
+def _backwards(waiting: set[int]) -> Iterator[int]:
+    """Takes the lines out, last first, and goes round again for those that are added meanwhile."""
+    while waiting:
+        for k in range(max(waiting), -1, -1):
+            if k in waiting:
+                waiting.remove(k)
+                yield k
 
 
 def _chosen(parts: tuple[_Part, ...], kept: set[int]) -> tuple[_Part, ...]:

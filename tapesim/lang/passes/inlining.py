@@ -108,6 +108,8 @@ def _body(callee: Function, call: Call, number: int) -> list[Instruction]:
         ):
             names[parameter.name] = given
             continue
+        if not is_list and parameter.name not in assigned:  # A temporary can be read in place.
+            names[parameter.name] = Var(f"%{names[parameter.name].name}", parameter.type)
         code.append(
             Op(call.place, Opcode.MOVE, targets=(names[parameter.name],), operands=(given,))
         )

@@ -23,6 +23,7 @@ from tapesim.lang.ir.instructions import (
     Return,
     Role,
     Var,
+    is_op,
 )
 from tapesim.lang.ir.opcodes import Opcode
 from tapesim.lang.ir.operation import Aliasing, Sort
@@ -86,7 +87,8 @@ def _with_lengths(module: Module, function: Function) -> Function:
 def _spare(line: Instruction, live: frozenset[str]) -> Instruction:
     """Arithmetic on indices may go once cursors replace it. What the program itself never reads
     stays, since it asked for that work."""
-    is_index = isinstance(line, Op) and line.operation.linear and line.targets[0].type is SHORT
+    is_linear = isinstance(line, Op) and line.operation.linear
+    is_index = (is_linear or is_op(line, Opcode.MIN, Opcode.MAX)) and line.targets[0].type is SHORT
     return attrs.evolve(line, optional=True) if is_index and line.targets[0].name in live else line
 
 

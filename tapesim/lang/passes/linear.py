@@ -5,7 +5,6 @@ fact of its own is a *base*, and every form is in the bases' present values.
 """
 
 import math
-from collections import Counter
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
@@ -15,10 +14,13 @@ from tapesim.lang.ir.builder import Rewriter
 from tapesim.lang.ir.flow import assigned_by, cycles_in, flow_forward, liveness
 from tapesim.lang.ir.instructions import Branch, Code, Const, Instruction, Op, Operand, Var, is_op
 from tapesim.lang.ir.opcodes import Opcode, Test
+from tapesim.lang.ir.operation import Digits
 from tapesim.lang.ir.types import BOOL, SHORT, WORD
 from tapesim.lang.passes.bounds import Bounds, low
 
-_MOST_TERMS, _LARGEST_FACTOR, _MOST_INEQUALITIES = 4, 16, 6
+_MOST_TERMS, _LARGEST_FACTOR, _MOST_INEQUALITIES = 4, 16, 8
+_SLACK = 3
+"""Where ways meet, an inequality is weakened only up to this constant, so that loops settle."""
 
 
 @attrs.frozen(cache_hash=True)
@@ -47,8 +49,11 @@ class Linear:
     def __add__(self, other: "Linear | int") -> "Linear":
         if isinstance(other, int):
             return Linear(self.terms, self.constant + other)
-        factors = Counter(dict(self.terms))
-        factors.update(dict(other.terms))
+        if not (self.terms and other.terms):
+            return Linear(self.terms or other.terms, self.constant + other.constant)
+        factors = dict(self.terms)
+        for variable, factor in other.terms:
+            factors[variable] = factors.get(variable, 0) + factor
         terms = sorted((term for term in factors.items() if term[1]), key=lambda t: t[0].name)
         return Linear(tuple(terms), self.constant + other.constant)
 
@@ -114,20 +119,27 @@ class Facts(NamedTuple):
             return value
         return sum((self.of(v).scaled(k) for v, k in value.terms), Linear((), value.constant))
 
-    def least(self, form: Linear, bounds: Bounds) -> float:
-        """A lower bound."""
-
-        def by_terms(form: Linear) -> float:
-            lows = (k * low(bounds, v) if k > 0 else -math.inf for v, k in form.terms)
-            return form.constant + sum(lows)
-
-        return max(map(by_terms, (form, *(form - known for known in self.natural))))
+    def least(self, form: Linear, bounds: Bounds, depth: int = 3) -> float:
+        """A lower bound. A term that has none is cancelled against a known inequality."""
+        lows = [k * low(bounds, v) if k > 0 else -math.inf for v, k in form.terms]
+        best = form.constant + sum(lows)
+        if best < 0 and depth and lows:
+            variable, factor = form.terms[lows.index(min(lows))]
+            for known in self.natural:
+                if known.factor_of(variable) * factor > 0:
+                    best = max(best, self.least(form - known, bounds, depth - 1))
+        return best
 
     def result_of(self, line: Instruction) -> Linear | None:
         """In the values that the variables have before the line."""
-        if not (isinstance(line, Op) and line.operation.linear):
+        if not (isinstance(line, Op) and all(map(is_short, (*line.targets, *line.operands)))):
             return None
-        if not all(map(is_short, (*line.targets, *line.operands))):
+        if is_op(line, Opcode.MIN, Opcode.MAX):
+            a, b = map(self.of, line.operands)
+            for small, large in (a, b), (b, a):
+                if self.least(large - small, {}) >= 0:
+                    return small if line.opcode is Opcode.MIN else large
+        if not line.operation.linear:
             return None
         form: Linear | None = line.operation.meaning(*map(self.of, line.operands))
         return form if form and len(form.terms) <= _MOST_TERMS else None
@@ -163,9 +175,29 @@ class Facts(NamedTuple):
         elif is_op(line, Opcode.MAX) and self.of(line.operands[1]).value == 0:
             form = self.of(line.operands[0])
             floored |= {} if form.factor_of(target) else {target: form}
-        return Facts(
-            equal, floored, tuple(filter(None, (self.carried(f, line) for f in self.natural)))
-        )
+        natural = tuple(filter(None, (self.carried(form, line) for form in self.natural)))
+        facts = Facts(equal, floored, natural)
+        return facts if target in equal else facts.knowing(self._limits(line))
+
+    def _limits(self, line: Instruction) -> list[Linear]:
+        """The inequalities between the result and the operands, as in `x >> 1 <= x`."""
+        if not (isinstance(line, Op) and all(map(is_short, (*line.targets, *line.operands)))):
+            return []
+        result, digits = Linear.of(line.targets[0]), line.operation.digits
+        forms = list(map(self.of, line.operands))
+        if line.targets[1:] or any(form.factor_of(line.targets[0]) for form in forms):
+            return []
+        if line.opcode is Opcode.MAX:
+            return [result - form for form in forms if form.terms]
+        if line.opcode is Opcode.MIN:
+            return [form - result for form in forms]
+        is_smaller = line.opcode is Opcode.DIVIDE or digits == (Digits.SHIFTED_DOWN,)
+        return [forms[0] - result] if is_smaller and not line.signed else []
+
+    def knowing(self, forms: Iterable[Linear]) -> "Facts":
+        """With these forms known not to be negative. The oldest such facts make room."""
+        natural = dict.fromkeys(form for form in (*self.natural, *forms) if form.terms)
+        return self._replace(natural=tuple(natural)[-_MOST_INEQUALITIES:])
 
     def sides(self, line: Instruction) -> list["Facts"]:
         """At each successor of the line."""
@@ -179,8 +211,7 @@ class Facts(NamedTuple):
     def _given(self, test: Test, difference: Linear) -> "Facts":
         learnt = [difference - min(test.signs)] * (-1 not in test.signs)
         learnt += [-difference + max(test.signs)] * (1 not in test.signs)
-        natural = dict.fromkeys(form for form in (*self.natural, *learnt) if form.terms)
-        return self._replace(natural=tuple(natural)[-_MOST_INEQUALITIES:])
+        return self.knowing(learnt)
 
     def without(self, variables: set[Var]) -> "Facts":
         def lasting(forms: dict[Var, Linear]) -> dict[Var, Linear]:
@@ -197,27 +228,58 @@ def _common(one: Facts, other: Facts) -> Facts:
     def shared(ours: dict[Var, Linear], theirs: dict[Var, Linear]) -> dict[Var, Linear]:
         return {variable: form for variable, form in ours.items() if theirs.get(variable) == form}
 
-    natural = tuple(form for form in one.natural if form in other.natural)
+    theirs: dict[object, int] = {}
+    for form in other.natural:
+        theirs[form.terms] = min(form.constant, theirs.get(form.terms, form.constant))
+    natural = tuple(
+        form if constant <= form.constant else Linear(form.terms, constant)
+        for form in one.natural
+        if (constant := theirs.get(form.terms)) is not None
+        if constant <= form.constant or abs(constant) <= _SLACK
+    )
     return Facts(shared(one.equal, other.equal), shared(one.floored, other.floored), natural)
+
+
+def _headings(code: Code, lines: range) -> dict[Var, int]:
+    """For each variable that a cycle assigns: 1 if it only counts up, -1 if only down, else 0."""
+    headings: dict[Var, int] = {}
+    for k in lines:
+        for variable in assigned_by(code[k]):
+            step = NO_FACTS.step_of(code[k], variable)
+            by = (step and step.value) or 0
+            heading = (by > 0) - (by < 0)
+            headings[variable] = heading if headings.get(variable, heading) == heading else 0
+    return headings
+
+
+def _on_entry(facts: Facts, headings: dict[Var, int]) -> Facts:
+    """What holds in every round of a cycle. A counter stays on one side of its first value."""
+    starts = [
+        (Linear.of(variable) - facts.equal[variable]).scaled(heading)
+        for variable, heading in headings.items()
+        if heading and variable in facts.equal
+    ]
+    return facts.without(set(headings)).knowing(
+        form
+        for form in (*facts.natural, *starts)
+        if all(headings.get(variable, factor) * factor > 0 for variable, factor in form.terms)
+    )
 
 
 def linear_facts(code: Code, in_step: Iterable[tuple[int, Var, Var]] = ()) -> list[Facts]:
     """Before each line. `in_step` guesses that in a cycle one variable keeps up with another."""
-    changing = {
-        head: {each for k in lines for each in assigned_by(code[k])}
-        for head, lines in cycles_in(code).items()
-    }
+    changing = {head: _headings(code, lines) for head, lines in cycles_in(code).items()}
     live, guesses = liveness(code)[1], list(in_step)
     while True:
         made: dict[tuple[int, Var, Var], Linear] = {}
 
         def at_head(head: int, facts: Facts, guesses: Any = guesses, made: Any = made) -> Facts:
             """What the cycle changes is unknown at once, which saves going round again."""
-            general = facts.without(changing[head])
+            general = _on_entry(facts, changing[head])
             for guess in guesses:
                 at, follower, leader = guess
                 gap = facts.of(follower) - facts.of(leader)
-                if at == head and changing[head].isdisjoint(gap.variables):
+                if at == head and changing[head].keys().isdisjoint(gap.variables):
                     made[guess] = general.equal[follower] = gap + Linear.of(leader)
             return general
 

@@ -1,9 +1,20 @@
 """Looks at numbers where they lie: on a stack of their own, or as the top item of a list."""
 
+from collections.abc import Callable
 from typing import Literal
 
 from tapesim.lang.programs import routine
-from tapesim.lang.runtime.stacks import drop, open_scratch, rewind
+from tapesim.lang.runtime import signed
+from tapesim.lang.runtime.arithmetic import next_digit
+from tapesim.lang.runtime.stacks import (
+    consume,
+    drop,
+    homeward,
+    number_cells,
+    open_scratch,
+    push,
+    rewind,
+)
 from tapesim.lang.tapes import COMMA, DIGITS, HASH, ONE, ZERO, Action, Tape, step
 
 Form = Literal["kept", "erased", "item", "mirrored"]
@@ -96,6 +107,64 @@ def read_low_digits(number: Tape, scratch: Tape, count: int) -> None:
             return
         digit, flips = number.bit ^ flips, flips or (is_negative and number.symbol == ONE)
         step(number.left() if number.symbol in DIGITS else None, scratch.write(digit).right())
+
+
+@routine
+def accumulate(
+    a: Tape, b: Tape, scratch: Tape, operation: Callable[[int, int], int], erase_b: bool
+) -> None:
+    """Replace the top number a by a + b, a − b, a | b or a ^ b.
+
+    Beyond b's length and the carry, the digits of a stay where they are, so a short b is cheap.
+    """
+    kept = () if erase_b else (b,)
+    is_sum = operation(1, 1) == 2 or operation(0, 1) < 0
+    if not is_sum and (a.symbol == HASH or b.symbol == HASH):
+        signed.bitwise(a, b, scratch, operation, True, erase_b)
+        signed.settle(scratch, a, *kept)
+        return
+    is_negative = a.symbol == HASH
+    weight = -1 if is_negative ^ (b.symbol == HASH) else 1
+    step(scratch.right())
+    step(
+        scratch.write(HASH if is_negative else COMMA).right(),
+        a.erase().left() if is_negative else None,
+        consume(b, erase_b) if b.symbol == HASH else None,
+    )
+    carry = 0
+    while b.symbol in DIGITS or (carry and a.symbol in DIGITS):
+        carry, digit = divmod(operation(a.bit, weight * b.bit) + carry, 2)
+        step(next_digit(a, True), next_digit(b, erase_b), scratch.write(digit).right())
+    spent = b.erase().left() if erase_b else None
+    if a.symbol in DIGITS:
+        step(scratch.left(), a.right(), spent)
+        while scratch.symbol in DIGITS:
+            step(scratch.erase().left(), a.write(scratch.symbol).right(), *homeward(kept))
+        step(scratch.erase().left(), a.write(HASH) if scratch.symbol == HASH else a.left())
+        rewind(*kept)
+        return
+    step(scratch.write(ONE).right() if carry > 0 else None, a.erase().left(), spent)
+    if carry < 0:
+        signed.negate_scratch(scratch)
+    signed.settle(scratch, a, *kept)
+
+
+@routine
+def divide_by_constant(number: Tape, by: int, quotient: Tape | None, rest: Tape | None) -> None:
+    """Push the results that are wanted. The remainder is kept in the control meanwhile."""
+    while number.symbol != COMMA:
+        step(number.left())
+    step(number.right(), quotient.right() if quotient else None)
+    if quotient:
+        step(quotient.write(COMMA).right())
+    left, has_begun = 0, False
+    while number.symbol in DIGITS:
+        digit, left = divmod(2 * left + number.bit, by)
+        has_begun = bool(quotient and (has_begun or digit))
+        step(number.right(), quotient.write(digit).right() if quotient and has_begun else None)
+    step(number.left(), quotient.left() if quotient else None)
+    if rest:
+        push(rest, *number_cells(left))
 
 
 @routine

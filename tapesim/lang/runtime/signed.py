@@ -42,7 +42,7 @@ def settle(scratch: Tape, target: Tape, *kept: Tape) -> None:
 
 
 @routine
-def _negate_scratch(scratch: Tape) -> None:
+def negate_scratch(scratch: Tape) -> None:
     """The digits are a negative number in two's complement. Make them a sign and a magnitude."""
     step(scratch.left())
     while scratch.symbol in DIGITS:
@@ -76,7 +76,7 @@ def add(a: Tape, b: Tape, scratch: Tape, subtracts: bool, erase_a: bool, erase_b
     if carry > 0:
         step(scratch.write(ONE).right())
     elif carry < 0:
-        _negate_scratch(scratch)
+        negate_scratch(scratch)
     _finish_operands(a, b, erase_a, erase_b)
 
 
@@ -106,7 +106,7 @@ def bitwise(
         step(*onward, scratch.write(digit).right())
     if operation(x == "flipped", y == "flipped"):
         step(scratch.write(ONE).right())
-        _negate_scratch(scratch)
+        negate_scratch(scratch)
     _finish_operands(a, b, erase_a, erase_b)
 
 

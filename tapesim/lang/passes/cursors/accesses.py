@@ -20,7 +20,7 @@ from tapesim.lang.ir.types import ListOf, leaves
 from tapesim.lang.passes.bounds import low
 from tapesim.lang.passes.cursors.cuts import BACKWARDS, FORWARDS, Action, Cut, Shape
 from tapesim.lang.passes.cursors.positions import END, NEAR, Cursors, Open, Position, ends_of
-from tapesim.lang.passes.cursors.streams import at_end, from_end, is_indexed
+from tapesim.lang.passes.cursors.streams import at_end, counts_back, from_end, is_indexed
 from tapesim.lang.passes.lengths import length_of, lists_among
 from tapesim.lang.passes.linear import Facts, Linear, computed, is_short
 
@@ -181,6 +181,9 @@ class Accesses(Cursors):
         if back := from_end(line, self.facts) if is_indexed(line) else -1:
             self.seek(items, cursor, self.length(items) + back + 1)
             return BACKWARDS
+        if counts_back(line, self.facts):
+            self.seek(items, cursor, self.length(items) + self.facts.of(line.operands[1]) + 1)
+            return BACKWARDS
         index = self._from_front(items, line.operands[1], faults=True)
         gap = self.distance(items, cursor, index + 1)
         is_behind = gap is not None and self.is_natural(-gap) and self.is_within(items, index + 1)
@@ -189,24 +192,24 @@ class Accesses(Cursors):
 
     def at(self, items: Var, cursor: int, direction: int, act: Action) -> None:
         """Faults if no item lies that way."""
-        r, cut = self.r, self.cut(items)
+        cut = self.cut(items)
         if cut.is_simple:
             act(*cut.beside(0, direction))
             return
-        missing, end = r.label(), r.label()
-        self.mover.at(cut, cursor, direction, act, missing)
-        r.jump(end)
+        self.mover.at(cut, cursor, direction, act, self._fault())
+
+    def _fault(self) -> str:
+        """A label that faults. It lies before the access, so that its result flows straight on."""
+        r, missing, onward = self.r, self.r.label(), self.r.label()
+        r.jump(onward)
         r.mark(missing)
         r.code.append(Fail(r.place, OUT_OF_RANGE))
-        r.mark(end)
+        r.mark(onward)
+        return missing
 
     def require_item(self, items: Var, cursor: int) -> None:
         """Faults unless an item lies just after the cursor."""
-        r, found, missing = self.r, self.r.label(), self.r.label()
-        self.mover.at(self.cut(items), cursor, FORWARDS, lambda *_: r.jump(found), missing)
-        r.mark(missing)
-        r.code.append(Fail(r.place, OUT_OF_RANGE))
-        r.mark(found)
+        self.mover.at(self.cut(items), cursor, FORWARDS, lambda *_: None, self._fault())
         self.put(items, cursor, self.position(items, cursor)._replace(above=False, below=False))
 
     def _item(self, line: Op, items: Var, cursor: int) -> None:
@@ -324,9 +327,8 @@ def tested_forms(line: Branch, facts: Facts, items: Var) -> list[tuple[Linear, b
     if line.test in (Test.EQUAL, Test.UNEQUAL, Test.TRUE) or not all(map(is_short, line.operands)):
         return []
     a, b = map(facts.of, line.operands)
-    excess = (a - b if -1 in line.test.signs else b - a) - (
-        0 in line.test.signs
-    )  # below 0 if it holds
+    # The test holds just if this is below 0.
+    excess = (a - b if -1 in line.test.signs else b - a) - (0 in line.test.signs)
     return [
         pair
         for end in ends_of(items, facts)

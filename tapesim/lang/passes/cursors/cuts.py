@@ -98,7 +98,10 @@ class Mover:
         r, end = self.r, self.r.label()
         for rank in range(cut.shape.cursors - 1):
             here, onward = r.label(), r.label()
-            r.branch(Test.EQUAL, cut.ranks[cursor], Const(rank), to=(here, onward))
+            if cut.shape.cursors == 2:  # One rank tells both, so the other can sink in the frame.
+                r.branch(Test.TRUE, cut.ranks[0], to=(here, onward) if cursor else (onward, here))
+            else:
+                r.branch(Test.EQUAL, cut.ranks[cursor], Const(rank), to=(here, onward))
             r.mark(here)
             then(rank)
             r.jump(end)
@@ -141,11 +144,24 @@ class Mover:
             cross(*cut.beside(0, direction))
         elif isinstance(count, Const) and count.value == 1:
             self.at(cut, cursor, direction, cross, None)
+        elif count is None:
+            key = "travel", direction, "all"
+            self._call(cut, cursor, key, lambda m, inside: m._travel(inside, direction, []))
         else:
-            left = [Var("count", WORD)] * len(counts)
-            key = "travel", direction, count is None
+            self._move_by(cut, cursor, direction, count)
+
+    def _move_by(self, cut: Cut, cursor: int, direction: int, count: Operand) -> None:
+        """Most moves end within the stack ahead, and need no call."""
+        r, left, rest = self.r, self.r.variable(WORD), [Var("count", WORD)]
+
+        def cross(rank: int) -> None:
+            r.op(Opcode.CROSS, *reversed(cut.beside(rank, direction)), count, into=left)
+
+        self.by_rank(cut, cursor, cross)
+        with r.only_if(Test.TRUE, left):
+            key = "travel", direction
             self._call(
-                cut, cursor, key, lambda m, inside: m._travel(inside, direction, left), counts, left
+                cut, cursor, key, lambda m, inside: m._travel(inside, direction, rest), [left], rest
             )
 
     def refill(self, empty: Var, full: Var) -> None:

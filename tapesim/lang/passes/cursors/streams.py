@@ -21,7 +21,7 @@ from tapesim.lang.ir.instructions import (
     is_op,
 )
 from tapesim.lang.ir.opcodes import Opcode
-from tapesim.lang.ir.operation import Sort
+from tapesim.lang.ir.operation import Digits, Sort
 from tapesim.lang.passes.cursors.cuts import Shape
 from tapesim.lang.passes.lengths import length_of, lists_among
 from tapesim.lang.passes.linear import Facts, Linear, is_short, linear_facts
@@ -35,7 +35,9 @@ class Use(NamedTuple):
     items: Var
     stream: Hashable
     form: Linear | None = None
-    """The index of one item. It is None for a slice, a call, or the end."""
+    """The index, or where a run of slices starts. It is None for a call, or the end."""
+    is_negative: bool = False
+    """The program counts from the end. The form counts from the front all the same."""
 
 
 def is_indexed(line: object) -> bool:
@@ -54,6 +56,12 @@ def from_end(line: Op, facts: Facts) -> int | None:
         return index.value
     gap = (index - facts.of(length_of(line.reads[0]))).value
     return gap if gap is not None and (gap == -1 or (gap < 0 <= facts.least(index, {}))) else None
+
+
+def counts_back(line: Op, facts: Facts) -> bool:
+    """Whether the index is known to be negative, as in `xs[-1 - i]`."""
+    index = facts.of(line.operands[1])
+    return Sort.INDEX in line.operation.takes and facts.least(-index - 1, {}) >= 0
 
 
 def at_end(line: Op, facts: Facts) -> bool:
@@ -80,7 +88,7 @@ class Streams:
         self.uses: list[Use] = []
         self.cursor: dict[tuple[int, Var, Hashable], int] = {}
         self.crowded: set[int] = set()
-        """The lines whose stream has to share a cursor."""
+        """The lines that use a list where it has fewer cursors than streams."""
         self.shapes: dict[tuple[int | None, Var], Shape] = {}
         """By a cycle's first line, or None for the whole function."""
 
@@ -136,8 +144,11 @@ class Streams:
         if from_end(line, facts):
             return [Use(k, items, NEAR_END)]
         if is_op(line, Opcode.SLICE, Opcode.SUFFIX):
-            return [Use(k, items, self._stream_of(self._first_slice(k)))]
-        return [Use(k, items, self._stream_of(index), index)]
+            start = self._first_slice(k)
+            return [Use(k, items, self._stream_of(start), start)]
+        if is_negative := counts_back(line, facts):
+            index += facts.of(length_of(items))
+        return [Use(k, items, self._stream_of(index), index, is_negative)]
 
     def _first_slice(self, k: int) -> Linear:
         """A slice that begins where an earlier one ended goes on with its stream."""
@@ -160,6 +171,8 @@ class Streams:
         ):
             return variable
         forms = map(self.facts[k].of, line.operands)
+        if Digits.PRODUCT in line.operation.digits:  # (i - 1) * n is far from i * n.
+            return line.opcode, *forms
         return line.opcode, *(self._stream_of(form) if form.terms else form for form in forms)
 
     def _inner_cycles(self, head: int | None) -> list[range]:
@@ -195,7 +208,8 @@ class Streams:
         renewals = [
             k for k in self._definitions.get(items, ()) if k in lines and self._is_new(k, lines)
         ]
-        return not renewals or can_repeat_without(self.code, lines, renewals)
+        outlives_a_use = any(items in self.code[k].reads for k in lines if k not in renewals)
+        return not renewals or (outlives_a_use and can_repeat_without(self.code, lines, renewals))
 
     def handed_on(self, line: Instruction) -> list[Var]:
         """The lists that may come out of the line as its results."""
@@ -252,7 +266,6 @@ class Streams:
             for stream, cursor in _numbered(streams, hints).items():
                 self.cursor[k, items, stream] = cursor
                 count = max(count, cursor + 1 if streams[1:] else 1)
-                self.crowded |= {k} if cursor >= self.most and head is not None else set()
         shape = Shape(
             count,
             is_lasting and len(indexed) < len(uses) and any(u.stream != NEAR_END for u in indexed),
@@ -262,6 +275,8 @@ class Streams:
             shape |= self._share_out(
                 cycle.start, items, within, hints if head is not None and is_lasting else {}
             )
+        if count > self.most and is_lasting:
+            self.crowded.update(use.line for use in indexed)
         shape = Shape(min(shape.cursors, self.most), shape.tail)
         self.shapes[head, items] = shape
         return shape

@@ -106,7 +106,8 @@ class Round:
         ):
             return None
         if not all(
-            low(self.bounds[u.line], self.code[u.line].operands[1]) >= 0
+            u.is_negative
+            or low(self.bounds[u.line], self.code[u.line].operands[1]) >= 0
             or self._is_natural(u.line, f)
             for u, f in zip(uses, forms, strict=True)
         ):
@@ -143,7 +144,8 @@ class Round:
             is_certain = uses[0].line in self.certain and not any(
                 k < uses[0].line and s.terms for k, s in steps
             )
-            if is_within or (is_certain and not is_op(self.code[uses[0].line], Opcode.INSERT)):
+            is_clamped = is_op(self.code[uses[0].line], Opcode.INSERT, Opcode.SLICE, Opcode.SUFFIX)
+            if is_within or (is_certain and not is_clamped):
                 return Position(first + 1, below=True, heading=BACKWARDS), not is_within
         return None
 

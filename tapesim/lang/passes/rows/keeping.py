@@ -50,8 +50,8 @@ def _with_rows_kept(function: Function) -> Function:
             if plan := plan_for(function.code, loops[0], table):
                 rounds += 1
                 function = _Keeper(function, plan, f"r{rounds}_").rewritten()
-                # Its inner loops have the rows already.
-                number += sum(each.start in loops[0] for each in loops[1:])
+                if plan.is_complete:  # Its inner loops have the rows already.
+                    number += sum(each.start in loops[0] for each in loops[1:])
     return simplified(function) if rounds else function
 
 

@@ -1,9 +1,10 @@
 """Finds the rows of a table that a loop stays with."""
 
 from collections import Counter
+from collections.abc import Container
 from typing import NamedTuple, TypeGuard
 
-from tapesim.lang.ir.flow import assigned_by, can_repeat_without
+from tapesim.lang.ir.flow import assigned_by, can_repeat_without, liveness
 from tapesim.lang.ir.instructions import Branch, Code, Const, Op, Operand, Var, is_op
 from tapesim.lang.ir.opcodes import Opcode
 from tapesim.lang.ir.operation import Digits, Sort
@@ -40,6 +41,8 @@ class Plan(NamedTuple):
     written: Index | None
     partings: set[int]
     """The lines before which the row goes back, since they change its index or use its table."""
+    is_complete: bool = True
+    """False if the loop also reads other rows, which an inner loop may stay with."""
 
 
 def index_of(line: Op) -> Operand:
@@ -59,8 +62,11 @@ def plan_for(code: Code, loop: range, table: Var) -> Plan | None:
         if table in code[k].operands
         and not (is_op(code[k], Opcode.LENGTH) or isinstance(code[k], Branch))
     ]
+    # A variable that is set once in each round, before it is read, stands for its formula.
+    lasting = liveness(code)[0][loop.start] if uses else frozenset()
+    fresh = {v: ks[0] for v, ks in assignments.items() if not ks[1:] and v.name not in lasting}
     by_row = {
-        k: _index(code, index_of(line), assignments)
+        k: _index(code, index_of(line), fresh, assignments)
         for k in uses
         if isinstance(line := code[k], Op) and line.reads[0] == table and _is_by_row(code, k)
     }
@@ -98,7 +104,7 @@ def _steady(
                 readers and is_op(readers[0], Opcode.FETCH, Opcode.LAST, Opcode.LENGTH)
             ):
                 return None
-    return Plan(loop, table, by_row, next(iter(written), None), set())
+    return Plan(loop, table, by_row, next(iter(written), None), set(), not others)
 
 
 def _changing(
@@ -134,22 +140,16 @@ def _changing(
     return Plan(loop, table, by_row, index if is_written else None, partings)
 
 
-def _index(
-    code: Code, operand: Operand, assignments: dict[Var, list[int]], seen: tuple[Var, ...] = ()
-) -> Index:
+def _index(code: Code, operand: Operand, fresh: dict[Var, int], changing: Container[Var]) -> Index:
     """As far as it can be, in the variables that the loop does not work out afresh."""
     if isinstance(operand, Const):
         return Index(None, operand.value)
-    k, *more = assignments.get(operand, [None])
-    if (
-        k is None
-        or more
-        or operand in seen
-        or not operand.is_temporary
-        or not _cannot_fault(line := code[k])
-    ):
+    if operand not in fresh or not _cannot_fault(line := code[fresh[operand]]):
         return Index(operand, 0)
-    first, *rest = (_index(code, each, assignments, (*seen, operand)) for each in line.operands)
+    first, *rest = parts = [_index(code, each, fresh, changing) for each in line.operands]
+    # A name outlasts its line, and by then a variable of its formula may have changed.
+    if not operand.is_temporary and any(v in changing for part in parts for v in part.variables):
+        return Index(operand, 0)
     if line.opcode is Opcode.MOVE:
         return first
     if is_op(line, Opcode.ADD, Opcode.SUBTRACT) and rest[0].base is None:

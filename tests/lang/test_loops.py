@@ -1,0 +1,58 @@
+"""The optimiser on the loops in `loops/`: answers, powers of n, and the promised costs."""
+
+import math
+
+import pytest
+from lang.loops import LOOPS, arguments, power_of
+
+import tapesim
+from tools.soak.costs import MOST_GROWTH, excesses
+from tools.soak.runners import on_tapes
+
+SLOWER = {
+    "two_buckets": "a row that is chosen anew in each round is taken out and put back",
+    "window_minima": "an inner loop shares the cursor of another stream",
+}
+
+
+def name_of(loop):
+    return loop.__name__
+
+
+def sizes(loop):
+    return (128, 512) if power_of(loop) == 1 else (16, 64)
+
+
+@pytest.mark.parametrize("loop", LOOPS, ids=name_of)
+def test_a_loop_agrees_with_python_and_has_the_power_that_a_tape_needs(loop):
+    steps = {}
+    for n in (2, 7, *sizes(loop)):
+        run = tapesim.run(loop, *arguments(loop, n))
+        assert run.value == loop(*arguments(loop, n))
+        steps[n] = run.steps
+    small, large = map(steps.get, sizes(loop))
+    is_slower = math.log(large / small, 4) > power_of(loop) + 0.45
+    assert is_slower == (name_of(loop) in SLOWER)
+
+
+@pytest.mark.parametrize("tapes", [4, 5])
+@pytest.mark.parametrize("loop", LOOPS[::-8], ids=name_of)
+def test_few_tapes_take_a_loop(loop, tapes):
+    machine = on_tapes(loop, tapes)
+    for n in (2, 3, 13):
+        assert machine(arguments(loop, n, seed=n)) == loop(*arguments(loop, n, seed=n))
+
+
+@pytest.mark.parametrize("loop", LOOPS[::8], ids=name_of)
+def test_steps_over_the_promise_do_not_grow(loop):
+    small, large = excesses(loop, [arguments(loop, n) for n in sizes(loop)])
+    assert large.in_all < MOST_GROWTH * small.in_all
+
+
+@pytest.mark.parametrize(
+    "name", ["window_sum", "thirds", "three_ways", "stencil", "lomuto", "reverse_by_recursion"]
+)
+def test_what_four_tapes_cost_beyond_the_promise_is_marked(name):
+    (loop,) = (each for each in LOOPS if name_of(each) == name)
+    small, large = excesses(loop, [arguments(loop, n) for n in sizes(loop)], tapes=4)
+    assert large.unmarked < MOST_GROWTH * small.unmarked
