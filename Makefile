@@ -8,13 +8,17 @@ OLDEST_TESTS := $(addprefix tests/,analysis checking cli engines formats report 
 # The parts that lean on Python's syntax trees and objects.
 NEWEST_TESTS := $(addprefix tests/,lang registry released)
 
-.PHONY: run test test-oldest test-newest soak lint bench results
+.PHONY: run test test-browser test-oldest test-newest soak lint bench results
 
 run: .venv/installed
 	$(BIN)/tapesim compare sieves --brief
 
 test: .venv/installed-dev
 	$(BIN)/pytest -q -n auto
+
+test-browser: .venv/installed-browser
+	$(BIN)/oxlint --deny-warnings -c tests/browser/oxlint.json tapesim/player/static
+	$(BIN)/pytest -q tests/browser
 
 soak: .venv/installed-dev
 	$(BIN)/python -m tools.soak $(SOAK)
@@ -53,6 +57,10 @@ $(BIN)/python:
 	$(BIN)/python -m pip install --quiet --editable '.[dev]'
 	$(BIN)/python -m compileall -q tapesim algorithms
 	touch $@ .venv/installed
+
+.venv/installed-browser: .venv/installed-dev
+	$(BIN)/python -m pip install --quiet --editable '.[browser]'
+	touch $@
 
 $(OLDEST)/installed: pyproject.toml tools/oldest_versions.py
 	$(PYTHON) -m venv --clear $(OLDEST)

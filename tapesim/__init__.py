@@ -28,6 +28,7 @@ if TYPE_CHECKING:
     from tapesim.api.runs import run as run
     from tapesim.api.sweeps import compare as compare
     from tapesim.api.sweeps import load as load
+    from tapesim.api.watching import watch as watch
     from tapesim.machine.errors import CompileError as CompileError
     from tapesim.machine.errors import InputError as InputError
     from tapesim.machine.errors import LimitError as LimitError
@@ -35,6 +36,7 @@ if TYPE_CHECKING:
     from tapesim.machine.errors import TapesimWarning as TapesimWarning
     from tapesim.machine.errors import WrongAnswerError as WrongAnswerError
     from tapesim.machine.table import Machine as Machine
+    from tapesim.player.page import Player as Player
     from tapesim.problems.problem import Problem as Problem
     from tapesim.registry.algorithm import Algorithm as Algorithm
     from tapesim.registry.algorithm import algorithm as algorithm
@@ -58,6 +60,8 @@ else:
         "api.models": ["models"],
         "api.runs": ["build", "run"],
         "api.sweeps": ["compare", "load"],
+        "api.watching": ["watch"],
+        "player.page": ["Player"],
         "machine.errors": [
             "CompileError",
             "InputError",

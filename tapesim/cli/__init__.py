@@ -28,6 +28,7 @@ _COMMANDS = {
     "claims": "claims",
     "profile": "profile",
     "trace": "trace",
+    "watch": "watch",
     "simulate": "simulate",
     "export": "export",
 }
