@@ -1,56 +1,61 @@
 """What a refusal tells the user to write instead."""
 
 import ast
-import collections
 import math
+from collections.abc import Iterator
 
-FLOATS = "a machine has no floats", "Stay with integers: `//` divides, and math.isqrt takes roots."
-STRINGS = "a machine has no strings", "Use a list of numbers. For digits, use `% 10` and `// 10`."
-DICTS = "a machine has no dicts", "Use a list indexed by the key, or a list of pairs."
-SETS = "a machine has no sets", "Use a list of bools indexed by the member, or a sorted list."
-CLASSES = "a machine has no classes or objects", "Use tuples and lists, and plain functions."
-GENERATORS = "a machine has no generator functions", "Append to a list, and return it."
-LAZY = (
-    "a range or an iterator cannot be used as a value here",
-    "Put it in a `for`, or make a list of it with list(...).",
+FLOATS = (
+    "a machine has no floats, except to round a quotient or a square root, or to compare one",
+    "Stay with integers: a // b rounds down, -(-a // b) rounds up, and math.isqrt takes roots. "
+    "That changes the answer if the fraction matters.",
 )
-STARRED = "`*` cannot spread a list over arguments", "Pass the list, or name its items."
+TEXT = (
+    "a machine takes strings as sequences, and does not process text",
+    "Work on the characters, with ord and chr, or on the numbers themselves.",
+)
+SET_ORDER = (
+    "the order of a set could show here, and a machine cannot know Python's",
+    "Go through sorted(...) of the set. That changes the answer if Python's order was showing.",
+)
+COUNTER_IN_PLACE = (
+    "`+=` and the like on a Counter are not in the language",
+    "Write it out with `=`, which changes the answer if the Counter has a second name.",
+)
+CLASSES = "a machine has no classes or objects", "Use tuples and lists, and plain functions."
+ITERATORS = "an iterator cannot be kept here", "Make a list of it with list(...)."
+STARRED = "`*` cannot spread a list over these parameters", "Pass the list, or name its items."
 OUTSIDE = "Keep what changes in a variable of the function, and pass it as an argument."
 
 _BY_CLASS: dict[type, tuple[str, str]] = {
-    float: FLOATS,
-    complex: FLOATS,
-    str: STRINGS,
-    bytes: STRINGS,
-    bytearray: ("a machine has no bytearray", "Use a list, such as [0] * n."),
-    collections.deque: ("a machine has no deque", "Use a list: pop(0) is cheap here."),
-    dict: DICTS,
-    set: SETS,
-    frozenset: SETS,
-    **dict.fromkeys((range, enumerate, zip, map, filter, reversed), LAZY),
+    **dict.fromkeys((float, complex), FLOATS),
+    **dict.fromkeys(
+        (dict, set, frozenset),
+        (
+            "a machine has set, frozenset, dict, defaultdict and Counter, with keys of one type",
+            "Use one of these, with numbers, strings or tuples as its keys.",
+        ),
+    ),
 }
 _BY_FUNCTION: dict[object, tuple[str, str]] = {
-    math.sqrt: (FLOATS[0], "Write math.isqrt(n), which is exact."),
-    math.pow: (FLOATS[0], "Write `a ** b`."),
     **dict.fromkeys(
-        (math.log, math.log2, math.log10), (FLOATS[0], "n.bit_length() - 1 is ⌊lg n⌋.")
+        (math.log, math.log2, math.log10),
+        ("a logarithm is a float, and a machine has none", "n.bit_length() - 1 is ⌊lg n⌋."),
     ),
-    bin: (STRINGS[0], "Use n.bit_length(), n.bit_count(), `n & 1` and `n >> 1`."),
-    **dict.fromkeys((repr, format, hex, oct, chr, ord), STRINGS),
-    **dict.fromkeys((iter, next), LAZY),
+    **dict.fromkeys((repr, ascii), TEXT),
+    **dict.fromkeys(
+        (enumerate, zip, map, filter, reversed),
+        ("this built-in can only be called by its own name", "Write a lambda that calls it."),
+    ),
 }
 
 SYNTAX: dict[type[ast.AST], tuple[str, str]] = {
     ast.Try: ("`try` is not in the language", "A machine has no exceptions: test with `if`."),
     ast.Match: ("`match` is not in the language", "Use `if` and `elif`."),
     ast.ClassDef: CLASSES,
-    ast.Dict: DICTS,
-    ast.DictComp: DICTS,
-    ast.Set: SETS,
-    ast.SetComp: SETS,
-    ast.Yield: GENERATORS,
-    ast.YieldFrom: GENERATORS,
-    ast.GeneratorExp: LAZY,
+    **dict.fromkeys(
+        (ast.Yield, ast.YieldFrom),
+        ("a `yield` has no value here", "Write it as a statement, and pass what it needs in."),
+    ),
     ast.Attribute: CLASSES,
     ast.Starred: STARRED,
     ast.Slice: ("a list has one index", "Write m[i][j], not m[i, j]."),
@@ -64,8 +69,8 @@ def for_class(kind: type) -> tuple[str, str]:
 
 def for_value(value: object) -> tuple[str, str]:
     """Why this constant cannot go on a tape."""
-    if isinstance(value, float) and math.isinf(value):
-        return FLOATS[0], "For infinity, use None, or a number above any that can occur."
+    if isinstance(value, Iterator):
+        return ITERATORS
     if callable(value):
         return "a function cannot go on a tape", "Call it, or pass it as an argument."
     return for_class(type(value))
@@ -73,14 +78,14 @@ def for_value(value: object) -> tuple[str, str]:
 
 def for_call(callee: object) -> tuple[str, str]:
     """Why this cannot be called on values that are on the tapes."""
-    if isinstance(callee, type):
-        return for_class(callee)
     for known, said in _BY_FUNCTION.items():
         if callee is known:
             return said
     name = getattr(callee, "__name__", type(callee).__name__)
-    if hasattr(callee, "cache_info"):
-        return f"`{name}` has a cache, and a machine has none", "Keep its results in a list."
+    if getattr(callee, "__module__", "") in ("itertools", "heapq"):
+        return f"`{callee.__module__}.{name}` is not in the language", "Write it as a loop."
+    if isinstance(callee, type):
+        return for_class(callee)
     if getattr(callee, "__module__", "") == "math":
         return FLOATS
     return (

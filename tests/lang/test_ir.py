@@ -22,7 +22,7 @@ FUNCTIONS = [*number_theory.SAMPLES][::5] + [*sorts.SAMPLES][::4] + [*tables.SAM
 
 def test_every_opcode_has_an_emitter_unless_a_pass_replaces_it():
     def is_replaced(opcode):
-        return opcode.value.pseudo or is_indexed(Op(None, opcode))
+        return opcode.value.pseudo or opcode is Opcode.CURSOR or is_indexed(Op(None, opcode))
 
     assert [each for each in Opcode if is_replaced(each) == (each in EMITTERS)] == []
 

@@ -7,13 +7,17 @@ is spelt as a list of them.
 On the host, a list that is taken apart in this way is a list of tuples of leaves.
 """
 
+import math
 from collections.abc import Iterator, Sequence
 from typing import Any
 
 from tapesim.lang.ir.types import (
     BLOCK,
     BOOL,
+    STRING,
+    Character,
     Either,
+    Extended,
     Known,
     ListOf,
     Maybe,
@@ -41,6 +45,12 @@ def taken_apart(type_: Type, value: Any) -> list[Any]:
             return [int(value)]
         case Either():
             return [int(isinstance(value, bool)), int(value)]
+        case Character():
+            return [ord(value)]
+        case Extended():
+            return [0, value] if isinstance(value, int) else [1 if value > 0 else -1, 0]
+        case Record(parts, kind):
+            return taken_apart(TupleOf(parts), kind._fields(value))
         case ListOf(item):
             return [[tuple(taken_apart(item, each)) for each in value]]
         case TupleOf(parts):
@@ -57,6 +67,13 @@ def put_together(type_: Type, rest: Iterator[Any]) -> Any:
         case NumberType():
             number = next(rest)
             return bool(number) if type_ is BOOL and number < 2 else number
+        case Character():
+            return chr(next(rest))
+        case Extended():
+            sign, number = next(rest), next(rest)
+            return sign * math.inf if sign else number
+        case ListOf() if type_ == STRING:
+            return "".join(chr(code) for (code,) in next(rest))
         case ListOf(item, frozen):
             return (tuple if frozen else list)(put_together(item, iter(x)) for x in next(rest))
         case TupleOf(parts):

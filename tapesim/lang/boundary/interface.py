@@ -4,13 +4,30 @@ Numbers, with at most one list of numbers among them, are one row with commas be
 Otherwise each leaf is spelt as `tapesim.lang.boundary.cells` says, and followed by a semicolon.
 """
 
+import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 import attrs
 
 from tapesim.lang.boundary.cells import is_flat, parsed, put_together, spelt, taken_apart
-from tapesim.lang.ir.types import BOOL, INT, NONE, ListOf, Maybe, NumberType, TupleOf, Type, leaves
+from tapesim.lang.ir.types import (
+    BOOL,
+    CHAR,
+    INT,
+    STRING,
+    Character,
+    Extended,
+    Known,
+    ListOf,
+    Maybe,
+    NumberType,
+    Record,
+    TupleOf,
+    Type,
+    leaves,
+)
+from tapesim.lang.prelude.marks import record_for
 from tapesim.machine.errors import InputError, WrongAnswerError
 from tapesim.machine.symbols import ALPHABET, decode_numbers, encode_numbers
 
@@ -122,6 +139,13 @@ def fitted(type_: Type, value: Any) -> Any:
             if value < 0 and type_ is not INT:
                 raise ValueError("cannot be negative: annotate it as int")
             return int(value)
+        case ListOf() | Character() if type_ in (STRING, CHAR):
+            if isinstance(value, str) and (type_ == STRING or len(value) == 1):
+                return value
+        case Extended() if isinstance(value, int | float):
+            return value if math.inf in (value, -value) else fitted(INT, value)
+        case Record(parts, kind) if record_for(value) is kind:
+            return kind(*map(fitted, parts, kind._fields(value)))._python()
         case ListOf(item, frozen) if _is_list(value):
             is_plain = item in _INTEGERS and set(map(type, value)) <= {int}
             is_plain = is_plain and (item is INT or min(value, default=0) >= 0)
@@ -131,8 +155,8 @@ def fitted(type_: Type, value: Any) -> Any:
             return tuple(map(fitted, parts, value))
         case Maybe(inner):
             return None if value is None else fitted(inner, value)
-        case _ if type_ == NONE and value is None:
-            return None
+        case Known(constant) if value is constant:
+            return value
     raise ValueError(f"cannot hold {'a list' if _is_list(value) else f'{value!r:.40}'} there")
 
 

@@ -11,6 +11,7 @@ from tapesim.lang.ir.types import (
     ANY,
     INT,
     NEVER,
+    STRING,
     ListOf,
     NumberType,
     TupleOf,
@@ -22,7 +23,7 @@ from tapesim.lang.ir.types import (
 from tapesim.lang.programs import Procedure, chosen_by_default
 from tapesim.machine.errors import TapesimError
 
-_GUESSES: tuple[Type, ...] = (INT, ListOf(INT), TupleOf((INT, INT)), ListOf(ListOf(INT)))
+_GUESSES: tuple[Type, ...] = (INT, ListOf(INT), TupleOf((INT, INT)), ListOf(ListOf(INT)), STRING)
 _MOST_GUESSES = 40
 
 

@@ -11,6 +11,7 @@ from tapesim.lang.front.generic import Generic
 from tapesim.lang.host import generations
 from tapesim.lang.host.plain import as_procedure
 from tapesim.lang.host.settings import deep_recursion
+from tapesim.lang.inference.calling import NO_KEYWORDS
 from tapesim.lang.inference.program import Inference, inferred
 from tapesim.lang.ir.instructions import Function, Module, Var
 from tapesim.lang.ir.opcodes import Opcode
@@ -67,7 +68,10 @@ def argument_types(procedure: Procedure, interface: Interface) -> tuple[Type, ..
     """A parameter that does not come from the input is fixed at its default."""
     given = {each.name: each.type for each in interface.parameters}
     parameters = procedure.source.signature.parameters
-    return tuple(given.get(name) or Known(each.default) for name, each in parameters.items())
+    return tuple(
+        given.get(name) or Known(NO_KEYWORDS if each.kind is each.VAR_KEYWORD else each.default)
+        for name, each in parameters.items()
+    )
 
 
 @deep_recursion()

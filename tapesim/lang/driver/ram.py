@@ -69,6 +69,8 @@ class Interpreter:
         function, index, callers = self.module.entry, 0, list[Activation]()
         variables = _received(function, arguments)
         lines = 0
+        looking_up: tuple[int, int] | None = None
+        """How deep the calls were when a look-up began, and the operations until then."""
         while True:
             line = function.code[index]
             given = [variables[o.name] if isinstance(o, Var) else o.value for o in line.operands]
@@ -89,6 +91,8 @@ class Interpreter:
                 elif isinstance(line, Call):
                     if len(callers) == _DEEPEST:
                         raise LimitError(f"its calls are more than {_DEEPEST:,} deep")
+                    if self.module.functions[line.function].is_look_up and not looking_up:
+                        looking_up = len(callers), self.operations
                     callers.append(Activation(function, variables, index))
                     function, index = self.module.functions[line.function], -1
                     variables = _received(function, given)
@@ -98,6 +102,8 @@ class Interpreter:
                         return results
                     function, variables, index = callers.pop()
                     line = function.code[index]
+                    if looking_up and looking_up[0] == len(callers):
+                        self.operations, looking_up = looking_up[1] + 1, None
                 elif isinstance(line, Fail):
                     raise Fault(line.reason)
             except Fault as stop:

@@ -1,6 +1,8 @@
 """Finds what a program takes, from its annotations and from the arguments that it is given."""
 
 import inspect
+import math
+from collections import Counter, deque
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -13,31 +15,37 @@ from tapesim.lang.ir.types import (
     BIG,
     BLOCK,
     BOOL,
+    EXTENDED,
     INT,
     MAX_LEVEL,
     NEVER,
     NONE,
+    STRING,
     Clash,
     Either,
     Known,
     ListOf,
     Maybe,
     NumberType,
+    Record,
     TupleOf,
     Type,
     contains,
     join_all,
     leaves,
     level,
+    mapped,
     parts_of,
     replaced,
     within,
 )
+from tapesim.lang.prelude.marks import CLASSES, record_for
 from tapesim.lang.programs import Procedure, Program
 from tapesim.lang.source import Source
 from tapesim.machine.errors import InputError
 
 _LONGEST_TUPLE = 3
+_CONTAINERS = set, frozenset, dict, Counter, deque, bytes, bytearray
 _EMPTY = inspect.Parameter.empty
 
 
@@ -98,7 +106,7 @@ def _declared(source: Source, given: Sequence[str] | Mapping[str, Any]) -> Inter
     for name, each in signature.parameters.items():
         type_ = annotations[name]
         if each.kind is each.VAR_KEYWORD:
-            raise source.error(source.tree, *advice.DICTS)
+            continue
         if each.kind is each.VAR_POSITIONAL:
             type_ = ListOf(type_, frozen=True)
         is_number = isinstance(type_, NumberType) or type_ is ANY
@@ -115,7 +123,19 @@ def _declared(source: Source, given: Sequence[str] | Mapping[str, Any]) -> Inter
 
 
 def _read(annotation: object) -> Type:
-    return ANY if annotation is _EMPTY else read_annotation(annotation)
+    """A float must be given as an integer. A container holds integers, unless it is given."""
+    return mapped(ANY if annotation is _EMPTY else read_annotation(annotation), _as_input)
+
+
+def _as_input(type_: Type) -> Type:
+    kind = type_.value if isinstance(type_, Known) and isinstance(type_.value, type) else None
+    if kind is float or kind is str:
+        return INT if kind is float else STRING
+    return _exact_shape(_sample(kind)) if kind in _CONTAINERS else type_
+
+
+def _sample(kind: Any) -> Any:
+    return kind({0: 0} if issubclass(kind, dict) else [0])
 
 
 def _completed(procedure: Procedure, interface: Interface) -> Interface:
@@ -154,6 +174,8 @@ def _as_given(source: Source, parameter: Parameter, value: Any) -> Parameter:
 
 def _fits_exactly(type_: Type, value: Any) -> bool:
     match type_:
+        case ListOf() if type_ == STRING:
+            return type(value) is str
         case ListOf(NumberType.INT, frozen):
             return type(value) is (tuple if frozen else list) and set(map(type, value)) <= {int}
         case ListOf(item, frozen):
@@ -170,12 +192,34 @@ def _fits_exactly(type_: Type, value: Any) -> bool:
 
 def _shape(value: Any) -> Type:
     """The items of an empty list are left open."""
-    return replaced(_exact_shape(value), NEVER, ANY)
+    return replaced(mapped(_exact_shape(value), _with_entries), NEVER, ANY)
+
+
+def _with_entries(type_: Type) -> Type:
+    """An empty set or dict is taken to be one of integers."""
+    if isinstance(type_, Record) and type_.parts[0] == ListOf(NEVER):
+        own = CLASSES[type_.kind]
+        model = _exact_shape(_sample(dict if issubclass(own, dict) else own))
+        return type_.with_parts((parts_of(model)[0], *type_.parts[1:]))
+    return type_
 
 
 def _exact_shape(value: Any) -> Type:
     if value is None or type(value) in (int, bool):
         return NONE if value is None else BOOL if type(value) is bool else INT
+    if type(value) is str or (type(value) is float and math.isinf(value)):
+        return STRING if type(value) is str else EXTENDED
+    if kind := record_for(value):
+        fields = [
+            Known(each) if callable(each) else _exact_shape(each) for each in kind._fields(value)
+        ]
+        return Record(
+            tuple(
+                ListOf(INT) if each == ListOf(NEVER) and k else each
+                for k, each in enumerate(fields)
+            ),
+            kind,
+        )
     if type(value) not in (list, tuple):
         raise ValueError(". ".join(advice.for_value(value)))
     parts = (INT,) if set(map(type, value)) == {int} else tuple(map(_exact_shape, value))

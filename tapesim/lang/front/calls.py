@@ -1,18 +1,22 @@
 """Calls. The built-ins that read a generator, such as `sum` and `any`, become loops here."""
 
 import ast
+import builtins
 import functools
 import math
 import operator
 import re
-from collections import deque
+import sys
+from collections import Counter, deque
 from collections.abc import Callable, Sequence
 from functools import partial
 from types import BuiltinFunctionType, MappingProxyType
 from typing import Any
 
-from tapesim.lang.front import expressions, functions, iteration, nodes, ranges
+from tapesim.lang.front import expressions, functions, generators, iteration, nodes, ranges
+from tapesim.lang.front.generic import Generic
 from tapesim.lang.front.nodes import Form
+from tapesim.lang.front.scopes import body_of
 from tapesim.lang.front.streams import Each, Item, Use
 from tapesim.lang.front.writer import VARIES, Writer
 from tapesim.lang.ir.instructions import Const, Fail, Operand, Var
@@ -21,6 +25,7 @@ from tapesim.lang.prelude import numbers
 from tapesim.lang.source import names_read, site_of
 
 LIST_CHANGES = ("append", "extend", "insert", "pop", "remove", "reverse", "sort", "clear")
+_COLLECTORS = tuple, sorted, set, frozenset, dict, deque, Counter, bytes, bytearray
 _CHANGING_METHODS = {name for kind in (list, deque, dict, set) for name in dir(kind)} - {
     name for kind in (tuple, frozenset, MappingProxyType) for name in dir(kind)
 }
@@ -48,6 +53,11 @@ def _call(w: Writer, node: ast.Call, into: Var | None) -> Operand:
         for part in [*node.args, *node.keywords]:
             effects(w, part)
         return Const(None)
+    if callee is sys.exit or any(
+        callee is getattr(builtins, n, sys.exit) for n in ("exit", "quit")
+    ):
+        w.code.append(Fail(w.place, "the program called exit(), and so has no answer"))
+        return Const(None)
     if reader := _reader_of(w, callee, node):
         is_constant = w.generic.dialect.folds_calls and not _makes_a_list(w, node)
         return expressions.constant_or(w, node, reader) if is_constant else reader()
@@ -58,10 +68,14 @@ def _call(w: Writer, node: ast.Call, into: Var | None) -> Operand:
         case ast.Call(_, [items], []) if callee is len and ranges.bounds_of(w, items):
             bounds = expressions.operands(w, ranges.bounds_of(w, items))
             return w.call(numbers.range_length, *bounds)
+        case ast.Call(_, [items, *default], []) if callee is next and len(default) <= 1:
+            return _next(w, items, default)
+        case _ if callee is not range and iteration.is_lazy(w, node):
+            return generators.iterator(w, node)
         case ast.Call(ast.Attribute(owner, name)) if callee is VARIES:
             return _method(w, owner, name, node, into)
-    apply = applier(w, node.func, _arguments(node))
-    return apply(*expressions.operands(w, _arguments(node)), written=node, into=into)
+    apply = applier(w, node.func, _arguments(w, node))
+    return apply(*expressions.operands(w, _arguments(w, node)), written=node, into=into)
 
 
 def applier(w: Writer, node: ast.expr, later: Sequence[ast.AST]) -> Callable[..., Operand]:
@@ -71,7 +85,7 @@ def applier(w: Writer, node: ast.expr, later: Sequence[ast.AST]) -> Callable[...
     """
     home = w.scope.home_of(node.id) if isinstance(node, ast.Name) else None
     generic, callee = None, None
-    if isinstance(node, ast.Lambda):
+    if isinstance(node := _as_lambda(w, node), ast.Lambda):
         generic = functions.nested(w, node, w.scope)
     elif isinstance(node, ast.Name) and home and node.id in home.functions:
         w.op(Form.MOVE, Var(home.variables[node.id]))  # faults if the `def` has not been reached
@@ -84,20 +98,43 @@ def applier(w: Writer, node: ast.expr, later: Sequence[ast.AST]) -> Callable[...
         if generic is None:
             assert callee
             return w.op(nodes.Invoke(tags), callee, *given, into=into, site=site)
-        given, result = (*given, *map(Var, generic.captured)), into or w.temporary()
-        invoke = partial(w.op, nodes.InvokeNested(generic, tags), raw=len(generic.captured))
-        if not generic.assigned:
-            return invoke(*given, into=result)
-        outcome, result = invoke(*given), w.temporary()
-        w.do(nodes.Unpack(), outcome, targets=(result, *map(Var, generic.assigned)))
-        return result
+        return nested_call(w, generic, given, tags, into)
 
     return apply
 
 
-def _arguments(node: ast.Call) -> list[ast.expr]:
+def nested_call(
+    w: Writer,
+    generic: Generic,
+    given: Sequence[Operand],
+    tags: tuple[str, ...] = (),
+    into: Var | None = None,
+) -> Operand:
+    given, result = (*given, *map(Var, generic.captured)), into or w.temporary()
+    invoke = partial(w.op, nodes.InvokeNested(generic, tags), raw=len(generic.captured))
+    if generators.yields(body_of(generic.tree)):
+        return functions.refusal_to_capture(w, generic) or invoke(*given, into=result)
+    if not generic.assigned:
+        return invoke(*given, into=result)
+    outcome, result = invoke(*given), w.temporary()
+    w.do(nodes.Unpack(), outcome, targets=(result, *map(Var, generic.assigned)))
+    return result
+
+
+def _as_lambda(w: Writer, node: ast.expr) -> ast.expr:
+    """A variable's method, as in `key=counts.get`, is a function of one argument."""
+    match node:
+        case ast.Attribute(ast.Name(name), "get" | "count" | "index") if w.variable(name):
+            function = ast.parse(f"lambda {name}_: {ast.unparse(node)}({name}_)", mode="eval").body
+            for part in ast.walk(function):
+                ast.copy_location(part, node)
+            return function
+    return node
+
+
+def _arguments(w: Writer, node: ast.Call) -> list[ast.expr]:
     spread = [each.value if isinstance(each, ast.Starred) else each for each in node.args]
-    return spread + [keyword.value for keyword in node.keywords]
+    return spread + [_as_lambda(w, k.value) if k.arg == "key" else k.value for k in node.keywords]
 
 
 def _tags(node: ast.Call) -> tuple[str, ...]:
@@ -114,7 +151,10 @@ def _method(w: Writer, owner: ast.expr, name: str, node: ast.Call, into: Var | N
     if name == "extend" and len(node.args) == 1 and not _tags(node):
         iteration.extend(w, expressions.operands(w, [owner], node.args)[0], node.args[0])
         return Const(None)
-    given = expressions.operands(w, [owner, *_arguments(node)])
+    if name == "join" and len(node.args) == 1 and iteration.is_lazy(w, node.args[0]):
+        separator = expressions.operands(w, [owner], node.args)[0]
+        return w.op(nodes.Method(name), separator, iteration.listed(w, node.args[0]), into=into)
+    given = expressions.operands(w, [owner, *_arguments(w, node)])
     return w.op(
         nodes.Method(name, _tags(node)), *given, into=into, site=site_of(w.place.file, node)
     )
@@ -130,7 +170,7 @@ def _reader_of(w: Writer, callee: object, node: ast.Call) -> Callable[[], Operan
     tags = _tags(node)
     if not node.args or "*" in tags or "**" in tags:
         return None
-    items, *more = _arguments(node)
+    items, *more = _arguments(w, node)
     keywords = {keyword.arg or "" for keyword in node.keywords}
     if (callee is sum or callee is math.prod) and len(more) <= 1 and keywords <= {"start"}:
         if callee is sum or keywords or not more:
@@ -148,7 +188,7 @@ def _reader_of(w: Writer, callee: object, node: ast.Call) -> Callable[[], Operan
         return partial(_reduce, w, items, more[0], more[1:])
     elif callee is list and iteration.is_lazy(w, items) and not more:
         return partial(iteration.listed, w, items)
-    elif (callee is tuple or callee is sorted) and iteration.is_lazy(w, items):
+    elif any(callee is each for each in _COLLECTORS) and iteration.is_lazy(w, items):
         return partial(_on_list, w, callee, items, more, tags)
     return None
 
@@ -210,6 +250,11 @@ def _first(w: Writer, items: ast.expr, default: list[ast.expr]) -> Operand:
     return result
 
 
+def _next(w: Writer, items: ast.expr, default: list[ast.expr]) -> Operand:
+    source, *fallback = expressions.operands(w, [items, *default])
+    return _item_or(w, w.op(Form.ADVANCE, source), fallback, "next() found no item")
+
+
 def _default(w: Writer, result: Var, fallback: list[Operand], reason: str) -> None:
     if fallback:
         w.move(result, fallback[0])
@@ -226,8 +271,12 @@ def _running(
     reason: str,
 ) -> Operand:
     """`best` is unset until `include` has met an item."""
-    result, empty, end = w.temporary(), w.label(), w.label()
     loops(include)
+    return _item_or(w, best, fallback, reason)
+
+
+def _item_or(w: Writer, best: Var, fallback: list[Operand], reason: str) -> Operand:
+    result, empty, end = w.temporary(), w.label(), w.label()
     w.unless(Form.IS_SET, (best,), empty)
     w.move(result, best)
     w.jump(end)
@@ -347,6 +396,8 @@ def _may_have_effect(w: Writer, node: ast.AST) -> bool:
     """Of the node itself, whatever its operands do."""
     if not isinstance(node, ast.Call):
         return isinstance(node, ast.NamedExpr | ast.Yield)
+    if w.static(node.func) is next and node.args and not isinstance(node.args[0], ast.GeneratorExp):
+        return True
     takes_function = any(w.static(node.func) is each for each in (map, filter, iter))
     callbacks = node.args[:1] if takes_function and node.args[1:] else []
     callbacks += [keyword.value for keyword in node.keywords if keyword.arg == "key"]

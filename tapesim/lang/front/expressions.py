@@ -6,7 +6,16 @@ from collections.abc import Callable, Sequence
 from typing import Any
 
 from tapesim.lang import advice
-from tapesim.lang.front import calls, functions, iteration, nodes, ranges, statements
+from tapesim.lang.front import (
+    calls,
+    containers,
+    functions,
+    generators,
+    iteration,
+    nodes,
+    ranges,
+    statements,
+)
 from tapesim.lang.front.nodes import Form
 from tapesim.lang.front.scopes import free_names
 from tapesim.lang.front.writer import VARIES, Writer
@@ -96,8 +105,12 @@ def _value(w: Writer, node: ast.expr, into: Var | None) -> Operand:
             return functions.closure(w, node, w.scope)
         case ast.Starred() | ast.Slice():
             return w.refuse(*advice.SYNTAX[type(node)])
+        case ast.Set() | ast.Dict() | ast.SetComp() | ast.DictComp():
+            return containers.container(w, node)
+        case ast.GeneratorExp():
+            return generators.iterator(w, node)
         case ast.JoinedStr():
-            return constant_or(w, node, lambda: calls.text(w, node))
+            return constant_or(w, node, lambda: containers.formatted(w, node))
     return constant_or(w, node, lambda: w.refuse(*advice.SYNTAX.get(type(node), advice.UNLISTED)))
 
 
@@ -105,8 +118,6 @@ def _name(w: Writer, name: str) -> Operand:
     home, variable = w.scope.home_of(name), w.variable(name)
     if home is None or variable is None:
         return w.refuse(f"NameError: name {name!r} is not defined", "Assign or import it first.")
-    if name in home.only_values and ranges.bounds_of(w, home.only_values[name]):
-        return w.refuse(*advice.LAZY)
     if name in home.functions:
         w.op(Form.MOVE, variable)  # faults if the definition has not been reached
         return functions.closure(w, home.functions[name], home)

@@ -4,9 +4,9 @@ import ast
 import inspect
 from typing import Any
 
-from tapesim.lang import advice
-from tapesim.lang.front import expressions, statements
+from tapesim.lang.front import containers, expressions, generators, statements
 from tapesim.lang.front.annotations import is_binding, read_annotation
+from tapesim.lang.front.caches import without_caches
 from tapesim.lang.front.dialects import PLAIN, WORDS
 from tapesim.lang.front.generic import Generic
 from tapesim.lang.front.nodes import Capture
@@ -16,7 +16,6 @@ from tapesim.lang.front.scopes import (
     body_of,
     captures,
     function_scope,
-    own_nodes,
     parameters_of,
 )
 from tapesim.lang.front.writer import VARIES, Nest, Writer
@@ -37,6 +36,10 @@ def desugar(procedure: Procedure) -> Generic:
     generic.decorated = not isinstance(procedure, PlainFunction)
     generic.prelude = str(procedure.__module__).startswith(_PRELUDE)
     w = Writer(generic, function_scope(tree, Scope(None)), Nest())
+    if (tree := without_caches(tree, w.static)) is not generic.tree:
+        generic.tree = tree
+        w = Writer(generic, function_scope(tree, Scope(None)), Nest())
+    w.nest.only_looked_at = containers.only_looked_at(tree)
     for name, parameter in signature.parameters.items():
         generic.annotations[name] = _annotation(source, parameter.annotation)
     generic.returns = _annotation(source, signature.return_annotation)
@@ -65,13 +68,12 @@ def _fill(w: Writer) -> None:
     generic = w.generic
     generic.parameters = tuple(w.scope.variables[name] for name in generic.signature.parameters)
     body = body_of(generic.tree)
-    for node in own_nodes(body):
-        if isinstance(node, ast.Yield | ast.YieldFrom):
-            w.at(node)
-            w.refuse(*advice.GENERATORS)
-    statements.block(w, body)
-    w.place = generic.place
-    statements.leave(w, Const(None))
+    if generators.yields(body):
+        generators.fill(w)
+    else:
+        statements.block(w, body)
+        w.place = generic.place
+        statements.leave(w, Const(None))
     generic.code = tuple(w.code)
 
 
@@ -112,6 +114,7 @@ def nested(w: Writer, node: Definition, defined_in: Scope) -> Generic:
     generic.dialect, generic.prelude = outer.dialect, outer.prelude
     generic.decorated = outer.decorated
     generic.captured, generic.assigned = captures(node, defined_in)
+    generic.outer = generic.captured
     inner = Writer(generic, function_scope(node, defined_in), w.nest)
     generic.signature = _signature(inner, node)
     for each in parameters_of(node):
@@ -120,7 +123,9 @@ def nested(w: Writer, node: Definition, defined_in: Scope) -> Generic:
             generic.annotations[variable] = _annotation(outer.source, each.annotation)
     if isinstance(node, ast.FunctionDef):
         if node.decorator_list:
-            inner.refuse("a nested function cannot have a decorator", "Keep its cache in a list.")
+            inner.refuse(
+                "a nested function can have no decorator but functools.cache", "Take it off."
+            )
         if node.returns and not generic.assigned:
             generic.returns = _annotation(outer.source, node.returns)
     _fill(inner)
@@ -160,6 +165,19 @@ def _signature(w: Writer, node: Definition) -> inspect.Signature:
 def closure(w: Writer, node: Definition, defined_in: Scope) -> Operand:
     """A function as a value, such as a sort's key. It takes the outer variables' values along."""
     generic = nested(w, node, defined_in)
+    return refusal_to_capture(w, generic) or w.op(
+        Capture(generic), *map(Var, generic.captured), raw=len(generic.captured)
+    )
+
+
+def definition(name: str, parameters: list[str]) -> ast.FunctionDef:
+    result = ast.parse("def f(): pass").body[0]
+    assert isinstance(result, ast.FunctionDef)
+    result.name, result.args.args = name, [ast.arg(each) for each in parameters]
+    return result
+
+
+def refusal_to_capture(w: Writer, generic: Generic) -> Var | None:
     changing = w.nest.nonlocals | w.nest.unsteady
     for name in generic.captured:
         if (shown := name.partition("'")[0]) in changing:
@@ -168,4 +186,4 @@ def closure(w: Writer, node: Definition, defined_in: Scope) -> Operand:
                 "Call the function by its name. Or copy the variable to one that stays as it is, "
                 "which changes the answer if the function is meant to see the new value.",
             )
-    return w.op(Capture(generic), *map(Var, generic.captured), raw=len(generic.captured))
+    return None

@@ -34,6 +34,8 @@ class Generic:
     """Variables of enclosing functions. They follow the parameters."""
     assigned: tuple[str, ...] = ()
     """Those of them that it assigns to. It returns them after its result, in a tuple."""
+    outer: tuple[str, ...] = ()
+    """The variables of enclosing functions that it reads, itself or as a paused generator."""
     parameters: tuple[str, ...] = ()
     annotations: dict[str, Type] = attrs.Factory(dict)
     returns: Type = ANY
@@ -50,6 +52,9 @@ class Generic:
     @cached_property
     def flow(self) -> Flow:
         return Flow(label_lines(self.code), loops_in(self.code), *liveness(self.code))
+
+    def reads(self, around: "Generic", variable: str) -> bool:
+        return self.source is around.source and variable in self.outer
 
     def __str__(self) -> str:
         return self.name

@@ -5,11 +5,11 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 
-from tapesim.lang.front import calls, expressions, nodes, ranges, statements
+from tapesim.lang.front import calls, expressions, generators, nodes, ranges, statements
 from tapesim.lang.front.nodes import Form
 from tapesim.lang.front.scopes import Scope, bindings
 from tapesim.lang.front.streams import Each, Item, Stream, Use
-from tapesim.lang.front.writer import OpenLoop, Writer
+from tapesim.lang.front.writer import VARIES, OpenLoop, Writer
 from tapesim.lang.ir.instructions import Const, Fail, Loop, Operand, Var
 from tapesim.lang.ir.types import INT
 from tapesim.lang.prelude import lists
@@ -35,6 +35,10 @@ def stream(w: Writer, node: ast.expr, use: Use) -> Stream:
         return ranges.counting(w, bounds, use, backwards=from_zero and use.counts_only)
     if isinstance(node, ast.GeneratorExp):
         return _generator(w, node, use)
+    match node:
+        case ast.Call(ast.Attribute(owner, "keys" | "values" | "items" as view), [], []):
+            if w.static(node.func) is VARIES:
+                return _walk(w, expressions.value(w, owner), use, backwards=False, view=view)
     if not (isinstance(node, ast.Call) and is_lazy(w, node)):
         return _walk(w, expressions.value(w, node), use, backwards=False)
     callee, given = w.static(node.func), node.args
@@ -50,8 +54,12 @@ def stream(w: Writer, node: ast.expr, use: Use) -> Stream:
         case [items, *start] if callee is enumerate and len(start) + len(keywords) <= 1:
             if set(keywords) <= {"start"}:
                 return _enumerate(w, stream(w, items, use), [*start, *keywords.values()])
-        case [ast.Starred(rows)] if callee is zip and not keywords:
-            return _walk(w, w.call(lists.transposed, sequence(w, rows)), use, backwards=False)
+        case [ast.Starred(rows)] if callee is zip and set(keywords) <= {"strict"}:
+            table = sequence(w, rows)
+            columns = w.call(
+                lists.transposed, table, *expressions.operands(w, [*keywords.values()])
+            )
+            return _walk(w, columns, use, backwards=False)
         case [_, *_] if callee is zip and not keywords:
             return _zip([stream(w, items, use) for items in given])
         case [_, *_] if callee is zip and set(keywords) == {"strict"}:
@@ -79,9 +87,14 @@ def _reversed(w: Writer, node: ast.expr, use: Use) -> Stream:
     return _walk(w, source, use, backwards=True)
 
 
-def _walk(w: Writer, items: Operand, use: Use, backwards: bool) -> Stream:
+def pausing(w: Writer, items: Operand) -> Stream:
+    return _walk(w, items, Use([ast.Yield()]), backwards=False)
+
+
+def _walk(w: Writer, items: Operand, use: Use, backwards: bool, view: str = "") -> Stream:
     items = expressions.kept(w, items, use.later)
-    state = w.op(nodes.Iterate(backwards, use.stops_early), items)
+    pauses = bool(w.finished) and not w.yielded and generators.yields(list(use.later))
+    state = w.op(nodes.Iterate(backwards, use.stops_early, pauses, view), items)
 
     def pull(done: str) -> Operand:
         w.unless(Form.HAS_NEXT, (state, items), done)
@@ -154,8 +167,7 @@ def _filter(w: Writer, test: Callable[..., Operand] | None, source: Stream) -> S
 
 def _generator(w: Writer, node: ast.GeneratorExp, use: Use) -> Stream:
     if node.generators[1:]:
-        problem = "a generator with several `for`s cannot be read here"
-        return _walk(w, w.refuse(problem, "Make it a list comprehension."), use, backwards=False)
+        return _walk(w, generators.iterator(w, node), use, backwards=False)
     (clause,), scope = node.generators, _scope_of(w, node)
 
     def accept(item: Item, skip: str) -> Item:

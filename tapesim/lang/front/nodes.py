@@ -37,6 +37,11 @@ class Form(Enum):
     SIZE = auto()
     ITEMS = auto()
     """The list that a loop over a value goes through."""
+    YIELD = auto()
+    """It stands only until its generator has been taken apart."""
+    ADVANCE = auto()
+    """An iterator's next item, which is unset if there is none."""
+    FORMAT = auto()
     NEXT = auto()
     HAS_NEXT = auto()
     IS_SET = auto()
@@ -102,6 +107,17 @@ class Unpack(Payload):
 class Iterate(Payload):
     backwards: bool
     stops_early: bool
+    pauses: bool = False
+    """The loop has a `yield` in it."""
+    view: str = ""
+    """It goes through the keys, values or items of its operand."""
+
+
+@attrs.frozen
+class Suspend(Payload):
+    """Makes an iterator, of the place where a generator goes on and of its variables."""
+
+    function: Generic
 
 
 @attrs.frozen

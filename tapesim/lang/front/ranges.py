@@ -45,6 +45,10 @@ def name_range(w: Writer, name: ast.Name, node: ast.expr) -> None:
         if not _is_literal(bound):
             statements.assign(w, bound, w.op(operator.pos, value))
     _fail_unless(w, operator.ne, (values[2], Const(0)), _ZERO_STEP)
+    if name.id in w.nest.names_read:
+        was_optional, w.optional = w.optional, True
+        statements.assign(w, name, w.call(range, *values))
+        w.optional = was_optional
 
 
 def counting(w: Writer, bounds: list[ast.expr], use: Use, backwards: bool) -> Stream:

@@ -8,7 +8,7 @@ from itertools import zip_longest
 from typing import Any
 
 from tapesim.lang import advice
-from tapesim.lang.front import calls, expressions, functions, iteration, nodes, ranges
+from tapesim.lang.front import calls, expressions, functions, generators, iteration, nodes, ranges
 from tapesim.lang.front.nodes import Form
 from tapesim.lang.front.scopes import own_nodes
 from tapesim.lang.front.streams import Item, Use
@@ -36,6 +36,17 @@ def _statement(w: Writer, node: ast.stmt) -> None:
     match node:
         case ast.Pass() | ast.Expr(ast.Constant()) | ast.Global() | ast.Nonlocal():
             pass
+        case ast.Expr(ast.Yield(item)):
+            generators.give(w, expressions.value(w, item) if item else Const(None))
+        case ast.Expr(ast.YieldFrom(items)):
+            iteration.each(w, items, Use([node]))(
+                lambda item: generators.give(w, iteration.packed(w, item))
+            )
+        case ast.Return(unused) if w.finished:
+            calls.effects(w, unused or ast.Constant(None))
+            if w.leaving:
+                w.refuse("a generator cannot return inside a phase or a tally", "Leave it first.")
+            w.jump(w.finished)
         case ast.Expr(expression):
             if (
                 isinstance(result := expressions.value(w, expression), Var)

@@ -37,6 +37,7 @@ class Nest:
     nonlocals: set[str] = attrs.Factory(set)
     unsteady: set[str] = attrs.Factory(set)
     """The names that can get a new value in the middle of an expression."""
+    only_looked_at: set[ast.AST] = attrs.Factory(set)
 
 
 class Writer:
@@ -50,6 +51,10 @@ class Writer:
         self.place = generic.place
         self.optional = False
         """Set inside the arguments of `print`, which are wanted only for their effects."""
+        self.finished = ""
+        """In a generator, the label that `return` goes to."""
+        self.yielded: Var | None = None
+        """The list that takes a generator's items, if it makes them all at once."""
         self._temporaries, self._labels = itertools.count(1), itertools.count(1)
 
     def at(self, node: ast.stmt | ast.expr) -> None:

@@ -6,9 +6,16 @@ from typing import Any
 
 from tapesim.lang.programs import Procedure, Program
 
+_CACHED = type(lru_cache(len))
+
 
 class PlainFunction(Procedure):
     """Python runs it as it is, so no routine can change one of its numbers."""
+
+
+def uncached(function: Any) -> Any:
+    """The function that `functools.cache` or `lru_cache` was given, or else this one."""
+    return function.__wrapped__ if isinstance(function, _CACHED) else function
 
 
 def as_program(function: Callable[..., Any] | Program) -> Program:
@@ -21,4 +28,4 @@ def as_procedure(function: Callable[..., Any]) -> Procedure:
 
 @lru_cache(maxsize=4096)
 def _wrapped(function: Callable[..., Any]) -> Procedure:
-    return PlainFunction(function, None, None)
+    return PlainFunction(uncached(function), None, None)

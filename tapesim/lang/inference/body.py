@@ -10,7 +10,7 @@ from tapesim.lang.inference.specialisations import Specialisation, Specialiser
 from tapesim.lang.inference.values import PathEnds, Refusal, TypedValue, Web, variables_for
 from tapesim.lang.ir.instructions import Function, Label, Role, Var, source_name
 from tapesim.lang.ir.types import UNSET, has_lists, leaves
-from tapesim.lang.prelude.marks import REPEATING
+from tapesim.lang.prelude.marks import LOOK_UPS, keeps_items_apart
 
 rules.load()
 
@@ -23,6 +23,7 @@ def run_pass(specialiser: Specialiser, specialisation: Specialisation) -> None:
     for b.line, line in enumerate(specialisation.generic.code):
         b.place, b.optional = line.place, line.optional
         b.fresh.clear()
+        b.names_made = 0
         try:
             if isinstance(line, Label):
                 b.enter(line.name)
@@ -76,6 +77,7 @@ def _function(b: Builder, parameters: tuple[Var, ...]) -> Function:
             for web in webs
         ),
         prelude=generic.prelude,
-        keeps_items_apart=generic.prelude and generic.source.function not in REPEATING,
+        keeps_items_apart=keeps_items_apart(generic.source.function),
+        is_look_up=generic.source.function in LOOK_UPS and generic.tree is generic.source.tree,
         tally=generic.tally,
     )

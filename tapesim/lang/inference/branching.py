@@ -1,13 +1,23 @@
 """Between tests and values."""
 
+import operator
 from collections.abc import Callable
+from typing import Any
 
+from tapesim.lang.inference.builder import Builder
 from tapesim.lang.inference.coercion import coerce
+from tapesim.lang.inference.dispatch import decide
 from tapesim.lang.inference.emitter import Emitter
 from tapesim.lang.inference.values import TypedValue, known
 from tapesim.lang.ir.instructions import Const
 from tapesim.lang.ir.opcodes import Opcode, Test
-from tapesim.lang.ir.types import BOOL, NONE, Either
+from tapesim.lang.ir.types import BOOL, NONE, Either, Maybe
+
+MIRRORED: dict[Callable[..., Any], Callable[..., Any]] = {
+    **{operator.lt: operator.gt, operator.le: operator.ge, operator.eq: operator.eq},
+    **{operator.gt: operator.lt, operator.ge: operator.le},
+}
+"""Each comparison, for its operands in the other order."""
 
 
 def by_case(b: Emitter, value: TypedValue, then: Callable[[TypedValue], None]) -> None:
@@ -20,6 +30,19 @@ def by_case(b: Emitter, value: TypedValue, then: Callable[[TypedValue], None]) -
     for label, side in zip(labels, sides, strict=True):
         with b.side(label):
             then(side)
+
+
+def equal_by_cases(b: Builder, x: TypedValue, y: TypedValue, yes: str, no: str) -> bool:
+    """Decides `x == y` if either may be None. Gives whether it did."""
+    if isinstance(x.type, Maybe):
+        by_case(b, x, lambda side: decide(b, operator.eq, [side, y], yes, no))
+    elif isinstance(y.type, Maybe):
+        by_case(b, y, lambda side: decide(b, operator.eq, [x, side], yes, no))
+    elif NONE in (x.type, y.type):
+        b.jump(yes if x.type == y.type else no)
+    else:
+        return False
+    return True
 
 
 def unless_none(

@@ -5,7 +5,8 @@ from typing import NamedTuple
 import attrs
 
 from tapesim.lang.front.annotations import conform
-from tapesim.lang.front.nodes import Node
+from tapesim.lang.front.generic import Generic
+from tapesim.lang.front.nodes import Form, Node, Question
 from tapesim.lang.inference.coercion import coerce, present, refuse_clash, refuse_closure
 from tapesim.lang.inference.emitter import Emitter
 from tapesim.lang.inference.specialisations import Specialisation, Specialiser
@@ -30,15 +31,18 @@ from tapesim.lang.ir.types import (
     NEVER,
     UNSET,
     WORD,
+    Closure,
     Known,
     ListOf,
     Maybe,
     Record,
+    Suspended,
     Type,
     contains,
     has_lists,
     leaves,
     level,
+    within,
 )
 
 
@@ -53,6 +57,12 @@ class Walk(NamedTuple):
     token: Var | None
     """With a copy: lets the borrow check make sure that the list does not change."""
     done: str = ""
+    is_record: bool = False
+    is_unordered: bool = False
+
+
+def iterators_in(type_: Type) -> list[Suspended]:
+    return [part for part in within(type_) if isinstance(part, Suspended)]
 
 
 class Builder(Emitter):
@@ -69,6 +79,12 @@ class Builder(Emitter):
         self.walks: dict[str, Walk] = {}
         self.sliced: dict[str, tuple[Web, Var]] = {}
         """For a slice that holds indices in place of rows: its table, and a token of that."""
+        self.unordered: dict[range, frozenset[int]] = {}
+        """For each loop over a set, its lines, and those of them that may change a list."""
+        self.taken: TypedValue | None = None
+        """The item that a loop has just had from an iterator."""
+        self.names_made = 0
+        """How many temporaries `named` has made for the instruction in hand."""
 
     @property
     def node(self) -> Instruction:
@@ -133,9 +149,46 @@ class Builder(Emitter):
     def web_for(self, variable: str, line: int) -> Web:
         return self.facts.web_for(variable, line, self.generic.annotations.get(variable, ANY))
 
-    def operands(self, line: Instruction) -> list[TypedValue]:
+    def operands(self, line: Node | Question) -> list[TypedValue]:
         checked = len(line.operands) - (line.raw if isinstance(line, Node) else 0)
-        return [self.read(each, raw=k >= checked) for k, each in enumerate(line.operands)]
+        values = [self.read(each, raw=k >= checked) for k, each in enumerate(line.operands)]
+        if self.specialiser.has_iterators and (isinstance(line, Node) or line.action is Form.IS_IN):
+            self._hand_on_iterators(line, values)
+        return values
+
+    def _hand_on_iterators(self, line: Instruction, values: list[TypedValue]) -> None:
+        """An iterator is moved, never shared, so no two names can tell that they are apart."""
+        names = [each.name for each in line.reads]
+        for operand, value in zip(line.operands, values, strict=True):
+            if isinstance(operand, Var) and iterators_in(value.type):
+                is_needed = operand.name in self.live_after and operand not in line.targets
+                if is_needed or names.count(operand.name) > 1:
+                    shown = (
+                        "an iterator" if operand.is_temporary else f"`{source_name(operand.name)}`"
+                    )
+                    self.refuse(
+                        f"this hands on {shown}, and the iterator is used again later",
+                        "Take items from it with `for` or next(). Or make a list of it, "
+                        "which changes the answer if one use is meant to go on from the other.",
+                    )
+
+    def _refuse_watched(self, variable: str) -> None:
+        """An iterator holds its outer variables' old values, and Python's would see the new."""
+        for name in self.live_after.intersection(self.webs):
+            for part in (p for it in iterators_in(self.webs[name].root.type) for p in within(it)):
+                function = part.function if isinstance(part, Closure | Suspended) else None
+                if isinstance(function, Generic) and function.reads(self.generic, variable):
+                    self.refuse(
+                        f"`{source_name(variable)}` changes while an iterator still uses it",
+                        "Make a list of the iterator first, "
+                        "which changes the answer if it is meant to see the new value.",
+                    )
+
+    def named(self, value: TypedValue) -> TypedValue:
+        """In a temporary of its own, so that a part of it can be borrowed."""
+        self.names_made += 1
+        self.define(name := Var(f"%place{self.line}_{self.names_made}"), value)
+        return self.read(name)
 
     def read(self, operand: Operand, raw: bool = False) -> TypedValue:
         """With `raw`, the variable may be unset, or hold values that clash."""
@@ -184,6 +237,8 @@ class Builder(Emitter):
         """Assigns to a variable of the source."""
         if value.web and target.name in self.webs and self.webs[target.name].root is value.web.root:
             return
+        if self.specialiser.has_iterators:
+            self._refuse_watched(target.name)
         web = self.web_for(target.name, self.line)
         type_ = self._stored_type(web, value.type) if web.is_named else value.type
         self.widen(web, type_)
@@ -198,7 +253,7 @@ class Builder(Emitter):
     def _stored_type(self, web: Web, type_: Type) -> Type:
         refuse_closure(self, type_)
         if not (isinstance(type_, Known) and type(type_.value) is tuple):
-            type_ = self.on_tape(type_)
+            type_ = self.lazily_on_tape(type_)
         type_ = self._as_annotated(web, type_)
         first = self.facts.first_web(web.variable).type
         return BIG if (first, type_, self.literal) == (BIG, WORD, WORD) else type_

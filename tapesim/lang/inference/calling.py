@@ -31,6 +31,7 @@ from tapesim.lang.ir.types import (
     INT,
     NEVER,
     NONE,
+    UNSET,
     Closure,
     Known,
     Product,
@@ -38,13 +39,15 @@ from tapesim.lang.ir.types import (
     Type,
     contains,
     has_lists,
+    lazily_on_tape,
     leaves,
     on_tape,
 )
 
 Keywords = dict[str, TypedValue]
-_FIXED_IN_PRELUDE = ("step", "reverse")
+_FIXED_IN_PRELUDE = ("step", "reverse", "view", "radix", "strict")
 _MOST_UNROLLED = 16
+NO_KEYWORDS: dict[str, Any] = {}
 
 
 def arguments(
@@ -72,7 +75,7 @@ def call_function(
     return call_generic(b, b.specialiser.generic_of(function), list(given), keywords)
 
 
-def _bound(
+def bound_arguments(
     b: Builder, generic: Generic, given: list[TypedValue], keywords: Keywords
 ) -> list[TypedValue]:
     try:
@@ -83,8 +86,10 @@ def _bound(
     values = []
     for name, parameter in generic.signature.parameters.items():
         if parameter.kind is inspect.Parameter.VAR_KEYWORD:
-            b.refuse(f"{generic.name} takes `**{name}`, which is a dict", "Name each parameter.")
-        if parameter.kind is inspect.Parameter.VAR_POSITIONAL:
+            if bound.get(name):
+                b.refuse(f"{generic.name} is given keywords for `**{name}`", "Name each parameter.")
+            values.append(known(NO_KEYWORDS))
+        elif parameter.kind is inspect.Parameter.VAR_POSITIONAL:
             values.append(tuple_of(list(bound.get(name, ()))))
         else:
             values.append(bound[name] if name in bound else known(parameter.default))
@@ -109,6 +114,12 @@ def _parameter_type(b: Builder, generic: Generic, name: str, value: TypedValue) 
         ):
             return type_
     literal = b.literal if generic.dialect.fixes_arguments or generic.prelude else INT
+    lazily = lazily_on_tape(type_, literal)
+    may_stay = lazily != on_tape(type_, literal) and not generic.prelude
+    if may_stay and (
+        generic.dialect.fixes_arguments or b.specialiser.may_fix(generic, name, lazily)
+    ):
+        return conform(b.bools.stored(lazily), annotation)
     return conform(b.bools.stored(on_tape(type_, literal)), annotation)
 
 
@@ -120,7 +131,7 @@ def call_generic(
     captured: Sequence[TypedValue] = (),
     closure: TypedValue | None = None,
 ) -> TypedValue:
-    values = _bound(b, generic, given, keywords)
+    values = bound_arguments(b, generic, given, keywords)
     named = zip(generic.parameters, values, strict=True)
     types = [_parameter_type(b, generic, name, value) for name, value in named]
     captured = closure.parts if closure else captured
@@ -247,8 +258,13 @@ def _specialised(b: Builder, generic: Generic, types: tuple[Type, ...]) -> Speci
 def _refuse_overlap(b: Builder, generic: Generic, position: int, values: list[TypedValue]) -> None:
     """A row is changed apart from its table, so the callee must not see the table as well."""
     row = values[position].web
-    if isinstance(values[position].type, Known):
-        b.refuse(f"{generic.name} changes a list that is outside the machine", advice.OUTSIDE)
+    if isinstance(values[position].type, Known) and values[position].type != UNSET:
+        b.refuse(
+            "this changes an object that is outside the machine"
+            if generic.prelude
+            else f"{generic.name} changes a list that is outside the machine",
+            advice.OUTSIDE,
+        )
     if row and row.root.borrow and row.root.borrow.token:
         table = table_of(values[position])
         if table and any(

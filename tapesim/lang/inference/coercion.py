@@ -1,6 +1,7 @@
 """Turns a value into one of a wider type, and constants into values on the tapes."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Callable, Sequence
 from typing import NoReturn
 
 from tapesim.lang import advice
@@ -16,33 +17,41 @@ from tapesim.lang.ir.types import (
     BIG,
     BLOCK,
     BOOL,
+    CHAR,
+    EXTENDED,
     INT,
     NEVER,
     NONE,
+    TEXT,
     WORD,
+    Character,
     Clash,
     Closure,
     Either,
+    Extended,
     Known,
     ListOf,
     Maybe,
     NumberType,
     Product,
     Record,
+    Suspended,
     Text,
     TupleOf,
     Type,
     as_list,
     contains,
     has_lists,
+    holds_a_list,
     leaves,
+    parts_of,
     same_cells,
     widest,
     within,
 )
-from tapesim.lang.prelude.marks import records
+from tapesim.lang.prelude.marks import CLASSES, record_for
 
-_SHORTEST_TABLE, _LONGEST_TABLE = 9, 4096
+_SHORTEST_TABLE, LONGEST_TABLE = 9, 4096
 
 
 def described(type_: Type) -> str:
@@ -50,14 +59,11 @@ def described(type_: Type) -> str:
 
 
 def refuse_value(b: Emitter, value: TypedValue, wanted: str) -> NoReturn:
-    if isinstance(value.type, Known):
-        if value.type.value is None:
-            b.fault(f"expected {wanted}, not None")
-        if type(value.type.value) not in (int, bool, tuple, list):
-            b.refuse(*advice.for_value(value.type.value))
-    if isinstance(value.type, Text):
-        b.refuse(*advice.STRINGS)
-    found = described(b.on_tape(value.type))
+    if value.type == NONE:
+        b.fault(f"expected {wanted}, not None")
+    if not isinstance(type_ := b.on_tape(value.type), TupleOf):
+        refuse_foreign(b, type_)
+    found = described(type_)
     b.refuse(f"expected {wanted}, not {found}", "Python would raise a TypeError here.")
 
 
@@ -76,23 +82,34 @@ def refuse_clash(b: Emitter, type_: Type, subject: str) -> None:
 
 def refuse_foreign(b: Emitter, type_: Type) -> None:
     """Refuses what no tape can hold, such as a float or a function."""
-    for part in within(type_):
-        if isinstance(part, Known) and part != NONE:
-            b.refuse(*advice.for_value(part.value))
-        if isinstance(part, Text | Closure):
-            b.refuse(*(advice.STRINGS if isinstance(part, Text) else advice.for_value(len)))
+    match type_:
+        case Known(constant) if constant is not None:
+            b.refuse(*advice.for_value(constant))
+        case Text():
+            b.refuse(*advice.TEXT)
+        case Closure():
+            b.refuse(*advice.for_value(len))
+        case Suspended():
+            b.refuse(*advice.ITERATORS)
+        case Record(_, kind) if not hasattr(kind, "_python"):
+            b.refuse(*kind.REFUSAL)
+    for part in parts_of(type_):
+        # A defaultdict's factory takes no cells.
+        if not (isinstance(type_, Record) and isinstance(part, Known | Closure)):
+            refuse_foreign(b, part)
 
 
 def refuse_closure(b: Emitter, type_: Type) -> None:
     """A stored function would go on seeing the variables' old values, and Python's would not."""
-    for part in within(type_):
-        if isinstance(part, Closure) and not all(
-            isinstance(each, Known) and isinstance(each.value, Generic) for each in part.parts
-        ):
-            b.refuse(
-                "a function that uses outer variables cannot be stored or returned",
-                "Call it by its own name, or pass it as an argument.",
-            )
+    if isinstance(type_, Closure) and not all(
+        isinstance(each, Known) and isinstance(each.value, Generic) for each in type_.parts
+    ):
+        b.refuse(
+            "a function that uses outer variables cannot be stored or returned",
+            "Call it by its own name, or pass it as an argument.",
+        )
+    for part in () if isinstance(type_, Suspended) else parts_of(type_):
+        refuse_closure(b, part)
 
 
 def present(b: Emitter, value: TypedValue, wanted: str = "a value") -> TypedValue:
@@ -109,6 +126,11 @@ def number(b: Emitter, value: TypedValue) -> TypedValue:
         return value.parts[1]
     if isinstance(value.type, Known) and isinstance(value.type.value, int):
         return coerce(b, value, b.on_tape(value.type))
+    if isinstance(value.type, Extended):
+        b.fault_if(Test.TRUE, value.leaves[:1], "expected an integer, not infinity", on=True)
+        return value.parts[1]
+    if isinstance(value.type, Known) and b.on_tape(value.type) == EXTENDED:
+        b.fault("expected an integer, not infinity")
     if not isinstance(value.type, NumberType):
         refuse_value(b, value, "a number")
     return value
@@ -129,16 +151,34 @@ def python_class(type_: Type) -> type | None:
             return type(constant)
         case NumberType():
             return bool if type_ is BOOL else int
+        case Character() | ListOf() if is_text(type_):
+            return str
         case ListOf() | TupleOf():
             return list if isinstance(type_, ListOf) and not type_.frozen else tuple
         case Record():
-            return next(own for own, kind in records().items() if kind is type_.kind)
+            return CLASSES[type_.kind]
     return None
 
 
 def is_sequence(type_: Type) -> bool:
     is_constant = isinstance(type_, Known) and isinstance(type_.value, list | tuple | range)
-    return is_constant or isinstance(type_, ListOf | TupleOf)
+    return is_constant or isinstance(type_, ListOf | TupleOf) or is_text(type_)
+
+
+def is_text(type_: Type) -> bool:
+    if isinstance(type_, Known):
+        return type(type_.value) is str
+    return isinstance(type_, Character) or (isinstance(type_, ListOf) and type_.frozen == TEXT)
+
+
+def has_no_order(type_: Type) -> bool:
+    """A set, or a list that came from one."""
+    return isinstance(type_, Record) and hasattr(type_.kind, "_members")
+
+
+def stored(b: Emitter, value: TypedValue) -> TypedValue:
+    """With its constants on the tapes."""
+    return coerce(b, value, b.on_tape(value.type))
 
 
 def opened(value: TypedValue) -> TypedValue:
@@ -152,9 +192,9 @@ def as_items(b: Emitter, value: TypedValue) -> tuple[TypedValue, ListOf]:
     """A list or a tuple, as a list on a tape."""
     value = opened(present(b, value, "a list"))
     if isinstance(value.type, Known) and isinstance(value.type.value, range):
-        value = known(list(value.type.value[: _LONGEST_TABLE + 1]))
+        value = known(list(value.type.value[: LONGEST_TABLE + 1]))
     type_ = b.on_tape(value.type)
-    if not isinstance(type_, ListOf | TupleOf):
+    if not isinstance(type_, ListOf | TupleOf | Character):
         refuse_value(b, value, "a list")
     listed = as_list(type_)
     wanted = item_checked(b, ListOf(b.bools.stored(listed.item), listed.frozen))
@@ -193,6 +233,14 @@ def coerce(b: Emitter, value: TypedValue, target: Type) -> TypedValue:
         case Either(), NumberType():
             b.bools.lost = True
             return coerce(b, number(b, value), target)
+        case NumberType() | Either(), Extended():
+            return TypedValue(target, (Const(0), coerce(b, value, INT).only))
+        case Extended(), NumberType():
+            return coerce(b, number(b, value), target)
+        case Character(), ListOf():
+            return list_of(b, [value], target)
+        case ListOf(), Record([items]) if holds_a_list(target):
+            return TypedValue(target, coerce(b, value, items).leaves)
         case Product(), Product(wanted) if source.is_like(target):
             fitted = [coerce(b, *pair) for pair in zip(value.parts, wanted, strict=True)]
             return TypedValue(target, all_leaves(fitted))
@@ -232,20 +280,40 @@ def _constant(b: Emitter, value: TypedValue, target: Type) -> TypedValue:
         return TypedValue(target, (Const(int(constant)),))
     if type(constant) is tuple and isinstance(target, TupleOf):
         return coerce(b, opened(value), target)
-    if type(constant) in (tuple, list) and isinstance(target, ListOf):
-        if len(constant) > _LONGEST_TABLE:
-            b.refuse("this list is too long for the table", "Compute it, or pass it as an input.")
-        with b.outside.writing(constant) as numbers:
-            result = _table(b, constant, target)
-        for each in sorted(numbers):
-            b.do(Opcode.CONSTANT, result.only, Const(each))
-        if has_lists(target.item) and repeats_a_list(constant):
-            b.do(Opcode.REPEATS, result.only)
-        return result
+    if isinstance(constant, int | float) and isinstance(target, Extended):
+        if isinstance(constant, int):
+            return coerce(b, _constant(b, value, INT), target)
+        if math.isinf(constant):
+            return TypedValue(target, (Const(1 if constant > 0 else -1), Const(0)))
+    if type(constant) is str and len(constant) == 1 and target == CHAR:
+        return TypedValue(target, (Const(ord(constant)),))
+    if type(constant) is list and holds_a_list(target):
+        return coerce(b, stored(b, value), target)
+    if type(constant) in (tuple, list, str) and isinstance(target, ListOf):
+        return _written(b, constant, lambda: _table(b, constant, target))
+    if isinstance(target, Record) and record_for(constant) is target.kind:
+        fields = known(target.kind._fields(constant))
+        whole = _written(b, constant, lambda: coerce(b, fields, TupleOf(target.parts)))
+        return TypedValue(target, whole.leaves)
     refuse_value(b, value, described(target))
 
 
+def _written(b: Emitter, constant: object, write: Callable[[], TypedValue]) -> TypedValue:
+    """Tells the borrow check which objects of the user's module the result is a copy of."""
+    with b.outside.writing(constant) as numbers:
+        result = write()
+    for leaf, kind in zip(result.leaves, leaves(result.type), strict=True):
+        if isinstance(kind, ListOf):
+            for each in sorted(numbers):
+                b.do(Opcode.CONSTANT, leaf, Const(each))
+            if has_lists(kind.item) and repeats_a_list(constant):
+                b.do(Opcode.REPEATS, leaf)
+    return result
+
+
 def _table(b: Emitter, constant: Sequence[object], target: ListOf) -> TypedValue:
+    if len(constant) > LONGEST_TABLE:
+        b.refuse("this list is too long for the table", "Compute it, or pass it as an input.")
     if len(constant) < _SHORTEST_TABLE or not same_cells(b.on_tape(Known(list(constant))), target):
         return list_of(b, list(map(known, constant)), target)
     table = b.temporary(item_checked(b, target))

@@ -4,7 +4,8 @@ Rules never import each other. One that needs another calls `apply` or `decide`.
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
+from types import BuiltinFunctionType
 from typing import Any, NamedTuple, TypeVar
 
 from tapesim.lang.front.nodes import Action, Node, Payload, Question
@@ -27,8 +28,7 @@ class Rule(NamedTuple):
 
 class Rules:
     def __init__(self) -> None:
-        # By identity, since a program may call an object that has no hash.
-        self._rules: dict[int, list[Rule]] = defaultdict(list)
+        self._rules: dict[Hashable, list[Rule]] = defaultdict(list)
 
     def __call__(
         self, *actions: object, when: Guard | None = None, first: bool = False, folds: bool = True
@@ -40,7 +40,7 @@ class Rules:
 
         def register(function: _Function) -> _Function:
             for action in actions:
-                rules = self._rules[id(action)]
+                rules = self._rules[_identity(action)]
                 rules.append(Rule(function, when, 0 if first else 1 if when else 2, folds))
                 rules.sort(key=lambda each: each.rank)
             return function
@@ -48,12 +48,17 @@ class Rules:
         return register
 
     def find(self, action: object, values: Sequence[TypedValue] = ()) -> Rule | None:
-        for each in self._rules.get(
-            id(type(action) if isinstance(action, Payload) else action), ()
-        ):
+        for each in self._rules.get(_identity(action), ()):
             if each.when is None or (values and each.when(*[_bare(v.type) for v in values])):
                 return each
         return None
+
+
+def _identity(action: object) -> Hashable:
+    """A program may call an object that has no hash. `dict.fromkeys` is new at each mention."""
+    if isinstance(action, BuiltinFunctionType):
+        return action
+    return id(type(action) if isinstance(action, Payload) else action)
 
 
 def _bare(type_: Type) -> Type:

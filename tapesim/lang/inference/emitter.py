@@ -11,7 +11,7 @@ from tapesim.lang.inference.outside import OutsideLists
 from tapesim.lang.inference.values import PathEnds, Refusal, TypedValue, variables_for
 from tapesim.lang.ir.instructions import Branch, Fail, Instruction, Jump, Label, Op, Operand, Var
 from tapesim.lang.ir.opcodes import Opcode, Test
-from tapesim.lang.ir.types import Type, join_all, on_tape
+from tapesim.lang.ir.types import Type, join_all, lazily_on_tape, on_tape
 from tapesim.machine.table import Location
 
 
@@ -31,6 +31,9 @@ class Emitter:
 
     def on_tape(self, type_: Type) -> Type:
         return self.bools.stored(on_tape(type_, self.literal))
+
+    def lazily_on_tape(self, type_: Type) -> Type:
+        return self.bools.stored(lazily_on_tape(type_, self.literal))
 
     def join(self, *types: Type) -> Type:
         return self.bools.stored(join_all(types))

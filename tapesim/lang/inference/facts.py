@@ -50,7 +50,8 @@ class Facts:
     def reach(self, label: str, live: dict[str, Web], is_passed: bool) -> dict[str, Web]:
         """Gives the webs that the first way to the label brought."""
         self._learn(is_passed and label not in self.webs_at)
-        return self.webs_at.setdefault(label, live)
+        self.webs_at[label] = live | self.webs_at.get(label, {})
+        return self.webs_at[label]
 
     def merge(self, first: Web, second: Web) -> None:
         second.merged_into, first.borrow, first.made_of = first, None, ()

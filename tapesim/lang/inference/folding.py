@@ -72,7 +72,7 @@ def fold(
     if error:
         b.refuse(f"{type(error).__name__}: {error}")
     if isinstance(result, collections.abc.Iterator):
-        b.refuse(*advice.LAZY)
+        b.refuse(*advice.ITERATORS)
     return known(result)
 
 

@@ -1,15 +1,21 @@
 """The lists of a user's module. A machine writes out copies, so it must know which are one."""
 
-from collections.abc import Iterator
+from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from tapesim.lang.prelude.marks import record_for
 
-def _lists_in(constant: Any) -> Iterator[list[Any]]:
-    if type(constant) is list:
+
+def _lists_in(constant: Any) -> Iterator[Any]:
+    """And the other containers that can be changed."""
+    can_change = type(constant) is list or (
+        not isinstance(constant, Hashable) and record_for(constant)
+    )
+    if can_change:
         yield constant
-    if type(constant) in (list, tuple):
-        for item in constant:
+    if can_change or type(constant) is tuple:
+        for item in constant.values() if isinstance(constant, dict) else constant:
             yield from _lists_in(item)
 
 

@@ -5,7 +5,7 @@ from contextlib import contextmanager
 
 from tapesim.lang import advice
 from tapesim.lang.inference.builder import Builder
-from tapesim.lang.inference.coercion import item_checked, present, refuse_value
+from tapesim.lang.inference.coercion import is_text, item_checked, present, refuse_value
 from tapesim.lang.inference.values import Borrow, TypedValue, Web
 from tapesim.lang.ir.instructions import Operand, Var
 from tapesim.lang.ir.opcodes import Opcode
@@ -73,6 +73,8 @@ def mutable(b: Builder, value: TypedValue) -> ListOf:
         type_ = type_.inner
     if isinstance(type_, Known) and isinstance(type_.value, list):
         b.refuse("this changes a list that is outside the machine", advice.OUTSIDE)
+    if is_text(type_):
+        b.refuse("a string cannot be changed", "Use a list of its characters, and join them.")
     is_tuple = isinstance(type_, Known) and isinstance(type_.value, tuple)
     if is_tuple or isinstance(type_, TupleOf) or (isinstance(type_, ListOf) and type_.frozen):
         b.refuse("a tuple cannot be changed", "Use a list.")
@@ -134,12 +136,21 @@ def _set(value: TypedValue) -> TypedValue:
 def note_change(b: Builder, web: Web, wanted: Type) -> None:
     b.widen(web, wanted)
     b.facts.change_in_place(web)
+    refuse_in_set_order(b, web)
     for source, part in zip(web.made_of, parts_of(web.type), strict=False):
         if source and has_lists(part) and b.join(source.root.type, part) != source.root.type:
             note_change(b, source.root, part)
     for name, walk in b.walks.items():
         if walk.holder is web.original and name in b.live_after:
             b.facts.walk_by_cursor(name)
+
+
+def refuse_in_set_order(b: Builder, web: Web) -> None:
+    """Something changes. In a loop over a set, the next round could tell."""
+    for lines, harmless in b.unordered.items():
+        lasts = b.line in lines and web.variable in b.live_before(lines.start)
+        if lasts and (b.line not in harmless or web.borrow):
+            b.refuse(*advice.SET_ORDER)
 
 
 def _with_part(type_: Type, borrow: Borrow, part: Type) -> Type:

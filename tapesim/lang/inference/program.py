@@ -10,7 +10,9 @@ from tapesim.lang.inference.builder import Builder
 from tapesim.lang.inference.coercion import refuse_clash, refuse_foreign
 from tapesim.lang.inference.specialisations import Specialisation, Specialiser
 from tapesim.lang.inference.values import Refusal
-from tapesim.lang.ir.instructions import Call, Function, Module, Return
+from tapesim.lang.ir.globals import with_entry_of_its_own, with_globals
+from tapesim.lang.ir.instructions import Call, Function, Module, Return, Var, is_op, renamed
+from tapesim.lang.ir.opcodes import Opcode
 from tapesim.lang.ir.types import BLOCK, Either, Type, contains, leaves, within
 from tapesim.lang.programs import Option, Procedure
 from tapesim.lang.source import error_at
@@ -22,7 +24,7 @@ class Inference(Specialiser):
 
     def entry(self, procedure: Procedure, types: tuple[Type, ...]) -> Specialisation:
         """With all that it calls inferred too. It may have a refusal."""
-        generic = self.generic_of(procedure)
+        self.entry_generic = generic = self.generic_of(procedure)
         entry = self.specialise(generic.place, generic, types)
         self.settle()
         return entry
@@ -57,7 +59,24 @@ class Inference(Specialiser):
         if entry.hands_back is not None:
             function = _returning(function, entry, entry.hands_back)
         module = Module({function.name: function}, (function.name,), entry.result)
-        return module.replacing(self.functions)
+        return self._with_caches(module.replacing(self.functions))
+
+    def _with_caches(self, module: Module) -> Module:
+        """A cache is a variable of its function until here, and then one of the whole run."""
+        caches, making, users = dict[str, list[Var]](), [], []
+        for each in self.all.values():
+            if each.has_cache and each.name in module.functions:
+                function = module.functions[each.name]
+                first = next(line for line in function.code if is_op(line, Opcode.EMPTY))
+                cache = Var(f"%cache{len(caches) + 1}", first.targets[0].type)
+                names = {first.targets[0].name: cache}
+                caches[each.name] = [cache]
+                making.append(renamed(first, names))
+                code = (renamed(line, names) for line in function.code if line is not first)
+                users.append(attrs.evolve(function, code=tuple(code), variables=()))
+        if not caches:
+            return module
+        return with_globals(with_entry_of_its_own(module.replacing(users)), caches, making)
 
     def tie_rows(self, function: str, seen_by: str) -> bool:
         """Infers a function again after its borrow check failed. False if nothing would differ."""

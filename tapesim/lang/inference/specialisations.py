@@ -1,6 +1,6 @@
 """Keeps a specialisation for each set of argument types, and infers again until all agree."""
 
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Callable, Hashable
 from functools import cache
 from typing import Any
@@ -23,6 +23,7 @@ from tapesim.lang.source import Site, error_at
 from tapesim.machine.table import Location
 
 _MOST_SPECIALISATIONS = 64
+_MOST_CONSTANTS = 4
 
 
 @attrs.define(eq=False)
@@ -39,6 +40,8 @@ class Specialisation:
     function: Function | None = None
     calls: list[tuple[Site | None, "Specialisation | RoutineCall"]] = attrs.Factory(list)
     callers: dict["Specialisation", None] = attrs.Factory(dict)
+    has_cache: bool = False
+    """Its first list keeps its items from one call to the next."""
     snippets: dict[int, Callable[..., Any]] = attrs.Factory(dict)
     folded: dict[Hashable, tuple[Any, Exception | None]] = attrs.Factory(dict)
 
@@ -71,6 +74,9 @@ class Specialiser:
     ) -> None:
         self.choose, self.bools, self._run_pass = choose, bools, run_pass
         self.outside = OutsideLists()
+        self.entry_generic: Generic | None = None
+        self.has_iterators = False
+        self._constants: defaultdict[Hashable, set[Type]] = defaultdict(set)
         self.with_second_name = cache(with_second_name)
         self.all: dict[tuple[Generic, tuple[Type, ...], bool], Specialisation] = {}
         self._generics: dict[Procedure, Generic] = {}
@@ -90,6 +96,13 @@ class Specialiser:
         if not isinstance(choice, Procedure):
             raise error_at(place, f"the {option.name} must be a @procedure, to be called here")
         return choice
+
+    def may_fix(self, generic: Generic, name: str, constant: Type) -> bool:
+        """A parameter gets a copy of the code for each of its first few strings, say."""
+        met = self._constants[generic, name]
+        if len(met) < _MOST_CONSTANTS:
+            met.add(constant)
+        return constant in met
 
     def depth_in(self, generic: Generic) -> int:
         return sum(each.generic is generic for each in self._active)

@@ -259,6 +259,8 @@ class Opcode(Enum):
         digits=(Digits.FEW,),
         in_place=True,
     )
+    CURSOR = attrs.evolve(LENGTH, meaning=_free, ram=_free, in_place=False)
+    """Any place in the list, for a search to start from. On tapes it is where the last ended."""
     LAST = _reads((_LIST,), meaning=lambda xs: _not_empty(xs)[-1], aliasing=Aliasing.LOOKS)
     FETCH = _reads(
         (_LIST, _INDEX), meaning=lambda xs, i: xs[_place(xs, i)], aliasing=Aliasing.LOOKS

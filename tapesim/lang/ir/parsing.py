@@ -18,7 +18,15 @@ _EVENT = rf"((?:enter|leave)-\w+) ({_STRING})"
 _HEAD = re.compile(r"def (\S+?)\((.*)\)(?: -> (.*))?:")
 _LINE = re.compile(r"(?:((?!fail |enter-|leave-)[^\s:]+: [^=]*) = )?(optional )?(signed )?(.*)")
 _SIMPLE: dict[str, types.Type] = {
-    str(each): each for each in (*types.NumberType, *types.Special, types.NONE)
+    str(each): each
+    for each in (
+        *types.NumberType,
+        *types.Special,
+        types.NONE,
+        types.CHAR,
+        types.STRING,
+        types.EXTENDED,
+    )
 }
 
 
@@ -44,7 +52,7 @@ def _split(text: str | None, separator: str = ", ") -> list[str]:
 
 def _type(text: str) -> types.Type:
     *first, last = _split(text, " | ")
-    if first:
+    if first and text not in _SIMPLE:
         inner = _type(" | ".join(first))
         return types.Either(inner) if last == "bool" else types.Maybe(inner)
     if text in _SIMPLE:

@@ -4,6 +4,7 @@ A tuple or a record is never stored whole. It is replaced by its *leaves*, which
 lists and Blocks in it (scalar replacement).
 """
 
+import math
 from collections.abc import Callable, Hashable, Iterable
 from enum import Enum
 from typing import Any, Self, TypeAlias, TypeGuard
@@ -11,6 +12,7 @@ from typing import Any, Self, TypeAlias, TypeGuard
 import attrs
 
 from tapesim.lang.host.keys import exact_key
+from tapesim.lang.prelude.marks import CLASSES, record_for
 
 MAX_LEVEL = 4
 """How deep lists and tuples may nest. Each level takes a symbol of the alphabet."""
@@ -51,15 +53,20 @@ BLOCK, NEVER, ANY = Special
 _WIDTH: dict["Type", int] = {number: place for place, number in enumerate(NumberType)}
 
 
+TEXT = 2
+
+
 @attrs.frozen(cache_hash=True)
 class ListOf:
     item: "Type"
-    frozen: bool = False
-    """A tuple whose length is not fixed."""
+    frozen: int = False
+    """True for a tuple whose length is not fixed, and TEXT for a string."""
     mirrored: bool = False
     """A stack whose items have their cells in reverse, so that they cross to a list in one pass."""
 
     def __str__(self) -> str:
+        if self.frozen == TEXT:
+            return "str"
         if self.mirrored:
             return f"mirrored[{self.item}]"
         return f"tuple[{self.item}, ...]" if self.frozen else f"list[{self.item}]"
@@ -84,10 +91,40 @@ class Product:
 class Record(Product):
     """An instance of a class of the prelude, which has its methods. The parts are its fields."""
 
-    kind: type
+    kind: Any
 
     def __str__(self) -> str:
-        return f"{self.kind.__name__.lower()}[{', '.join(map(str, self.parts))}]"
+        return CLASSES[self.kind].__name__
+
+
+@attrs.frozen(cache_hash=True)
+class Character(Product):
+    """A string of one character, as its code."""
+
+    def __str__(self) -> str:
+        return "char"
+
+
+@attrs.frozen(cache_hash=True)
+class Extended(Product):
+    """An integer or an infinity: the infinity's sign or 0, and then the integer or 0."""
+
+    def __str__(self) -> str:
+        return "int | inf"
+
+
+@attrs.frozen(cache_hash=True)
+class Suspended(Product):
+    """An iterator: a generator that waits to go on. The parts are where, and its variables."""
+
+    function: Hashable
+
+    def __str__(self) -> str:
+        return "iterator"
+
+
+CHAR, EXTENDED = Character((WORD,)), Extended((INT, INT))
+STRING = ListOf(CHAR, TEXT)
 
 
 @attrs.frozen(cache_hash=True)
@@ -226,6 +263,12 @@ def on_tape(type_: Type, literal: NumberType) -> Type:
     value = type_.value
     if isinstance(value, int):
         return BOOL if isinstance(value, bool) else literal if value >= 0 else INT
+    if isinstance(value, float) and math.isinf(value):
+        return EXTENDED
+    if type(value) is str:
+        return CHAR if len(value) == 1 else STRING
+    if kind := record_for(value):
+        return Record(tuple(on_tape(Known(each), literal) for each in kind._fields(value)), kind)
     if type(value) not in (tuple, list):
         return type_
     parts = tuple(on_tape(Known(part), literal) for part in value)
@@ -233,6 +276,19 @@ def on_tape(type_: Type, literal: NumberType) -> Type:
     if type(value) is tuple and (len(parts) <= _LONGEST_TUPLE or isinstance(item, Clash)):
         return TupleOf(parts)
     return ListOf(item, frozen=type(value) is tuple)
+
+
+def lazily_on_tape(type_: Type, literal: NumberType) -> Type:
+    """A string, a dict or an infinity stays a constant for as long as it meets no other value."""
+    if isinstance(type_, TupleOf):
+        return TupleOf(tuple(lazily_on_tape(part, literal) for part in type_.parts))
+    is_kept = isinstance(type_, Known) and not isinstance(type_.value, int | list | tuple)
+    return type_ if is_kept else on_tape(type_, literal)
+
+
+def holds_a_list(type_: Type) -> TypeGuard[Record]:
+    """Whether it is a record that a plain list can turn into."""
+    return isinstance(type_, Record) and CLASSES[type_.kind] is list
 
 
 def widest(*numbers: Type) -> Type:
@@ -263,14 +319,22 @@ def join(a: Type, b: Type) -> Type:
             return Either(number) if contains(a, BOOL) or contains(b, BOOL) else number
         case Product(first), Product(second) if a.is_like(b):
             return a.with_parts(map(join, first, second))
-        case ListOf() | TupleOf(), ListOf() | TupleOf():
+        case Record([items]), ListOf(_, False) if holds_a_list(a):
+            return a.with_parts([join(items, b)])
+        case ListOf(), Record():
+            return join(b, a)
+        case (Extended(), NumberType()) | (NumberType(), Extended()) if BOOL not in (a, b):
+            return EXTENDED
+        case ListOf() | TupleOf() | Character(), ListOf() | TupleOf() | Character():
             one, other = as_list(a), as_list(b)
             if one.frozen == other.frozen:
                 return ListOf(join(one.item, other.item), one.frozen)
     return Clash(a, b)
 
 
-def as_list(type_: ListOf | TupleOf) -> ListOf:
+def as_list(type_: ListOf | TupleOf | Character) -> ListOf:
+    if isinstance(type_, Character):
+        return STRING
     return ListOf(join_all(type_.parts), frozen=True) if isinstance(type_, TupleOf) else type_
 
 

@@ -13,7 +13,7 @@ from tapesim.lang.ir.flow import changed_by
 from tapesim.lang.ir.instructions import Const, Op, Operand, Var
 from tapesim.lang.ir.opcodes import Opcode
 from tapesim.lang.ir.operation import Aliasing, Sort
-from tapesim.lang.ir.types import ListOf, NumberType, Type, leaves
+from tapesim.lang.ir.types import TEXT, ListOf, NumberType, Type, leaves
 
 
 class Stage(IntEnum):
@@ -54,10 +54,11 @@ class Effect(NamedTuple):
 
 
 def depth_of(value: Operand | Type) -> int:
-    """How many lists deep it goes."""
+    """How many lists deep it goes. A string never changes, so it does not count."""
     type_ = value.type if isinstance(value, Var) else value
     if isinstance(type_, ListOf):
-        return 1 + max(map(depth_of, leaves(type_.item)), default=0)
+        inside = max(map(depth_of, leaves(type_.item)), default=0)
+        return 0 if type_.frozen == TEXT else 1 + inside
     return 0 if isinstance(type_, NumberType | Const) else 1
 
 

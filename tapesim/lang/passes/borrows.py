@@ -43,7 +43,7 @@ def check_borrows(module: Module) -> Module:
     effects = Effects(module)
     for conflict in effects.conflicts:
         raise BorrowError(conflict)
-    return module.replacing(_checked(each, effects.changes(each)) for each in effects.with_lists)
+    return module.replacing(_checked(each, effects.changes(each)) for each in module)
 
 
 def _worded(conflict: Conflict) -> tuple[str, str]:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import attrs
 
+from tapesim.lang.ir.globals import calling
 from tapesim.lang.ir.instructions import (
     Const,
     Function,
@@ -16,7 +17,6 @@ from tapesim.lang.ir.instructions import (
 from tapesim.lang.ir.opcodes import Opcode
 from tapesim.lang.ir.operation import Digits
 from tapesim.lang.ir.types import BIG
-from tapesim.lang.passes.tuning import calling
 from tapesim.lang.passes.widths import is_long
 from tapesim.machine.table import Location
 

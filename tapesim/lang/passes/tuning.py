@@ -7,7 +7,8 @@ list that is handed on keeps its length and its cursors, so caller and callee ar
 import attrs
 
 from tapesim.lang.ir.flow import liveness, loops_in
-from tapesim.lang.ir.instructions import Call, Function, Literal, Module, Op, Return, Var, is_op
+from tapesim.lang.ir.globals import with_entry_of_its_own
+from tapesim.lang.ir.instructions import Call, Function, Literal, Module, Op, Var, is_op
 from tapesim.lang.ir.opcodes import Opcode
 from tapesim.lang.ir.operation import Sort
 from tapesim.lang.ir.types import ListOf
@@ -26,7 +27,7 @@ def mark_hand_tuned(module: Module) -> Module:
     while more := {name for pair in sharing if pair & optimised for name in pair} - optimised:
         optimised |= more
     marked = module.replacing(attrs.evolve(f, hand_tuned=f.name not in optimised) for f in module)
-    return _with_entry_of_its_own(marked)
+    return with_entry_of_its_own(marked)
 
 
 def _indexes(function: Function) -> bool:
@@ -57,28 +58,3 @@ def _counted(module: Module, line: object, depth: int = 3) -> list[str]:
         pairs = zip(line.operands, callee.parameters, strict=True)
         return [each.name for each, to in pairs if to.name in inside and isinstance(each, Var)]
     return [line.reads[0].name] if isinstance(line, Op) and is_op(line, Opcode.LENGTH) else []
-
-
-def _with_entry_of_its_own(module: Module) -> Module:
-    """Passes add parameters to a function that is called, and the outside world gives none."""
-    called = {name for function in module for name in function.callees}
-    functions = dict(module.functions)
-    for root in map(functions.__getitem__, module.roots):
-        if root.name in called and not root.hand_tuned:
-            inner = f"{root.name}#inner"
-            functions[inner] = attrs.evolve(root, name=inner)
-            functions = {name: calling(f, {root.name: inner}) for name, f in functions.items()}
-            results = tuple(Var(f"%{k}", type_) for k, type_ in enumerate(root.results))
-            call = Call(root.place, inner, targets=results, operands=root.parameters)
-            functions[root.name] = root.rewritten([call, Return(root.place, operands=results)])
-    return module.replacing(functions.values())
-
-
-def calling(function: Function, names: dict[str, str]) -> Function:
-    """With other functions called in place of these."""
-    return function.rewritten(
-        attrs.evolve(line, function=names[line.function])
-        if isinstance(line, Call) and line.function in names
-        else line
-        for line in function.code
-    )

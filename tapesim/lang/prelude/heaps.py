@@ -1,15 +1,21 @@
 """Binary heaps. They leave the items just where `heapq` does, since a program can look."""
 
+import heapq
+from collections.abc import Iterator
 from typing import Any
 
 from tapesim.lang.prelude.lists import Items
+from tapesim.lang.prelude.marks import stands_for
+from tapesim.lang.prelude.sorting import Key
 
 
+@stands_for(heapq.heappush)
 def push(heap: Items, item: Any, /) -> None:
     heap.append(item)
     _rise(heap, len(heap) - 1, 0)
 
 
+@stands_for(heapq.heappop)
 def pop(heap: Items, /) -> Any:
     last = heap.pop()
     if not heap:
@@ -19,6 +25,49 @@ def pop(heap: Items, /) -> Any:
     return least
 
 
+@stands_for(heapq.heapreplace)
+def replace(heap: Items, item: Any, /) -> Any:
+    least, heap[0] = heap[0], item
+    _sink(heap, 0)
+    return least
+
+
+@stands_for(heapq.heappushpop)
+def push_pop(heap: Items, item: Any, /) -> Any:
+    return replace(heap, item) if heap and heap[0] < item else item
+
+
+@stands_for(heapq.nsmallest)
+def smallest(n: int, iterable: Any, key: Key = None) -> Items:
+    return sorted(iterable, key=key)[: max(n, 0)]
+
+
+@stands_for(heapq.nlargest)
+def largest(n: int, iterable: Any, key: Key = None) -> Items:
+    return sorted(iterable, key=key, reverse=True)[: max(n, 0)]
+
+
+@stands_for(heapq.merge)
+def merge(first: Any, second: Any, /) -> Iterator[Any]:
+    xs, ys = iter(first), iter(second)
+    for y in ys:
+        for x in xs:
+            while y < x:
+                yield y
+                for y in ys:  # noqa: B007 (takes one, or else goes to `else`)
+                    break
+                else:
+                    yield x
+                    yield from xs
+                    return
+            yield x
+        yield y
+        yield from ys
+        return
+    yield from xs
+
+
+@stands_for(heapq.heapify)
 def heapify(heap: Items, /) -> None:
     for root in reversed(range(len(heap) >> 1)):
         _sink(heap, root)

@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from tapesim.lang.prelude.marks import repeats_items
+from tapesim.lang.prelude.marks import repeats_items, stands_for
 
 Items = list[Any]
 
@@ -130,9 +130,11 @@ def less(first: Items, second: Items) -> bool:
     return bool(ys)
 
 
-def transposed(rows: list[Items]) -> list[tuple[Any, ...]]:
+def transposed(rows: list[Items], strict: bool = False) -> list[tuple[Any, ...]]:
     """zip(*rows)"""
     width = min((len(row) for row in rows), default=0)
+    if strict and any(len(row) != width for row in rows):
+        raise ValueError("zip() was given lists of different lengths")
     return [tuple(row[k] for row in rows) for k in range(width)]
 
 
@@ -147,10 +149,12 @@ def greater(x: Any, y: Any) -> Any:
 # A call that names one of these becomes a loop. They serve where it is passed, as in `key=sum`.
 
 
+@stands_for(sum, folds=True)
 def total(items: Items) -> Any:
     return sum(items)
 
 
+@stands_for(math.prod, folds=True)
 def product(items: Items) -> Any:
     return math.prod(items)
 
@@ -163,9 +167,11 @@ def greatest(items: Items) -> Any:
     return max(items)
 
 
+@stands_for(any, folds=True)
 def any_true(items: Items) -> bool:
     return any(items)
 
 
+@stands_for(all, folds=True)
 def all_true(items: Items) -> bool:
     return all(items)

@@ -1,5 +1,7 @@
 """Powers, roots, and the integer functions of `math`."""
 
+import math
+
 NEGATIVE_POWER = "a negative exponent gives a float"
 
 
@@ -50,6 +52,20 @@ def gcd(a: int, b: int) -> int:
 
 def lcm(a: int, b: int) -> int:
     return abs(a) // gcd(a, b) * abs(b) if a and b else 0
+
+
+def gcd_of(numbers: list[int]) -> int:
+    result = 0
+    for number in numbers:
+        result = math.gcd(result, number)
+    return result
+
+
+def lcm_of(numbers: list[int]) -> int:
+    result = 1
+    for number in numbers:
+        result = math.lcm(result, number)
+    return result
 
 
 def isqrt(n: int) -> int:

@@ -1,9 +1,11 @@
 """A stable merge sort that needs only the tops of its lists, and binary search."""
 
+import bisect
 from collections.abc import Callable
 from typing import Any
 
 from tapesim.lang.prelude.lists import Items
+from tapesim.lang.prelude.marks import stands_for
 
 Key = Callable[[Any], Any] | None
 
@@ -69,10 +71,22 @@ def sort(items: Items, /, *, key: Key = None, reverse: bool = False) -> None:
     items.extend(ordered)
 
 
+@stands_for(bisect.bisect_left, folds=True)
 def bisect_left(a: Items, x: Any, lo: int = 0, hi: int | None = None) -> int:
     return _bisect(a, x, lo, hi, _less)
 
 
+@stands_for(bisect.insort_left)
+def insort_left(a: Items, x: Any, lo: int = 0, hi: int | None = None) -> None:
+    a.insert(bisect_left(a, x, lo, hi), x)
+
+
+@stands_for(bisect.insort_right)
+def insort_right(a: Items, x: Any, lo: int = 0, hi: int | None = None) -> None:
+    a.insert(bisect_right(a, x, lo, hi), x)
+
+
+@stands_for(bisect.bisect_right, folds=True)
 def bisect_right(a: Items, x: Any, lo: int = 0, hi: int | None = None) -> int:
     return _bisect(a, x, lo, hi, _at_most)
 

@@ -1,7 +1,5 @@
 """The built-in and standard functions that a program may call."""
 
-import bisect
-import heapq
 import math
 import operator
 import typing
@@ -9,6 +7,7 @@ from collections.abc import Callable
 from functools import partial, reduce
 from typing import Any
 
+from tapesim.lang.front.nodes import Form
 from tapesim.lang.inference.branching import as_bool, by_case
 from tapesim.lang.inference.builder import Builder
 from tapesim.lang.inference.calling import call_function
@@ -29,13 +28,15 @@ from tapesim.lang.ir.types import (
     BLOCK,
     BOOL,
     INT,
+    NONE,
     WORD,
     Either,
     Known,
     Maybe,
     NumberType,
 )
-from tapesim.lang.prelude import heaps, lists, numbers, sorting
+from tapesim.lang.prelude import lists, numbers, primitives, sorting
+from tapesim.lang.prelude.marks import STANDARD, records
 from tapesim.lang.values import Big, Block, Word
 
 
@@ -51,7 +52,7 @@ def _extreme(opcode: Opcode, b: Builder, first: TypedValue, /, *others: TypedVal
 
     def better(x: TypedValue, y: TypedValue) -> TypedValue:
         x, y = present(b, x, "a number"), present(b, y, "a number")
-        if is_sequence(x.type) or isinstance(b.join(b.on_tape(x.type), b.on_tape(y.type)), Either):
+        if not isinstance(b.join(b.on_tape(x.type), b.on_tape(y.type)), NumberType):
             return call_function(b, lists.lesser if is_min else lists.greater, x, y)
         x, y = number(b, x), number(b, y)
         type_ = BOOL if x.type is y.type is BOOL else result_type(b, x, y)
@@ -142,23 +143,18 @@ def _in_prelude(
     return call_function(b, function, *given, **keywords)
 
 
-_FUNCTIONS: dict[object, Callable[..., Any]] = {
-    sum: lists.total,
-    any: lists.any_true,
-    all: lists.all_true,
-    math.prod: lists.product,
-    bisect.bisect_left: sorting.bisect_left,
-    bisect.bisect_right: sorting.bisect_right,
-}
-# These make or change a list, so they belong on the tapes even if their arguments are constants.
-_ON_LISTS: dict[object, Callable[..., Any]] = {
-    sorted: sorting.sorted_list,
-    heapq.heappush: heaps.push,
-    heapq.heappop: heaps.pop,
-    heapq.heapify: heaps.heapify,
-}
-for _function, _written in (_FUNCTIONS | _ON_LISTS).items():
-    rule(_function, folds=_function in _FUNCTIONS)(partial(_in_prelude, _written))
+@rule(sorted, folds=False)
+def _sorted(b: Builder, items: TypedValue, /, **keywords: TypedValue) -> TypedValue:
+    """With a key, equal items keep their order, which a set must not show."""
+    if not is_sequence((items := present(b, items, "a list")).type):
+        has_key = keywords.get("key", known(None)).type != NONE
+        items = apply(b, Form.ITEMS if has_key else primitives.members, items)
+    return call_function(b, sorting.sorted_list, items, **keywords)
+
+
+records()  # It loads the whole prelude.
+for _function, (_written, _folds) in STANDARD.items():
+    rule(_function, folds=_folds)(partial(_in_prelude, _written))
 rule(Word, folds=False)(partial(_natural, WORD))
 rule(Big, folds=False)(partial(_natural, BIG))
 rule(Block, folds=False)(lambda b: b.op(Opcode.EMPTY, BLOCK))

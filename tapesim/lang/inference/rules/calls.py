@@ -1,9 +1,10 @@
 """Calls: of procedures, plain functions, options, closures, built-ins and methods of constants."""
 
 import inspect
+import itertools
 import math
 import sys
-from collections import deque
+from collections.abc import Callable
 from functools import cache
 from types import FunctionType
 from typing import Any
@@ -13,13 +14,29 @@ from tapesim.lang.front import nodes
 from tapesim.lang.front.calls import LIST_CHANGES
 from tapesim.lang.front.dialects import LONGEST_CONSTANT
 from tapesim.lang.host import purity
+from tapesim.lang.host.plain import uncached
 from tapesim.lang.inference.builder import Builder
-from tapesim.lang.inference.calling import Keywords, arguments, call_function, call_generic
-from tapesim.lang.inference.coercion import as_items, described, is_sequence
+from tapesim.lang.inference.calling import (
+    Keywords,
+    arguments,
+    bound_arguments,
+    call_function,
+    call_generic,
+)
+from tapesim.lang.inference.coercion import (
+    as_items,
+    described,
+    is_sequence,
+    is_text,
+    opened,
+    stored,
+)
 from tapesim.lang.inference.dispatch import Rule, apply, rule
 from tapesim.lang.inference.folding import attribute, fold, generic_of, is_known, python_value
 from tapesim.lang.inference.values import Refusal, TypedValue, known, tuple_of
-from tapesim.lang.ir.types import NONE, Closure, Known
+from tapesim.lang.ir.types import NONE, Closure, Known, Maybe, Record, TupleOf
+from tapesim.lang.prelude import caches, iterators, lists, numbers
+from tapesim.lang.prelude.marks import records
 from tapesim.lang.programs import Option, Procedure
 from tapesim.lang.tapes import step
 from tapesim.machine.errors import CompileError
@@ -47,6 +64,8 @@ def _option(b: Builder, node: nodes.Invoke, option: TypedValue, *values: TypedVa
 
 @rule(nodes.Invoke)
 def _call(b: Builder, node: nodes.Invoke, callee: TypedValue, *values: TypedValue) -> TypedValue:
+    if node.tags == ("*",) and not isinstance(opened(values[0]).type, TupleOf | Maybe):
+        return _spread(b, callee, values[0])
     given, keywords = arguments(b, values, node.tags)
     if isinstance(callee.type, Closure):
         # A change to a captured list is a change to the closure, and so to where that came from.
@@ -61,6 +80,10 @@ def _call(b: Builder, node: nodes.Invoke, callee: TypedValue, *values: TypedValu
     if found := rule.find(function, given):
         return _built_in(b, function, found, given, keywords)
     is_constant = all(map(is_known, [*given, *keywords.values()]))
+    if _is_users(plain := uncached(function)) and plain is not function and not is_constant:
+        generic = b.specialiser.generic_of(plain)
+        key = tuple_of(bound_arguments(b, generic, given, keywords))
+        return call_function(b, caches.cached, known(plain), key)
     if _is_users(function) and not (is_constant and b.dialect.folds_calls):
         try:
             return call_function(b, function, *given, **keywords)
@@ -76,6 +99,22 @@ def _call(b: Builder, node: nodes.Invoke, callee: TypedValue, *values: TypedValu
     b.refuse(*advice.for_call(function))
 
 
+_ON_A_LIST: list[tuple[object, Callable[..., Any]]] = [
+    *((math.gcd, numbers.gcd_of), (math.lcm, numbers.lcm_of)),
+    *((min, lists.least), (max, lists.greatest)),
+    *((itertools.chain, iterators.flattened), (itertools.product, iterators.product)),
+]
+
+
+def _spread(b: Builder, callee: TypedValue, items: TypedValue) -> TypedValue:
+    """`f(*xs)`, where the length of xs is not known."""
+    function = python_value(callee) if isinstance(callee.type, Known) else None
+    for each, written in _ON_A_LIST:
+        if function is each:
+            return call_function(b, written, items)
+    b.refuse(*advice.STARRED)
+
+
 def _is_users(function: object) -> bool:
     package = str(getattr(function, "__module__", "")).partition(".")[0]
     return isinstance(function, FunctionType) and package not in sys.stdlib_module_names
@@ -88,7 +127,9 @@ def _built_in(
     b: Builder, function: Any, found: Rule, given: list[TypedValue], keywords: Keywords
 ) -> TypedValue:
     values = [*given, *keywords.values()]
-    if found.folds and all(map(is_known, values)) and not _may_be_huge(b, function, values):
+    is_constant = all(map(is_known, values))
+    is_table = b.dialect.folds_calls and bool(values) and (function is set or function is dict)
+    if (found.folds or is_table) and is_constant and not _may_be_huge(b, function, values):
         return fold(b, function, given, keywords)
     try:
         _signature(found.function).bind(b, *given, **keywords)
@@ -96,7 +137,13 @@ def _built_in(
         b.refuse(
             f"{function.__name__}() with these arguments is not in the language", advice.UNLISTED[1]
         )
-    result: TypedValue = found.function(b, *given, **keywords)
+    try:
+        result: TypedValue = found.function(b, *given, **keywords)
+    except Refusal:
+        # A container that no tape can hold may still serve while the machine is built.
+        if not (is_constant and function in records() and not b.generic.prelude):
+            raise
+        return fold(b, function, given, keywords)
     return result
 
 
@@ -115,8 +162,9 @@ def _method(b: Builder, node: nodes.Method, owner: TypedValue, *values: TypedVal
     """Of a constant."""
     constant = python_value(owner)
     if node.name == "copy" or node.name in LIST_CHANGES or not all(map(is_known, values)):
-        if isinstance(constant, dict | set | str | bytearray | deque):
-            b.refuse(*advice.for_value(constant))
+        is_record = isinstance(b.on_tape(owner.type), Record)
+        if is_text(owner.type) or (is_record and not isinstance(constant, range)):
+            return apply(b, node, stored(b, owner), *values)
         if isinstance(constant, list) and node.name in LIST_CHANGES:
             b.refuse("this changes a list that is outside the machine", advice.OUTSIDE)
         if is_sequence(owner.type) and not isinstance(constant, range):

@@ -11,12 +11,14 @@ from tapesim.lang.inference.builder import Builder
 from tapesim.lang.inference.calling import call_function
 from tapesim.lang.inference.coercion import (
     as_items,
+    described,
     is_sequence,
     number,
     opened,
     present,
     python_class,
     refuse_value,
+    stored,
 )
 from tapesim.lang.inference.dispatch import decide, rule, statement, test_rule
 from tapesim.lang.inference.folding import fold, is_known, python_value
@@ -25,15 +27,18 @@ from tapesim.lang.ir.opcodes import Test
 from tapesim.lang.ir.types import (
     BLOCK,
     BOOL,
+    CHAR,
     NEVER,
     NONE,
     UNSET,
+    Character,
     Closure,
     Either,
     Known,
     ListOf,
     Maybe,
     NumberType,
+    Suspended,
     TupleOf,
     Type,
 )
@@ -57,7 +62,7 @@ def _truth(b: Builder, value: TypedValue, yes: str, no: str) -> None:
             by_case(b, value, lambda side: decide(b, bool, [side], yes, no))
         case Either():
             _truth(b, number(b, value), yes, no)
-        case TupleOf() | Closure():
+        case TupleOf() | Closure() | Character() | Suspended():
             b.jump(no if value.type == TupleOf(()) else yes)
         case ListOf(item) if item is NEVER:
             b.jump(no)
@@ -91,6 +96,8 @@ def _compare(
         x, y = opened(present(b, x, "a number")), opened(present(b, y, "a number"))
         if isinstance(x.type, TupleOf) and isinstance(y.type, TupleOf):
             _tuples(b, test, x.parts, y.parts, yes, no)
+        elif b.on_tape(x.type) == b.on_tape(y.type) == CHAR:
+            b.branch(_TESTS[test], (stored(b, x).only, stored(b, y).only), yes, no)
         elif is_sequence(x.type):
             _lists(b, _TESTS[test], x, y, yes, no)
         else:
@@ -146,7 +153,10 @@ def _tuples(
 def _lists(b: Builder, test: Test, x: TypedValue, y: TypedValue, yes: str, no: str) -> None:
     (x, one), (y, other) = as_items(b, x), as_items(b, y)
     if one.frozen != other.frozen:
-        b.refuse(f"`{test}` cannot compare a list with a tuple", "Convert one with list(...).")
+        b.refuse(
+            f"`{test}` cannot compare {described(one)} with {described(other)}",
+            "Convert one with list(...).",
+        )
     if test is Test.EQUAL and NEVER in (one.item, other.item):
         _truth(b, y if one.item is NEVER else x, no, yes)
     elif test is Test.EQUAL:

@@ -1,7 +1,8 @@
 """How a `for` goes through a list.
 
 It takes the items off a reversed copy, which is cheapest. Where the loop may stop early, or the
-list changes meanwhile, it goes by index with the list's cursor, as Python does.
+list changes meanwhile, it goes by index with the list's cursor, as Python does. An iterator, or a
+loop that may pause, has its progress in a variable like any other.
 """
 
 import operator
@@ -9,21 +10,42 @@ import operator
 from tapesim.lang.front import nodes
 from tapesim.lang.front.nodes import Form, Node, Question
 from tapesim.lang.inference.builder import Builder, Walk
-from tapesim.lang.inference.coercion import as_items, present
-from tapesim.lang.inference.dispatch import apply, statement
+from tapesim.lang.inference.calling import call_function
+from tapesim.lang.inference.coercion import (
+    LONGEST_TABLE,
+    as_items,
+    has_no_order,
+    present,
+    python_class,
+    refuse_value,
+    stored,
+)
+from tapesim.lang.inference.dispatch import apply, decide, statement
+from tapesim.lang.inference.folding import is_known, python_value
+from tapesim.lang.inference.iterators import advance
+from tapesim.lang.inference.order import require_any_order
 from tapesim.lang.inference.places import borrowed
-from tapesim.lang.inference.values import PathEnds, TypedValue, Web
+from tapesim.lang.inference.values import PathEnds, TypedValue, Web, known
 from tapesim.lang.ir.instructions import Const, Instruction, Role, Var
 from tapesim.lang.ir.opcodes import Opcode, Test
-from tapesim.lang.ir.types import BLOCK, NEVER, SHORT
+from tapesim.lang.ir.types import BLOCK, NEVER, NONE, SHORT, UNSET, Maybe, Record, Suspended
+from tapesim.lang.prelude import primitives, walks
 
 
 @statement(nodes.Iterate)
 def _begin(b: Builder, line: Node) -> None:
     how, name = line.action, line.targets[0].name
     assert isinstance(how, nodes.Iterate)
-    items, type_ = as_items(b, apply(b, Form.ITEMS, b.read(line.operands[0])))
-    holder = items.web and items.web.original
+    source = present(b, b.read(line.operands[0]), "a list")
+    if progress := _progress(b, how, name, source):
+        b.define(line.targets[0], progress)
+        return
+    whole = source.web.original if source.web and isinstance(source.type, Record) else None
+    source = apply(b, nodes.Method(how.view), source) if how.view else source
+    if is_unordered := has_no_order(b.on_tape(source.type)):
+        source = apply(b, primitives.members, source)
+    items, type_ = as_items(b, apply(b, Form.ITEMS, source))
+    holder = None if whole else items.web and items.web.original
     changes = name in b.facts.cursor_walks or (holder and holder.is_view)
     if holder and (changes or (how.stops_early and _reused(b, holder))):
         state, token = Var(f"{name}.index", SHORT, Role.LEAF), None
@@ -33,7 +55,36 @@ def _begin(b: Builder, line: Node) -> None:
         state, token = Var(f"{name}.rest", type_, Role.LEAF), b.temporary(BLOCK)
         b.do(Opcode.BORROW_OBJECT, items.only, targets=(token,), optional=True)
         b.do(Opcode.WALK_BACK if how.backwards else Opcode.WALK, items.only, targets=(state,))
-    b.walks[name] = Walk(holder, how.backwards, type_, state, token)
+    b.walks[name] = Walk(
+        whole or holder, how.backwards, type_, state, token, "", bool(whole), is_unordered
+    )
+
+
+def _progress(b: Builder, how: nodes.Iterate, name: str, source: TypedValue) -> TypedValue | None:
+    """How the loop begins, if it needs a variable for that. An iterator is its own progress."""
+    type_ = b.on_tape(source.type)
+    if isinstance(type_, Suspended):
+        if how.backwards or how.view:
+            refuse_value(b, source, "a list")
+        return known(None)
+    can_walk = isinstance(type_, Record) and hasattr(type_.kind, "_walk") and not how.backwards
+    is_range = python_class(type_) is range and not (
+        is_known(source) and not python_value(source)[LONGEST_TABLE:]
+    )
+    if can_walk and (how.pauses or is_range or name in b.facts.cursor_walks):
+        return apply(
+            b, nodes.Method("_walk"), stored(b, source), *[known(how.view)] * bool(how.view)
+        )
+    if not how.pauses:
+        return None
+    source = apply(b, nodes.Method(how.view), source) if how.view else source
+    if not isinstance(type_, Record):
+        as_items(b, source)
+    return call_function(b, walks.begin, source, known(how.backwards))
+
+
+def _stepped(b: Builder, line: Instruction, method: str) -> TypedValue:
+    return apply(b, nodes.Method(method), *(b.read(each) for each in line.operands))
 
 
 def _reused(b: Builder, holder: Web) -> bool:
@@ -53,8 +104,21 @@ def _walk_of(b: Builder, line: Instruction) -> tuple[str, TypedValue]:
 
 @statement(Form.HAS_NEXT)
 def _has_next(b: Builder, line: Question) -> None:
+    if line.reads[0].name in b.webs:
+        if b.read(line.operands[0]).type != NONE:
+            decide(b, bool, [_stepped(b, line, "has_next")], line.yes, line.no)
+            return
+        b.taken = item = advance(b, line.reads[1])
+        if isinstance(item.type, Maybe) and item.type.absent == UNSET:
+            b.taken = item.parts[1]
+            b.branch(Test.TRUE, item.leaves[:1], line.yes, line.no)
+        else:
+            b.jump(line.no if item.type == UNSET else line.yes)
+        return
     (name, source), yes, no = _walk_of(b, line), line.yes, line.no
     b.walks[name] = walk = b.walks[name]._replace(done=no)
+    if walk.is_unordered:
+        require_any_order(b)
     if walk.items.item is NEVER:
         b.jump(no)
     elif walk.token:
@@ -71,11 +135,19 @@ def _has_next(b: Builder, line: Question) -> None:
 
 @statement(Form.NEXT)
 def _next(b: Builder, line: Node) -> None:
+    if (state := line.reads[0]).name in b.webs:
+        is_iterator = b.read(state).type == NONE
+        b.define(line.targets[0], b.taken if b.taken and is_iterator else _stepped(b, line, "item"))
+        if not is_iterator:
+            b.define(state, _stepped(b, line, "moved"))
+        return
     name, source = _walk_of(b, line)
     walk = b.walks[name]
     if walk.token:
         item = b.op(Opcode.POP, walk.items.item, walk.state)
-        borrow = borrowed(b, source, item.type, Const(0)) if walk.holder else None
+        borrow = (
+            borrowed(b, source, item.type, Const(0)) if walk.holder and not walk.is_record else None
+        )
     else:
         items, type_ = as_items(b, source)
         item = b.op(Opcode.FETCH, type_.item, items.only, walk.state)

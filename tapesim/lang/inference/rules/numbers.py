@@ -4,7 +4,6 @@ import math
 import operator
 from functools import partial
 
-from tapesim.lang import advice
 from tapesim.lang.front import nodes
 from tapesim.lang.front.nodes import Form
 from tapesim.lang.inference.builder import Builder
@@ -99,12 +98,6 @@ def _modulo(b: Builder, x: TypedValue, y: TypedValue, /) -> TypedValue:
     return b.op(Opcode.MODULO, _narrower(b, x, y), x.only, y.only)
 
 
-@rule(operator.truediv)
-def _true_divide(b: Builder, x: TypedValue, y: TypedValue, /) -> TypedValue:
-    _pair(b, x, y)
-    b.refuse("`/` gives a float, and a machine has none", "Divide with `//`.")
-
-
 @rule(operator.matmul)
 def _matrix_product(b: Builder, x: TypedValue, y: TypedValue, /) -> TypedValue:
     b.refuse("`@` is not in the language", "Multiply matrices with loops.")
@@ -156,8 +149,6 @@ def _count(b: Builder, count: TypedValue) -> Operand:
 
 @rule(operator.pow)
 def _power(b: Builder, base: TypedValue, exponent: TypedValue, /) -> TypedValue:
-    if exponent.type == Known(0.5):
-        b.refuse(advice.FLOATS[0], "Write math.isqrt(n), which is exact.")
     base, exponent = _pair(b, base, exponent)
     if _constant(exponent) in (2, 3, 4):
         square = b.op(Opcode.SQUARE, result_type(b, base), base.only)
@@ -200,7 +191,7 @@ def _quotient_and_remainder(b: Builder, x: TypedValue, y: TypedValue, /) -> Type
     return b.op(Opcode.DIVMOD, both, x.only, y.only)
 
 
-@rule(operator.pos, int, round, math.floor, math.ceil, operator.index)
+@rule(operator.pos, int, round, math.floor, math.ceil, math.trunc, operator.index)
 def _integer(b: Builder, x: TypedValue, /) -> TypedValue:
     x = number(b, x)
     return b.op(Opcode.MOVE, result_type(b, x), x.only)

@@ -2,7 +2,7 @@
 
 import copy
 import operator
-from collections.abc import Callable
+from collections.abc import Callable, MappingView
 from functools import partial
 from typing import Any
 
@@ -14,7 +14,10 @@ from tapesim.lang.inference.calling import arguments, call_function
 from tapesim.lang.inference.coercion import (
     as_items,
     coerce,
+    described,
+    has_no_order,
     is_sequence,
+    is_text,
     item_checked,
     list_of,
     number,
@@ -24,6 +27,7 @@ from tapesim.lang.inference.coercion import (
     refuse_closure,
     refuse_value,
     short_type,
+    stored,
 )
 from tapesim.lang.inference.dispatch import apply, rule, statement
 from tapesim.lang.inference.folding import fold, is_known, python_value
@@ -42,15 +46,18 @@ from tapesim.lang.ir.types import (
     ListOf,
     Maybe,
     Record,
+    Suspended,
     TupleOf,
     Type,
     as_list,
     has_lists,
     leaves,
 )
-from tapesim.lang.prelude import lists, sorting
+from tapesim.lang.prelude import lists, primitives, sorting
+from tapesim.lang.prelude.sets import Unordered
 
 _LAST = Known(-1)
+_VIEWS = dict, MappingView
 _IN_PRELUDE: dict[str, Callable[..., Any]] = {
     "insert": lists.insert,
     "remove": lists.remove,
@@ -87,6 +94,11 @@ def _tuple_display(b: Builder, *parts: TypedValue) -> TypedValue:
 @rule(Form.ITEMS)
 def _items(b: Builder, source: TypedValue) -> TypedValue:
     return as_items(b, source)[0]
+
+
+@rule(Form.ITEMS, when=lambda t: isinstance(t, Known) and isinstance(t.value, _VIEWS), first=True)
+def _constant_items(b: Builder, source: TypedValue) -> TypedValue:
+    return _items(b, known(tuple(python_value(source))))
 
 
 def _iterated(b: Builder, source: TypedValue) -> tuple[TypedValue, ListOf]:
@@ -202,7 +214,7 @@ def _places_of_rows(
     return call_function(b, lists._places, table, start, stop, step)
 
 
-def _as(items: TypedValue, frozen: bool) -> TypedValue:
+def _as(items: TypedValue, frozen: int) -> TypedValue:
     """A new list, as a list or as a tuple."""
     assert isinstance(items.type, ListOf)
     return TypedValue(ListOf(items.type.item, frozen), items.leaves)
@@ -215,6 +227,9 @@ def _copied(b: Builder, source: TypedValue, frozen: bool) -> TypedValue:
 
 @rule(list, folds=False)
 def _list(b: Builder, items: TypedValue | None = None, /) -> TypedValue:
+    if items and has_no_order(b.on_tape((items := present(b, items, "a list")).type)):
+        listed = _copied(b, apply(b, primitives.members, items), frozen=False)
+        return TypedValue(Record((listed.type,), Unordered), listed.leaves)
     return _copied(b, items, frozen=False) if items else _list_display(b)
 
 
@@ -227,8 +242,8 @@ def _tuple(b: Builder, items: TypedValue, /) -> TypedValue:
 def _shallow_copy(b: Builder, value: TypedValue, /) -> TypedValue:
     if isinstance(value.type, Maybe):
         return unless_none(b, value, partial(_shallow_copy, b))
-    if isinstance(value.type, Record):
-        return _each_list(b, Opcode.COPY, value)
+    if isinstance(b.on_tape(value.type), Record):
+        return _each_list(b, Opcode.COPY, stored(b, value))
     return _copied(b, value, frozen=False) if python_class(value.type) is list else value
 
 
@@ -236,13 +251,13 @@ def _shallow_copy(b: Builder, value: TypedValue, /) -> TypedValue:
 def _deep_copy(b: Builder, value: TypedValue, /) -> TypedValue:
     if isinstance(value.type, Maybe):
         return unless_none(b, value, partial(_deep_copy, b))
-    if not has_lists(value.type) and not is_sequence(value.type):
+    if is_text(value.type) or not (has_lists(b.on_tape(value.type)) or is_sequence(value.type)):
         return value
     # Several lists in a tuple are copied as one list of lists, since they may share rows.
-    stored = b.on_tape(value.type)
-    has_one_list = isinstance(stored, TupleOf) and sum(map(has_lists, leaves(stored))) <= 1
-    if has_one_list or isinstance(stored, Record):
-        return _each_list(b, Opcode.DEEP_COPY, coerce(b, value, stored))
+    whole = b.on_tape(value.type)
+    has_one_list = isinstance(whole, TupleOf) and sum(map(has_lists, leaves(whole))) <= 1
+    if has_one_list or isinstance(whole, Record):
+        return _each_list(b, Opcode.DEEP_COPY, stored(b, value))
     items, type_ = as_items(b, value)
     return b.op(Opcode.DEEP_COPY, type_, items.only)
 
@@ -261,13 +276,16 @@ def _joined(b: Builder, first: TypedValue, second: TypedValue, /) -> TypedValue:
     first, second = opened(first), opened(second)
     if isinstance(first.type, TupleOf) and isinstance(second.type, TupleOf):
         whole = tuple_of(first.parts + second.parts)
-        stored = b.on_tape(whole.type)
+        kept = b.on_tape(whole.type)
         # Tuples of one type become a list, so that a loop may go on adding to one.
-        if isinstance(stored, TupleOf) and isinstance(as_list(stored).item, Clash):
+        if isinstance(kept, TupleOf) and isinstance(as_list(kept).item, Clash):
             return whole
     (first, one), (second, other) = as_items(b, first), as_items(b, second)
     if one.frozen != other.frozen:
-        b.refuse("`+` cannot join a list and a tuple", "Convert one with list(...).")
+        b.refuse(
+            f"`+` cannot join {described(one)} and {described(other)}",
+            "Convert one with list(...).",
+        )
     type_ = item_checked(b, ListOf(b.join(one.item, other.item), one.frozen))
     second = coerce(b, second, type_)
     result = b.op(Opcode.COPY, type_, coerce(b, first, type_).only)
@@ -290,7 +308,7 @@ def _repeated(b: Builder, x: TypedValue, y: TypedValue, /) -> TypedValue:
 def _unpack(b: Builder, line: Node) -> None:
     assert isinstance(line.action, nodes.Unpack)
     stars = () if line.action.star is None else (line.action.star,)
-    parts = _unpacked(b, b.read(line.operands[0]), len(line.targets), stars)
+    parts = _unpacked(b, b.operands(line)[0], len(line.targets), stars)
     for variable, part in zip(line.targets, parts, strict=True):
         b.define(variable, part)
 
@@ -310,7 +328,7 @@ def _unpacked(
         if len(parts) != count:
             b.fault(f"{mismatch}, not {len(parts)}")
         return parts
-    if not (is_sequence(whole.type) or isinstance(whole.type, Record)):
+    if not (is_sequence(whole.type) or isinstance(b.on_tape(whole.type), Record | Suspended)):
         refuse_value(b, whole, f"{count} values")
     if b.facts.borrows_all_rows and isinstance(whole.type, ListOf) and not stars:
         b.fault_if(Test.EQUAL, (_length(b, whole).only, Const(count)), mismatch, on=False)

@@ -4,6 +4,7 @@ import operator
 from collections.abc import Callable
 from typing import Any
 
+from tapesim.lang import advice
 from tapesim.lang.front import nodes
 from tapesim.lang.front.annotations import conform, is_binding
 from tapesim.lang.front.nodes import Form, Node
@@ -27,11 +28,13 @@ from tapesim.lang.ir.instructions import (
     Return,
 )
 from tapesim.lang.ir.types import (
+    NEVER,
     NONE,
     Known,
     ListOf,
     Maybe,
     Record,
+    Suspended,
     Text,
 )
 from tapesim.lang.prelude import lists
@@ -81,7 +84,7 @@ def _update(b: Builder, node: nodes.Update, old: TypedValue, operand: TypedValue
 @rule(nodes.UpdateItem)
 def _update_item(b: Builder, node: nodes.UpdateItem, *values: TypedValue) -> TypedValue:
     owner, index, old, operand = values
-    if not isinstance(owner.type, Record):
+    if not isinstance(b.on_tape((owner := present(b, owner)).type), Record):
         mutable(b, owner)
     if updated := _updated(b, node.operator, old, operand):
         apply(b, operator.setitem, owner, index, updated)
@@ -94,8 +97,11 @@ def _updated(
     """The new value in `old += operand` and the like, or None if `old` changes in place."""
     old = present(b, old)
     is_list = python_class(old.type) is list
-    if isinstance(old.type, Record):
-        apply(b, nodes.Method(f"__i{combine.__name__.rstrip('_')}__"), old, operand)
+    kind, in_place = getattr(b.on_tape(old.type), "kind", None), combine.__name__.rstrip("_")
+    if hasattr(kind, f"__i{in_place}__"):
+        if isinstance(old.type, Known):
+            b.refuse("this changes an object that is outside the machine", advice.OUTSIDE)
+        apply(b, nodes.Method(f"__i{in_place}__"), old, operand)
     elif is_list and combine is operator.add:
         mutable(b, old)
         apply(b, nodes.Method("extend"), old, operand)
@@ -130,14 +136,19 @@ def _leave(b: Builder, line: Return) -> None:
             "Annotate it as int, bool, Word, Big or Block, or a list or tuple of these.",
         )
     refuse_closure(b, value.type)
-    type_ = b.on_tape(value.type)
+    is_entry = generic is b.specialiser.entry_generic
+    if is_entry and isinstance(value.type, Suspended):
+        value = apply(b, Form.ITEMS, value)
+    type_ = (b.on_tape if is_entry else b.lazily_on_tape)(value.type)
     type_ = conform(type_, generic.returns) if specialisation.wanted else type_
     source = value.web and value.web.original
     is_parameter = source and source.is_parameter and source.assignments == 1
     handed_back = None
     if source and is_parameter and isinstance(type_, ListOf) and source.type == type_:
         handed_back = (generic.parameters + generic.captured).index(source.variable)
-    b.facts.give(result := b.join(specialisation.result, type_), handed_back)
+    if specialisation.result not in (NEVER, type_):
+        type_ = b.join(b.on_tape(specialisation.result), b.on_tape(type_))
+    b.facts.give(result := b.join(type_), handed_back)
     leaves = () if specialisation.hands_back is not None else coerce(b, value, result).leaves
     b.emit(Return(b.place, events, operands=leaves))
     b.reachable = False

@@ -48,6 +48,12 @@ class Accesses(Cursors):
                     operands=(computed(self.r, sum(map(Linear.of, counts), Linear())),),
                 )
             )
+        elif is_op(line, Opcode.CURSOR):
+            self.reshape(given[0], self.cut(given[0]).shape | Shape(1))
+            cursor %= self.cut(given[0]).shape.cursors
+            self.write_down(given[0], cursor)
+            place = self.cut(given[0]).places[cursor]
+            self.emit(Op(line.place, Opcode.MOVE, targets=line.targets, operands=(place,)))
         elif is_op(line, Opcode.WALK):
             copy = self.copied(given[0], self.r.variable(given[0].type))
             self.r.op(Opcode.EMPTY, into=line.targets[0])

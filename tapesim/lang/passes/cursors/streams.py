@@ -11,7 +11,6 @@ from typing import NamedTuple
 from tapesim.lang.ir.flow import assigned_by, can_repeat_without, cycles_in, liveness
 from tapesim.lang.ir.instructions import (
     Call,
-    Const,
     Function,
     Instruction,
     Module,
@@ -27,7 +26,7 @@ from tapesim.lang.passes.lengths import length_of, lists_among
 from tapesim.lang.passes.linear import Facts, Linear, is_short, linear_facts
 
 MOST_CURSORS = 4
-AT_END, NEAR_END = "at the end", "near the end"
+AT_END, NEAR_END, SEARCH = "at the end", "near the end", "search"
 
 
 class Use(NamedTuple):
@@ -113,12 +112,20 @@ class Streams:
     def plan(self, needs: dict[str, list["Need"]]) -> list["Need"]:
         """Given what its callees need of their lists, finds what it needs of its own."""
         self.uses = [use for k in range(len(self.code)) for use in self._uses_at(k, needs)]
+        # A search starts where the last one ended, so a list that is searched has one cursor.
+        searched = {use.items for use in self.uses if use.stream == SEARCH}
+        self.uses = [Use(*use[:2], SEARCH) if use.items in searched else use for use in self.uses]
         self.cursor, self.shapes, self.crowded, self._needs = {}, {}, set(), needs
         for items in dict.fromkeys(use.items for use in self.uses):
             self._share_out(None, items, [use for use in self.uses if use.items == items], {})
         ends = {use.items for use in self.uses if use.stream == AT_END}
         return [
-            Need(self.shapes.get((None, each), Shape()), each in ends, self._is_returned(each))
+            Need(
+                self.shapes.get((None, each), Shape()),
+                each in ends,
+                self._is_returned(each),
+                each in searched,
+            )
             for each in self.function.parameters
         ]
 
@@ -130,12 +137,17 @@ class Streams:
                 for each, need in zip(line.operands, needs.get(line.function, ()), strict=False)
                 if isinstance(each, Var)
                 for stream in [
-                    *(("call", k, j) for j in range(need.shape.cursors)),
+                    *(
+                        SEARCH if need.is_searched else ("call", k, j)
+                        for j in range(need.shape.cursors)
+                    ),
                     *[AT_END] * need.uses_end,
                 ]
             ]
         if not isinstance(line, Op) or not line.reads:
             return []
+        if line.opcode is Opcode.CURSOR:
+            return [Use(k, line.reads[0], SEARCH)]
         if at_end(line, facts):
             return [Use(k, line.reads[0], AT_END)]
         if not is_indexed(line):
@@ -159,21 +171,27 @@ class Streams:
                 return self._first_slice(earlier)
         return start
 
-    def _stream_of(self, index: Linear) -> Hashable:
-        return frozenset((self._spelling(variable), factor) for variable, factor in index.terms)
+    def _stream_of(self, index: Linear, passed: tuple[Var, ...] = ()) -> Hashable:
+        return frozenset((self._spelling(v, passed), factor) for v, factor in index.terms)
 
-    def _spelling(self, variable: Var) -> Hashable:
+    def _spelling(self, variable: Var, passed: tuple[Var, ...]) -> Hashable:
         """`i // 2` is one stream, however often it is worked out."""
         k, *others = self._definitions.get(variable, [0, 0])
         line = self.code[k]
-        if others or not (
-            variable.is_temporary and isinstance(line, Op) and all(map(is_short, line.operands))
+        if (
+            others
+            or variable in passed
+            or not (
+                variable.is_temporary and isinstance(line, Op) and all(map(is_short, line.operands))
+            )
         ):
             return variable
         forms = map(self.facts[k].of, line.operands)
         if Digits.PRODUCT in line.operation.digits:  # (i - 1) * n is far from i * n.
             return line.opcode, *forms
-        return line.opcode, *(self._stream_of(form) if form.terms else form for form in forms)
+        return line.opcode, *(
+            self._stream_of(form, (*passed, variable)) if form.terms else form for form in forms
+        )
 
     def _inner_cycles(self, head: int | None) -> list[range]:
         inside = [
@@ -188,7 +206,8 @@ class Streams:
         lines = range(len(self.code)) if head is None else self.cycles[head]
         line = self.code[use.line]
         waiting = list(line.reads if isinstance(line, Call) else line.reads[1:2])
-        waiting = [] if isinstance(line, Op) and isinstance(line.operands[1], Const) else waiting
+        if isinstance(line, Op) and not (is_indexed(line) and isinstance(line.operands[1], Var)):
+            waiting = []
         origins = set()
         for variable in waiting:
             inside = [self.code[k] for k in self._definitions.get(variable, ()) if k in lines]
@@ -262,7 +281,7 @@ class Streams:
         for k in dict.fromkeys(
             use.line for use in indexed if not any(use.line in c for c in inner)
         ):
-            streams = [use.stream for use in indexed if use.line == k]
+            streams = list(dict.fromkeys(use.stream for use in indexed if use.line == k))
             for stream, cursor in _numbered(streams, hints).items():
                 self.cursor[k, items, stream] = cursor
                 count = max(count, cursor + 1 if streams[1:] else 1)
@@ -288,6 +307,7 @@ class Need(NamedTuple):
     shape: Shape
     uses_end: bool
     is_returned: bool
+    is_searched: bool
 
 
 def _numbered(streams: list[Hashable], preferred: dict[Hashable, int]) -> dict[Hashable, int]:
@@ -312,7 +332,7 @@ def plan_streams(module: Module, most: int) -> tuple[dict[str, Streams], dict[st
         name, _ = waiting.popitem()
         found, before = plans[name].plan(needs), needs.get(name)
         needs[name] = [
-            Need(new.shape | old.shape, new.uses_end or old.uses_end, new.is_returned)
+            Need(new.shape | old.shape, new.uses_end or old.uses_end, *new[2:])
             for new, old in zip(found, before or found, strict=True)
         ]
         if needs[name] != before:
