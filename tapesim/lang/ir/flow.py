@@ -27,6 +27,7 @@ _remembered = lru_cache(maxsize=64)
 """Most passes leave most functions as they were, and ask the same questions again."""
 
 
+@_remembered
 def label_lines(code: Code) -> dict[str, int]:
     return {line.name: index for index, line in enumerate(code) if isinstance(line, Label)}
 
@@ -68,6 +69,7 @@ def loops_in(code: Code) -> list[range]:
     return [range(at, labels[line.end]) for at, line in enumerate(code) if isinstance(line, Loop)]
 
 
+@_remembered
 def cycles_in(code: Code) -> dict[int, range]:
     """By each line that is jumped back to, the lines up to the last such jump. They nest."""
     ends = {to: at + 1 for at, onward in enumerate(successors(code)) for to in onward if to <= at}

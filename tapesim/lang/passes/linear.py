@@ -41,7 +41,10 @@ class Linear:
         return None if self.terms else self.constant
 
     def factor_of(self, variable: Var) -> int:
-        return next((factor for each, factor in self.terms if each.name == variable.name), 0)
+        for each, factor in self.terms:
+            if each.name == variable.name:
+                return factor
+        return 0
 
     def scaled(self, by: int) -> "Linear":
         return Linear(tuple((v, k * by) for v, k in self.terms if by), self.constant * by)
@@ -160,7 +163,7 @@ class Facts(NamedTuple):
         return form
 
     def after(self, line: Instruction) -> "Facts":
-        if not (assigned := assigned_by(line)):
+        if not any(map(is_short, assigned := assigned_by(line))):
             return self
 
         def lasting(forms: dict[Var, Linear]) -> dict[Var, Linear]:
@@ -172,7 +175,11 @@ class Facts(NamedTuple):
         equal, floored, target = lasting(self.equal), lasting(self.floored), assigned[0]
         if (new := self.result_of(line)) and not new.factor_of(target):
             equal[target] = new
-        elif is_op(line, Opcode.MAX) and self.of(line.operands[1]).value == 0:
+        elif (
+            is_op(line, Opcode.MAX)
+            and all(map(is_short, line.operands))
+            and self.of(line.operands[1]).value == 0
+        ):
             form = self.of(line.operands[0])
             floored |= {} if form.factor_of(target) else {target: form}
         natural = tuple(filter(None, (self.carried(form, line) for form in self.natural)))

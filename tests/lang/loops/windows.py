@@ -250,3 +250,12 @@ def selection_squared(xs):
                 least = j
         xs[i], xs[least] = xs[least], xs[i]
     return xs
+
+
+def inner_loop_beside_a_mirror(xs):
+    total = 0
+    for i in range(len(xs)):
+        total += xs[len(xs) - 1 - i] + xs[i]
+        for k in range(i, min(i + 3, len(xs))):
+            total += xs[k] ^ xs[i]
+    return total

@@ -257,12 +257,19 @@ class Streams:
             for each in self.handed_on(self.code[k])
         )
 
+    def _rests_during(self, use: Use, inner: list[range]) -> bool:
+        """Whether the use lies outside the inner loops, and they leave its index alone."""
+        variables = use.form.variables if use.form else []
+        lines = [use.line, *(k for each in variables for k in self._definitions.get(each, ()))]
+        return bool(variables) and not any(k in cycle for k in lines for cycle in inner)
+
     def _share_out(
         self, head: int | None, items: Var, uses: list[Use], preferred: dict[Hashable, int]
     ) -> Shape:
         indexed = [use for use in uses if use.stream != AT_END]
         inner = self._inner_cycles(head)
         nested = {use.stream for use in indexed if any(use.line in cycle for cycle in inner)}
+        nested -= {use.stream for use in indexed if self._rests_during(use, inner)}
         nested |= {use.stream for use in indexed if isinstance(self.code[use.line], Call)}
         origins = {use.stream: self._origins(head, use) for use in indexed}
         # Which of the streams that take turns here each stream belongs with.
@@ -271,8 +278,8 @@ class Streams:
         }
         for stream in [each for each in origins if each in nested and origins[each]]:
             alike = [turn[other] for other in turn if origins[other] & origins[stream]]
-            turn[stream] = (alike or [stream])[0]
-        cursors = _numbered(list(dict.fromkeys(turn.values())), preferred)
+            turn[stream] = min(alike or [stream], key=_runs_backwards)
+        cursors = _numbered(list(dict.fromkeys(turn.values())), preferred, spares_others=True)
         hints = preferred | {stream: cursors[leader] for stream, leader in turn.items()}
         count = max(cursors.values(), default=-1) + 1
         is_lasting = self.lasts(items, head)
@@ -310,12 +317,20 @@ class Need(NamedTuple):
     is_searched: bool
 
 
-def _numbered(streams: list[Hashable], preferred: dict[Hashable, int]) -> dict[Hashable, int]:
+def _runs_backwards(stream: Hashable) -> bool:
+    """An inner loop that starts at `i` belongs with `xs[i]`, and not with `xs[n - i]`."""
+    return isinstance(stream, frozenset) and any(factor < 0 for _, factor in stream)
+
+
+def _numbered(
+    streams: list[Hashable], preferred: dict[Hashable, int], spares_others: bool = False
+) -> dict[Hashable, int]:
+    """With `spares_others`, a stream whose cursor is taken gets a new one, and not another's."""
     numbers: dict[Hashable, int] = {}
     for stream in sorted(streams, key=lambda each: each not in preferred):
-        free = [
-            k for k in (preferred.get(stream, 0), *range(len(streams))) if k not in numbers.values()
-        ]
+        barred = set(preferred.values()) if spares_others and stream in preferred else set()
+        others = (k for k in range(len(streams) + len(barred)) if k not in barred)
+        free = [k for k in (preferred.get(stream, 0), *others) if k not in numbers.values()]
         numbers[stream] = free[0]
     return numbers
 

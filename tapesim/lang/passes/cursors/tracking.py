@@ -57,13 +57,12 @@ class Round:
         line = self.code[k]
         (target, *_) = (*line.targets, Var("none"))
         form = self.plan.facts[k].result_of(line)
-        outside = any(target in other.reads for other in self.code[self.lines.stop :])
         return bool(
             target.is_temporary
             and form
             and not form.factor_of(target)
-            and not outside
             and target.name not in self.plan.before[self.lines.start]
+            and not any(target in other.reads for other in self.code[self.lines.stop :])
         )
 
     def _steps(self, form: Linear) -> list[tuple[int, Linear]] | None:
