@@ -6,7 +6,7 @@ OLDEST := .venv-oldest
 # The parts that lean on other packages.
 OLDEST_TESTS := $(addprefix tests/,analysis checking cli engines formats report sweeps)
 # The parts that lean on Python's syntax trees and objects.
-NEWEST_TESTS := $(addprefix tests/,lang registry released)
+NEWEST_TESTS := $(addprefix tests/,lang player registry released)
 
 .PHONY: run test test-browser test-oldest test-newest soak lint bench results
 

@@ -10,6 +10,7 @@ from collections import defaultdict
 from itertools import groupby
 from pathlib import Path
 
+from examples.insertion_sort import insertion_sort
 from tapesim.notation.values import abbreviate_value
 
 EXAMPLES = Path(__file__).parent.parent / "examples"
@@ -74,17 +75,6 @@ def is_true(label, stay):
         for variables in stay
         if re.match(r"(?:len\()?(\w+)", expression)[1] in variables
     )
-
-
-def insertion_sort(xs: list[int]) -> list[int]:
-    for i in range(1, len(xs)):
-        key = xs[i]
-        j = i
-        while j > 0 and xs[j - 1] > key:
-            xs[j] = xs[j - 1]
-            j -= 1
-        xs[j] = key
-    return xs
 
 
 def outlives_its_name(n: int) -> int:

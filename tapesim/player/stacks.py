@@ -1,6 +1,7 @@
 """Reads a compiled machine's tapes as a debugger reads a stack: call by call, from the top down."""
 
 from functools import lru_cache
+from itertools import repeat
 from typing import Any, NamedTuple
 
 from tapesim.lang.back.debug_info import Point, Site, recording
@@ -103,9 +104,11 @@ def _value(kind: Kind, cells: bytes) -> Any:
     if kind.type is BLOCK:
         return None
     text = cells.translate(_TO_TEXT).decode()
+    text = text[::-1] if kind.is_mirrored else text
     try:
-        leaf = parsed(kind.type, text[::-1] if kind.is_mirrored else text)
-        value = put_together(kind.type, iter([leaf]))
+        if not kind.is_number and kind.item.is_number and "#" not in text:
+            return list(map(int, text.split(",")[1:], repeat(2)))  # The usual case, done quickly.
+        value = put_together(kind.type, iter([parsed(kind.type, text)]))
     except ValueError:  # A routine has the value in a form of its own.
         return None
     return value if kind.is_number else list(value)
