@@ -2,6 +2,7 @@
 
 import ast
 import re
+from collections import Counter, deque
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -18,9 +19,11 @@ STYLES = {
     "long": {"wide", "signed", "long"},
     "cursors": {"wide", "signed", "cursors"},
     "sized-cursors": {"wide", "sized", "cursors"},
+    "everyday": {"wide", "signed", "everyday"},
 }
 """Plain functions; procedures on Word and Big; those without indexing or built-ins; plain
-functions long enough to need many tapes; and loops over long inputs, plain or on Words."""
+functions long enough to need many tapes; loops over long inputs, plain or on Words; and
+plain functions with sets, dicts, strings, floats and iterators."""
 
 # Each program has only a few features, so that those it has meet each other often.
 _CHANCES = {"effects": 0.4, "aliases": 0.2, "faults": 0.15, "helper": 0.12, "costly": 0.08}
@@ -31,8 +34,10 @@ _CURSOR_CHANCES = {"nested": 0.4, "closure": 0.15, "helper": 0.2, "faults": 0.08
 _HOLE = re.compile(r"\$([a-z_]+)(\d?)")
 _RESULT = "RESULT"
 _THIRD_LIST = "vs"
-_MODULES = ("bisect", "collections", "copy", "functools", "heapq", "math", "operator")
+_MODULES = ("bisect", "collections", "copy", "functools", "heapq", "itertools", "math", "operator")
 _NAMES = {
+    "Counter": "collections import Counter",
+    "deque": "collections import deque",
     "increment(": "tapesim.lib import increment",
     "phase(": "tapesim.lang import phase, tally",
     "Block(": "tapesim.lang import Block",
@@ -67,6 +72,12 @@ class Dice(NamedTuple):
     def numbers(self) -> list[object]:
         return self.several(self.number)
 
+    def book(self) -> dict[int, int]:
+        return dict(self.pair() for _ in self.numbers())
+
+    def word(self) -> str:
+        return "".join(self.rng.choice("0011a-") for _ in self.numbers())
+
     def table(self) -> list[object]:
         side = self._replace(length=self.length and 3 + self.length // 10)
         return side.several(side.numbers)
@@ -85,6 +96,12 @@ VARIABLES = {
     "zs": Variables(("zs",), "list[Big]", Dice.numbers),
     "ps": Variables(("ps",), "list[tuple[int, int]]", lambda dice: dice.several(dice.pair)),
     "m": Variables(("m", "m", "m", "w"), "list[list[int]]", Dice.table),
+    "set": Variables(("seen", "seen", "kept"), "set[int]", lambda dice: set(dice.numbers())),
+    "dict": Variables(("book",), "dict[int, int]", Dice.book),
+    "counter": Variables(("counts",), "Counter[int]", lambda dice: Counter(dice.numbers())),
+    "deque": Variables(("waiting",), "deque[int]", lambda dice: deque(dice.numbers())),
+    "bytes": Variables(("octets",), "bytearray", lambda dice: bytearray(dice.word(), "ascii")),
+    "word": Variables(("word",), "str", Dice.word),
 }
 _BY_NAME = {name: kind for kind in VARIABLES.values() for name in kind.names}
 _BY_NAME[_THIRD_LIST] = VARIABLES["xs"]
@@ -144,11 +161,13 @@ class Author:
             each = "visit" if kind == "visits" else "statement"
             count = rng.choice([1, 2, 3] if "long" in features else [1, 1, 1, 2])
             return "\n".join(self._fill(each, depth, features) for _ in range(count))
+        if kind == "statement" and "everyday" in features and rng.random() < 0.6:
+            kind = "chore"
         chance = (0.2 if kind == "statement" else 0.4) * min(depth, 2)
         branches = forms_of(kind, features, False) if rng.random() < chance else []
         form = rng.choice(branches or forms_of(kind, features, True))
         below = depth - bool(branches)
-        if kind in ("statement", "pass", "visit", "update"):
+        if kind in ("statement", "pass", "visit", "update", "chore"):
             below = max(below, 1)
         numbered: dict[str, str] = {}
 
@@ -164,7 +183,7 @@ class Author:
         return _HOLE.sub(fill, form)
 
     def _declaration(self, name: str) -> str:
-        return f"{name}: {_BY_NAME[name].annotation} = {self._value(name)}\n"
+        return f"{name}: {_BY_NAME[name].annotation} = {self._value(name)!r}\n"
 
     def _main(self, body: str) -> str:
         used = _variables_in(body) or ["a"]

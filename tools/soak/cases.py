@@ -12,6 +12,7 @@ from tools.soak.author import Author
 from tools.soak.oracle import LONG_RUNS, SHORT_RUNS, Expected, Oracle
 
 _STYLE_BY_TURN = ("plain", "sized", "plain", "narrow", "plain") * 5 + ("long", "cursors")
+_STYLE_BY_TURN += ("everyday",) * (len(_STYLE_BY_TURN) // 3)
 _file_numbers = count()
 
 

@@ -1,5 +1,8 @@
 """What random programs call. A program gets a copy of the source of those that it names."""
 
+import functools
+from collections.abc import Iterator
+
 from tapesim.lang import ONE, Tape, routine
 
 LIMIT = 6
@@ -188,3 +191,34 @@ def fixed(n: int, times: object, flag: object = False) -> int:
 @routine
 def is_even(number: Tape) -> bool:
     return number.symbol != ONE
+
+
+@functools.cache
+def paths(across: int, down: int) -> int:
+    return paths(across - 1, down) + paths(across, down - 1) if across > 0 < down else 1
+
+
+@functools.cache
+def prefix(n: int) -> list[int]:
+    return list(range(n))
+
+
+def falling(n: int) -> "Iterator[int]":
+    while n > 0:
+        yield n
+        n >>= 1
+
+
+def growing(items: list[int]) -> "Iterator[list[int]]":
+    row = []
+    for item in items:
+        row.append(item)
+        yield row
+
+
+def leaves(items: list[int]) -> "Iterator[int]":
+    if len(items) > 1:
+        yield from leaves(items[1::2])
+        yield from leaves(items[::2])
+    else:
+        yield from items

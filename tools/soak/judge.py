@@ -52,6 +52,16 @@ def judge(case: Case, runner: Runner) -> Verdict:
     return Verdict("agreed")
 
 
+def spelt(value: object) -> str:
+    """As `repr`, but the order of a set's members does not show, and that of a Counter's does."""
+    if isinstance(value, set | frozenset):
+        return f"{type(value).__name__}({sorted(map(spelt, value))})"
+    if isinstance(value, list | tuple | dict):
+        parts = value.items() if isinstance(value, dict) else value
+        return f"{type(value).__name__}({', '.join(map(spelt, parts))})"
+    return repr(value)
+
+
 def _difference(run: Expected, got: object, has_words: bool) -> str:
     if isinstance(got, Fault):
         return "" if run.raises or run.may_fault else "a fault that Python does not have"
@@ -60,6 +70,6 @@ def _difference(run: Expected, got: object, has_words: bool) -> str:
     # As text, since True == 1. Only an annotation as a Word or a Big may make a bool a number.
     return (
         ""
-        if (got == run.value if has_words else repr(got) == repr(run.value))
+        if (got == run.value if has_words else spelt(got) == spelt(run.value))
         else "another answer"
     )

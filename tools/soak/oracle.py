@@ -4,6 +4,7 @@ import ast
 import copy
 import sys
 import warnings
+from collections import deque
 from collections.abc import Callable
 from contextlib import nullcontext
 from types import FrameType
@@ -20,7 +21,11 @@ class Budget(NamedTuple):
     """How often the variables are measured."""
 
     def is_passed_by(self, value: object) -> bool:
-        if isinstance(value, list | tuple):
+        if isinstance(value, str | bytearray):
+            return len(value) > self.items
+        if isinstance(value, dict):
+            return self.is_passed_by(list(value.items()))
+        if isinstance(value, list | tuple | set | deque):
             return len(value) > self.items or any(map(self.is_passed_by, value))
         return isinstance(value, int) and value.bit_length() > self.bits
 
