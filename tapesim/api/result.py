@@ -10,7 +10,7 @@ from tapesim.machine.errors import LimitError
 from tapesim.notation.digits import abbreviate
 from tapesim.notation.long_lists import LongList, UnpackedOnUse
 from tapesim.notation.numbers import bytes_label
-from tapesim.notation.values import are_numbers, spelled
+from tapesim.notation.values import are_numbers, is_only_numbers, items_of, spelled
 from tapesim.report.files import write_file
 from tapesim.report.run import OperandLengths, ShownRun, render_run, run_tables
 from tapesim.report.table import Format, to_html
@@ -52,8 +52,10 @@ class Result(Record):
         if self._arguments is None or isinstance(value, int | LongList):
             return True
         if isinstance(value, tuple) and self._arguments.is_flat and not self._arguments.is_plain:
-            return all(isinstance(part, int) or are_numbers(part or ()) for part in value)
-        return value is not None and are_numbers(value)
+            return is_only_numbers(value) and all(
+                isinstance(part, int) or are_numbers(part or ()) for part in value
+            )
+        return isinstance(value, list | tuple | range) and are_numbers(items_of(value))
 
     def _shown(self) -> ShownRun:
         arguments = self._arguments

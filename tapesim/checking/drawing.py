@@ -1,16 +1,34 @@
 """Hypothesis strategies for a program's parameters."""
 
+import math
+from functools import partial
 from typing import Any, cast
 
 from hypothesis import strategies as st
 
 from tapesim.checking.domain import USUAL_SIZE, Domain
-from tapesim.lang.ir.types import BIG, BOOL, WORD, Known, ListOf, Maybe, TupleOf, Type
+from tapesim.lang.boundary.containers import container_of
+from tapesim.lang.ir.types import (
+    BIG,
+    BOOL,
+    EXTENDED,
+    STRING,
+    WORD,
+    Known,
+    ListOf,
+    Maybe,
+    Record,
+    TupleOf,
+    Type,
+    within,
+)
+from tapesim.notation.values import with_items
 from tapesim.runs.arguments import Arguments
 
 _SMALL = 20
 _LONGEST_LIST = 12
 _LONGEST_ROW = 4
+_ALPHABETS = "ab", "01", "0123456789", "()[]", "abcxyzAZ 09-.,\né"
 
 
 def arguments_in(domain: Domain) -> st.SearchStrategy[Arguments]:
@@ -44,6 +62,13 @@ class _Shapes:
         self._integers = signed(numbers) if signs else numbers
 
     def of(self, type_: Type, longest: int = _LONGEST_LIST) -> st.SearchStrategy[Any]:
+        if type_ == STRING:
+            return st.one_of([st.text(each, max_size=longest) for each in _ALPHABETS])
+        if container := container_of(type_):
+            items = st.lists(self.of(container.item, _LONGEST_ROW), max_size=longest)
+            return items.map(partial(with_items, container.empty))
+        if type_ == EXTENDED:
+            return self._integers | st.sampled_from([math.inf, -math.inf])
         match type_:
             case Known(value):
                 return st.just(value)
@@ -58,9 +83,13 @@ class _Shapes:
         return self._naturals if type_ in (WORD, BIG) else self._integers
 
     def _lists(self, item: Type, longest: int) -> st.SearchStrategy[list[Any]]:
-        if not isinstance(item, ListOf):
+        if not isinstance(item, ListOf) or item == STRING:
             lists = st.lists(self.of(item, _LONGEST_ROW), max_size=longest)
-            return lists if isinstance(item, Maybe) else lists | lists.map(sorted)
+            return (
+                lists
+                if any(isinstance(each, Maybe | Record) for each in within(item))
+                else lists | lists.map(sorted)
+            )
 
         def table(rows: int, columns: int) -> st.SearchStrategy[list[Any]]:
             row = st.lists(self.of(item.item, _LONGEST_ROW), min_size=columns, max_size=columns)

@@ -12,6 +12,7 @@ from tapesim.checking.domain import USUAL_SIZE, Domain
 from tapesim.checking.drawing import arguments_in
 from tapesim.lang.host.settings import exclusively
 from tapesim.machine import disk_cache
+from tapesim.notation.values import CONTAINERS, items_of, with_items
 from tapesim.runs.arguments import Arguments
 
 Fails = Callable[[Arguments], bool]
@@ -94,12 +95,14 @@ def _smaller(value: Any) -> Iterator[Any]:
         yield from (n for n in (0, 1, -1, 2, -2, 3, size) if (abs(n), -n) < (size, -value))
         yield from (sign * (size >> bits) for bits in _halvings(size.bit_length() // 2))
         yield from (sign * (size - step) for step in _halvings(size // 2))
-    elif value:
-        if isinstance(value, list):
-            for step in _halvings(len(value)):
-                yield from (value[:at] + value[at + step :] for at in range(0, len(value), step))
-        for at, item in enumerate(value):
-            yield from (type(value)([*value[:at], new, *value[at + 1 :]]) for new in _smaller(item))
+    elif isinstance(value, CONTAINERS):
+        items = items_of(value)
+        for step in () if isinstance(value, tuple) else _halvings(len(items)):
+            for at in range(0, len(items), step):
+                yield with_items(value, [*items[:at], *items[at + step :]])
+        for at, item in enumerate(() if isinstance(value, str) else items):
+            for new in _smaller(item):
+                yield with_items(value, [*items[:at], new, *items[at + 1 :]])
 
 
 def _halvings(number: int) -> Iterator[int]:

@@ -15,6 +15,7 @@ from tapesim.report.plots import PANELS, check_panels
 from tapesim.report.table import FORMATS
 from tapesim.runs.families import INPUT_FAMILIES
 from tapesim.runs.settings import ENGINES
+from tapesim.runs.words import ShellWord
 from tapesim.sweeps.ladder import AUTO
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -43,10 +44,16 @@ class WithInputs(click.Command):
         ]
         before_a_value = {name for option in valued for name in option.opts}
         words = [
-            f" {word}" if re.match(r"-[0-9.]", word) and before not in before_a_value else word
+            f"\0{word}" if re.match(r"-[0-9.]", word) and before not in before_a_value else word
             for before, word in zip(["", *args], args, strict=False)
         ]
-        return super().parse_args(ctx, words)
+        rest = super().parse_args(ctx, words)
+        for name in (str(each.name) for each in self.params if isinstance(each, click.Argument)):
+            if isinstance(given := ctx.params.get(name), tuple):
+                ctx.params[name] = tuple(ShellWord(word.removeprefix("\0")) for word in given)
+            elif isinstance(given, str):
+                ctx.params[name] = given.removeprefix("\0")
+        return rest
 
 
 class Parsed(_ParamType):

@@ -44,7 +44,7 @@ def run(
     ALGORITHM is a name from `tapesim list`, or path/to/file.py:function. A number may be
     1000000, 1_000_000, 1e6, 10^6, 2**20, 2^20-1 or 0xff. @FILE stands for the numbers in a file,
     and @FILE:2 for those in its second column. A function of your own may also take -5, True,
-    "[1, 3]", "(1, 2)" and keywords such as base=2.
+    "[1, 3]", "(1, 2)", "{1: 2}", a word, and keywords such as base=2.
     """
     if ir or stage is not None:
         if output:

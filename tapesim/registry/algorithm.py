@@ -102,9 +102,10 @@ def algorithm(
 
 def declared_algorithm(value: object) -> Algorithm | None:
     """What `@algorithm` made of `value`, if anything."""
+    from tapesim.lang.host.plain import uncached
     from tapesim.lang.programs import Program
 
-    function = value.function if isinstance(value, Program) else value
+    function = value.function if isinstance(value, Program) else uncached(value)
     if not isinstance(function, FunctionType):
         return None
     declared: Algorithm | None = getattr(function, _DECLARATION, None)
@@ -117,23 +118,19 @@ def declared_algorithm(value: object) -> Algorithm | None:
 
 def as_algorithm(value: object) -> Algorithm | None:
     """The algorithm of a program or a function, declared or not. None if `value` is neither."""
+    from tapesim.lang.host.plain import as_program, uncached
     from tapesim.lang.programs import Program
 
     if declared := declared_algorithm(value):
         return declared
     if isinstance(value, Program):
         return Algorithm(value.name, value, UNDECLARED)
-    if not isinstance(value, FunctionType):
+    if not isinstance(function := uncached(value), FunctionType):
         return None
-    from tapesim.lang.host.plain import as_program
-
-    return Algorithm(value.__name__, as_program(value), UNDECLARED, is_plain=True)
+    return Algorithm(function.__name__, as_program(function), UNDECLARED, is_plain=True)
 
 
 def not_an_algorithm(value: object, name: str) -> InputError:
-    if hasattr(value, "cache_info"):
-        advice = "a machine has no cache, so keep the known answers in a list and pass that on"
-        return InputError(f"{name} is wrapped in a cache; {advice}")
     if callable(value):
         return InputError(f"{name} is not a function defined with `def`; write one that calls it")
     return InputError(f"{name} is not an algorithm or a function")

@@ -15,8 +15,10 @@ from tapesim.notation.long_lists import LongList
 from tapesim.notation.values import (
     abbreviate_value,
     are_numbers,
+    are_same,
     as_lists,
     checked_value,
+    is_only_numbers,
     numbers_in,
     spelled,
 )
@@ -103,9 +105,7 @@ def with_counts(before: Record, execution: Execution, outcome: Stop, settings: S
 
 def summary_of(value: Any) -> str:
     """For `Record.returned`. In the digest a tuple is a list, and True is 1."""
-    text = (
-        spelled(as_lists(value), in_hexadecimal=True).replace("True", "0x1").replace("False", "0x0")
-    )
+    text = spelled(as_lists(value), hex)
     return f"{abbreviate_value(value)} sha256:{hashlib.sha256(text.encode()).hexdigest()[:16]}"
 
 
@@ -144,10 +144,12 @@ def oracle_answer(problem: Problem, arguments: Arguments) -> Any:
 
 
 def difference(answer: Answer, expected: Any, by_numbers: bool) -> str | None:
-    """How the two differ. With `by_numbers`, any answer may stand for a flat list of numbers."""
+    """How the two differ. `by_numbers` is for an oracle: the classes of containers do not matter,
+    and nested lists may stand for a flat one."""
     right = [expected] if isinstance(expected, int) else expected
-    if not (by_numbers and isinstance(right, list) and are_numbers(right)):
-        if answer.value == expected or as_lists(answer.value) == expected:
+    is_row = isinstance(right, list) and are_numbers(right)
+    if not (by_numbers and is_row and is_only_numbers(answer.value)):
+        if as_lists(answer.value) == expected if by_numbers else are_same(answer.value, expected):
             return None
         return f"{abbreviate_value(answer.value)} instead of {abbreviate_value(expected)}"
     output = answer.output

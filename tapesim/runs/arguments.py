@@ -17,6 +17,7 @@ from tapesim.notation.messages import counted
 from tapesim.notation.values import (
     abbreviate_value,
     are_numbers,
+    as_one_word,
     checked_value,
     numbers_in,
     spelled,
@@ -105,8 +106,8 @@ class Arguments:
             return self.posed.describe()
         if self.is_flat:
             return describe_input(self.numbers)
-        if len(text := spelled(self.values, in_hexadecimal=True)) <= 300:
-            return ",".join(map(spelled, self.values)).replace(" ", "")
+        if len(text := spelled(self.values, _in_hexadecimal)) <= 300:
+            return ",".join(map(as_one_word, self.values))
         digest = hashlib.sha256(text.encode()).hexdigest()
         return f"{counted(len(self.numbers), 'number')}, sha256:{digest}"
 
@@ -114,6 +115,10 @@ class Arguments:
         if self.is_flat and (not self.is_plain or set(map(type, self.values)) <= {int}):
             return abbreviate(self.numbers)
         return ", ".join(f"{name}={abbreviate_value(v)}" for name, v in self.by_name.items())
+
+
+def _in_hexadecimal(number: int) -> str:
+    return repr(number) if isinstance(number, bool) else hex(number)
 
 
 def count_keyword_only(algorithm: Algorithm, interface: Interface, first: int) -> int:

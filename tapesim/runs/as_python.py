@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+from itertools import islice
 from typing import TYPE_CHECKING, Any
 
 from tapesim.lang.host.anatomy import signature_of
-from tapesim.notation.values import as_lists, checked_value
+from tapesim.notation.values import CONTAINERS, are_numbers, checked_value, items_of, with_items
 from tapesim.registry.building import Built
 from tapesim.runs.arguments import Arguments
 
@@ -19,6 +21,7 @@ def python_answer(
     """Raises what the program raises, or TooMuchWork after about `work` lines."""
     from tapesim.lang.programs import Routine
     from tapesim.lang.python import choosing, run_bounded, run_on_input
+    from tapesim.lang.python.caches import with_empty_caches
 
     program = built.algorithm.program
 
@@ -28,7 +31,21 @@ def python_answer(
         function = program.function if arguments.is_plain else program
         call = signature_of(program.function).bind_partial()
         call.arguments.update({name: checked_value(v) for name, v in arguments.by_name.items()})
-        return as_lists(function(*call.args, **call.kwargs))  # type: ignore[operator]
+        return _listed(function(*call.args, **call.kwargs), work)  # type: ignore[operator]
 
-    with choosing(built.choose):
+    with choosing(built.choose), with_empty_caches(program):
         return run_bounded(answer, work=work, coverage=coverage)
+
+
+def _listed(value: Any, most: int) -> Any:
+    """With a list for each iterator, which may have no end."""
+    from tapesim.lang.python import TooMuchWork
+
+    if not isinstance(value, Iterable) or isinstance(value, str | range):
+        return value
+    if type(value) in CONTAINERS:
+        items = items_of(value)
+        return value if are_numbers(items) else with_items(value, [_listed(x, most) for x in items])
+    if len(items := list(islice(value, most + 1))) > most:
+        raise TooMuchWork(f"Python would give more than {most:,} items")
+    return _listed(items, most)

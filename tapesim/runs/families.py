@@ -2,9 +2,11 @@
 
 import itertools
 import random
+import string
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
+from tapesim.notation.values import SEQUENCES, items_of, with_items
 from tapesim.problems.standard import is_prime
 
 WORST = "worst"
@@ -59,11 +61,11 @@ INPUT_FAMILIES = {
 def reshaped(value: Any, family: str, is_n: bool, rng: random.Random) -> Any:
     """One argument of the usual input, as this family has it."""
     _, of_lists, of_numbers = INPUT_FAMILIES[family]
-    if isinstance(value, list | tuple):
-        items = [reshaped(item, family, False, rng) for item in value]
+    if isinstance(value, (*SEQUENCES, tuple)):
+        items = [x if isinstance(value, str) else reshaped(x, family, False, rng) for x in value]
         if isinstance(value, tuple):
             return tuple(items)
-        return of_lists(items, rng) if of_lists else items
+        return with_items(value, of_lists(items, rng) if of_lists else items)
     if type(value) is not int or value <= 0:
         return value
     if of_numbers:
@@ -85,10 +87,12 @@ def mutated(value: Any, numbers: range | None, rng: random.Random) -> Any:
             [1 << rng.randrange(free + 1) >> 1, rng.getrandbits(rng.randint(0, free))]
         )
         return (abs(value) ^ flips) * (-1 if value < 0 else 1)
-    if not value:
+    if not value or isinstance(value, float):
         return value
-    items, i, j = list(value), rng.randrange(len(value)), rng.randrange(len(value))
-    match rng.randrange(6) if isinstance(value, list) else None:
+    if isinstance(value, str) and len(value) == 1:
+        return rng.choice(string.ascii_lowercase)
+    items, i, j = list(items_of(value)), rng.randrange(len(value)), rng.randrange(len(value))
+    match rng.randrange(6) if not isinstance(value, tuple) else None:
         case 0:
             items[i], items[j] = items[j], items[i]
         case 1:
@@ -99,4 +103,4 @@ def mutated(value: Any, numbers: range | None, rng: random.Random) -> Any:
             items[i] = mutated(items[j], numbers, rng) if rng.random() < 0.5 else items[j]
         case _:
             items[i] = mutated(items[i], numbers, rng)
-    return type(value)(items)
+    return changed if len(changed := with_items(value, items)) == len(value) else value

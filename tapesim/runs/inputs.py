@@ -19,6 +19,7 @@ from tapesim.runs.reading import Argument, read_input
 from tapesim.runs.record import MAX_SIZE
 from tapesim.runs.settings import Settings
 from tapesim.runs.sizes import least_cells, least_cells_for, sample_of, size_of
+from tapesim.runs.words import takes_text
 
 if TYPE_CHECKING:
     from tapesim.lang.boundary.interface import Interface
@@ -63,7 +64,8 @@ def draw_input(
     with reported_as(f"cannot draw an input of size {shown_size(size)} for {problem}"):
         values = list(sample_of(algorithm, interface, size, rng))
         if not are_numbers(values):
-            values = checked_value(list(map(read_value, values)))
+            is_text = algorithm.is_plain or any(takes_text(p.type) for p in interface.parameters)
+            values = checked_value(values if is_text else list(map(read_value, values)))
     arguments = Arguments.of(algorithm, interface, values)
     check_input(algorithm, arguments)
     return arguments

@@ -2,31 +2,41 @@
 
 from __future__ import annotations
 
+import itertools
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple, SupportsIndex
 
-from tapesim.machine.errors import CompileError, InputError
+from tapesim.machine.errors import CompileError, InputError, warn
 from tapesim.notation.number_files import read_naturals
 from tapesim.notation.numbers import read_value
 from tapesim.notation.values import are_numbers, checked_value
 from tapesim.registry.algorithm import Algorithm
 from tapesim.registry.signatures import flat_arity, takes_signs, usual_interface
 from tapesim.runs.arguments import Arguments
+from tapesim.runs.words import ShellWord, read_word, takes_text
 
 if TYPE_CHECKING:
     from tapesim.lang.boundary.interface import Interface
     from tapesim.lang.ir.types import Type
 
-Argument = SupportsIndex | str | Sequence[Any] | None
-"""A number, a bool, a list or a tuple, or text such as `"-5"`, `"[1, 3]"` or `"base=2"`."""
+Argument = SupportsIndex | float | str | Collection[Any] | None
+"""A number, a bool, a container, or text such as `"-5"`, `"[1, 3]"` or `"base=2"`."""
 
 _KEYWORD = re.compile(r"\s*([^\W\d]\w*)\s*=(.*)", re.DOTALL)
+_TWO_READINGS = re.compile(r"""\s*(?:\{|[\[(].*['"{])""", re.DOTALL)
 
 
 class Keyword(NamedTuple):
     name: str
     value: object
+
+
+class _Given(NamedTuple):
+    value: object
+    declared: Type
+    """What the annotation of its parameter says."""
 
 
 def with_keywords(
@@ -38,33 +48,81 @@ def with_keywords(
 
 
 def read_input(algorithm: Algorithm, given: Sequence[Argument]) -> Arguments:
+    positional, named = _split(algorithm, given)
+    read = partial(_arguments, algorithm, positional, named)
+    texts = [each.value for each in (*positional, *named.values()) if isinstance(each.value, str)]
+    return _likelier(algorithm, read) if any(map(_TWO_READINGS.match, texts)) else read(False)
+
+
+def read_keyword(algorithm: Algorithm, name: str, value: object) -> Any:
+    """The value for one parameter, which may be given as text."""
+    return _read(_split(algorithm, [Keyword(name, value)])[1][name])
+
+
+def _arguments(
+    algorithm: Algorithm, positional: list[_Given], named: dict[str, _Given], as_python: bool
+) -> Arguments:
     from tapesim.lang.driver.shapes import interface_of
 
-    positional, named = _split(given)
     expected = _expected(algorithm) if any(map(_is_file, [*positional, *named.values()])) else None
     types = {each.name: each.type for each in expected.parameters} if expected else {}
     values = _spread(positional, expected) if expected and not named else None
     if values is None:
         in_order = iter(types.values())
-        values = [_read(argument, next(in_order, None)) for argument in positional]
-    keywords = {name: _read(argument, types.get(name)) for name, argument in named.items()}
+        values = [_read(argument, next(in_order, None), as_python) for argument in positional]
+    keywords = {name: _read(each, types.get(name), as_python) for name, each in named.items()}
     interface = interface_of(algorithm.program, values, keywords)
     return Arguments.of(algorithm, interface, values, keywords)
 
 
-def _split(given: Sequence[Argument]) -> tuple[list[object], dict[str, object]]:
+def _likelier(algorithm: Algorithm, read: Callable[[bool], Arguments]) -> Arguments:
+    """`{1, 2}` and `["1"]` are lists of numbers, as in a file, if the program can take those."""
+    from tapesim.lang.programs import Procedure
+
+    usual = read(False)
+    try:
+        in_python = read(True)
+    except InputError:
+        return usual
+    if in_python.interface == usual.interface or not isinstance(algorithm.program, Procedure):
+        return usual
+    from tapesim.lang.driver.guessing import refusal_of
+
+    if refusal_of(algorithm.program, usual.interface) is not None:
+        return in_python
+    if refusal_of(algorithm.program, in_python.interface) is None:
+        warn(f"the input is read as {usual}; for {in_python}, annotate the parameter")
+    return usual
+
+
+def _split(
+    algorithm: Algorithm, given: Sequence[Argument]
+) -> tuple[list[_Given], dict[str, _Given]]:
+    from tapesim.lang.driver.shapes import declared_types
+    from tapesim.lang.ir.types import INT
+
+    declared = declared_types(algorithm.program)
+    types = {each.name: type_ for each, type_ in declared}
+    has_text = any(map(takes_text, types.values()))
     positional: list[object] = []
-    named: dict[str, object] = {}
+    named: dict[str, _Given] = {}
     for argument in given:
-        if isinstance(argument, str) and (match := _KEYWORD.fullmatch(argument)):
-            argument = Keyword(match[1], match[2])
+        match = _KEYWORD.fullmatch(argument) if isinstance(argument, str) else None
+        if match and (match[1] in types or not has_text):
+            is_typed = isinstance(argument, ShellWord)
+            argument = Keyword(match[1], ShellWord(match[2]) if is_typed else match[2])
         if not isinstance(argument, Keyword):
             positional.append(argument)
         elif argument.name in named:
             raise InputError(f"{argument.name} is given twice")
         else:
-            named[argument.name] = argument.value
-    return positional, named
+            named[argument.name] = _Given(argument.value, types.get(argument.name, INT))
+    in_order = itertools.chain.from_iterable(
+        itertools.repeat(type_) if each.kind is each.VAR_POSITIONAL else [type_]
+        for each, type_ in declared
+        if each.name not in named
+    )
+    return [_Given(value, next(in_order, INT)) for value in positional], named
 
 
 def _expected(algorithm: Algorithm) -> Interface | None:
@@ -74,24 +132,25 @@ def _expected(algorithm: Algorithm) -> Interface | None:
         return None
 
 
-def _is_file(argument: object) -> bool:
-    return isinstance(argument, str) and argument.startswith("@")
+def _is_file(argument: _Given) -> bool:
+    value, declared = argument
+    return isinstance(value, str) and value.startswith("@") and not takes_text(declared)
 
 
-def _spread(positional: list[object], expected: Interface) -> list[Any] | None:
+def _spread(positional: list[_Given], expected: Interface) -> list[Any] | None:
     """For a flat input, each file stands for its numbers, one by one."""
     if not (counts := flat_arity(expected)):
         # A lone file can still hold all of an input such as (items, wanted).
         several = sum(not each.optional for each in expected.parameters) > 1
-        return list(read_value(positional[0])) if several and len(positional) == 1 else None
+        return list(read_value(positional[0].value)) if several and len(positional) == 1 else None
     values: list[Any] = []
     for argument in positional:
         if not _is_file(argument):
-            values.append(_read(argument, None))
+            values.append(_read(argument))
         elif not takes_signs(expected):
-            values += read_naturals(str(argument)[1:])
+            values += read_naturals(str(argument.value)[1:])
         else:
-            items = read_value(argument)
+            items = read_value(argument.value)
             values += items if are_numbers(items) else [items]
     # Said outright, or one number in the file would pass for a number and not for a list.
     before = len(expected.parameters) - 1
@@ -100,15 +159,16 @@ def _spread(positional: list[object], expected: Interface) -> list[Any] | None:
     return values
 
 
-def _read(argument: object, expected: Type | None) -> Any:
-    if isinstance(argument, str) and argument.strip() == "None":
-        return None
+def _read(argument: _Given, expected: Type | None = None, as_python: bool = False) -> Any:
+    value, declared = argument
+    if not isinstance(value, str):
+        return checked_value(value)
     if not _is_file(argument):
-        return checked_value(read_value(argument))
+        return read_word(value, declared, as_python)
     from tapesim.lang.ir.types import ListOf, NumberType, TupleOf
 
     item = expected.item if isinstance(expected, ListOf) else None
-    items = read_value(argument, rows=isinstance(item, ListOf | TupleOf))
+    items = read_value(value, rows=isinstance(item, ListOf | TupleOf))
     if isinstance(item, TupleOf):
         return [tuple(row) if isinstance(row, list) else row for row in items]
     if isinstance(expected, TupleOf):

@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import operator
 import random
+import string
 from typing import TYPE_CHECKING, Any
 
 from tapesim.notation.numbers import whole_number
-from tapesim.notation.values import are_numbers
+from tapesim.notation.values import COLLECTIONS, are_numbers, items_of, with_items
 from tapesim.problems.failures import reported_as
 from tapesim.problems.problem import (
     BITS,
@@ -25,6 +26,8 @@ from tapesim.runs.arguments import Arguments
 if TYPE_CHECKING:
     from tapesim.lang.boundary.interface import Interface
     from tapesim.lang.ir.types import Type
+
+_MOST_DRAWS = 50
 
 
 def sample_of(algorithm: Algorithm, interface: Interface, size: int, rng: random.Random) -> Any:
@@ -106,8 +109,18 @@ def _flat_sizing(algorithm: Algorithm, interface: Interface) -> Sizing | None:
 
 
 def _draw(type_: Type, size: int, rng: random.Random, beside_lists: bool) -> Any:
-    from tapesim.lang.ir.types import BOOL, ListOf, Maybe, TupleOf
+    from tapesim.lang.boundary.containers import container_of
+    from tapesim.lang.ir.types import BOOL, CHAR, ListOf, Maybe, TupleOf
 
+    if container := container_of(type_):
+        items: list[Any] = []
+        for _ in range(_MOST_DRAWS):  # Keys repeat, and there may be too few of them.
+            if not (missing := size - len(drawn := with_items(container.empty, items))):
+                break
+            items += [_draw(container.item, size, rng, True) for _ in range(missing)]
+        return drawn
+    if type_ == CHAR:
+        return rng.choice(string.ascii_lowercase)
     if isinstance(type_, Maybe):
         return _draw(type_.inner, size, rng, beside_lists)
     if isinstance(type_, ListOf):
@@ -122,7 +135,8 @@ def _draw(type_: Type, size: int, rng: random.Random, beside_lists: bool) -> Any
 
 def _longest_list(value: Any) -> int:
     """-1 if there is none."""
-    if not isinstance(value, list | tuple):
+    if not isinstance(value, (*COLLECTIONS, tuple)):
         return -1
-    inner = -1 if are_numbers(value) else max(map(_longest_list, value))
-    return max(inner, len(value) if isinstance(value, list) else -1)
+    items = () if isinstance(value, str) else items_of(value)
+    inner = -1 if are_numbers(items) else max(map(_longest_list, items))
+    return max(inner, -1 if isinstance(value, tuple) else len(value))

@@ -13,6 +13,7 @@ from typing import Any
 from tapesim.engines import Engine
 from tapesim.machine.errors import WrongAnswerError, warn
 from tapesim.notation.messages import counted
+from tapesim.notation.values import COLLECTIONS, items_of, with_items
 from tapesim.registry.building import Built
 from tapesim.runs.answers import Answer, difference, fault_of, oracle_answer, read_answer
 from tapesim.runs.arguments import Arguments
@@ -106,8 +107,10 @@ def _cut_down(built: Built, like: Arguments, size: int) -> Arguments | None:
     """It keeps the signs, flags and optional arguments, which no draw would have."""
 
     def cut(value: Any, most: int) -> Any:
-        if isinstance(value, list):
-            return [cut(item, 4 * size) for item in value[:size]]
+        if isinstance(value, str):
+            return value[:size]
+        if isinstance(value, COLLECTIONS):
+            return with_items(value, [cut(item, 4 * size) for item in items_of(value)[:size]])
         if isinstance(value, tuple):  # Up to three items are a record, and more are a sequence.
             return tuple(cut(item, most) for item in value[: max(size, 3)])
         if type(value) is not int or abs(value) <= most:

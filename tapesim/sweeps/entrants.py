@@ -13,7 +13,7 @@ import attrs
 from tapesim.formats.loaded import Loaded
 from tapesim.lang.host.anatomy import signature_of
 from tapesim.machine.errors import InputError
-from tapesim.notation.values import checked_value
+from tapesim.notation.values import SEQUENCES, checked_value
 from tapesim.problems.failures import reported_as
 from tapesim.problems.problem import NUMBER_ITSELF
 from tapesim.problems.standard import STANDARD
@@ -165,12 +165,15 @@ class ProgramEntrant(Entrant):
             return self._generated(size, rng)
         drawn = draw_input(self.algorithm, self.drawn_for, size, rng)
         pairs = zip(drawn.values, self.drawn_for.parameters, strict=False)
-        values = [list(value) if isinstance(each.type, ListOf) else value for value, each in pairs]
+        values = [
+            list(value) if isinstance(value, tuple) and isinstance(each.type, ListOf) else value
+            for value, each in pairs
+        ]
         if (arity(self.algorithm, self.drawn_for) or (0, None))[1] is not None:
             values = list(drawn.numbers)  # A routine's numbers only look like a list.
         if not (family := family or self.inputs.name):
             return values
-        if INPUT_FAMILIES[family].of_lists and list not in map(type, values):
+        if INPUT_FAMILIES[family].of_lists and not any(isinstance(v, SEQUENCES) for v in values):
             raise InputError(f"{family} inputs are lists, and {self.algorithm.name} takes none")
         return [reshaped(value, family, self.is_n, rng) for value in values]
 

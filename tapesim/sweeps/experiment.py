@@ -13,13 +13,14 @@ from tapesim.formats.loading import load
 from tapesim.machine.errors import InputError
 from tapesim.notation.messages import suggestion
 from tapesim.notation.numbers import parse_sizes, parse_value, quoted, whole_number
-from tapesim.notation.values import checked_value, spelled
+from tapesim.notation.values import spelled
 from tapesim.problems.failures import reported_as
 from tapesim.registry.algorithm import UNDECLARED, Algorithm
 from tapesim.registry.building import Options
 from tapesim.registry.catalogue import AlgorithmLike, ProblemLike, find, posed, select
 from tapesim.registry.user_files import load_value, names_a_file
 from tapesim.runs.families import INPUT_FAMILIES
+from tapesim.runs.reading import read_keyword
 from tapesim.runs.targets import MachineLike, is_algorithm
 from tapesim.sweeps import ladder
 from tapesim.sweeps.entrants import (
@@ -184,7 +185,7 @@ def _entrant(
     for name, value in settings.items():
         if name in own and not (name in offered and is_required(own[name])):
             with reported_as(f"cannot vary {name}"):
-                keywords[name] = checked_value(value)
+                keywords[name] = read_keyword(target, name, value)
         elif name == "tapes" and name not in offered:
             tapes = whole_number(value)
         elif name not in offered:

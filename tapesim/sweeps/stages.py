@@ -15,7 +15,7 @@ import attrs
 
 from tapesim.engines.execution import Execution
 from tapesim.machine.errors import LimitError
-from tapesim.notation.values import spelled
+from tapesim.notation.values import as_one_word
 from tapesim.registry.building import Built, Options, build_with, check_tapes, chooser
 from tapesim.registry.catalogue import is_installed
 from tapesim.runs.answers import conclude, python_work, summary_of, unfinished_record, with_counts
@@ -113,7 +113,7 @@ class Stages:
             arguments = program.arguments(found, row.size) if found else program.draw(row.size, rng)
             job = Job.of(built, arguments, row.size, row.seed, settings)
             # No seed would draw a found input again, so it is kept whole, as `run` takes it.
-            whole = " ".join(spelled(value).replace(" ", "") for value in found or ())
+            whole = " ".join(map(as_one_word, found or ()))
             text = whole or arguments.describe()
             packed = _pack(job, "built", "machine", "cells", "settings")
             # The catalogue's machines name their phases, and are spared the counting of parts.

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from tapesim.machine.errors import InputError
-from tapesim.notation.values import numbers_in
+from tapesim.notation.values import COLLECTIONS, numbers_in
 from tapesim.runs.families import INPUT_FAMILIES, mutated
 from tapesim.sweeps.entrants import ProgramEntrant
 
@@ -60,7 +60,7 @@ def _neighbours(
     entrant: ProgramEntrant, size: int, best: list[Any], rng: random.Random
 ) -> Iterator[list[Any]]:
     numbers = range(size // 2 + 1, size + 1) if entrant.is_n else None
-    if list in map(type, best):
+    if any(isinstance(value, COLLECTIONS) for value in best):
         seen = numbers_in(best) if entrant.algorithm.problem.sample else (1, 4 * size)
         numbers = range(min(seen, default=0), max(seen, default=0) + 1)
     for _ in range(_NEIGHBOURS):

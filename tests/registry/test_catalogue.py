@@ -64,7 +64,6 @@ def test_a_file_is_searched_by_function_and_by_declared_name(tmp_path):
         ("raise SystemExit(4)", r"mine.py, line 1: SystemExit"),
         ("f = 3", r"f in .* is not an algorithm or a function"),
         ("f = abs", r"is not a function defined with `def`; write one that calls it"),
-        ("import functools\n@functools.cache\ndef f(n): pass", r"is wrapped in a cache"),
         ("n = input()", r"line 1: the file asks for input when it is loaded"),
         ("", r"has no 'f'; it has no function"),
     ],

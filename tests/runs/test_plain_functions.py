@@ -138,7 +138,7 @@ def test_records_tell_apart_inputs_with_the_same_numbers(script):
     ("arguments", "message"),
     [
         (([1.5], []), "'1.5' is not a whole number"),
-        (({1}, []), "is not a whole number; give a list"),
+        ((iter([1]), []), "is not a whole number; give a list"),
         (([1],), "`ys` is not given"),
         ((), "`xs` is not given; give the input, or --size N"),
         (([1], [2], "zs=3"), "zs"),

@@ -79,8 +79,8 @@ def put_together(type_: Type, rest: Iterator[Any]) -> Any:
         case TupleOf(parts):
             return tuple([put_together(part, rest) for part in parts])
         case Maybe(inner, absent):
-            is_there, value = next(rest), put_together(inner, rest)
-            return value if is_there else absent.value
+            is_there, own = next(rest), [next(rest) for _ in leaves(inner)]
+            return put_together(inner, iter(own)) if is_there else absent.value
         case Either():
             return (bool if next(rest) else int)(next(rest))
         case Record(parts, kind):

@@ -5,7 +5,8 @@ Otherwise each leaf is spelt as `tapesim.lang.boundary.cells` says, and followed
 """
 
 import math
-from collections.abc import Mapping, Sequence
+from collections import deque
+from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 import attrs
@@ -108,7 +109,7 @@ def _is_list(value: object) -> bool:
 
 
 def _has_list(values: Sequence[object]) -> bool:
-    return any(issubclass(kind, list | tuple) for kind in set(map(type, values)))
+    return any(issubclass(kind, Collection) for kind in set(map(type, values)))
 
 
 def _regrouped(parameters: list[Parameter], arguments: Sequence[Any]) -> list[Any]:
@@ -146,7 +147,7 @@ def fitted(type_: Type, value: Any) -> Any:
             return value if math.inf in (value, -value) else fitted(INT, value)
         case Record(parts, kind) if record_for(value) is kind:
             return kind(*map(fitted, parts, kind._fields(value)))._python()
-        case ListOf(item, frozen) if _is_list(value):
+        case ListOf(item, frozen) if isinstance(value, list | tuple | deque | bytearray):
             is_plain = item in _INTEGERS and set(map(type, value)) <= {int}
             is_plain = is_plain and (item is INT or min(value, default=0) >= 0)
             items = value if is_plain else (fitted(item, each) for each in value)

@@ -17,7 +17,17 @@ from tapesim.lang.boundary.interface import Interface
 from tapesim.lang.driver.pipeline import Choose, compile_to
 from tapesim.lang.driver.ram import Activation, Interpreter, ProgramFault
 from tapesim.lang.ir.instructions import source_name
-from tapesim.lang.ir.types import NONE, UNSET, Clash, Closure, Known, Text, parts_of
+from tapesim.lang.ir.types import (
+    NONE,
+    UNSET,
+    Clash,
+    Closure,
+    Known,
+    Record,
+    Suspended,
+    Text,
+    parts_of,
+)
 from tapesim.lang.programs import Procedure, Program
 from tapesim.machine.errors import LimitError, TapesimError
 
@@ -28,6 +38,13 @@ _SHOWN_AT_EACH_END = 4
 class _Brief(reprlib.Repr):
     def repr_int(self, x: int, level: int) -> str:
         return repr(x) if x.bit_length() <= 128 else f"<a number of {x.bit_length():,} bits>"
+
+    def repr_dict(self, x: dict[Any, Any], level: int) -> str:
+        """In its own order, which reprlib would sort."""
+        pairs = [": ".join(self.repr1(each, level - 1) for each in pair) for pair in x.items()]
+        return f"{{{', '.join(pairs[: self.maxdict] + ['...'] * (len(x) > self.maxdict))}}}"
+
+    repr_defaultdict = repr_Counter = repr_dict
 
 
 def explain(
@@ -94,5 +111,8 @@ def _variables(call: Activation) -> dict[str, str]:
 
 
 def _is_shown(type_: Any) -> bool:
-    is_opaque = isinstance(type_, Clash | Closure | Text | Known) and type_ != NONE
+    if isinstance(type_, Record):
+        fields = (part for part in type_.parts if not isinstance(part, Known))
+        return hasattr(type_.kind, "_python") and all(map(_is_shown, fields))
+    is_opaque = isinstance(type_, Clash | Closure | Suspended | Text | Known) and type_ != NONE
     return not is_opaque and all(map(_is_shown, parts_of(type_)))

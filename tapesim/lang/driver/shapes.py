@@ -2,8 +2,10 @@
 
 import inspect
 import math
-from collections import Counter, deque
+import typing
+from collections import Counter, defaultdict, deque
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from typing import Any
 
 from tapesim.lang import advice
@@ -45,7 +47,7 @@ from tapesim.lang.source import Source
 from tapesim.machine.errors import InputError
 
 _LONGEST_TUPLE = 3
-_CONTAINERS = set, frozenset, dict, Counter, deque, bytes, bytearray
+_CONTAINERS = set, frozenset, dict, defaultdict, Counter, deque, bytes, bytearray
 _EMPTY = inspect.Parameter.empty
 
 
@@ -79,6 +81,14 @@ def interface_of(
             if each.name in given or not each.optional
         ]
     return _completed(program, Interface(tuple(parameters)))
+
+
+def declared_types(program: Program) -> list[tuple[inspect.Parameter, Type]]:
+    """What each parameter's annotation says, or else a default that is a number."""
+    if not isinstance(program, Procedure):
+        return []
+    found = [(p, _read(p.annotation)) for p in program.source.signature.parameters.values()]
+    return [(p, INT if type_ is ANY and type(p.default) is int else type_) for p, type_ in found]
 
 
 def _by_name(
@@ -123,7 +133,10 @@ def _declared(source: Source, given: Sequence[str] | Mapping[str, Any]) -> Inter
 
 
 def _read(annotation: object) -> Type:
-    """A float must be given as an integer. A container holds integers, unless it is given."""
+    """A float must be given as an integer. What a container leaves open are integers."""
+    if _names_a_container(annotation):
+        with suppress(TypeError, ValueError):  # No input could be of that type.
+            return shape_of(_example(annotation))
     return mapped(ANY if annotation is _EMPTY else read_annotation(annotation), _as_input)
 
 
@@ -131,11 +144,29 @@ def _as_input(type_: Type) -> Type:
     kind = type_.value if isinstance(type_, Known) and isinstance(type_.value, type) else None
     if kind is float or kind is str:
         return INT if kind is float else STRING
-    return _exact_shape(_sample(kind)) if kind in _CONTAINERS else type_
+    return _exact_shape(_example(kind)) if kind in _CONTAINERS else type_
 
 
-def _sample(kind: Any) -> Any:
-    return kind({0: 0} if issubclass(kind, dict) else [0])
+def _names_a_container(annotation: object) -> bool:
+    kind = typing.get_origin(annotation) or annotation
+    return kind in _CONTAINERS or any(map(_names_a_container, typing.get_args(annotation)))
+
+
+def _example(annotation: Any) -> Any:
+    """A value of this type."""
+    kind = typing.get_origin(annotation) or annotation
+    arguments = typing.get_args(annotation)
+    parts = [_example(each) for each in arguments if each not in (..., type(None))]
+    first, second, *_ = *parts, 0, 0
+    if kind is defaultdict:
+        return defaultdict(type(second), {first: second})
+    if kind is tuple:
+        return (first,) * (_LONGEST_TUPLE + 1) if ... in arguments or not parts else tuple(parts)
+    if kind is list or kind in _CONTAINERS:
+        return kind({first: second} if issubclass(kind, dict) else [first])
+    if parts:
+        return [first] if isinstance(read_annotation(annotation), ListOf) else first
+    return kind() if kind in (str, bool) else 0
 
 
 def _completed(procedure: Procedure, interface: Interface) -> Interface:
@@ -152,6 +183,8 @@ def _require_input(source: Source, name: str, type_: Type) -> None:
     if type_ is BLOCK:
         problem = f"`{name}` cannot come from the input"
         raise source.error(source.tree, problem, "An algorithm takes numbers, tuples and lists.")
+    if isinstance(type_, Record):
+        return
     if isinstance(type_, Known) and type_ != NONE:
         problem, instead = advice.for_class(type_.value)
         raise source.error(source.tree, f"`{name}` cannot come from the input: {problem}", instead)
@@ -164,7 +197,7 @@ def _as_given(source: Source, parameter: Parameter, value: Any) -> Parameter:
     if is_binding(parameter.type) or _fits_exactly(parameter.type, value):
         return parameter
     try:
-        type_ = _shape(value)
+        type_ = shape_of(value)
     except ValueError as fault:
         raise InputError(f"{source.name} cannot take `{parameter.name}`: {fault}") from None
     if max(map(level, leaves(type_)), default=0) > MAX_LEVEL:
@@ -184,13 +217,17 @@ def _fits_exactly(type_: Type, value: Any) -> bool:
         case TupleOf(parts):
             is_right = type(value) is tuple and len(value) == len(parts)
             return is_right and all(map(_fits_exactly, parts, value))
+        case Record(parts, kind):
+            return record_for(value) is kind and all(map(_fits_exactly, parts, kind._fields(value)))
+        case Known(constant):
+            return value is constant
         case Maybe(inner):
             return value is None or _fits_exactly(inner, value)
     # 0 and 1 stand for bools where only numbers can be given, as in a file.
     return (type_ is INT and type(value) is int) or (type_ is BOOL and value in (0, 1))
 
 
-def _shape(value: Any) -> Type:
+def shape_of(value: Any) -> Type:
     """The items of an empty list are left open."""
     return replaced(mapped(_exact_shape(value), _with_entries), NEVER, ANY)
 
@@ -199,7 +236,10 @@ def _with_entries(type_: Type) -> Type:
     """An empty set or dict is taken to be one of integers."""
     if isinstance(type_, Record) and type_.parts[0] == ListOf(NEVER):
         own = CLASSES[type_.kind]
-        model = _exact_shape(_sample(dict if issubclass(own, dict) else own))
+        model = _exact_shape(_example(dict if issubclass(own, dict) else own))
+        factory = type_.parts[-1]
+        if isinstance(factory, Known) and factory.value in (list, set):
+            model = _exact_shape({0: _example(factory.value)})
         return type_.with_parts((parts_of(model)[0], *type_.parts[1:]))
     return type_
 

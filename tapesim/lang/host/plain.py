@@ -4,9 +4,8 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
+from tapesim.lang.host.anatomy import CACHE_WRAPPER
 from tapesim.lang.programs import Procedure, Program
-
-_CACHED = type(lru_cache(len))
 
 
 class PlainFunction(Procedure):
@@ -15,7 +14,7 @@ class PlainFunction(Procedure):
 
 def uncached(function: Any) -> Any:
     """The function that `functools.cache` or `lru_cache` was given, or else this one."""
-    return function.__wrapped__ if isinstance(function, _CACHED) else function
+    return function.__wrapped__ if isinstance(function, CACHE_WRAPPER) else function
 
 
 def as_program(function: Callable[..., Any] | Program) -> Program:

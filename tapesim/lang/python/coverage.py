@@ -7,6 +7,7 @@ from types import CodeType, FrameType, FunctionType
 from typing import Any
 
 from tapesim.lang.host.anatomy import is_installed
+from tapesim.lang.host.plain import uncached
 from tapesim.lang.programs import Program
 
 _OWN_FOLDER = f"{Path(__file__).parents[2]}{os.sep}"
@@ -40,7 +41,7 @@ class Coverage:
             lines |= {(file, n) for _, _, n in code.co_lines() if n and n != code.co_firstlineno}
             waiting += [(each, names) for each in code.co_consts if isinstance(each, CodeType)]
             for value in map(names.get, code.co_names):
-                function = value.function if isinstance(value, Program) else value
+                function = value.function if isinstance(value, Program) else uncached(value)
                 if isinstance(function, FunctionType):
                     waiting.append((function.__code__, function.__globals__))
         return sorted(lines - {(code.co_filename, n) for code, _, ran in entered for n in ran})

@@ -9,7 +9,7 @@ from pathlib import Path
 from types import FrameType
 from typing import Any, TypeVar
 
-from tapesim.lang.host.streams import silenced
+from tapesim.lang.host.streams import redirected, silenced
 from tapesim.lang.programs import Option, current_choices
 from tapesim.lang.python.coverage import Coverage
 from tapesim.lang.python.limits import USUAL_DEPTH, limit_met, on_a_deep_stack
@@ -19,6 +19,8 @@ _Result = TypeVar("_Result")
 
 _OWN_FOLDER = f"{Path(__file__).parent.parent}{os.sep}"
 _LINES_A_STEP = 16
+_Exit = type("SystemExit", (Exception,), {})
+"""Under the same name, a failure like any other, which does not end the process."""
 
 
 @contextmanager
@@ -47,8 +49,11 @@ def run_bounded(
     budget = Budget(work, _LINES_A_STEP)
     token = current_budget.set(budget)
     try:
-        with _giving_up_at_limits(), silenced():
+        # `exit()` closes stdin before it raises.
+        with _giving_up_at_limits(), silenced(), redirected(stdin=None):
             return _deeply(lambda: function(*arguments), budget, coverage)
+    except SystemExit as error:
+        raise _Exit(*error.args) from None
     except Exhausted:
         raise TooMuchWork(f"Python would take more than {work:,} lines") from None
     finally:
