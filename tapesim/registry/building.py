@@ -161,10 +161,11 @@ def _build(
     algorithm: Algorithm, choices: _Choices, tapes: int | None, interface: Interface
 ) -> Built:
     def build(choose: Callable[[Option], object]) -> tuple[Machine, Type]:
+        from tapesim.lang.boundary.interface import without_functions
         from tapesim.lang.driver.build import compile_program
 
         compiled = compile_program(algorithm.program, choose, interface, tapes)
-        return compiled.machine, compiled.result
+        return compiled.machine, without_functions(compiled.result)
 
     choose = chooser(choices)
     request = {name: _name_of(value) for name, value in choices.items()}, tapes, interface

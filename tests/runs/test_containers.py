@@ -62,6 +62,17 @@ def test_a_value_goes_in_and_comes_out(value):
     assert json.loads(result.render("json"))["answer"] in result.render()
 
 
+def test_a_function_neither_enters_nor_leaves_as_a_factory():
+    def counted(n):
+        counts = defaultdict(lambda: 7)
+        counts[n] += 1
+        return counts
+
+    assert run(counted, 2).value == {2: 8}
+    with pytest.raises(InputError, match="factory"):
+        run(same, defaultdict(lambda: 7))
+
+
 def test_text_is_read_as_its_parameter_asks():
     assert [run(same, word).value for word in ("1e3", "'12'", "(()", "")] == [1000, "12", "(()", ""]
     for word in ("12", "a=b", "@home", "None", "'a'"):

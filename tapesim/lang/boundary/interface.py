@@ -4,6 +4,7 @@ Numbers, with at most one list of numbers among them, are one row with commas be
 Otherwise each leaf is spelt as `tapesim.lang.boundary.cells` says, and followed by a semicolon.
 """
 
+import inspect
 import math
 from collections import deque
 from collections.abc import Collection, Mapping, Sequence
@@ -16,8 +17,10 @@ from tapesim.lang.ir.types import (
     BOOL,
     CHAR,
     INT,
+    NONE,
     STRING,
     Character,
+    Closure,
     Extended,
     Known,
     ListOf,
@@ -27,6 +30,7 @@ from tapesim.lang.ir.types import (
     TupleOf,
     Type,
     leaves,
+    mapped,
 )
 from tapesim.lang.prelude.marks import record_for
 from tapesim.machine.errors import InputError, WrongAnswerError
@@ -159,6 +163,17 @@ def fitted(type_: Type, value: Any) -> Any:
         case Known(constant) if value is constant:
             return value
     raise ValueError(f"cannot hold {'a list' if _is_list(value) else f'{value!r:.40}'} there")
+
+
+def without_functions(result: Type) -> Type:
+    """A function cannot leave the machine, so a defaultdict comes back without such a factory."""
+
+    def without(type_: Type) -> Type:
+        if isinstance(type_, Closure):
+            return TupleOf(type_.parts)
+        return NONE if isinstance(type_, Known) and inspect.isroutine(type_.value) else type_
+
+    return mapped(result, without)
 
 
 def decode(result: Type, cells: bytes) -> Any:

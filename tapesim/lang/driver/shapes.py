@@ -249,6 +249,9 @@ def _exact_shape(value: Any) -> Type:
         return NONE if value is None else BOOL if type(value) is bool else INT
     if type(value) is str or (type(value) is float and math.isinf(value)):
         return STRING if type(value) is str else EXTENDED
+    factory = getattr(value, "default_factory", None)
+    if factory not in (None, int, bool, str, list, tuple, *_CONTAINERS):
+        raise ValueError("the factory of a defaultdict must be a class such as int or list")
     if kind := record_for(value):
         fields = [
             Known(each) if callable(each) else _exact_shape(each) for each in kind._fields(value)
