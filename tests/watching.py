@@ -120,6 +120,15 @@ def factorial(n: int) -> int:
     return smaller * n
 
 
+def has_containers(xs: list[int]) -> int:
+    counts, seen, text = {}, set(), ""
+    for x in xs:
+        counts[x] = counts.get(x, 0) + 1
+        seen.add(x % 3)
+        text += str(x)
+    return len(counts) + len(seen) + len(text)
+
+
 PROGRAMS = {
     insertion_sort: ([5, -2, 7, 0, 4, 1],),
     outlives_its_name: (4,),

@@ -5,24 +5,21 @@ a loop's variable runs one past its end; and a table lacks the rows that a loop 
 """
 
 import re
-from collections.abc import Iterator
 from functools import lru_cache
-from typing import Any, Literal, NamedTuple
+from typing import Literal, NamedTuple
 
 from tapesim.lang.back.debug_info import Point
 from tapesim.lang.back.versions import RETURN_LABEL
 from tapesim.lang.ir.instructions import RoutineOp, source_name
-from tapesim.lang.ir.types import BLOCK, BOOL
+from tapesim.lang.ir.types import BLOCK
 from tapesim.machine.table import Location, Machine
-from tapesim.notation.values import abbreviate_value
 from tapesim.player.following import Follower
 from tapesim.player.python_trace import Function, Scope, Trace, trace_of
+from tapesim.player.readings import Reading, reading
 from tapesim.player.stacks import Activation, Entry, site_of
 from tapesim.runs.job import Job
 
-_PIECE = re.compile(r"\.(back|front|tail)(\d*)$")
 _BOOKKEEPING = re.compile(r"\.(at|rank)\d*$")
-_LEAF = re.compile(r"\.(\d+)")
 
 
 class Label(NamedTuple):
@@ -42,11 +39,6 @@ class Call(NamedTuple):
     function: str
     place: Location
     labels: tuple[Label, ...]
-
-
-class _Match(NamedTuple):
-    expression: str
-    value: Any
 
 
 class Labeller:
@@ -125,8 +117,8 @@ def _label(entry: Entry, call: Activation, moments: list[list[Scope]]) -> Label:
     if entry.slot.kind.type is BLOCK and _goes_to_a_routine(name, call.point):
         return Label(*where, "lent", variable, variable)
     if match := _match(entry, call, moments):
-        value, is_backwards = abbreviate_value(match.value, 12), entry.slot.kind.is_mirrored
-        return Label(*where, "value", match.expression, variable, value, is_backwards)
+        is_backwards = entry.slot.kind.is_mirrored
+        return Label(*where, "value", match.expression, variable, match.text, is_backwards)
     if entry.slot.kind.is_number and any(moments):
         return Label(*where, "own", "temporary")  # Python has another value under that name.
     return Label(*where, "cells", f"len({variable})" if ".len" in name else variable, variable)
@@ -146,7 +138,7 @@ def _depth(call: Activation, scopes: list[Scope]) -> int:
     return next((k for k, scope in enumerate(scopes) if scope.function == function), len(scopes))
 
 
-def _match(entry: Entry, call: Activation, moments: list[list[Scope]]) -> _Match | None:
+def _match(entry: Entry, call: Activation, moments: list[list[Scope]]) -> Reading | None:
     """What Python has, at one of the moments, that equals the entry."""
     if entry.value is None:
         return None
@@ -154,49 +146,6 @@ def _match(entry: Entry, call: Activation, moments: list[list[Scope]]) -> _Match
     for scopes in moments:
         depth = _depth(call, scopes)
         for scope in scopes[:depth] if "'i" in entry.slot.name else scopes[depth : depth + 1]:
-            for match in _readings(entry, call, variable, scope.variables.get(variable)):
-                value = match.value
-                if (list(value) if isinstance(value, tuple) else value) == entry.value:
-                    return match
+            if found := reading(entry, call, variable, scope.variables.get(variable)):
+                return found
     return None
-
-
-def _readings(entry: Entry, call: Activation, expression: str, value: Any) -> Iterator[_Match]:
-    """The parts of a variable's value that the entry may stand for, by its name."""
-    name, kind = entry.slot
-    if leaf := _LEAF.search(name):
-        if isinstance(value, tuple) and int(leaf[1]) < len(value):
-            expression, value = f"{expression}[{leaf[1]}]", value[int(leaf[1])]
-        elif kind.type is BOOL:  # It says whether the variable is None, or a bool.
-            return
-    if not isinstance(value, list | tuple):
-        if not name.endswith(".len"):
-            yield _Match(expression, value)
-    elif name.endswith(".len"):
-        yield _Match(f"len({expression})", len(value))
-    elif not kind.is_number:
-        start = _offset(entry, call, len(value))
-        stop = start + len(entry.value)
-        if (start, stop) == (0, len(value)):
-            yield _Match(expression, value)
-        elif 0 <= start <= stop <= len(value):
-            first, last = start or "", "" if start and stop == len(value) else stop
-            yield _Match(f"{expression}[{first}:{last}]", value[start:stop])
-
-
-def _offset(entry: Entry, call: Activation, length: int) -> int:
-    """Where a piece of a list begins. A loop may have dropped the items that it has passed."""
-    whole, order = _piece(entry.slot.name)
-    if not order:
-        return 0
-    pieces = ((_piece(each.slot.name), each.value) for each in call.entries)
-    return length - sum(len(items or ()) for (of, k), items in pieces if of == whole and k >= order)
-
-
-@lru_cache(maxsize=4096)
-def _piece(name: str) -> tuple[str, float]:
-    """The list that is cut into stacks, and this one's place: xs, xs.back, xs.front1, and so on."""
-    if not (piece := _PIECE.search(name)):
-        return name, 0
-    order = float("inf") if piece[1] == "tail" else 2 * int(piece[2] or 0) + (piece[1] == "back")
-    return name[: piece.start()], order

@@ -115,13 +115,18 @@ class _Tracer(Coverage):
         return scopes
 
     def copy(self, name: str, value: Any) -> Any:
-        """What is not made of numbers becomes None. Most lines leave a list as its last copy."""
+        """What no tape could hold becomes None. Most lines leave a list as its last copy."""
         if isinstance(value, int):
             self.copied += 1 + value.bit_length() // 64
             return value if isinstance(value, bool) else int(value)
-        if not isinstance(value, list | tuple | deque):
-            return None
+        if not isinstance(value, list | tuple | deque | dict | set | frozenset):
+            return value if isinstance(value, str) else None
         self.copied += len(value)
+        if isinstance(value, dict | set | frozenset):
+            self.copied += 7 * len(value)  # They take more memory, and no copy is shared.
+            if isinstance(value, dict):
+                return {key: self.copy("", item) for key, item in value.items()}
+            return set(value)
         types = frozenset(map(type, value))
         items = value if types <= {int, bool} else [self.copy("", each) for each in value]
         copy = tuple(items) if isinstance(value, tuple) else list(items)

@@ -1,7 +1,15 @@
 """A value on the page is the one that Python has there."""
 
 import pytest
-from watching import PROGRAMS, data_of, factorial, insertion_sort, is_true, python_by_step
+from watching import (
+    PROGRAMS,
+    data_of,
+    factorial,
+    has_containers,
+    insertion_sort,
+    is_true,
+    python_by_step,
+)
 
 import tapesim
 from tapesim.lang.back.debug_info import Site
@@ -46,6 +54,12 @@ def test_each_value_is_pythons(function):
 def test_a_list_that_is_cut_at_a_cursor_is_shown_in_slices():
     chains = chains_of(watched(insertion_sort, [5, 2, 4, 1])).values()
     assert any({"xs[:2] = [2, 5]", "xs[2:] = [4, 1]", "key = 4"} <= chain[0][1] for chain in chains)
+
+
+def test_dicts_sets_and_strings_have_values():
+    chains = chains_of(watched(has_containers, [5, 1, 5, 3])).values()
+    shown = set().union(*(chain[0][1] for chain in chains))
+    assert {"counts = {5: 2, 1: 1}", "seen = {1, 2}", "text = '515'"} <= shown
 
 
 def test_each_call_of_a_recursion_has_its_own_values():

@@ -50,7 +50,7 @@ function callItems({ calls, rule, data }) {
   const functions = named.map(({ name, row, labels }) => {
     const variables = labels
       .filter((label) => label.kind === "value" || label.kind === "changing")
-      .filter((label) => label.value !== "[]" || !label.name.includes(":"))
+      .filter((label) => !["[]", "''"].includes(label.value) || !label.name.includes(":"))
       .toSorted((a, b) => a.variable.localeCompare(b.variable) || sliceStart(a) - sliceStart(b))
       .map((label) => colourFor(label.variable, element("span", label.kind, labelText(label))));
     return element("li", "call", element("b", "", name), ` line ${data.rows[row][1]}`, ...variables);
