@@ -56,3 +56,12 @@ def test_what_four_tapes_cost_beyond_the_promise_is_marked(name):
     (loop,) = (each for each in LOOPS if name_of(each) == name)
     small, large = excesses(loop, [arguments(loop, n) for n in sizes(loop)], tapes=4)
     assert large.unmarked < MOST_GROWTH * small.unmarked
+
+
+def fills_every_other_item(xs, ys, m):
+    xs[::2] = [1] * len(xs[::2])
+    return xs, ys, m
+
+
+def test_a_call_in_a_count_may_move_the_list_that_is_repeated():
+    assert on_tapes(fills_every_other_item)(([4, 5, 6], [7], [[8]])) == ([1, 5, 1], [7], [[8]])

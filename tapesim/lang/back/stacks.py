@@ -38,9 +38,9 @@ def on_tops(path: Path, slots: list[Slot]) -> Iterator[list[Tape]]:
 
 def _count(e: Expression, node: Subtree, stacks: list[Slot]) -> Slot:
     apart(e.path, stacks)
-    taken = [e.path.tape_of(slot) for slot in stacks]
-    free = others(*taken)[0]
-    return e.on_top(e.value(node, free), free, *taken)
+    count = e.value(node, others(*map(e.path.tape_of, stacks))[0])
+    taken = [e.path.tape_of(slot) for slot in stacks]  # A call in the count may have moved them.
+    return e.on_top(count, others(*taken)[0], *taken)
 
 
 @emits(Opcode.CROSS, Opcode.DROP)
