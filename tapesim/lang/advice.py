@@ -9,6 +9,10 @@ FLOATS = (
     "Stay with integers: a // b rounds down, -(-a // b) rounds up, and math.isqrt takes roots. "
     "That changes the answer if the fraction matters.",
 )
+INFINITY = (
+    "a number that may be infinite can only be added, negated, or compared with an integer",
+    "Convert it with int(...) where it is known to be finite.",
+)
 TEXT = (
     "a machine takes strings as sequences, and does not process text",
     "Work on the characters, with ord and chr, or on the numbers themselves.",

@@ -86,6 +86,11 @@ def fill(w: Writer) -> None:
 
 def _all_at_once(w: Writer, body: list[ast.stmt], given: tuple[str, ...]) -> None:
     """One that calls itself would hold itself, so it lists all its items at the first `next`."""
+    if _is_endless(w.generic.name, body):
+        w.refuse(
+            "a generator that calls itself lists all its items at once, and this one has no end",
+            "Write it as a loop, or give it a bound at which it returns.",
+        )
     w.yielded = items = w.op(Form.LIST)
     statements.block(w, body)
     w.mark(w.finished)
@@ -93,6 +98,23 @@ def _all_at_once(w: Writer, body: list[ast.stmt], given: tuple[str, ...]) -> Non
     iteration.loop(w, iteration.pausing(w, items), lambda item: give(w, iteration.packed(w, item)))
     # Python would read these only as it went, so a change to one of them meanwhile is refused.
     w.op(Form.OUTCOME, *map(Var, given), raw=len(given))
+
+
+def _is_endless(name: str, body: list[ast.stmt]) -> bool:
+    """Whether every run comes to a call of itself, or to a `while True` with no way out."""
+    for statement in body:
+        parts = list(own_nodes([statement]))
+        if any(isinstance(part, ast.Return | ast.Raise) for part in parts):
+            return False
+        match statement:
+            case ast.While(ast.Constant(test)) if test:
+                if not any(isinstance(part, ast.Break) for part in parts):
+                    return True
+            case ast.For(iter=first) | ast.Assign(value=first) | ast.Expr(ast.YieldFrom(first)):
+                match first:
+                    case ast.Call(ast.Name(called)) if called == name:
+                        return True
+    return False
 
 
 def give(w: Writer, item: Operand) -> None:

@@ -67,6 +67,7 @@ class _Loop:
         self.assigned = {each.name for k in self.rounds for each in self.code[k].targets}
         ways = {to for k in self.rounds for to in self.onward[k] if to not in self.rounds}
         self.exits = {self.settled(to) for to in ways - {lines.stop} if not self.faults(to)}
+        self.may_raise = any(isinstance(self.code[k], Fail) for k in lines)
         self.carried = self.assigned & self.live
 
     def settled(self, k: int) -> int:
@@ -90,10 +91,9 @@ class _Loop:
             for k in self.exits
         }
         needed = (self.b.live_before(k) for k in self.exits)
-        changes_a_set = any(map(self.is_set, self.carried)) and self.exits
-        return (
-            len(outcomes) <= 1 and all(map(self.assigned.isdisjoint, needed)) and not changes_a_set
-        )
+        if self.exits and (self.may_raise or any(map(self.is_set, self.carried))):
+            return False
+        return len(outcomes) <= 1 and all(map(self.assigned.isdisjoint, needed))
 
     def readers(self, name: str) -> list[int]:
         return [k for k in self.lines if Var(name) in self.code[k].operands]

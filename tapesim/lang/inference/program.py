@@ -11,7 +11,7 @@ from tapesim.lang.inference.coercion import refuse_clash, refuse_foreign
 from tapesim.lang.inference.specialisations import Specialisation, Specialiser
 from tapesim.lang.inference.values import Refusal
 from tapesim.lang.ir.globals import with_entry_of_its_own, with_globals
-from tapesim.lang.ir.instructions import Call, Function, Module, Return, Var, is_op, renamed
+from tapesim.lang.ir.instructions import Call, Function, Module, Op, Return, Var, renamed
 from tapesim.lang.ir.opcodes import Opcode
 from tapesim.lang.ir.types import BLOCK, Either, Type, contains, leaves, within
 from tapesim.lang.programs import Option, Procedure
@@ -67,11 +67,13 @@ class Inference(Specialiser):
         for each in self.all.values():
             if each.has_cache and each.name in module.functions:
                 function = module.functions[each.name]
-                first = next(line for line in function.code if is_op(line, Opcode.EMPTY))
+                first = next(
+                    line for line in function.code if [v.name for v in line.targets] == ["results"]
+                )
                 cache = Var(f"%cache{len(caches) + 1}", first.targets[0].type)
                 names = {first.targets[0].name: cache}
                 caches[each.name] = [cache]
-                making.append(renamed(first, names))
+                making.append(Op(first.place, Opcode.EMPTY, targets=(cache,)))
                 code = (renamed(line, names) for line in function.code if line is not first)
                 users.append(attrs.evolve(function, code=tuple(code), variables=()))
         if not caches:

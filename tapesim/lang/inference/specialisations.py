@@ -41,7 +41,7 @@ class Specialisation:
     calls: list[tuple[Site | None, "Specialisation | RoutineCall"]] = attrs.Factory(list)
     callers: dict["Specialisation", None] = attrs.Factory(dict)
     has_cache: bool = False
-    """Its first list keeps its items from one call to the next."""
+    """Its list `results` keeps its items from one call to the next."""
     snippets: dict[int, Callable[..., Any]] = attrs.Factory(dict)
     folded: dict[Hashable, tuple[Any, Exception | None]] = attrs.Factory(dict)
 

@@ -133,7 +133,8 @@ def _coalesced(code: Code, parameters: tuple[Var, ...]) -> Code | None:
             continue
         after = after or liveness(code)[1]
         if not any(target.name in after[other] for other in assignments[source.name]):
-            keeps_name = alike and source.is_temporary and not target.is_temporary
+            is_nameless = source.is_temporary and source not in parameters
+            keeps_name = alike and is_nameless and not target.is_temporary
             names |= {source.name: target} if keeps_name else {target.name: source}
             touched |= {source.name, target.name} if keeps_name else {target.name}
             touched |= {source.name} if source.is_temporary or assignments[source.name] else set()

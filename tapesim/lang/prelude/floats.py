@@ -84,7 +84,9 @@ class Real:
 
     __trunc__ = __int__
 
-    def __round__(self) -> int:
+    def __round__(self, ndigits: None = None) -> int:
+        if ndigits is not None:
+            refuse(*advice.FLOATS)
         nearest = self.halves + 1 >> 1
         return nearest - (nearest & 1) if self.is_exact and self.halves & 1 else nearest
 

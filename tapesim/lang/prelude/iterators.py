@@ -67,14 +67,16 @@ def islice(items: Any, /, *bounds: int | None) -> _Iterator:
 
 
 def _sliced(items: Any, wanted: int, stop: int | None, stride: int) -> _Iterator:
-    if stop is not None and stop <= wanted:
+    """As in Python, it takes the items after the last that it gives, up to the stop."""
+    end = None if stop is None else max(stop, wanted)
+    if end == 0:
         return
     for place, item in enumerate(items):
         if place == wanted:
             yield item
             wanted += stride
-            if stop is not None and stop <= wanted:
-                return
+        if place + 1 == end:
+            return
 
 
 @stands_for(itertools.accumulate)

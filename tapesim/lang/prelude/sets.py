@@ -68,6 +68,9 @@ class FrozenSet:
         return like(self, both.entries)
 
     def intersection(self, other: Any, /) -> Any:
+        """Python takes the members from the smaller set, which shows if one has True for 1."""
+        if isinstance(other, (set, frozenset)) and len(other) > len(self):
+            return like(self, [entry for entry in self.entries if entry[0] in other])
         return like(self, [entry for entry in _entries(other) if entry[0] in self])
 
     def difference(self, other: Any, /) -> Any:

@@ -65,7 +65,7 @@ def number_in(text: str, radix: int = 10) -> int:
     if is_negative or (rest and rest[-1] == "+"):
         rest.pop()
     if radix != 10 and len(rest) > 2 and rest[-1] == "0":
-        mark = rest[-2]
+        mark = chr(ord(rest[-2]) | 32)  # in lower case
         if (radix, mark) in ((2, "b"), (8, "o"), (16, "x")):
             rest.pop()
             rest.pop()

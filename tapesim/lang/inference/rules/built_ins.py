@@ -7,6 +7,7 @@ from collections.abc import Callable
 from functools import partial, reduce
 from typing import Any
 
+from tapesim.lang import advice
 from tapesim.lang.front.nodes import Form
 from tapesim.lang.inference.branching import as_bool, by_case
 from tapesim.lang.inference.builder import Builder
@@ -27,6 +28,7 @@ from tapesim.lang.ir.types import (
     BIG,
     BLOCK,
     BOOL,
+    EXTENDED,
     INT,
     NONE,
     WORD,
@@ -105,6 +107,8 @@ def _is_instance(b: Builder, value: TypedValue, classes: TypedValue, /) -> Typed
         if isinstance(side.type, Maybe | Either):
             by_case(b, side, lambda inner: ask(inner, yes, no))
             return
+        if side.type == EXTENDED and b.generic.prelude:
+            b.refuse(*advice.INFINITY)
         kind = python_class(side.type)
         if kind is int and not is_known(side) and holds(int) != holds(bool):
             b.bools.asked_at = b.place

@@ -72,6 +72,11 @@ def _member(b: Builder, x: TypedValue, text: TypedValue, yes: str, no: str) -> N
     decide(b, bool, [call_function(b, search, text, x)], yes, no)
 
 
+@rule(operator.mod, when=lambda first, _: is_text(first), first=True)
+def _template(b: Builder, text: TypedValue, values: TypedValue, /) -> TypedValue:
+    b.refuse("`%` cannot format a string here", "Use an f-string, or str(...).")
+
+
 @rule(Form.FORMAT)
 def _formatted(b: Builder, message: TypedValue, *fields: TypedValue) -> TypedValue:
     """Each value is followed by its format."""

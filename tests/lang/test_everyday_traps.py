@@ -1,0 +1,111 @@
+"""Programs on which containers, generators, caches and floats could differ from CPython."""
+
+import math
+from random import Random
+from textwrap import indent
+
+import pytest
+
+from tapesim.lang.prelude import floats
+from tools.soak.cases import Case
+from tools.soak.judge import judge
+from tools.soak.oracle import Oracle
+from tools.soak.runners import RUNNERS
+
+HEAD = """
+import functools, math
+from itertools import islice
+
+@functools.cache
+def fib(k):
+    return k if k < 2 else fib(k - 1) + fib(k - 2)
+
+@functools.cache
+def is_even(k):
+    return k == 0 or is_odd(k - 1)
+
+@functools.lru_cache(maxsize=None)
+def is_odd(k):
+    return k != 0 and is_even(k - 1)
+
+@functools.cache
+def row(k):
+    return [k]
+
+def main(n, xs):
+"""
+ON_TAPES_TOO = [
+    "return fib(n + 40) - fib(n + 3)",
+    "def evens():\n    for k in range(8, n, -1):\n        if k & 1:\n            continue\n"
+    "        yield k\nreturn list(evens())",
+]
+RUNNING = [
+    "return is_even(n), is_odd(k=n + 3), is_even(n + 4), row(n) + row(n + 1) + row(n)",
+    "return {1, n} & {True, n > 5}, {True, n > 5} & {1, n, 7, 9}",
+    "return list(islice((6 // k for k in (1, n)), 0, 2, 2))",
+    "return list(islice((6 // k for k in (1, n)), 2, 2))",
+    "return [list(islice(xs, a, b, 2)) for a in range(3) for b in range(n + 2)]",
+    "return int('0B1' + str(n % 2), 2), int('0XF' + str(n), 16)",
+    "return '%d' % 3 + str(n)",
+]
+REFUSED = {
+    "for x in set(xs):\n    if x == 1:\n        return 5\n    if x == 8:\n"
+    "        raise ValueError\nreturn 0": "the order of a set",
+    "def up(k):\n    yield k\n    yield from up(k + 1)\nreturn next(up(n))": "has no end",
+    "def up(k):\n    while True:\n        yield k\n        if k:\n            yield from up(0)\n"
+    "return next(up(n))": "has no end",
+    "row(n).append(1)\nreturn row(n)": "same list",
+    "return str(math.inf if n else 5)": "may be infinite",
+    "return '%d' % n": "`%` cannot format",
+    "return round(n / 3, 2)": "no floats",
+}
+
+
+def verdict_on(body, on):
+    source = HEAD + indent(body, "    ") + "\n"
+    runs = [Oracle(source).expect((n, [9, 8, 1, 3])) for n in (0, 1, 2)]
+    return judge(Case(source, runs), RUNNERS[on])
+
+
+@pytest.mark.parametrize(
+    ("body", "on"),
+    [(body, "ir") for body in ON_TAPES_TOO + RUNNING] + [(body, "tapes") for body in ON_TAPES_TOO],
+)
+def test_it_does_what_cpython_does(body, on):
+    verdict = verdict_on(body, on)
+    assert verdict.outcome == "agreed", verdict.details
+
+
+@pytest.mark.parametrize(("body", "cause"), REFUSED.items())
+def test_a_refusal_names_the_cause(body, cause):
+    verdict = verdict_on(body, "ir")
+    assert verdict.outcome == "refused"
+    assert cause in verdict.kind
+
+
+def test_a_real_rounds_as_a_double_does_or_faults():
+    rng, compared = Random(1), 0
+
+    def number():
+        return rng.choice([1, 1, -1]) * rng.getrandbits(rng.choice([2, 4, 10, 26, 50, 52, 54, 99]))
+
+    def seen(x, near):
+        rounded = int(x), math.floor(x), math.ceil(x), round(x)
+        return *rounded, x.is_integer(), x < near, x == near, x > near
+
+    for _ in range(5000):
+        b, c, off = number() or 1, number() or 1, rng.randint(-2, 2)
+        a, square = b * number() // 2 + off, abs(b * b // rng.choice([1, 4]) + off)
+        then = rng.choice(["x", "x + c", "c - x", "x / c", "x // c", "x % c", "abs(x)"])
+        for double, real, given in (
+            (a / b, floats.quotient, (a, b)),
+            (square**0.5, floats.square_root, (square,)),
+        ):
+            want = eval(then, {"x": double, "c": c})
+            try:
+                got = eval(then, {"x": real(*given), "c": c})
+            except ArithmeticError:
+                continue
+            assert seen(got, round(want)) == seen(want, round(want)), (given, then, c)
+            compared += 1
+    assert compared > 2000
