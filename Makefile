@@ -42,6 +42,7 @@ bench: .venv/installed-dev
 results: .venv/installed
 	$(BIN)/python -m tools.stale_runs
 	$(BIN)/python -m tools.results_page.sweep
+	$(BIN)/python -m tools.calibrate
 	$(BIN)/python -m tools.results_page.page
 	$(BIN)/python -m tools.figures
 

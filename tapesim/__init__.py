@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from tapesim.api.inspection import simulate as simulate
     from tapesim.api.inspection import trace as trace
     from tapesim.api.models import models as models
+    from tapesim.api.predictions import predict as predict
     from tapesim.api.result import Result as Result
     from tapesim.api.result import RunStoppedError as RunStoppedError
     from tapesim.api.results import Results as Results
@@ -45,6 +46,7 @@ if TYPE_CHECKING:
     from tapesim.report.claims import Findings as Findings
     from tapesim.report.head_plot import HeadPaths as HeadPaths
     from tapesim.report.models import Rankings as Rankings
+    from tapesim.report.predictions import Predictions as Predictions
     from tapesim.report.profile import Profile as Profile
     from tapesim.report.simulation import Simulation as Simulation
     from tapesim.report.trace import Frame as Frame
@@ -58,6 +60,8 @@ else:
         "api.exchange": ["export", "load_machine", "to_mntm"],
         "api.inspection": ["head_paths", "profile", "simulate", "trace"],
         "api.models": ["models"],
+        "api.predictions": ["predict"],
+        "report.predictions": ["Predictions"],
         "api.runs": ["build", "run"],
         "api.sweeps": ["compare", "load"],
         "api.watching": ["watch"],

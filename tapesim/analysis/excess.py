@@ -37,6 +37,7 @@ _BAD_LUCK = 1.5
 """A forecast allows this much more scatter. With the scatter seen, it would fail half the time."""
 _DROP_CONFIDENCE = 0.998
 _LEAST_WINDOW = 6
+_FLAT, _FLAT_DOUBLINGS = 0.015, 5
 _STEEP = 3
 _JUMP_SHARE = 0.6
 _PARAMETERS = 3
@@ -62,6 +63,8 @@ class Excess:
     """lg n for each point that was used."""
     logs: tuple[float, ...]
     """The logarithm of the ratio at those points."""
+    is_flat: bool = False
+    """So steady a ratio hides a logarithm only if a fading term happens to cancel it."""
 
 
 def measure_excess(ratios: Counts) -> Excess | None:
@@ -69,8 +72,11 @@ def measure_excess(ratios: Counts) -> Excess | None:
     lgs, logs = _binned(ratios)
     if len(lgs) < 3 or max(ratios) < 8 * min(ratios):
         return None
+    last = logs[lgs >= lgs[-1] - _FLAT_DOUBLINGS]
+    is_flat = len(last) > _FLAT_DOUBLINGS and lgs[-1] - lgs[0] >= _FLAT_DOUBLINGS
+    is_flat = is_flat and bool(last.max() - last.min() <= _FLAT)
     logs, spent = _without_alternation(lgs, logs)
-    return _profile(lgs, logs, spent=spent)
+    return attrs.evolve(_profile(lgs, logs, spent=spent), is_flat=bool(is_flat))
 
 
 def continued(excess: Excess, doublings: int) -> Excess:

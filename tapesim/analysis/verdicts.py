@@ -55,11 +55,15 @@ class Part:
         """Whether the data support count = O(bound), and rule out a logarithm more."""
         if not (excess := self.excess) or excess.low > self._level:
             return False
-        return excess.high < -LEVEL or (
-            excess.high < 1
-            and excess.trend < _NEARLY_ONE
-            and excess.miss <= _tolerance(excess)
-            and len(excess.lgs) >= _LEAST_POINTS
+        return (
+            excess.is_flat
+            or excess.high < -LEVEL
+            or (
+                excess.high < 1
+                and excess.trend < _NEARLY_ONE
+                and excess.miss <= _tolerance(excess)
+                and len(excess.lgs) >= _LEAST_POINTS
+            )
         )
 
     @property
@@ -70,6 +74,8 @@ class Part:
             return "steps grow faster"
         if not self.holds:
             return "cannot tell"
+        if excess.is_flat:
+            return "consistent"
         if excess.high < -LEVEL or max(excess.estimate, excess.trend) < -_NEARLY_ONE:
             return "steps grow slower"
         tight = excess.low > -1 and excess.miss >= -_tolerance(excess)

@@ -26,6 +26,7 @@ _COMMANDS = {
     "report": "report",
     "models": "models",
     "claims": "claims",
+    "predict": "predict",
     "profile": "profile",
     "trace": "trace",
     "watch": "watch",

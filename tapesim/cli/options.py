@@ -114,18 +114,20 @@ problem_option = click.option(
     "--problem", metavar="NAME", help="Give a plain function this problem's inputs and oracle."
 )
 
+option_option = click.option(
+    "--option",
+    "options",
+    type=Parsed("name=value", _assignment),
+    multiple=True,
+    callback=lambda context, parameter, pairs: _settings(pairs),
+    help="Set another compile-time option, such as digits=wide.",
+)
+
 limit_options = together(max_steps_option, max_memory_option)
 build_options = together(
     click.option("--multiplier", metavar="ALGORITHM", help="Build on this multiplication."),
     click.option("--sieve", metavar="ALGORITHM", help="Build on this prime sieve."),
-    click.option(
-        "--option",
-        "options",
-        type=Parsed("name=value", _assignment),
-        multiple=True,
-        callback=lambda context, parameter, pairs: _settings(pairs),
-        help="Set another compile-time option, such as digits=wide.",
-    ),
+    option_option,
     click.option("--tapes", type=NUMBER, help="Insist on this many tapes, such as 4."),
 )
 input_options = together(

@@ -24,6 +24,9 @@ _LEGEND = (
     "Excess: count / bound grows like lg n to this power; in brackets is its 98% interval.",
     "Shortfall: the same for bound / count, which a lower bound is judged by.",
     "A bound in M is judged by V, the total bits of the operands, and by the other steps.",
+    "A bound is consistent only if a control fails: the same count, made too large for the claim.",
+    "By cost model: the runs leave it open, so a model that fits them predicts it.",
+    "By algebra: the row is checked by arithmetic alone, and no run of a machine can fail it.",
     "Counts on random inputs are of one input a size: near the average, and no worst case.",
     "A verdict on a bound describes the sizes run, and proves nothing about larger ones.",
 )
@@ -70,7 +73,9 @@ class Findings:
             found = [finding for finding in self if finding.kind == kind]
             lines = _places(found) if kind == "slip" else list(map(_sentence, found))
             tables += [Table(heading, [], [], lines)] if found else []
-        return tables
+        modelled = _places([each for each in self if each.rests_on == "cost model"])
+        heading = "Consistent by a cost model's predictions, where no run can tell"
+        return [*tables, Table(heading, [], [], modelled)] if modelled else tables
 
     def __repr__(self) -> str:
         return self.render()
@@ -95,7 +100,8 @@ def _places(findings: Sequence[Finding]) -> list[str]:
 def _row(finding: Finding) -> list[str]:
     verdict = finding.verdict + (f" ({finding.kind})" if finding.kind else "")
     measurement = f"{finding.measurement}. {finding.note}" if finding.note else finding.measurement
-    return [finding.source, finding.claim, measurement, verdict]
+    basis = "" if finding.rests_on == "runs" else f"By {finding.rests_on}: "
+    return [finding.source, finding.claim, basis + measurement, verdict]
 
 
 def _wrapped(table: Table) -> Table:

@@ -13,6 +13,7 @@ from tapesim.notation.digits import size_label
 from tapesim.notation.typeset import as_text
 from tapesim.report.comparison import measured_table, size_cell
 from tapesim.report.notes import input_notes, verification_notes
+from tapesim.report.predictions import rounded
 from tapesim.report.table import Cell, Figure, Table, percent
 
 LEGEND = (
@@ -72,11 +73,6 @@ def forecast_table(label: str, outlook: Outlook, variable: str = "n") -> list[Ta
     columns = [variable, "predicted steps", "error on the largest run"]
     note = "The error is that of the same forecast, made from as far below the largest run."
     return [Table(f"{label}: forecast (not measured)", columns, rows, [note])] if rows else []
-
-
-def rounded(prediction: float) -> Figure:
-    """To three digits, so that it cannot be taken for a count."""
-    return Figure(prediction, f"{prediction:.2e}".replace("e+0", "e").replace("e+", "e"))
 
 
 def crossover_tables(analysis: Analysis) -> list[Table]:

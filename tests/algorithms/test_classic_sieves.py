@@ -15,6 +15,7 @@ SIEVES = ["eratosthenes", "schonhage"]
 WHEELS = ["1", "2", "6", "30"]
 VARIANTS = [
     *((name, {"wheel": wheel}) for name in SIEVES for wheel in WHEELS),
+    ("eratosthenes", {"wheel": "30+rulers"}),
     ("schonhage", {"duplicates": "keep"}),
     ("schonhage", {"duplicates": "keep", "wheel": "30"}),
 ]
@@ -64,6 +65,13 @@ def test_each_larger_wheel_saves_steps(name):
     assert counts[0] == steps(name, 2**15)
     assert all(later < earlier for earlier, later in itertools.pairwise(counts))
     assert counts[-1] < 0.4 * counts[0]
+
+
+def test_on_the_rulers_of_gap_sieve_eratosthenes_takes_under_half_the_steps():
+    assert (
+        steps("eratosthenes", 2**20, wheel="30+rulers")
+        < steps("eratosthenes", 2**20, wheel="30") / 2
+    )
 
 
 def test_the_wheel_is_no_option_of_the_sieves_that_borrow_small_primes():

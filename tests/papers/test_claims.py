@@ -27,6 +27,7 @@ SLIPS = {
     ("Lemma 4.2", "with e = 1/2: 32 numbers up to k = 122 have no progression, and √k is 11"),
     ("§5.1", "it gives C(24, 12) = 13520780, not 2704156"),
     ("equation 10", "it gives 3! = 9, not 6"),
+    ("§3", "equation 1 gives 0.12 n at n = 2^12, and 3.1e-05 n at 2^48"),
     ("equation 1", "at n = 7 and p = 2 they make 9, not 8"),
 }
 

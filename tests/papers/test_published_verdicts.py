@@ -1,12 +1,14 @@
 """The verdicts on the committed runs, docs/results.jsonl."""
 
+import math
+
 import attrs
 import pytest
 
 import tapesim
-from tapesim.analysis.claims import UNMEASURED, Bound, Evidence, at_most, steps
+from tapesim.analysis.claims import CANNOT_TELL, UNMEASURED, Bound, Evidence, at_most, steps
 from tapesim.analysis.claims.findings import judge
-from tapesim.analysis.observations import observe
+from tapesim.analysis.observations import Observations, observe
 from tapesim.analysis.series import comparisons
 from tapesim.analysis.verdicts import rule
 from tapesim_algorithms.papers.claims import PAPERS, SPECIMENS
@@ -44,10 +46,11 @@ def test_the_merges_of_atkins_sieve_outgrow_n_lg_n(stored):
 
 
 def test_no_machine_outgrows_its_declared_bound(stored):
-    """But for Schönhage's sieve with a wheel, which does at these sizes: see docs/results.md."""
+    """But for two that do at these sizes: see docs/results.md."""
     for label, series in stored.items():
         ruling = rule(observe(series.halted).since(4), series.latest.bound)
-        assert ruling.verdict != "steps grow faster" or "schonhage (wheel=" in label, label
+        is_early = label.startswith(("schonhage (wheel=", "factorial-partition"))
+        assert ruling.verdict != "steps grow faster" or is_early, label
 
 
 def test_eratosthenes_is_not_within_m_of_n(evidence):
@@ -58,7 +61,7 @@ def test_what_the_runs_contradict(evidence):
     findings = judge(evidence, PAPERS)
     kinds = {kind: [f.source for f in findings if f.kind == kind] for kind in ("error", "slip")}
     assert kinds["error"] == ["Theorem 6.2"]
-    assert len(kinds["slip"]) == 10
+    assert len(kinds["slip"]) == 11
     assert [f.paper for f in findings if f.kind == "another model"] == [
         *("Borwein", "Ugur and Thompson")
     ]
@@ -66,13 +69,77 @@ def test_what_the_runs_contradict(evidence):
     assert not [f.claim for f in findings if UNMEASURED.measurement in f.measurement]
 
 
-def test_no_tight_bound_survives_the_loss_of_a_logarithm(evidence):
-    """A bound counts as tight unless the count is seen to grow more slowly. For a lower bound,
-    a logarithm is added."""
-    bounds = [c for claims in PAPERS.values() for c in claims if isinstance(c.test, Bound)]
-    tight = [c for c in bounds if c.test.rule(evidence)[0].verdict != "steps grow slower"]
-    assert len(tight) >= 45
-    for claim in tight:
-        formula = f"({claim.test.formula}) {'/' if claim.test.upper else '*'} lg(n)"
-        stronger = attrs.evolve(claim.test, formula=formula, rather_than=None)
-        assert stronger(evidence).verdict != "consistent", claim.statement
+BOUNDS = [claim for claims in PAPERS.values() for claim in claims if isinstance(claim.test, Bound)]
+
+
+def rows(evidence, *sources):
+    claims = [claim for claim in BOUNDS if claim.place in sources]
+    return judge(evidence, {"": claims})
+
+
+def test_no_row_passes_on_a_count_that_makes_it_false(evidence):
+    """The runs are multiplied by enough logarithms, or for a lower bound divided by them."""
+    assert len(BOUNDS) >= 60
+    for claim in BOUNDS:
+        room = max(0, -claim.test.rule(evidence)[0].basis.excess.trend)
+        power = (1 + round(room)) * (1 if claim.test.upper else -1)
+        false = scaled(claim.test.measure(evidence), power)
+        test = attrs.evolve(claim.test, measure=lambda _, false=false: false)
+        assert test(evidence).verdict != "consistent", claim.statement
+
+
+def scaled(seen, power):
+    if isinstance(seen, Observations):
+        phases = {name: scaled(counts, power) for name, counts in seen.phases.items()}
+        products = seen.products and attrs.evolve(
+            seen.products, volume=scaled(seen.products.volume, power)
+        )
+        return Observations(scaled(seen.total, power), phases, products)
+    return {n: count * math.log2(n) ** power for n, count in seen.items()}
+
+
+def test_the_two_main_theorems_rest_on_a_cost_model_whose_control_fails(evidence):
+    for row in rows(evidence, "Theorem 3.4", "Theorem 3.9", "Lemma 3.2"):
+        assert (row.verdict, row.rests_on) == ("consistent", "cost model")
+        assert " fails, with " in row.measurement
+
+
+def test_the_filters_rows_fail_with_the_unfiltered_merge(evidence):
+    runs = {**evidence.runs, "atkin-filtered": evidence.runs["atkin-merge"]}
+    swapped = rows(attrs.evolve(evidence, runs=runs), "Theorem 3.4", "Lemma 3.2")
+    assert [row.verdict == "consistent" for row in swapped] == [False, False]
+
+
+def test_a_flat_ratio_and_a_lower_bound_that_is_left_behind_are_consistent(evidence):
+    def cut(label, largest):
+        return [run for run in evidence.runs[label] if run.size <= largest]
+
+    runs = {"schoolbook": cut("schoolbook", 2**17), "multiply": cut("multiply", 2**20)}
+    quick = attrs.evolve(evidence, runs={**evidence.runs, **runs})
+    for start in ("Long multiplication", "Multiplying takes", "A prime table by Fermat"):
+        (claim,) = (claim for claim in BOUNDS if claim.statement.startswith(start))
+        assert claim.test(quick).verdict == "consistent", start
+
+
+@pytest.mark.parametrize("label", ["f2-multiply", "schonhage-strassen", "factorial-partition"])
+def test_runs_below_a_cutoff_contradict_nothing(evidence, label):
+    claims = [c for c in BOUNDS if c.test.cutoff]
+    for count in range(3, len(evidence.runs[label])):
+        short = attrs.evolve(evidence, runs={**evidence.runs, label: evidence.runs[label][:count]})
+        assert "contradicted" not in [row.verdict for row in judge(short, {"": claims})]
+
+
+def test_runs_that_were_cut_short_contradict_nothing(evidence):
+    *done, last = evidence.runs["binomial-kummer"]
+    runs = {**evidence.runs, "binomial-kummer": [*done, attrs.evolve(last, outcome="time-budget")]}
+    (row,) = rows(attrs.evolve(evidence, runs=runs), "Theorem 6.2")
+    assert (row.verdict, row.kind) == (CANNOT_TELL, None)
+
+
+def test_partitioning_is_predicted_to_win_and_rows_without_runs_are_algebra(evidence):
+    found = {row.source: row for row in judge(evidence, {"": PAPERS["Ugur and Thompson"]})}
+    assert found["Table 2"].measurement.endswith("predicted to lead from 2^23 on")
+    assert [found[place].rests_on for place in ("Table 2", "equation 7")] == [
+        "cost model",
+        "algebra",
+    ]

@@ -13,21 +13,25 @@ from tapesim.report.comparison import size_cell
 from tapesim.report.models import fullest, side_by_side
 from tapesim.report.table import Table, percent
 from tools.results_page.family import is_variant, sparse
-from tools.results_page.plan import RIVALS, WHEEL
+from tools.results_page.plan import RIVALS, RULERS, WHEEL
 
 LARGEST_TWIN = 2**20
-WITH_WHEEL = f" ({'='.join(WHEEL)})"
+WITH_WHEEL, WITH_RULERS = (f" ({'='.join(option)})" for option in (WHEEL, RULERS))
+
+
+def _is_tuned(series):
+    return series.label.endswith((WITH_WHEEL, WITH_RULERS))
 
 
 def headline(sieves):
-    """The sieves as printed, and the two that lack a wheel again with one."""
-    return sieves.where(lambda series: not is_variant(series) or WITH_WHEEL in series.label)
+    """The sieves as printed, and the two that lack a wheel again as they are tuned."""
+    return sieves.where(lambda series: not is_variant(series) or _is_tuned(series))
 
 
 def like_for_like(sieves):
     """The sieves that skip the multiples of small primes."""
     labels = "atkin-filtered", "gap-sieve"
-    return sieves.where(lambda series: series.label in labels or WITH_WHEEL in series.label)
+    return sieves.where(lambda series: series.label in labels or _is_tuned(series))
 
 
 def option_costs(sieves):

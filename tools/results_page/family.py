@@ -107,17 +107,12 @@ class Family:
 
     def crossover_tables(self):
         """Without the smallest sizes, or a dispatcher, which only follows the best of the rest.
-        A forecast is kept only if it follows the declared bounds."""
-
-        def declared(crossover):
-            pair = crossover.winner, crossover.loser
-            return tuple(self.series[label].latest.bound for label in pair)
-
+        The cost models say what comes after the runs."""
         kept = [
             each
             for each in self.analysis.crossovers
             if each.low >= LEAST_CROSSOVER and not {each.winner, each.loser} & set(DISPATCHERS)
-            if each.measured or each.along == declared(each)
+            if each.measured
         ]
         return crossover_tables(attrs.evolve(self.analysis, crossovers=kept)) if kept else []
 

@@ -21,7 +21,7 @@ from tapesim.report.files import write_file
 from tapesim.report.overview import listed
 from tapesim.report.plots import draw
 from tapesim.report.table import render, shown
-from tools.results_page import answers
+from tools.results_page import answers, beyond
 from tools.results_page.family import LEAST_CROSSOVER, Family, current_runs
 
 HERE = Path(__file__).parent
@@ -36,6 +36,7 @@ def markdown(table):
 
 
 def raised(text):
+    text = re.sub(r"\^\(([0-9]+) ?/ ?([0-9]+)\)", r"<sup>\1/\2</sup>", text)
     return re.sub(r"\^(-?[0-9]+(?:\.[0-9]+)?|lg\(3\))", r"<sup>\1</sup>", text)
 
 
@@ -99,6 +100,7 @@ def templates(runs, families, docs):
         "picture": picture,
         "duels_picture": duels_picture,
         "answers": answers,
+        "beyond": beyond,
     }
     return environment
 

@@ -15,6 +15,7 @@ class Entry(NamedTuple):
 
 
 WHEEL = "wheel", "30"
+RULERS = "wheel", "30+rulers"
 RIVALS = "eratosthenes", "schonhage"
 FAST_FACTORIALS = "factorial-schonhage", "factorial-vardi", "factorial-swing"
 
@@ -39,7 +40,8 @@ PLAN = (
     Entry(("binomial-kummer",), 6, 21),
     Entry(RIVALS, 10, 22, ("wheel", "2")),
     Entry(RIVALS, 10, 22, ("wheel", "6")),
-    Entry(RIVALS, 10, 24, WHEEL),
+    Entry(RIVALS, 10, 26, WHEEL),
+    Entry(("eratosthenes",), 10, 26, RULERS),
     Entry(("schonhage",), 10, 24, ("duplicates", "keep")),
     Entry(("atkin-filtered",), 10, 22, ("filter", "division")),
     Entry(("atkin-poly",), 10, 20, ("digits", "wide")),

@@ -2,7 +2,8 @@
 
 Source: Ugur and Thompson, Figures 3 and 4, with p from equation 6b unless it is given as a second
 input. It makes p(p + 1) + ⌊n/p⌋ − 1 + (n mod p) multiplications, O(n^(2/3)) in all, but their
-operands are long: with a block's product as the shorter one, it takes O(n² log²n) steps at most.
+operands are long: n log n digits by n^(1/3) log n. With a fast multiplier that makes
+O(n^(5/3) log²n log log n) steps. They look quadratic until a block's product passes its cutoffs.
 
 As printed it returns p! when p > n, and never ends at n = 0. Here p is at most n.
 """
@@ -17,7 +18,7 @@ from tapesim_algorithms.sources import UGUR_THOMPSON
     "factorial-partition",
     problem=problems.FACTORIAL,
     source=f"{UGUR_THOMPSON}, Figures 3 and 4",
-    bound="n^2 * lg(n)^2",
+    bound="n^(5/3) * lg(n)^2 * lg(lg(n))",
     sizes="2^6..2^12",
 )
 @procedure

@@ -9,6 +9,7 @@ matters, so the counts need no room. A squarefree 24k + r is prime just if q^k h
     product   E(q)S(q²) E(q)E(q⁴) ψ(q)E(q⁴) E(q²)ψ(q³) E(q)ψ(q⁴)  E(q)O(q²)   E(q)ψ(q⁶)
 
 The class 23 takes lg lg n levels of products, so the whole sieve takes O(M(n) log log n) steps.
+Here M is the cost of a product over F₂, and not the paper's M for integers.
 """
 
 from tapesim import algorithm, problems

@@ -5,7 +5,8 @@ O(n^1.5 / log n) steps. A head that bounces over a ruler of p cells counts off t
 one step a cell, and the sweeps go down and up in turn: n π(√n) steps in all, and O(n) more.
 
 With `--option wheel=2`, 6 or 30, the table holds only the numbers coprime to that. A sweep is then
-shorter, and still serves one prime.
+shorter, and still serves one prime. With `wheel=30+rulers` it is tuned as `gap-sieve` is: a sweep
+has three rulers, and small primes share one.
 """
 
 from tapesim import algorithm, problems
@@ -18,6 +19,7 @@ from tapesim.lang import (
     SEMICOLON,
     ZERO,
     Block,
+    Option,
     Symbol,
     Tape,
     Word,
@@ -28,10 +30,13 @@ from tapesim.lang import (
 )
 from tapesim.lib import append_positions, filled, isqrt, push, repeat, rewind
 from tapesim_algorithms.sieves.wheels.listing import append_survivors
-from tapesim_algorithms.sieves.wheels.sweeping import sweep_with_rulers
+from tapesim_algorithms.sieves.wheels.sweeping import append_sieved, sweep_with_rulers
 from tapesim_algorithms.sieves.wheels.table import append_turns
 from tapesim_algorithms.sieves.wheels.wheel import WHEEL, Wheel, own_primes, sieving_primes
 from tapesim_algorithms.sources import FCT
+
+WITH_RULERS = "30+rulers"
+TUNING = Option("wheel", default="1", choices=(*WHEEL.choices, WITH_RULERS))
 
 
 @algorithm(
@@ -43,9 +48,11 @@ from tapesim_algorithms.sources import FCT
 )
 @procedure
 def eratosthenes(n: Word) -> list[Word]:
-    if WHEEL.value == "1":
+    if TUNING.value == "1":
         return plain_eratosthenes(n)
-    return eratosthenes_on_wheel(n, Wheel(WHEEL.value))
+    if TUNING.value == WITH_RULERS:
+        return eratosthenes_on_rulers(n)
+    return eratosthenes_on_wheel(n, Wheel(TUNING.value))
 
 
 @procedure
@@ -88,6 +95,28 @@ def eratosthenes_on_wheel(n: Word, wheel: Wheel) -> list[Word]:
             sweep_with_rulers(table, unused, turns, 0, wheel, 1)
     with phase("listing"):
         append_survivors(primes, table, n, wheel)  # the small primes struck themselves out
+    return primes
+
+
+@procedure
+def eratosthenes_on_rulers(n: Word) -> list[Word]:
+    """`gap-sieve` without its merging."""
+    with phase("small primes"):
+        primes = eratosthenes_on_rulers(isqrt(n)) if n >= 49 else [2, 3, 5]
+        unused = sieving_primes(primes, Wheel.OF_30)
+    with phase("making the table"):
+        turns = n // 30 + 1
+        table = Block()
+        if turns >> 10:
+            append_sieved(table, unused, turns, Wheel.OF_30)
+        else:
+            append_turns(table, turns, Wheel.OF_30)
+    with phase("sweeping"):
+        pair_limit = 3 * primes[-1] >> 5
+        while unused:
+            sweep_with_rulers(table, unused, turns, pair_limit, Wheel.OF_30, 3)
+    with phase("listing"):
+        append_survivors(primes, table, n, Wheel.OF_30)
     return primes
 
 

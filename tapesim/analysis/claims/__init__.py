@@ -11,9 +11,18 @@ from tapesim.analysis.claims.claim import (
     for_every_n,
     search,
 )
+from tapesim.analysis.claims.costs import CostModel
 from tapesim.analysis.claims.evidence import Evidence, Specimen, powers
 from tapesim.analysis.claims.findings import ClaimSet
-from tapesim.analysis.claims.growth import Bound, at_least, at_most, counted, given_primes, steps
+from tapesim.analysis.claims.growth import (
+    Bound,
+    Extension,
+    at_least,
+    at_most,
+    counted,
+    given_primes,
+    steps,
+)
 from tapesim.analysis.excess import Counts
 from tapesim.analysis.fits import fitted_sizes
 from tapesim.notation.digits import size_label
@@ -25,8 +34,10 @@ __all__ = [
     "Claim",
     "ClaimSet",
     "ClaimTest",
+    "CostModel",
     "Counts",
     "Evidence",
+    "Extension",
     "Judgement",
     "Specimen",
     "at_least",

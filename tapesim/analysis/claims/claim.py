@@ -1,12 +1,16 @@
 """A claim, and the tests for those that are exact."""
 
+import functools
+import itertools
 from collections.abc import Callable, Iterable
 from typing import Literal, NamedTuple, TypeVar
 
 import attrs
 
+from tapesim.analysis.claims.costs import miss_of
 from tapesim.analysis.claims.evidence import Evidence
 from tapesim.analysis.excess import Counts
+from tapesim.analysis.verdicts import HORIZON
 from tapesim.notation.digits import size_label
 
 ClaimVerdict = Literal["consistent", "cannot tell at these sizes", "contradicted"]
@@ -22,6 +26,10 @@ _Case = TypeVar("_Case")
 class Judgement(NamedTuple):
     measurement: str
     verdict: ClaimVerdict
+
+
+class ModelledJudgement(Judgement):
+    """One that the runs left open, and a cost model decided."""
 
 
 UNMEASURED = Judgement("too few runs finished", CANNOT_TELL)
@@ -75,9 +83,15 @@ def for_every_n(counterexample: Callable[[int], str | None], first: int = 0) -> 
 
 
 def cheaper(
-    winner: str, *losers: str, measure: Callable[..., Counts] = Evidence.steps
+    winner: str,
+    *losers: str,
+    measure: Callable[..., Counts] = Evidence.steps,
+    model: Callable[[str, int], float] | None = None,
 ) -> ClaimTest:
-    """That one machine wins for large n. To be behind at the sizes run does not refute that."""
+    """That one machine wins for large n. To be behind at the sizes run does not refute that.
+
+    `model(label, n)` predicts the count, and may then decide against the best of the losers.
+    """
 
     def test(evidence: Evidence) -> Judgement:
         own, *others = (measure(evidence, label) for label in (winner, *losers))
@@ -85,9 +99,27 @@ def cheaper(
             return UNMEASURED
         size = max(shared)
         best, rival = min(zip((counts[size] for counts in others), losers, strict=True))
-        return Judgement(
-            f"at n = {size_label(size)}: {own[size]:,}, against {best:,} for {rival}",
-            "consistent" if own[size] < best else CANNOT_TELL,
-        )
+        seen = f"at n = {size_label(size)}: {own[size]:,}, against {best:,} for {rival}"
+        if own[size] < best:
+            return Judgement(seen, "consistent")
+        lead = model and _predicted_lead(model, winner, rival, evidence, size)
+        if not lead:
+            return Judgement(seen, CANNOT_TELL)
+        return ModelledJudgement(f"{seen}; predicted to lead from 2^{lead} on", "consistent")
 
     return test
+
+
+def _predicted_lead(
+    model: Callable[[str, int], float], winner: str, rival: str, evidence: Evidence, size: int
+) -> int | None:
+    """lg n from which the winner stays ahead, if the model has both and fits their runs."""
+    try:
+        for label in (winner, rival):
+            if miss_of(functools.partial(model, label), evidence.steps(label)) is None:
+                return None
+    except KeyError:
+        return None
+    downwards = range(HORIZON, size.bit_length() - 1, -1)
+    ahead = itertools.takewhile(lambda lg: model(winner, 2**lg) < model(rival, 2**lg), downwards)
+    return min(ahead, default=None)

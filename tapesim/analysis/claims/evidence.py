@@ -37,6 +37,13 @@ class Evidence:
     """By the label of their specimen."""
     reach: int
     """Arithmetic that needs no machine goes up to 2 to this power."""
+    consulted: set[str] = attrs.field(factory=set, init=False)
+    """The labels whose runs have been asked for."""
+
+    @property
+    def is_cut_short(self) -> bool:
+        """Whether a budget or a limit stopped any run of those labels."""
+        return not all(run.halted for label in self.consulted for run in self.runs[label])
 
     @property
     def sizes(self) -> tuple[int, ...]:
@@ -49,6 +56,7 @@ class Evidence:
         return 1 << self.reach // 2
 
     def _halted(self, label: str) -> list[Record]:
+        self.consulted.add(label)
         return sorted((run for run in self.runs[label] if run.halted), key=lambda run: run.size)
 
     def steps(self, label: str, *phases: str) -> Counts:

@@ -1,10 +1,12 @@
 """Finds the installed claims, and judges them."""
 
 from collections.abc import Mapping, Sequence
+from typing import Literal
 
 import attrs
 
-from tapesim.analysis.claims.claim import Claim, ClaimVerdict, FailureKind
+from tapesim.analysis.claims.claim import Claim, ClaimVerdict, FailureKind, ModelledJudgement
+from tapesim.analysis.claims.costs import CostModel
 from tapesim.analysis.claims.evidence import Evidence, Specimen
 from tapesim.registry.plugins import load_plugins
 
@@ -19,6 +21,8 @@ class ClaimSet:
     """The claims, by the name of their paper."""
     specimens: Sequence[Specimen] = ()
     """The runs that the claims need."""
+    cost_models: Sequence[CostModel] = ()
+    """What `tapesim predict` prints."""
 
 
 def installed_claims() -> list[ClaimSet]:
@@ -39,6 +43,8 @@ class Finding:
     """Set if the claim is contradicted, or holds only in its own model."""
     note: str = ""
     """The repair in that case, and any remark."""
+    rests_on: Literal["runs", "cost model", "algebra"] = "runs"
+    """A cost model is first held to the runs. Algebra needs no machine, so no run can fail it."""
 
 
 def judge(evidence: Evidence, papers: Mapping[str, Sequence[Claim]]) -> list[Finding]:
@@ -48,7 +54,9 @@ def judge(evidence: Evidence, papers: Mapping[str, Sequence[Claim]]) -> list[Fin
 
 
 def _finding(paper: str, claim: Claim, evidence: Evidence) -> Finding:
-    measurement, verdict = claim.test(evidence)
+    evidence = attrs.evolve(evidence)  # to see which runs this claim consults
+    measurement, verdict = judgement = claim.test(evidence)
+    is_algebra, is_modelled = not evidence.consulted, isinstance(judgement, ModelledJudgement)
     kind = claim.kind if verdict == "contradicted" else None
     if claim.on_tapes and verdict != "contradicted":
         on_tapes = claim.on_tapes(evidence)
@@ -62,4 +70,5 @@ def _finding(paper: str, claim: Claim, evidence: Evidence) -> Finding:
         verdict=verdict,
         kind=kind,
         note=f"{claim.repair if kind else ''} {claim.remark}".strip(),
+        rests_on="cost model" if is_modelled else "algebra" if is_algebra else "runs",
     )

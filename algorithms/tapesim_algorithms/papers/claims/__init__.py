@@ -11,6 +11,7 @@ from tapesim_algorithms.papers.claims import (
     partitioning,
     prime_tables,
 )
+from tapesim_algorithms.papers.costs import cost_models
 
 PAPERS: Mapping[str, Sequence[Claim]] = {
     "Farach-Colton and Tsai": (*prime_tables.CLAIMS, *lower_bound.CLAIMS, *factorials.CLAIMS),
@@ -58,4 +59,4 @@ SPECIMENS = (
 )
 
 
-CLAIMS = ClaimSet(papers=PAPERS, specimens=SPECIMENS)
+CLAIMS = ClaimSet(papers=PAPERS, specimens=SPECIMENS, cost_models=cost_models())

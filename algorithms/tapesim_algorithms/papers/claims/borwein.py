@@ -30,6 +30,7 @@ from tapesim_algorithms.papers.claims.arithmetic import (
     prime_groups,
     tree_products,
 )
+from tapesim_algorithms.papers.costs import modelled
 from tapesim_algorithms.papers.ram.forms import primes_up_to
 from tapesim_algorithms.papers.ram.twins import word_operations
 
@@ -97,6 +98,8 @@ CLAIMS = (
         "Schönhage and Strassen's takes {} steps",
         "n * lg(n) * lg(lg(n))",
         steps("schonhage-strassen"),
+        model=modelled("schonhage-strassen"),
+        cutoff=2**18,
     ),
     at_least(
         "introduction", "1 × 2 × ... × n takes {} steps", "n^2 * lg(n)", steps("factorial-naive")

@@ -19,6 +19,7 @@ from tapesim.analysis.claims import (
 from tapesim_algorithms.papers.claims import products
 from tapesim_algorithms.papers.claims.arithmetic import differs
 from tapesim_algorithms.papers.claims.products import Product, best_partition, partition
+from tapesim_algorithms.papers.costs import predicted
 
 _NAME = "factorial-partition"
 _RIVALS = "factorial-naive", "factorial-boiten", "factorial-difference"
@@ -68,6 +69,15 @@ def _near_best(n: int) -> str | None:
     return None if least in near else f"at n = {n}, p = {p} is further from the best"
 
 
+def _cube_root_is_linear(evidence: Evidence) -> Judgement:
+    """Equation 1 at p = ∛n, as a share of n. The claim is that this share stays."""
+    small, large = (_equation_1(p**3, p) / p**3 for p in (2**4, 2**evidence.reach))
+    return exactly(
+        large > small / 2,
+        f"equation 1 gives {small:.2g} n at n = 2^12, and {large:.2g} n at 2^{3 * evidence.reach}",
+    )
+
+
 def _equation_7(evidence: Evidence) -> Judgement:
     n = evidence.sizes[-1] ** 2
     ratio = _equation_2(n, best_partition(n)) / (1.89 * n ** (2 / 3) + 0.79 * n ** (1 / 3))
@@ -110,6 +120,11 @@ CLAIMS = (
         for_every_n(_equation_1_counts, 1),
     ).fails_as("slip", "They make p − 1 more, which is of lower order."),
     Claim(
+        "§3",
+        "With p the cube root of n, they are as many as in the naive product, and more above it",
+        _cube_root_is_linear,
+    ).fails_as("slip", "The square root is meant: the cube root is nearly the best p."),
+    Claim(
         "equation 2",
         "n/p + p^2 + p is an upper bound for equation 1",
         _for_partitions(_equation_2_bounds),
@@ -127,7 +142,7 @@ CLAIMS = (
         lambda evidence: evidence.multiplications(_NAME),
     ).but_on_tapes(
         Bound("n^(2/3)", steps(_NAME)),
-        "The paper counts a product of any length as one; the steps are about quadratic.",
+        "The paper counts a product of any length as one; the steps are n^(5/3), up to logarithms.",
     ),
     _tally("The naive product", "factorial-naive", "n − 1", lambda n: n - 1),
     _tally("Linear difference", "factorial-difference", "n/4", lambda n: n // 4),
@@ -141,6 +156,6 @@ CLAIMS = (
     Claim(
         "Table 2",
         "For large n, partitioning is faster than those three (here in steps)",
-        cheaper(_NAME, *_RIVALS),
+        cheaper(_NAME, *_RIVALS, model=predicted),
     ),
 )

@@ -1,11 +1,13 @@
 """Farach-Colton and Tsai, §2 and §3."""
 
 import math
+from collections.abc import Callable
 
 from tapesim.analysis.claims import (
     Claim,
     Counts,
     Evidence,
+    Extension,
     at_least,
     at_most,
     cheaper,
@@ -14,13 +16,16 @@ from tapesim.analysis.claims import (
 )
 from tapesim.problems import prime_flags
 from tapesim_algorithms.papers.claims import lattice
+from tapesim_algorithms.papers.costs import atkin, modelled, predicted, primes
 from tapesim_algorithms.papers.ram.forms import primes_up_to
 from tapesim_algorithms.papers.ram.twins import word_operations
+from tapesim_algorithms.sieves.atkin.digits import digit_width
 
 _WIDE = "atkin-poly (digits=wide)"
 _DIVIDING = "atkin-filtered (filter=division)"
 _AS_BOUNDED = "schonhage (duplicates=keep)"
 """The paper's bound for Schönhage's sieve counts every multiple at every level."""
+_PARITIES = "enumerating", "filtering", "merging", "marking"
 
 
 def _pseudoprimes(n: int) -> int:
@@ -31,6 +36,15 @@ def _pseudoprimes(n: int) -> int:
 def _speed_up(evidence: Evidence) -> Counts:
     old, new = evidence.steps(_AS_BOUNDED), evidence.steps("atkin-filtered")
     return {size: old[size] / new[size] for size in old if size in new}
+
+
+def _predicted_speed_up(schonhage: str) -> Callable[[int], float]:
+    return lambda n: predicted(schonhage, n) / predicted("atkin-filtered", n)
+
+
+def _predicted_sweeps(n: int) -> float:
+    """Two primes share a trip there and back."""
+    return n * 2 * math.ceil(primes.count(n.bit_length() - 1) / 2)
 
 
 CLAIMS = (
@@ -54,7 +68,11 @@ CLAIMS = (
         counted(lambda n: sum(n // p for p in primes_up_to(math.isqrt(n)))),
     ),
     at_most(
-        "§2", "Schönhage's sieve takes {} steps", "n * lg(n)^2 * lg(lg(n))", steps(_AS_BOUNDED)
+        "§2",
+        "Schönhage's sieve takes {} steps",
+        "n * lg(n)^2 * lg(lg(n))",
+        steps(_AS_BOUNDED),
+        model=modelled(_AS_BOUNDED),
     ).with_remark("Its merges keep duplicates here, as the paper's count of them assumes."),
     at_most(
         "footnote 3",
@@ -67,7 +85,8 @@ CLAIMS = (
         "With Schönhage and Strassen's M, Schönhage's sieve takes {} steps",
         "M(n * lg(n))",
         steps(_AS_BOUNDED),
-    ),
+        model=modelled(_AS_BOUNDED),
+    ).with_remark("With that M, this is algebra: the bound is the one in §2."),
     at_most(
         "§2",
         "Fermat's test on every number up to n takes {} steps",
@@ -106,6 +125,11 @@ CLAIMS = (
         "n / lg(lg(n))",
         counted(lattice.filtered_values),
         rather_than="n",
+        model=Extension(
+            lambda n: n * sum(atkin.values(n, filtered=True)),
+            lambda n: n * sum(atkin.values(n, filtered=False)),
+            "the count without a filter",
+        ),
     ),
     at_most(
         "§3.1",
@@ -117,8 +141,9 @@ CLAIMS = (
         "Lemma 3.2",
         "The parities take {} steps",
         "n * lg(n)^2 / lg(lg(n))",
-        steps(_DIVIDING, "enumerating", "filtering", "merging", "marking"),
+        steps("atkin-filtered", *_PARITIES),
         rather_than="n * lg(n)^2",
+        model=modelled("atkin-filtered", *_PARITIES, control="atkin-merge"),
     ),
     at_most(
         "Lemma 3.3",
@@ -132,6 +157,7 @@ CLAIMS = (
         "n * lg(n) / lg(lg(n))",
         steps("nonsquarefree", "sweeping"),
         rather_than="n * lg(n)",
+        model=Extension(_predicted_sweeps, lambda n: n * math.log2(n), "a sweep for every number"),
     ),
     at_most(
         "Lemma 3.3",
@@ -145,10 +171,20 @@ CLAIMS = (
         "n * lg(n)^2 / lg(lg(n))",
         steps("atkin-filtered"),
         rather_than="n * lg(n)^2",
+        model=modelled("atkin-filtered", control="atkin-merge"),
     ),
     Claim("§1", "It takes fewer steps than Schönhage's", cheaper("atkin-filtered", _AS_BOUNDED)),
     at_least(
-        "§1", "It gains a factor of {}", "lg(lg(n))^2", _speed_up, rather_than="lg(lg(n))"
+        "§1",
+        "It gains a factor of {}",
+        "lg(lg(n))^2",
+        _speed_up,
+        rather_than="lg(lg(n))",
+        model=Extension(
+            _predicted_speed_up(_AS_BOUNDED),
+            _predicted_speed_up("schonhage"),
+            "the gain over merges that drop duplicates",
+        ),
     ).with_remark("If Schönhage's merges drop duplicates, the gain is only lg lg n."),
     Claim(
         "Lemma 3.5",
@@ -185,6 +221,9 @@ CLAIMS = (
         "n * lg(n) / lg(lg(n))",
         lambda evidence: evidence.longest_operand("atkin-poly"),
         rather_than="n * lg(n)",
+        model=Extension(
+            lambda n: n // 24 * digit_width(n), lambda n: n // 24 * n.bit_length(), "digits=wide"
+        ),
     ),
     Claim("Corollary 3.7", "Narrow digits take fewer steps", cheaper("atkin-poly", _WIDE)),
     at_most(
@@ -200,7 +239,12 @@ CLAIMS = (
         lambda _: {n: lattice.leftover_points(n) for n in lattice.LEVEL_SIZES},
     ),
     at_most(
-        "Theorem 3.9", "The sieve by products takes {} steps", "M(n * lg(n))", steps("atkin-poly")
+        "Theorem 3.9",
+        "The sieve by products takes {} steps",
+        "M(n * lg(n))",
+        steps("atkin-poly"),
+        rather_than="M(n * lg(n)) * lg(lg(n))",
+        model=modelled("atkin-poly", control=_WIDE),
     ),
     Claim(
         "§1",
