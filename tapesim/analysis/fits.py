@@ -7,6 +7,7 @@ from typing import Literal
 
 import attrs
 
+from tapesim.analysis.curves import Growth
 from tapesim.analysis.excess import Counts
 from tapesim.analysis.likely import LEAST_SIZE, Trends, trends_of
 from tapesim.analysis.observations import Observations
@@ -156,8 +157,8 @@ def fit_steps(
             laws.append(law)
     if not laws:
         return None
-    if seen.parts and trends and trends.law and not outlook.provisional:
-        laws = [law if trends.law.is_within(law.bound) else _doubted(law) for law in laws]
+    if seen.parts and trends and trends.law:
+        laws = [_reconciled(law, trends.law, outlook.provisional) for law in laws]
     laws.sort(key=lambda law: _rank(law, outlook.likely if seen.parts else None))
     fit = Fit(
         label=label,
@@ -170,10 +171,14 @@ def fit_steps(
     return attrs.evolve(fit, provisional=True) if fit.is_unsettled else fit
 
 
-def _doubted(law: Law) -> Law:
-    """A bound that the likely law outgrows is not supported, however well it fits the total."""
-    is_open = law.verdict in ("consistent", "steps grow slower")
-    return attrs.evolve(law, verdict="cannot tell") if is_open else law
+def _reconciled(law: Law, likely: Growth, is_provisional: bool) -> Law:
+    """Where a verdict and the likely law disagree, the data cannot tell."""
+    if _proportional(law.bound, likely.formula):
+        disagree = law.verdict in ("steps grow faster", "steps grow slower")
+    else:
+        holds = law.verdict in ("consistent", "steps grow slower")
+        disagree = holds and not is_provisional and not likely.is_within(law.bound)
+    return attrs.evolve(law, verdict="cannot tell") if disagree else law
 
 
 def _rank(law: Law, likely: str | None) -> tuple[bool, bool, int, float]:

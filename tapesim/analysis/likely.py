@@ -126,10 +126,16 @@ class Trends:
         )
 
     def by_law(self) -> dict[str, Counts]:
-        """The sum of the parts that share a law, under the name of their dearest line."""
+        """The sum of the parts that share a law, under the name of their dearest line.
+
+        A part that only leans to more than the likely law counts as having that.
+        """
+        by_law: dict[Growth, list[Trend]] = {}
+        likely = self.law
+        for part in self.parts:
+            by_law.setdefault(min(part.best.growth, likely or part.best.growth), []).append(part)
         groups: dict[str, Counts] = {}
-        for law in dict.fromkeys(part.best.growth for part in self.parts):
-            alike = [part for part in self.parts if part.best.growth == law]
+        for law, alike in by_law.items():
             name = dearest_line(alike) or "small parts"
             name += f" ({law.formula})" * (name in groups)
             sizes = [size for size in self.total if alike[0].counts.get(size)]

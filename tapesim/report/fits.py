@@ -169,7 +169,8 @@ def _conclusions(fit: Fit) -> Iterator[str]:
 def _names_phases(fit: Fit) -> bool:
     """False also for a machine that leaves nearly all its steps outside any phase."""
     unnamed = sum(phase.share for phase in fit.phases if phase.name == UNNAMED_PHASE)
-    return bool(fit.phases) and unnamed <= verdicts.NEARLY_ALL
+    named = {phase.name for phase in fit.phases} - {UNNAMED_PHASE, "input", "output"}
+    return bool(named) and unnamed <= verdicts.NEARLY_ALL
 
 
 def _dominant(fit: Fit) -> str | None:

@@ -138,3 +138,9 @@ def test_both_models_multiply_by_one_method_and_read_their_input():
     # `multiply` takes over 1,700 steps a bit at this length.
     assert product_price(2**18, 2**18, "multiply") < 100 * 2**24
     assert next(iter(tapesim.models(first, sizes=[500], jobs=1))).count > 500
+
+
+def test_a_tiny_part_that_leans_further_neither_refutes_the_law_nor_supports_a_larger_one():
+    fit = Results(runs_of("900 * n * lg(n)", "n * lg(n)^3 / 60")).fit()["f"]
+    assert (fit.likely, fit.best.verdict) == ("n * lg(n)", "consistent")
+    assert "n * lg(n)^3" not in [law.bound for law in fit.consistent]
