@@ -146,7 +146,7 @@ def make_entrants(
 
 def climbing(entrant: Entrant) -> Entrant:
     """For `--sizes auto`. Declared sizes stand, and a search is too slow to go further."""
-    if entrant.searches or entrant.sizes != parse_sizes(UNDECLARED.sizes):
+    if entrant.searches or entrant.sizes != ladder.USUAL_SIZES:
         return entrant
     return attrs.evolve(entrant, sizes=(ladder.FIRST_SIZE,), climbs=True)
 

@@ -6,8 +6,13 @@ The budget is in steps, so that the sizes are the same on every computer.
 import math
 from collections.abc import Mapping
 
+from tapesim.notation.numbers import parse_sizes
+from tapesim.registry.algorithm import UNDECLARED
+
 AUTO = "auto"
 FIRST_SIZE = 4
+USUAL_SIZES = parse_sizes(UNDECLARED.sizes)
+"""A program must take these. At any other size that was chosen for it, a failure is a warning."""
 MOST_STEPS = 10**9
 """Of one run, unless the user sets a limit. It takes a few seconds."""
 
@@ -20,12 +25,12 @@ _STEEP = 30
 
 
 def next_size(steps: Mapping[int, float], cells: Mapping[int, int], most: int) -> int | None:
-    """Given the steps and the input's cells at each size so far. A stopped run has `math.inf`."""
+    """Given the steps and the input's cells at each size so far. An unfinished run has infinity."""
     finished = {size: count for size, count in sorted(steps.items()) if count < math.inf}
     if not finished:
-        return None
+        return 2 * max(steps) if max(steps) < USUAL_SIZES[0] else None
     last = max(finished)
-    stopped = min(steps.keys() - finished.keys(), default=_LARGEST_SIZE + 1)
+    stopped = min((size for size in steps if size > last), default=_LARGEST_SIZE + 1)
 
     def is_within_reach(size: int) -> bool:
         fits = _guess(finished, size) <= most and _guess(cells, size) <= _MOST_INPUT

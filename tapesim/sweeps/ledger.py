@@ -40,6 +40,7 @@ class Ledger:
         self.rows = list(plan.rows)
         self._input_cells: dict[int, dict[int, int]] = {}
         self._open = dict.fromkeys(plan.rows)
+        self._failed: set[SweepRow] = set()
         self._repeats: set[SweepRow] = set()
         self._first_to_draw: dict[Hashable, SweepRow] = {}
         self.machines: dict[int, Record] = {}
@@ -67,6 +68,7 @@ class Ledger:
         steps: dict[int, float] = {}
         for run in map(self._record, own):
             steps[run.size] = max(steps.get(run.size, 0), run.steps if run.halted else math.inf)
+        steps |= {row.size: math.inf for row in self._failed if row.algorithm == algorithm}
         most = self._plan.settings.max_steps or ladder.MOST_STEPS
         size = ladder.next_size(steps, self._input_cells.get(algorithm, {}), most)
         rows = [SweepRow(algorithm, size, seed) for seed in self._plan.seeds] if size else []
@@ -140,6 +142,12 @@ class Ledger:
             append_record(self._path, record)
         self._records[row] = record
         del self._open[row]
+
+    def leave_out(self, row: SweepRow) -> None:
+        """A size that the ladder chose, and the program cannot take."""
+        self._failed.add(row)
+        self._records.pop(row, None)
+        self._drop([row])
 
     def mark(self, row: SweepRow, outcome: Outcome) -> None:
         """A run that left no counts is not stored."""

@@ -12,9 +12,11 @@ from collections.abc import Callable, Generator, Iterable
 from concurrent.futures import Future
 from typing import Any, NamedTuple
 
+from tapesim.machine.errors import InputError, WrongAnswerError, warn
+from tapesim.notation.digits import size_label
 from tapesim.registry.building import check_options_used
 from tapesim.runs.record import Outcome
-from tapesim.sweeps import budget, worst
+from tapesim.sweeps import budget, ladder, worst
 from tapesim.sweeps.helpers import Helpers
 from tapesim.sweeps.ledger import Ledger
 from tapesim.sweeps.plan import Plan, SweepRow
@@ -107,7 +109,7 @@ class Sweep:
         while row := self._schedule.take(built, slot, at_most):
             if self._ledger.is_open(row):
                 return _Task(
-                    self._guarded(self._run(row, slot, deadline), [row]),
+                    self._guarded(self._attempt(row, slot, deadline), [row]),
                     slot,
                     row,
                     time.monotonic(),
@@ -178,6 +180,15 @@ class Sweep:
         record = yield self._helpers.submit(slot, *check)
         self._ledger.finish(row, record)
         self._schedule.learn(row, record)
+
+    def _attempt(self, row: SweepRow, slot: int, deadline: float) -> _Calls:
+        try:
+            yield from self._run(row, slot, deadline)
+        except (InputError, WrongAnswerError) as error:
+            if not self._plan.entrants[row.algorithm].climbs or row.size in ladder.USUAL_SIZES:
+                raise
+            warn(f"n = {size_label(row.size)} is left out: {error}")
+            self._ledger.leave_out(row)
 
     def _guarded(self, calls: _Calls, rows: Iterable[SweepRow]) -> _Calls:
         """A process that dies or is refused memory marks these rows, and the sweep goes on."""

@@ -119,7 +119,18 @@ def test_auto_sizes_end_at_the_budget_or_at_a_long_input(steps, cells, largest):
         counts[size], inputs[size] = Formula(steps)(size), Formula(cells)(size)
         size = next_size(counts, inputs, 10**9)
     assert list(counts) == [2**k for k in range(2, largest.bit_length())]
-    assert next_size({4: math.inf}, {}, 10**9) is None
+    assert next_size({16: math.inf}, {}, 10**9) is None
+
+
+def tenth(xs: list[int]):
+    return xs[9] // (len(xs) < 2048)
+
+
+def test_auto_sizes_that_a_program_cannot_take_are_left_out():
+    with pytest.warns(tapesim.TapesimWarning, match="is left out") as warnings:
+        runs = tapesim.compare(tenth, sizes="auto", jobs=1)
+    assert [run.size for run in runs] == [2**k for k in range(4, 11)]
+    assert len(warnings) == 3
 
 
 def product(a, b):
