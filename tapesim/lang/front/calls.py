@@ -70,6 +70,8 @@ def _call(w: Writer, node: ast.Call, into: Var | None) -> Operand:
             return w.call(numbers.range_length, *bounds)
         case ast.Call(_, [items, *default], []) if callee is next and len(default) <= 1:
             return _next(w, items, default)
+        case ast.Call(ast.Attribute(items, "__next__"), [], []) if callee is VARIES:
+            return _next(w, items, [])
         case _ if callee is not range and iteration.is_lazy(w, node):
             return generators.iterator(w, node)
         case ast.Call(ast.Attribute(owner, name)) if callee is VARIES:

@@ -55,12 +55,21 @@ def fill(w: Writer) -> None:
     kept = tuple(sorted(before[0].union(*(after[k] for k in pauses))))
     generic.returns, generic.assigned = ANY, ()
     resume = attrs.evolve(
-        generic, signature=inspect.Signature(), parameters=(), captured=(_PLACE.name, *kept)
+        generic,
+        signature=inspect.Signature(),
+        parameters=(),
+        captured=(_PLACE.name, *kept),
+        resumes=True,
     )
 
     def packed(place: int, live: frozenset[str]) -> Var:
-        saved = [Var(name) if name in live else Const(UNSET.value) for name in kept]
-        return w.op(nodes.Suspend(resume), Const(place), *saved, raw=len(saved))
+        saved = [Var(name) for name in kept if name in live]
+        packing = nodes.Suspend(resume, tuple(name in live for name in kept))
+        return w.op(packing, Const(place), *saved, raw=len(saved))
+
+    def resumed(place: int, live: frozenset[str], otherwise: str) -> None:
+        w.unless(operator.eq, (_PLACE, Const(place)), otherwise)
+        w.do(Form.RESUMED, *map(Var, sorted(live)))
 
     def giving(item: Operand, place: int, live: frozenset[str]) -> list[Instruction]:
         w.code = []
@@ -73,15 +82,15 @@ def fill(w: Writer) -> None:
         lines[k] = giving(code[k].operands[0], place, after[k])
     w.place, w.code = generic.place, []
     for place, k in enumerate(pauses, 1):
-        w.unless(operator.eq, (_PLACE, Const(place)), other := w.label())
+        resumed(place, after[k], other := w.label())
         w.code += _remainder(code, lines, k + 1, f"_{place}")
         w.mark(other)
-    w.unless(operator.eq, (_PLACE, Const(0)), over := w.label())
+    resumed(0, before[0], over := w.label())
     w.code += _copied(code, lines, range(len(code)), {}, "")
     w.mark(over)
     resume.code = (*w.code, *giving(Const(UNSET.value), len(pauses) + 1, frozenset()))
     w.code = []
-    w.code.append(Return(w.place, operands=(packed(0, before[0].intersection(given)),)))
+    w.code.append(Return(w.place, operands=(packed(0, before[0]),)))
 
 
 def _all_at_once(w: Writer, body: list[ast.stmt], given: tuple[str, ...]) -> None:

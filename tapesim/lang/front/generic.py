@@ -43,6 +43,8 @@ class Generic:
     dialect: Dialect = PLAIN
     decorated: bool = False
     prelude: bool = False
+    resumes: bool = False
+    """It takes a generator on to its next `yield`."""
     tally: str | None = None
 
     @property

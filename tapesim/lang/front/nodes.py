@@ -41,6 +41,8 @@ class Form(Enum):
     """It stands only until its generator has been taken apart."""
     ADVANCE = auto()
     """An iterator's next item, which is unset if there is none."""
+    RESUMED = auto()
+    """No run gets here until an iterator has held these variables."""
     FORMAT = auto()
     NEXT = auto()
     HAS_NEXT = auto()
@@ -118,6 +120,8 @@ class Suspend(Payload):
     """Makes an iterator, of the place where a generator goes on and of its variables."""
 
     function: Generic
+    needed: tuple[bool, ...]
+    """Of each variable, whether it is read from that place on, and so is among the operands."""
 
 
 @attrs.frozen

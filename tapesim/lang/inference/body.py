@@ -79,5 +79,6 @@ def _function(b: Builder, parameters: tuple[Var, ...]) -> Function:
         prelude=generic.prelude,
         keeps_items_apart=keeps_items_apart(generic.source.function),
         is_look_up=generic.source.function in LOOK_UPS and generic.tree is generic.source.tree,
+        resumes=generic.resumes,
         tally=generic.tally,
     )

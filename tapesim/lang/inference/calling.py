@@ -45,7 +45,7 @@ from tapesim.lang.ir.types import (
 )
 
 Keywords = dict[str, TypedValue]
-_FIXED_IN_PRELUDE = ("step", "reverse", "view", "radix", "strict")
+_FIXED_IN_PRELUDE = ("step", "reverse", "view", "radix", "divisor", "strict")
 _MOST_UNROLLED = 16
 NO_KEYWORDS: dict[str, Any] = {}
 

@@ -215,6 +215,8 @@ def coerce(b: Emitter, value: TypedValue, target: Type) -> TypedValue:
         return value
     if isinstance(target, Clash):
         return TypedValue(target)
+    if source is NEVER:
+        return TypedValue(target, tuple(_stand_in(b, leaf) for leaf in leaves(target)))
     if isinstance(source, Maybe) or isinstance(target, Maybe):
         return _optional(b, value, target)
     if isinstance(source, Known):

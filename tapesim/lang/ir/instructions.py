@@ -200,6 +200,8 @@ class Function:
     prelude: bool = False
     keeps_items_apart: bool = False
     """It never puts one list into another twice, even where the analysis cannot see that."""
+    resumes: bool = False
+    """It takes a generator on to its next `yield`."""
     is_look_up: bool = False
     """A RAM would hash, so the whole of it counts as one operation there."""
     tally: str | None = None

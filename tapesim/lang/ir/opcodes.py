@@ -1,5 +1,6 @@
 """Every operation of the typed IR, each described once. docs/ram.md has the rule for `ram`."""
 
+import bisect
 import copy
 import math
 import operator
@@ -86,6 +87,14 @@ def _not_empty(items: _Items) -> _Items:
     if not items:
         raise Fault("the list is empty")
     return items
+
+
+def _near(items: _Items, *key: Any) -> int:
+    """Any place would do. The right one spares the interpreter a long walk."""
+    try:
+        return bisect.bisect_left(items, key)
+    except TypeError:
+        return 0
 
 
 def _store(items: _Items, index: int, *leaves: Any) -> None:
@@ -259,8 +268,8 @@ class Opcode(Enum):
         digits=(Digits.FEW,),
         in_place=True,
     )
-    CURSOR = attrs.evolve(LENGTH, meaning=_free, ram=_free, in_place=False)
-    """Any place in the list, for a search to start from. On tapes it is where the last ended."""
+    CURSOR = attrs.evolve(LENGTH, takes=(_LIST, _VALUES), meaning=_near, ram=_free, in_place=False)
+    """Any place in the list, to search for a key from. On tapes it is where the last ended."""
     LAST = _reads((_LIST,), meaning=lambda xs: _not_empty(xs)[-1], aliasing=Aliasing.LOOKS)
     FETCH = _reads(
         (_LIST, _INDEX), meaning=lambda xs, i: xs[_place(xs, i)], aliasing=Aliasing.LOOKS

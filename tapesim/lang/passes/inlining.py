@@ -27,11 +27,13 @@ from tapesim.lang.ir.instructions import (
 )
 from tapesim.lang.ir.opcodes import Opcode, Test
 from tapesim.lang.ir.types import NumberType
+from tapesim.lang.passes.coalescing import coalesced
 from tapesim.lang.passes.simplify import simplified
 from tapesim.lang.passes.tuning import mark_hand_tuned
 
 _LONGEST_INLINED = 32
 """In instructions. Each copy adds states, and a longer function seldom notices its call."""
+_LONGEST_GENERATOR = 600
 
 
 def inline(module: Module) -> Module:
@@ -57,17 +59,22 @@ class _Inliner:
                 code += self.expanded(function, line) if isinstance(line, Call) else [line]
             if tuple(code) != function.code:
                 self.functions[name] = simplified(_threaded(simplified(function.rewritten(code))))
+            if any(self.functions[callee].resumes for callee in function.callees):
+                self.functions[name] = simplified(coalesced(self.functions[name]))
         return self.functions[name]
 
     def expanded(self, caller: Function, call: Call) -> list[Instruction]:
         call = self.each_list_once(call)
         callee = self.finish(call.function)
-        is_simple = not (callee.name in self.recursive or call.tally or cycles_in(callee.code))
+        # A generator or a search becomes a part of its caller, who then knows where the cursors are.
+        has_loops = cycles_in(callee.code) and not (callee.resumes or callee.is_look_up)
+        longest = _LONGEST_GENERATOR if callee.resumes else _LONGEST_INLINED
+        is_simple = not (callee.name in self.recursive or call.tally or has_loops)
         leaves_scope = any(isinstance(line, Return) and line.leaving for line in callee.code)
         size = sum(not isinstance(line, Label | Jump) for line in callee.code)
         if caller.hand_tuned or callee.hand_tuned or leaves_scope or not is_simple:
             return [call]
-        return _body(callee, call, next(self.numbers)) if size <= _LONGEST_INLINED else [call]
+        return _body(callee, call, next(self.numbers)) if size <= longest else [call]
 
     def each_list_once(self, call: Call) -> Call:
         firsts = [

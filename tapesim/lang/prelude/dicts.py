@@ -49,7 +49,7 @@ class Dict:
         return sorted((key, age, each) for age, (key, each) in enumerate(value.items())), []
 
     def _python(self) -> Any:
-        return {key: value for key, _, value in sorted(self.entries, key=lambda entry: entry[1])}
+        return {key: value for key, _, value in sorted(self.entries, key=_age)}
 
     def _made(self) -> int:
         return len(self.entries) + self.removed[-1] if self.removed else len(self.entries)
@@ -62,7 +62,7 @@ class Dict:
         return self.entries.pop(place)
 
     def _view(self, part: Callable[[Any], Any]) -> View:
-        return View(tied([part(entry) for entry in _by_age(self.entries)], self.entries))
+        return View(tied([part(entry) for entry in in_order(self.entries, _age)], self.entries))
 
     def keys(self) -> View:
         return self._view(_key)
@@ -159,17 +159,16 @@ def _key(entry: Any) -> Any:
     return entry[0]
 
 
+def _age(entry: Any) -> Any:
+    return entry[1]
+
+
 def _value(entry: Any) -> Any:
     return entry[2]
 
 
 def _item(entry: Any) -> Any:
     return entry[0], entry[2]
-
-
-@look_up
-def _by_age(entries: Items) -> Items:
-    return sorted(entries, key=lambda entry: entry[1])
 
 
 @look_up

@@ -12,6 +12,7 @@ from tapesim.lang.prelude.marks import record, stands_for
 from tapesim.lang.prelude.primitives import halves_of, refuse
 
 _DOUBLE_BITS = 53
+_SURELY_SAFE = 44
 _ROUNDS = (
     "a float could round differently from the exact value here. Stay with integers, as in "
     "a // b, -(-a // b) or math.isqrt(n), which changes the answer where the float was wrong"
@@ -134,10 +135,12 @@ def _whole(number: Any) -> int:
     return _converted(number) >> 1
 
 
-def quotient(a: int, b: int) -> Real:
-    halves, rest = divmod(2 * a, b)
-    gap = min(abs(rest), abs(b - rest))
-    return _checked(halves, rest == 0, b.bit_length() - gap.bit_length() + 3)
+def quotient(a: int, divisor: int) -> Real:
+    halves, rest = divmod(2 * a, divisor)
+    if a.bit_length() <= _SURELY_SAFE and divisor.bit_length() <= _SURELY_SAFE:
+        return Real(halves, not rest, divisor.bit_length() + 2)
+    gap = min(abs(rest), abs(divisor - rest))
+    return _checked(halves, not rest, divisor.bit_length() - gap.bit_length() + 3)
 
 
 @stands_for(math.sqrt, folds=True)
@@ -145,10 +148,14 @@ def square_root(number: int, /) -> Real:
     """It allows for `pow`, which may be a whole unit off, where `sqrt` is half of one."""
     if number < 0:
         raise ValueError("the square root of a negative number")
-    halves = math.isqrt(_converted(number) << 1)
+    root = math.isqrt(_converted(number) >> 1)
+    rest = number - root**2
+    halves = 2 * root + (rest > root)
+    if number.bit_length() <= _SURELY_SAFE:
+        return Real(halves, not rest, root.bit_length() + 6)
     below = 4 * number - halves**2
     gap = min(below, 2 * halves + 1 - below)
-    return _checked(halves, below == 0, (halves + 1).bit_length() - gap.bit_length() + 5)
+    return _checked(halves, not rest, (halves + 1).bit_length() - gap.bit_length() + 5)
 
 
 @stands_for(math.pow, folds=True)

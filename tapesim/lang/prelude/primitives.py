@@ -12,8 +12,8 @@ def refuse(problem: str, advice: str) -> NoReturn:
     raise TypeError(problem)
 
 
-def cursor_of(items: list[Any]) -> int:
-    """A place for a search to start from. On tapes it is where the last search ended."""
+def cursor_of(items: list[Any], key: Any) -> int:
+    """A place to start a search for the key. On tapes it is where the last search ended."""
     return 0
 
 

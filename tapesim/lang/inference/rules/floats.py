@@ -12,7 +12,7 @@ from tapesim.lang.inference.builder import Builder
 from tapesim.lang.inference.calling import call_function
 from tapesim.lang.inference.coercion import coerce, number, present
 from tapesim.lang.inference.dispatch import apply, decide, rule, test_rule
-from tapesim.lang.inference.folding import python_value
+from tapesim.lang.inference.folding import is_known, python_value
 from tapesim.lang.inference.values import TypedValue, known
 from tapesim.lang.ir.opcodes import Opcode
 from tapesim.lang.ir.types import (
@@ -59,7 +59,8 @@ def _quotient(b: Builder, x: TypedValue, y: TypedValue, /) -> TypedValue:
     if _is_finite_float(x.type) and python_value(x).is_integer():
         x = known(int(python_value(x)))
         return apply(b, operator.truediv, call_function(b, floats.Real.new, x), y)
-    return call_function(b, floats.quotient, *(coerce(b, number(b, each), INT) for each in (x, y)))
+    dividend, divisor = (coerce(b, number(b, each), INT) for each in (x, y))
+    return call_function(b, floats.quotient, dividend, y if is_known(y) else divisor)
 
 
 @rule(operator.pow, when=lambda _, exponent: exponent == Known(0.5))

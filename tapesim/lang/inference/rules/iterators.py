@@ -13,7 +13,7 @@ from tapesim.lang.inference.iterators import advance
 from tapesim.lang.inference.values import TypedValue, all_leaves, known
 from tapesim.lang.ir.instructions import Var
 from tapesim.lang.ir.opcodes import Test
-from tapesim.lang.ir.types import INT, Known, Record, Suspended, Type
+from tapesim.lang.ir.types import INT, NEVER, Known, Record, Suspended, Type
 from tapesim.lang.prelude import iterators, lists
 from tapesim.lang.prelude.walks import Range
 
@@ -27,13 +27,20 @@ def _is_iterator(first: Type, *_: Type) -> bool:
 @rule(nodes.Suspend)
 def _suspend(b: Builder, node: nodes.Suspend, *saved: TypedValue) -> TypedValue:
     b.specialiser.has_iterators = True
-    parts = [stored(b, each) for each in saved]
+    given = iter(saved)
+    parts = [stored(b, next(given)) if has else TypedValue(NEVER) for has in (True, *node.needed)]
     type_ = Suspended(tuple(each.type for each in parts), node.function)
     if len(iterators_in(type_)) > _MOST_WRAPPED:
         b.refuse(
             "iterators are wrapped in one another without end here", "Make one of them a list."
         )
     return TypedValue(type_, all_leaves(parts))
+
+
+@statement(Form.RESUMED)
+def _resumed(b: Builder, line: Node) -> None:
+    if any(b.webs[each.name].root.type is NEVER for each in line.reads):
+        b.fault("the iterator cannot have paused here")
 
 
 @statement(Form.ADVANCE)

@@ -27,8 +27,8 @@ def _refuse(b: Builder, problem: TypedValue, advice: TypedValue) -> TypedValue:
 
 
 @rule(primitives.cursor_of, folds=False)
-def _cursor(b: Builder, items: TypedValue) -> TypedValue:
-    return b.op(Opcode.CURSOR, INT, items.only)
+def _cursor(b: Builder, items: TypedValue, key: TypedValue) -> TypedValue:
+    return b.op(Opcode.CURSOR, INT, items.only, *key.leaves)
 
 
 @rule(primitives.as_key, folds=False)

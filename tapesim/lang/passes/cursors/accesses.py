@@ -54,6 +54,8 @@ class Accesses(Cursors):
             self.write_down(given[0], cursor)
             place = self.cut(given[0]).places[cursor]
             self.emit(Op(line.place, Opcode.MOVE, targets=line.targets, operands=(place,)))
+            if is_short(line.targets[0]):
+                self.put(given[0], cursor, Position(Linear.of(line.targets[0])))
         elif is_op(line, Opcode.WALK):
             copy = self.copied(given[0], self.r.variable(given[0].type))
             self.r.op(Opcode.EMPTY, into=line.targets[0])

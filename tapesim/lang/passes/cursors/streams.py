@@ -114,7 +114,9 @@ class Streams:
         self.uses = [use for k in range(len(self.code)) for use in self._uses_at(k, needs)]
         # A search starts where the last one ended, so a list that is searched has one cursor.
         searched = {use.items for use in self.uses if use.stream == SEARCH}
-        self.uses = [Use(*use[:2], SEARCH) if use.items in searched else use for use in self.uses]
+        self.uses = [
+            use._replace(stream=SEARCH) if use.items in searched else use for use in self.uses
+        ]
         self.cursor, self.shapes, self.crowded, self._needs = {}, {}, set(), needs
         for items in dict.fromkeys(use.items for use in self.uses):
             self._share_out(None, items, [use for use in self.uses if use.items == items], {})
