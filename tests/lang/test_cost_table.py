@@ -3,6 +3,7 @@
 import math
 import random
 import re
+from collections import deque
 from pathlib import Path
 
 import pytest
@@ -31,7 +32,9 @@ def arguments(size):
     a, b, m = (rng.getrandbits(size) | 1 << size - 1 | 1 for _ in range(3))
     xs = [rng.randrange(1, 7) for _ in range(size)] + [7]
     grid = [[1] * size] * size
-    return {"a": a, "b": b, "m": m, "k": size, "x": 7, "xs": xs, "ys": xs[:], "grid": grid}
+    others = {"s": set(range(size)), "d": dict.fromkeys(range(size), 1), "q": deque(xs)}
+    others |= {"t": "".join(map(str, xs)), "it": xs}
+    return others | {"a": a, "b": b, "m": m, "k": size, "x": 7, "xs": xs, "ys": xs[:], "grid": grid}
 
 
 def test_the_tables_are_read():
@@ -43,9 +46,11 @@ def test_an_operation_costs_what_the_manual_says(tmp_path, operation, formula):
     names = [name for name in arguments(2) if re.search(rf"\b{name}\b", operation)]
     is_statement = operation.startswith("del ") or re.search(r" \S*= ", operation.replace("==", ""))
     body = (
-        "for i in range(1, rounds):\n"
+        "import heapq\nfrom collections import Counter\n"
+        + "it = iter(it)\n" * ("it" in names)
+        + "for i in range(1, rounds):\n"
         f"    {operation if is_statement else f'result = {operation}'}\n"
-        f"return {', '.join(name for name in names if name != 'k') or 0}"
+        f"return {', '.join(name for name in names if name not in ('k', 'it')) or 0}"
     )
     main = load(tmp_path, function_with(body, ", ".join(["rounds", *names])))
     wanted, size = EXPONENTS[formula]

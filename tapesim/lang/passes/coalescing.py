@@ -22,9 +22,9 @@ def coalesced(function: Function) -> Function:
         elif not is_op(line, Opcode.MOVE):
             live |= {each.name for each in line.reads if not isinstance(each.type, NumberType)}
         for each in (assigned := {v.name for v in assigned_by(line)}):
-            for other in (live | assigned) - {each}:
-                apart[each].add(other)
-                apart[other].add(each)
+            for rival in (live | assigned) - {each}:
+                apart[each].add(rival)
+                apart[rival].add(each)
     fixed = {each.name for each in function.parameters}
     groups: dict[str, list[Var]] = {}
     for target, source in moves:

@@ -66,7 +66,7 @@ class _Inliner:
     def expanded(self, caller: Function, call: Call) -> list[Instruction]:
         call = self.each_list_once(call)
         callee = self.finish(call.function)
-        # A generator or a search becomes a part of its caller, who then knows where the cursors are.
+        # A generator or a search joins its caller, who then knows where the cursors are.
         has_loops = cycles_in(callee.code) and not (callee.resumes or callee.is_look_up)
         longest = _LONGEST_GENERATOR if callee.resumes else _LONGEST_INLINED
         is_simple = not (callee.name in self.recursive or call.tally or has_loops)

@@ -1,0 +1,84 @@
+"""Strings, floats, containers and iterators, held to CPython and to what they should cost."""
+
+import math
+
+import pytest
+from everyday import IMPORTS, REFUSED, RUNNING
+from programs import function_with, load
+
+import tapesim
+from tapesim.lang.driver.ram import ProgramFault, interpret
+from tapesim.lang.driver.shapes import interface_of
+from tapesim.lang.host.plain import as_program
+from tapesim.lang.programs import chosen_by_default
+
+FAULT = "a fault"
+
+
+def program(folder, body, parameters="n, xs"):
+    return load(folder, IMPORTS + function_with(body, parameters))
+
+
+def interpreted(main, *arguments):
+    """The answer and the RAM's operations. Lists are copied as they are on the tapes."""
+    interface = interface_of(procedure := as_program(main), arguments)
+    values = interface.bind(arguments, {})
+    return interpret(procedure, chosen_by_default, interface, values, by_value=True)
+
+
+def outcome(run, *errors):
+    try:
+        return repr(run())
+    except errors:
+        return FAULT
+
+
+@pytest.mark.parametrize(("number", "body"), list(enumerate(RUNNING)))
+def test_it_means_what_python_means(tmp_path, number, body):
+    main = program(tmp_path, body)
+    for n in (0, 2):
+        wanted = outcome(lambda n=n: main(n, [3, 1, 2]), Exception, SystemExit)
+        assert outcome(lambda n=n: interpreted(main, n, [3, 1, 2])[0], ProgramFault) == wanted
+    if number % 4 == 0 and wanted != FAULT:
+        assert repr(tapesim.run(main, 2, [3, 1, 2], engine="reference").value) == wanted
+
+
+@pytest.mark.parametrize("body", REFUSED)
+def test_a_refusal_names_the_cause(tmp_path, body):
+    with pytest.raises(tapesim.CompileError, match=r"mine\.py:\d+: ") as caught:
+        interpreted(program(tmp_path, body), 2, [3, 1, 2])
+    assert REFUSED[body] in str(caught.value).splitlines()[0]
+
+
+@pytest.mark.parametrize(
+    ("body", "n"), [("int(n / 3)", 3 * 2**54 - 1), ("int(n**0.5)", (2**26 + 1) ** 2 - 1)]
+)
+def test_a_float_that_rounds_to_another_integer_is_a_fault(tmp_path, body, n):
+    main = program(tmp_path, f"return {body}", "n")
+    assert main(n) not in (n // 3, math.isqrt(n))
+    with pytest.raises(tapesim.WrongAnswerError, match="could round differently"):
+        tapesim.run(main, n, engine="reference")
+
+
+@pytest.mark.parametrize(
+    ("body", "exponent"),
+    [
+        ("s = set()\nfor i in range(n):\n    s.add(i)\nreturn len(s)", 1),
+        ("s = set()\nfor i in range(n):\n    s.add(i if i & 1 else -i)\nreturn len(s)", 2),
+        ("q = deque(range(n))\nfor _ in range(n):\n    q.append(q.popleft())\nreturn q[0]", 1),
+        ("def odd(xs):\n    yield from (x for x in xs if x & 1)\nreturn sum(odd([1] * n))", 1),
+        ("return sum(islice(cycle(accumulate([1] * n)), 2 * n))", 1),
+        ("return ways(n)", 1),
+    ],
+)
+def test_a_loop_grows_as_its_look_ups_do(tmp_path, body, exponent):
+    ways = "@functools.cache\ndef ways(n):\n    return 1 if n < 2 else ways(n - 1) ^ ways(n - 2)\n"
+    main = load(tmp_path, IMPORTS + ways + function_with(body, "n"))
+    few, many = (tapesim.run(main, n).steps for n in (64, 512))
+    assert math.log(many / few, 8) == pytest.approx(exponent, abs=0.3)
+
+
+def test_a_look_up_is_one_operation_on_the_ram(tmp_path):
+    far = program(tmp_path, "return (0 in s) + (n in s) + (0 in s)", "n, s")
+    none = program(tmp_path, "return (n > 0) + (n > 1) + (n > 2)", "n, s")
+    assert interpreted(far, 499, set(range(500)))[1] == interpreted(none, 499, {0})[1]
