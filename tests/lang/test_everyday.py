@@ -79,6 +79,6 @@ def test_a_loop_grows_as_its_look_ups_do(tmp_path, body, exponent):
 
 
 def test_a_look_up_is_one_operation_on_the_ram(tmp_path):
-    far = program(tmp_path, "return (0 in s) + (n in s) + (0 in s)", "n, s")
-    none = program(tmp_path, "return (n > 0) + (n > 1) + (n > 2)", "n, s")
-    assert interpreted(far, 499, set(range(500)))[1] == interpreted(none, 499, {0})[1]
+    far = interpreted(program(tmp_path, "return 0 in s, n in s", "n, s"), 499, set(range(500)))
+    none = interpreted(program(tmp_path, "return n > 0, n > 1", "n, s"), 499, set(range(500)))
+    assert far == none

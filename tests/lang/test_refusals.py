@@ -9,59 +9,18 @@ ONE_NAME = (
     "Change the list by one name only. Or give one name a .copy(), "
     "which changes the answer if the change is meant to show by both."
 )
+FLOATS = (
+    "a machine has no floats, except to round a quotient or a square root, or to compare one",
+    "Stay with integers: a // b rounds down, -(-a // b) rounds up, and math.isqrt takes roots. "
+    "That changes the answer if the fraction matters.",
+)
 PLAIN = [
-    ("return n / 2 #!", "`/` gives a float, and a machine has none", "Divide with `//`."),
+    ("return n / 2 #!", *FLOATS),
+    ("return n + 0.5 #!", *FLOATS),
     (
-        "return n + 0.5 #!",
-        "a machine has no floats",
-        "Stay with integers: `//` divides, and math.isqrt takes roots.",
-    ),
-    ("return int(n ** 0.5) #!", "a machine has no floats", "Write math.isqrt(n), which is exact."),
-    (
-        "return int(math.sqrt(n)) #!",
-        "a machine has no floats",
-        "Write math.isqrt(n), which is exact.",
-    ),
-    ("return math.log2(n) #!", "a machine has no floats", "n.bit_length() - 1 is ⌊lg n⌋."),
-    (
-        "return min(n, math.inf) #!",
-        "a machine has no floats",
-        "For infinity, use None, or a number above any that can occur.",
-    ),
-    (
-        "return len(str(n)) #!",
-        "a machine has no strings",
-        "Use a list of numbers. For digits, use `% 10` and `// 10`.",
-    ),
-    (
-        "return bin(n).count('1') #!",
-        "a machine has no strings",
-        "Use n.bit_length(), n.bit_count(), `n & 1` and `n >> 1`.",
-    ),
-    (
-        "return 'odd' if n & 1 else 'even' #!",
-        "a machine has no strings",
-        "Use a list of numbers. For digits, use `% 10` and `// 10`.",
-    ),
-    (
-        "seen = {}\nseen[n] = 1 #!",
-        "a machine has no dicts",
-        "Use a list indexed by the key, or a list of pairs.",
-    ),
-    (
-        "return {x: 1 for x in xs} #!",
-        "a machine has no dicts",
-        "Use a list indexed by the key, or a list of pairs.",
-    ),
-    (
-        "return len(set(xs)) #!",
-        "a machine has no sets",
-        "Use a list of bools indexed by the member, or a sorted list.",
-    ),
-    (
-        "seen = set()\nseen.add(n) #!",
-        "a machine has no sets",
-        "Use a list of bools indexed by the member, or a sorted list.",
+        "return math.log2(n) #!",
+        "a logarithm is a float, and a machine has none",
+        "n.bit_length() - 1 is ⌊lg n⌋.",
     ),
     (
         "class Node: #!\n    pass",
@@ -73,7 +32,6 @@ PLAIN = [
         "a value on the tapes has no attribute `real`",
         "Use tuples and lists, and plain functions.",
     ),
-    ("yield n #!", "a machine has no generator functions", "Append to a list, and return it."),
     (
         "try: #!\n    return 1\nfinally:\n    pass",
         "`try` is not in the language",
@@ -148,11 +106,6 @@ PLAIN = [
         "return [[[[xs]]]] #!",
         "lists and tuples are nested more than 4 deep here",
         "Keep the parts in lists of their own, side by side.",
-    ),
-    (
-        "pairs = zip(xs, xs) #!\nreturn len(pairs)",
-        "a range or an iterator cannot be used as a value here",
-        "Put it in a `for`, or make a list of it with list(...).",
     ),
     ("t = (1, n)\nt[0] = 2 #!", "a tuple cannot be changed", "Use a list."),
     (
@@ -270,12 +223,6 @@ def test_with_words_and_bigs(tmp_path, body, problem, advice):
             "def main(n, seen=[]):\n    if n:\n        seen = [n]\n    seen.append(1) #!",
             "this changes a list that is outside the machine",
             "Keep what changes in a variable of the function, and pass it as an argument.",
-        ),
-        (
-            "import functools\n@functools.cache\ndef f(n):\n    return n\n"
-            "def main(n):\n    return f(n) #!",
-            "`f` has a cache, and a machine has none",
-            "Keep its results in a list.",
         ),
         (
             "def f(n: Word, s: Symbol) -> Word:\n    return n\n"

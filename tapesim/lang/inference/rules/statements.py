@@ -16,6 +16,7 @@ from tapesim.lang.inference.coercion import (
     present,
     python_class,
     refuse_closure,
+    refuse_foreign,
 )
 from tapesim.lang.inference.dispatch import apply, rule, statement
 from tapesim.lang.inference.places import mutable
@@ -140,6 +141,8 @@ def _leave(b: Builder, line: Return) -> None:
     if is_entry and isinstance(value.type, Suspended):
         value = apply(b, Form.ITEMS, value)
     type_ = (b.on_tape if is_entry else b.lazily_on_tape)(value.type)
+    if is_entry and specialisation.wanted:
+        refuse_foreign(b, type_)
     type_ = conform(type_, generic.returns) if specialisation.wanted else type_
     source = value.web and value.web.original
     is_parameter = source and source.is_parameter and source.assignments == 1
