@@ -79,6 +79,5 @@ def test_a_loop_grows_as_its_look_ups_do(tmp_path, body, exponent):
 
 
 def test_a_look_up_is_one_operation_on_the_ram(tmp_path):
-    far = interpreted(program(tmp_path, "return 0 in s, n in s", "n, s"), 499, set(range(500)))
-    none = interpreted(program(tmp_path, "return n > 0, n > 1", "n, s"), 499, set(range(500)))
-    assert far == none
+    main = program(tmp_path, "return d.get(0), d.get(n), d.get(1)", "n, d")
+    assert interpreted(main, 499, dict.fromkeys(range(500), 7)) == ((7, 7, 7), 3)
