@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeVar
 import attrs
 
 from tapesim.machine.errors import InputError
-from tapesim.notation.formula import Formula
+from tapesim.notation.formula import Formula, with_values
 from tapesim.notation.numbers import Number, Sizes, parse_sizes, whole_number
 from tapesim.problems.problem import Problem
 
@@ -43,15 +43,44 @@ class Algorithm:
     reach: int | None = attrs.field(default=None, repr=False)
     """Its family is compared without it at sizes above this."""
 
-    def bound_for(self, options: Mapping[str, str]) -> str | None:
-        """The bound of the machine that was built with these options."""
+    def bound_for(
+        self, options: Mapping[str, str], given: Mapping[str, object] | None = None
+    ) -> str | None:
+        """The bound of the machine that was built with these options, in n alone.
+
+        A parameter in it has the `given` value, or else its default. None if that is no number.
+        """
         chosen = {f"{name}={value}" for name, value in options.items()}
-        return next((bound for setting, bound in self.bound_with if setting in chosen), self.bound)
+        bound = next((bound for setting, bound in self.bound_with if setting in chosen), self.bound)
+        if bound is None:
+            return None
+        values = {
+            name: (given or {}).get(name, default)
+            for name, default in _bound_variables(self.program).items()
+        }
+        numbers = {
+            name: str(value)
+            for name, value in values.items()
+            if (isinstance(value, str) and value.isdigit())
+            or (type(value) is int and 0 <= value < 2**256)
+        }
+        try:
+            return Formula(with_values(bound, numbers)).text
+        except InputError:
+            return None
 
     @property
     def summary(self) -> str:
         """The first line of the program's docstring."""
         return (self.program.function.__doc__ or "").strip().partition("\n")[0]
+
+
+def _bound_variables(program: Program) -> dict[str, object]:
+    """The parameters, with their defaults. In a bound, n is always the size."""
+    from tapesim.lang.host.anatomy import signature_of
+
+    parameters = signature_of(program.function).parameters
+    return {name: each.default for name, each in parameters.items() if name not in ("n", "N")}
 
 
 def algorithm(
@@ -67,7 +96,8 @@ def algorithm(
 ) -> Callable[[_Decorated], _Decorated]:
     """Declare the function, procedure or routine below as an algorithm, and leave it as it is.
 
-    `bound` is a formula in the size n, such as `"n * lg(n)^2"`. `sizes`, such as `"2^10..2^14"`,
+    `bound` is a formula in the size n, such as `"n * lg(n)^2"`, and in any parameters.
+    `sizes`, such as `"2^10..2^14"`,
     replaces the problem's default sizes for an algorithm that is too slow for them.
     `memory(n)` is a lower estimate of its cells, by which a size that cannot fit is refused. It is
     also given each option that the user sets and that it names, as in `lambda n, wheel="1": ...`.
@@ -78,20 +108,21 @@ def algorithm(
         raise InputError('@algorithm needs a name first, as in @algorithm("gcd", problem=...)')
     if not isinstance(problem, Problem):
         raise InputError(f"the problem of {name} must be a Problem, such as problems.PRIMES")
-    formula = None if bound is None else Formula(bound).text
     if memory is not None and not callable(memory):
         raise InputError(f"the memory of {name} must be a function, such as lambda n: 4 * n")
     if not isinstance(bound_with := bound_with or {}, Mapping) or not all(
         isinstance(setting, str) and "=" in setting for setting in bound_with
     ):
         raise InputError(f'the bound_with of {name} must look like {{"OPTION=VALUE": "n^2"}}')
-    other_bounds = tuple((setting, Formula(text).text) for setting, text in bound_with.items())
     default_sizes = parse_sizes(problem.sizes if sizes is None else sizes)
     largest = None if reach is None else whole_number(reach)
 
     def declare(program: _Decorated) -> _Decorated:
         if not (bare := as_algorithm(program)):
             raise InputError(f"@algorithm({name!r}, ...) must stand above a `def`")
+        names = tuple(_bound_variables(bare.program))
+        formula = None if bound is None else Formula(bound, names).text
+        other_bounds = tuple((key, Formula(text, names).text) for key, text in bound_with.items())
         facts = problem, source, formula, default_sizes, memory, other_bounds
         declared = Algorithm(name, bare.program, *facts, bare.is_plain, largest)
         setattr(bare.program.function, _DECLARATION, declared)

@@ -81,7 +81,10 @@ def conclude(job: Job, execution: Execution, before: Record | None = None) -> tu
             answer = _verify(job.built, job.arguments, execution)
         except MemoryError:
             outcome = "out-of-memory"
-    before = before or unfinished_record(job.built, job.size, job.seed, job.arguments.describe())
+    before = before or attrs.evolve(
+        unfinished_record(job.built, job.size, job.seed, job.arguments.describe()),
+        bound=job.built.algorithm.bound_for(job.built.options, job.arguments.by_name),
+    )
     has_no_oracle = outcome == "halted" and job.built.algorithm.problem.oracle is None
     record = attrs.evolve(
         with_counts(before, execution, outcome, job.settings),

@@ -127,7 +127,12 @@ class ProgramEntrant(Entrant):
     def blank_record(self) -> Record:
         algorithm = self.algorithm
         unit = "" if self.inputs.generator else size_unit(algorithm, self.drawn_for)
-        return self._blank(algorithm.name, algorithm.problem.name, unit, algorithm.bound)
+        return self._blank(algorithm.name, algorithm.problem.name, unit, self.bound_for({}))
+
+    def bound_for(self, options: Mapping[str, str]) -> str | None:
+        """A generator may give any parameter a value of its own, in place of the default."""
+        unknown = dict.fromkeys(parameters_of(self.algorithm) if self.inputs.generator else ())
+        return self.algorithm.bound_for(options, {**unknown, **self.varied})
 
     @cached_property
     def drawn_for(self) -> Interface:

@@ -89,6 +89,7 @@ class Stages:
         shared = attrs.evolve(
             unfinished_record(built, 0, None, ""),
             varied=varied,
+            bound=entrant.bound_for(built.options),
             input_family=blank.input_family,
             size_unit=blank.size_unit,
         )

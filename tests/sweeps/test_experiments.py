@@ -257,3 +257,16 @@ def test_bad_input_gets_one_clear_line(words, message):
     reply = command("fit", *given, "--sizes", 4, "-j", 1)
     assert (reply.status, reply.out, reply.err.count("\n")) == (2, "", 1)
     assert message in reply.err
+
+
+@tapesim.algorithm("repeated", problem=tapesim.Problem("repeated", None), bound="n * times")
+def repeated(n, times=2):
+    return sum(1 for _ in range(n) for _ in range(times))
+
+
+def test_a_declared_bound_may_use_a_parameter():
+    results = compare(repeated, vary="times=1,3", sizes=[4], engine="reference")
+    assert [run.bound for run in results] == ["n * 1", "n * 3"]
+    assert tapesim.run(repeated, 4, engine="reference").bound == "n * 2"
+    given = tapesim.run(repeated, 4, 5, engine="reference")
+    assert given.ratio == given.steps / 20
