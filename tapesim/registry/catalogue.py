@@ -110,9 +110,13 @@ def posed(algorithm: Algorithm, wanted: ProblemLike | None) -> Algorithm:
     if algorithm.problem is not UNDECLARED:
         raise InputError(f"{algorithm.name} solves {algorithm.problem.name}, not {problem.name}")
     if STANDARD.get(problem.name) is problem and algorithm.is_plain:
+        from tapesim.lang.boundary.containers import container_of
         from tapesim.lang.ir.types import has_lists
 
-        takes_list = any(has_lists(each.type) for each in usual_interface(algorithm).parameters)
+        types = [each.type for each in usual_interface(algorithm).parameters]
+        if other := next(filter(container_of, types), None):
+            raise InputError(f"{algorithm.name} takes a {other}, but {problem.name} gives numbers")
+        takes_list = any(map(has_lists, types))
         if takes_list != (problem.arity[1] is None):
             takes, has = ("a list", "numbers") if takes_list else ("numbers", "a list")
             raise InputError(f"{algorithm.name} takes {takes}, but {problem.name} gives {has}")

@@ -56,7 +56,11 @@ def read_input(algorithm: Algorithm, given: Sequence[Argument]) -> Arguments:
 
 def read_keyword(algorithm: Algorithm, name: str, value: object) -> Any:
     """The value for one parameter, which may be given as text."""
-    return _read(_split(algorithm, [Keyword(name, value)])[1][name])
+    word = ShellWord(value) if isinstance(value, str) else value
+    given = _split(algorithm, [Keyword(name, word)])[1][name]
+    if takes_text(given.declared) and isinstance(value, int):
+        raise InputError(f"{name} is a string, so digits need quotes, as in \"{name}='01'\"")
+    return _read(given)
 
 
 def _arguments(
@@ -99,30 +103,31 @@ def _split(
     algorithm: Algorithm, given: Sequence[Argument]
 ) -> tuple[list[_Given], dict[str, _Given]]:
     from tapesim.lang.driver.shapes import declared_types
-    from tapesim.lang.ir.types import INT
+    from tapesim.lang.ir.types import ANY, INT
 
     declared = declared_types(algorithm.program)
     types = {each.name: type_ for each, type_ in declared}
+    undeclared = ANY if declared else INT  # A routine takes only numbers.
     has_text = any(map(takes_text, types.values()))
     positional: list[object] = []
     named: dict[str, _Given] = {}
     for argument in given:
         match = _KEYWORD.fullmatch(argument) if isinstance(argument, str) else None
-        if match and (match[1] in types or not has_text):
-            is_typed = isinstance(argument, ShellWord)
+        is_typed = isinstance(argument, ShellWord)
+        if match and (is_typed or match[1] in types or not has_text):
             argument = Keyword(match[1], ShellWord(match[2]) if is_typed else match[2])
         if not isinstance(argument, Keyword):
             positional.append(argument)
         elif argument.name in named:
             raise InputError(f"{argument.name} is given twice")
         else:
-            named[argument.name] = _Given(argument.value, types.get(argument.name, INT))
+            named[argument.name] = _Given(argument.value, types.get(argument.name, undeclared))
     in_order = itertools.chain.from_iterable(
         itertools.repeat(type_) if each.kind is each.VAR_POSITIONAL else [type_]
         for each, type_ in declared
         if each.name not in named
     )
-    return [_Given(value, next(in_order, INT)) for value in positional], named
+    return [_Given(value, next(in_order, undeclared)) for value in positional], named
 
 
 def _expected(algorithm: Algorithm) -> Interface | None:

@@ -68,6 +68,8 @@ def read_word(text: str, declared: Type, as_python: bool = False) -> Any:
         except InputError:
             if _MEANT_AS_A_LITERAL.match(text):
                 raise
-    if not is_open or _MEANT_AS_NUMBERS.fullmatch(text):
+    if not is_open:
         raise refusal
+    if _MEANT_AS_NUMBERS.fullmatch(text):
+        raise InputError(f"{refusal}; a string needs quotes")
     return str(text)

@@ -13,7 +13,7 @@ import attrs
 from tapesim.formats.loaded import Loaded
 from tapesim.lang.host.anatomy import signature_of
 from tapesim.machine.errors import InputError
-from tapesim.notation.values import SEQUENCES, checked_value
+from tapesim.notation.values import SEQUENCES, checked_value, is_only_numbers
 from tapesim.problems.failures import reported_as
 from tapesim.problems.problem import NUMBER_ITSELF
 from tapesim.problems.standard import STANDARD
@@ -180,6 +180,8 @@ class ProgramEntrant(Entrant):
             return values
         if INPUT_FAMILIES[family].of_lists and not any(isinstance(v, SEQUENCES) for v in values):
             raise InputError(f"{family} inputs are lists, and {self.algorithm.name} takes none")
+        if INPUT_FAMILIES[family].of_numbers and not all(map(is_only_numbers, values)):
+            raise InputError(f"{family} inputs are numbers, or lists and tuples of them")
         return [reshaped(value, family, self.is_n, rng) for value in values]
 
     def draw(self, size: int, rng: random.Random) -> Arguments:

@@ -167,6 +167,22 @@ def test_a_sweep_reshapes_strings_and_resumes(tmp_path):
     assert list(tapesim.compare(text, **keywords)) == [first]
 
 
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        ("compare --inputs primes", "primes inputs are numbers"),
+        ("compare --problem sort", "text takes a str, but sort gives numbers"),
+        ("compare --vary s=01", "digits need quotes"),
+        ("run a t=b", "no parameter `t`"),
+    ],
+)
+def test_what_does_not_suit_a_string_is_refused(words, message):
+    verb, *rest = words.split()
+    status, _, err = command(verb, f"{__file__}:text", *rest)
+    assert status == 2
+    assert message in err
+
+
 def test_use_and_refusals_guide_the_guess_of_shapes():
     def five(a, b, c, d, e, k):
         return [v + w + x + y + z + k for v, w, x, y, z in zip(a, b, c, d, e, strict=True)]
