@@ -6,8 +6,9 @@ from textwrap import indent
 
 import pytest
 
+import tapesim
 from tapesim.lang.prelude import floats
-from tools.soak.cases import Case
+from tools.soak.cases import Case, loaded
 from tools.soak.judge import judge
 from tools.soak.oracle import Oracle
 from tools.soak.runners import RUNNERS
@@ -32,6 +33,19 @@ def is_odd(k):
 def row(k):
     return [k]
 
+def third(k):
+    return int(10**k / 3) % 1000
+
+def listed():
+    return list({8, 1, 16})
+
+def words(k, text):
+    return k + len(text.upper().split("A"))
+
+def check(holds, message):
+    print(message)
+    assert holds, message
+
 def main(n, xs):
 """
 ON_TAPES_TOO = [
@@ -40,6 +54,9 @@ ON_TAPES_TOO = [
     "        yield k\nreturn list(evens())",
 ]
 RUNNING = [
+    "return third(30) + listed()[n]",
+    "return " + " + ".join(f"words(n, '{'ab' * k}')" for k in range(7)),
+    "check(n < 9, f'{6 // (n + 1)}')\nlabel = f'{n}'\nlabel += '!'\nreturn label",
     "return is_even(n), is_odd(k=n + 3), is_even(n + 4), row(n) + row(n + 1) + row(n)",
     "return {1, n} & {True, n > 5}, {True, n > 5} & {1, n, 7, 9}",
     "return list(islice((6 // k for k in (1, n)), 0, 2, 2))",
@@ -81,6 +98,15 @@ def test_a_refusal_names_the_cause(body, cause):
     verdict = verdict_on(body, "ir")
     assert verdict.outcome == "refused"
     assert cause in verdict.kind
+
+
+def test_a_message_costs_nothing():
+    def steps(message):
+        body = f"check(n < 9, {message})\nlabel = {message}\nprint(label)\nreturn n"
+        with loaded(HEAD + indent(body, "    ")) as main:
+            return tapesim.run(main, 5, [1], engine="reference").steps
+
+    assert steps("f'n is {n // 3}'") == steps("'n'")
 
 
 def test_a_real_rounds_as_a_double_does_or_faults():

@@ -83,7 +83,7 @@ def formatted(w: Writer, node: ast.JoinedStr) -> Operand:
     """It is built only if it is read. One with other parts than numbers can only be a message."""
     fields = [each for each in node.values if isinstance(each, ast.FormattedValue)]
     specified = [each.format_spec for each in fields if isinstance(each.format_spec, ast.JoinedStr)]
-    if not (
+    if node in w.nest.only_shown or not (
         all(isinstance(p, (*_PLAIN, *_EXACT)) for each in fields for p in ast.walk(each.value))
         and all(isinstance(p, ast.Constant) for each in specified for p in each.values)
         and all(each.conversion < 0 for each in fields)

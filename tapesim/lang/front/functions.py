@@ -9,6 +9,7 @@ from tapesim.lang.front.annotations import is_binding, read_annotation
 from tapesim.lang.front.caches import without_caches
 from tapesim.lang.front.dialects import PLAIN, WORDS
 from tapesim.lang.front.generic import Generic
+from tapesim.lang.front.messages import only_shown
 from tapesim.lang.front.nodes import Capture
 from tapesim.lang.front.scopes import (
     Definition,
@@ -40,6 +41,7 @@ def desugar(procedure: Procedure) -> Generic:
         generic.tree = tree
         w = Writer(generic, function_scope(tree, Scope(None)), Nest())
     w.nest.only_looked_at = containers.only_looked_at(tree)
+    w.nest.only_shown = only_shown(tree, w.static)
     for name, parameter in signature.parameters.items():
         generic.annotations[name] = _annotation(source, parameter.annotation)
     generic.returns = _annotation(source, signature.return_annotation)

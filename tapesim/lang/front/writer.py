@@ -38,6 +38,7 @@ class Nest:
     unsteady: set[str] = attrs.Factory(set)
     """The names that can get a new value in the middle of an expression."""
     only_looked_at: set[ast.AST] = attrs.Factory(set)
+    only_shown: set[ast.AST] = attrs.Factory(set)
 
 
 class Writer:

@@ -123,6 +123,15 @@ def _parameter_type(b: Builder, generic: Generic, name: str, value: TypedValue) 
     return conform(b.bools.stored(on_tape(type_, literal)), annotation)
 
 
+def callee_for(
+    b: Builder, generic: Generic, given: list[TypedValue], keywords: Keywords
+) -> Specialisation:
+    """What a call of a global function would run."""
+    named = zip(generic.parameters, bound_arguments(b, generic, given, keywords), strict=True)
+    types = tuple(_parameter_type(b, generic, name, value) for name, value in named)
+    return b.specialiser.specialise(b.place, generic, types)
+
+
 def call_generic(
     b: Builder,
     generic: Generic,

@@ -98,9 +98,10 @@ class Specialiser:
         return choice
 
     def may_fix(self, generic: Generic, name: str, constant: Type) -> bool:
-        """A parameter gets a copy of the code for each of its first few strings, say."""
+        """A parameter gets a copy of the code for each of its first strings, say. A
+        recursion may keep bringing new ones, so it gets only a few."""
         met = self._constants[generic, name]
-        if len(met) < _MOST_CONSTANTS:
+        if len(met) < (_MOST_CONSTANTS if self.depth_in(generic) else _MOST_SPECIALISATIONS - 8):
             met.add(constant)
         return constant in met
 

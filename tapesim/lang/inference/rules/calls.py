@@ -5,6 +5,7 @@ import itertools
 import math
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
 from types import FunctionType
 from typing import Any
@@ -22,6 +23,7 @@ from tapesim.lang.inference.calling import (
     bound_arguments,
     call_function,
     call_generic,
+    callee_for,
 )
 from tapesim.lang.inference.coercion import (
     as_items,
@@ -33,10 +35,12 @@ from tapesim.lang.inference.coercion import (
 )
 from tapesim.lang.inference.dispatch import Rule, apply, rule
 from tapesim.lang.inference.folding import attribute, fold, generic_of, is_known, python_value
+from tapesim.lang.inference.specialisations import Specialisation
 from tapesim.lang.inference.values import Refusal, TypedValue, known, tuple_of
-from tapesim.lang.ir.types import NONE, Closure, Known, Maybe, Record, TupleOf
-from tapesim.lang.prelude import caches, iterators, lists, numbers
+from tapesim.lang.ir.types import NONE, Closure, Known, Maybe, Record, TupleOf, has_lists, within
+from tapesim.lang.prelude import caches, floats, iterators, lists, numbers
 from tapesim.lang.prelude.marks import records
+from tapesim.lang.prelude.sets import Unordered
 from tapesim.lang.programs import Option, Procedure
 from tapesim.lang.tapes import step
 from tapesim.machine.errors import CompileError
@@ -86,6 +90,9 @@ def _call(b: Builder, node: nodes.Invoke, callee: TypedValue, *values: TypedValu
         return call_function(b, caches.cached, known(plain), key)
     if _is_users(function) and not (is_constant and b.dialect.folds_calls):
         try:
+            if is_constant and _needs_python(b, function, given, keywords):
+                with suppress(Refusal):
+                    return fold(b, function, given, keywords)
             return call_function(b, function, *given, **keywords)
         except (Refusal, CompileError) as refusal:
             if not is_constant and isinstance(refusal, CompileError):
@@ -97,6 +104,19 @@ def _call(b: Builder, node: nodes.Invoke, callee: TypedValue, *values: TypedValu
     if reason := purity.impurity(function):
         b.refuse(reason, purity.ADVICE)
     b.refuse(*advice.for_call(function))
+
+
+def _needs_python(b: Builder, function: Any, given: list[TypedValue], keywords: Keywords) -> bool:
+    """Whether a call on constants gives a set's order, or rounds floats, which may be a fault."""
+    generic = b.specialiser.generic_of(function)
+    if b.generic.prelude or b.specialiser.depth_in(generic):
+        return False
+    reached = [callee := callee_for(b, generic, given, keywords)]
+    if has_lists(callee.result):  # The caller may change it, and could not change a constant.
+        return any(isinstance(p, Record) and p.kind is Unordered for p in within(callee.result))
+    for each in reached:
+        reached += {c for _, c in each.calls if isinstance(c, Specialisation)}.difference(reached)
+    return any(each.generic.source.function.__module__ == floats.__name__ for each in reached)
 
 
 _ON_A_LIST: list[tuple[object, Callable[..., Any]]] = [
