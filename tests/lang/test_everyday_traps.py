@@ -14,7 +14,7 @@ from tools.soak.oracle import Oracle
 from tools.soak.runners import RUNNERS
 
 HEAD = """
-import functools, math
+import collections, functools, math
 from itertools import islice
 
 @functools.cache
@@ -54,6 +54,8 @@ ON_TAPES_TOO = [
     "        yield k\nreturn list(evens())",
 ]
 RUNNING = [
+    "@functools.lru_cache\ndef f(k):\n    return xs.count(k)\nreturn f(n), f(k=n)",
+    "return ({1: 2} | collections.defaultdict(int, {n: 1}))[7]",
     "return third(30) + listed()[n]",
     "return " + " + ".join(f"words(n, '{'ab' * k}')" for k in range(7)),
     "check(n < 9, f'{6 // (n + 1)}')\nlabel = f'{n}'\nlabel += '!'\nreturn label",
@@ -66,6 +68,15 @@ RUNNING = [
     "return '%d' % 3 + str(n)",
 ]
 REFUSED = {
+    "for x in set(xs):\n    return x": "the order of a set",
+    "for x in set(xs):\n    break\nreturn x": "the order of a set",
+    "return max(x == 8 or 1 for x in set(xs))": "the order of a set",
+    "return {x == 8 or 1 for x in set(xs)}": "the order of a set",
+    "for x in set(xs):\n    n = max(n, x == 8 or 1)\nreturn n": "the order of a set",
+    "@functools.lru_cache(maxsize=1)\ndef f(k):\n    xs.append(k)\nf(1), f(2), f(1)\n"
+    "return xs": "may run `f` again",
+    "@functools.cache\ndef f(k):\n    nonlocal n\n    n += k\nf(1), f(k=1)\n"
+    "return n": "may run `f` again",
     "for x in set(xs):\n    if x == 1:\n        return 5\n    if x == 8:\n"
     "        raise ValueError\nreturn 0": "the order of a set",
     "def up(k):\n    yield k\n    yield from up(k + 1)\nreturn next(up(n))": "has no end",

@@ -37,7 +37,7 @@ def desugar(procedure: Procedure) -> Generic:
     generic.decorated = not isinstance(procedure, PlainFunction)
     generic.prelude = str(procedure.__module__).startswith(_PRELUDE)
     w = Writer(generic, function_scope(tree, Scope(None)), Nest())
-    if (tree := without_caches(tree, w.static)) is not generic.tree:
+    if (tree := without_caches(w, tree)) is not generic.tree:
         generic.tree = tree
         w = Writer(generic, function_scope(tree, Scope(None)), Nest())
     w.nest.only_looked_at = containers.only_looked_at(tree)

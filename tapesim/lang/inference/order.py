@@ -15,7 +15,17 @@ from tapesim.lang.inference.builder import Builder
 from tapesim.lang.inference.coercion import python_class
 from tapesim.lang.ir.flow import successors
 from tapesim.lang.ir.instructions import Const, Fail, Instruction, Jump, Label, Return, Var
-from tapesim.lang.ir.types import UNSET, Known, ListOf, Record, Type, has_lists, leaves
+from tapesim.lang.ir.types import (
+    UNSET,
+    Either,
+    Known,
+    ListOf,
+    Record,
+    Type,
+    has_lists,
+    leaves,
+    within,
+)
 from tapesim.lang.prelude.sets import Unordered
 
 _FAMILIES: dict[object, str] = {
@@ -28,6 +38,7 @@ _CHANGES = {
     **dict.fromkeys(((set, "discard"), (set, "remove"), (set, "difference_update")), "remove"),
     **dict.fromkeys(((list, "append"), (list, "extend")), "append"),
 }
+_CHOOSING = "min", "max", "best", "or_"
 _ORDERS = operator.lt, operator.le, operator.gt, operator.ge
 
 
@@ -43,12 +54,19 @@ def require_any_order(b: Builder) -> None:
     reads_another = any(
         _is(code[k], Form.HAS_NEXT) and code[k].operands[0] not in begun for k in loop.lines
     )
-    if reads_another or not all(families.values()) or not loop.has_one_outcome():
+    chosen = (n for n, family in (families | changes).items() if family in _CHOOSING)
+    has_ties = any(mixes_bools(loop.type_of(name)) for name in chosen)
+    if reads_another or has_ties or not all(families.values()) or not loop.has_one_outcome():
         b.refuse(*advice.SET_ORDER)
     for name in (name for name, family in changes.items() if family == "append"):
         if isinstance((web := b.webs[name].root).type, ListOf):
             b.widen(web, Record((web.type,), Unordered))
     b.unordered[loop.lines] = frozenset(k for name in changes for k in loop.readers(name))
+
+
+def mixes_bools(type_: Type) -> bool:
+    """True and 1 are equal, so whichever comes first is the one that is kept."""
+    return any(isinstance(part, Either) for part in within(type_))
 
 
 def _is(line: Instruction, action: object) -> bool:
@@ -60,10 +78,12 @@ class _Loop:
         self.b, self.lines, self.code = b, lines, b.generic.code
         self.onward = successors(self.code)
         self.live = b.live_before(lines.start)
+        taking = next(k for k in lines if k > b.line and _is(self.code[k], Form.NEXT))
         self.rounds = {lines.start + 1}
-        """The lines from which the loop may go on."""
+        """The lines from which the loop may go on, and those that take the first member."""
         while more := {k for k in lines if self.rounds.intersection(self.onward[k])} - self.rounds:
             self.rounds |= more
+        self.rounds.update(range(lines.start + 1, taking + 1))
         self.assigned = {each.name for k in self.rounds for each in self.code[k].targets}
         ways = {to for k in self.rounds for to in self.onward[k] if to not in self.rounds}
         self.exits = {self.settled(to) for to in ways - {lines.stop} if not self.faults(to)}

@@ -5,6 +5,7 @@ Python's order.
 """
 
 import collections
+from collections import defaultdict
 from collections.abc import Callable
 from typing import Any
 
@@ -149,6 +150,9 @@ class Dict:
         return like(self, list(self.entries))
 
     def __or__(self, other: Any) -> Any:
+        theirs: Any = other
+        if isinstance(other, defaultdict) and not isinstance(self, defaultdict):
+            return _filled(DefaultDict.new(theirs.factory, self), other)
         return _filled(self.copy(), other.items())
 
     def __ior__(self, other: Any) -> None:
@@ -215,7 +219,7 @@ class Walk:
         return Walk(self.keys, self.index + 1, self.made, self.part)
 
 
-@record(collections.defaultdict)
+@record(defaultdict)
 class DefaultDict(Dict):
     factory: Any
 
@@ -229,7 +233,7 @@ class DefaultDict(Dict):
 
     def _python(self) -> Any:
         factory = self.factory if callable(self.factory) else None
-        return collections.defaultdict(factory, Dict._python(self))
+        return defaultdict(factory, Dict._python(self))
 
     @gives_place(2)
     @look_up

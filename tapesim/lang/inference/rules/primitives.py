@@ -2,6 +2,7 @@
 
 import copy
 
+from tapesim.lang import advice
 from tapesim.lang.front import nodes
 from tapesim.lang.front.nodes import Form
 from tapesim.lang.inference.builder import Builder
@@ -15,6 +16,7 @@ from tapesim.lang.inference.coercion import (
 )
 from tapesim.lang.inference.dispatch import apply, rule
 from tapesim.lang.inference.folding import python_value
+from tapesim.lang.inference.order import mixes_bools
 from tapesim.lang.inference.values import TypedValue, all_leaves
 from tapesim.lang.ir.opcodes import Opcode
 from tapesim.lang.ir.types import INT, NONE, Record, within
@@ -46,7 +48,9 @@ def _key(b: Builder, key: TypedValue) -> TypedValue:
 @rule(primitives.members, folds=False)
 def _members(b: Builder, source: TypedValue) -> TypedValue:
     source = present(b, source, "a list")
-    if has_no_order(b.on_tape(source.type)):
+    if has_no_order(type_ := b.on_tape(source.type)):
+        if python_class(type_) is list and mixes_bools(type_):
+            b.refuse(*advice.SET_ORDER)
         return apply(b, nodes.Method("_members"), stored(b, source))
     return apply(b, Form.ITEMS, source)
 
