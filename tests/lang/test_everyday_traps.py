@@ -111,6 +111,11 @@ def test_a_refusal_names_the_cause(body, cause):
     assert cause in verdict.kind
 
 
+def test_no_guess_at_an_empty_set_is_a_crash():
+    source = "def main(n, xs, s):\n    for x in s:\n        s.discard(x)\n    return n\n"
+    assert not judge(Case(source, [Oracle(source).expect((1, [], set()))]), RUNNERS["ir"]).failed
+
+
 def test_a_message_costs_nothing():
     def steps(message):
         body = f"check(n < 9, {message})\nlabel = {message}\nprint(label)\nreturn n"

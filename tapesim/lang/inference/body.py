@@ -19,7 +19,11 @@ def run_pass(specialiser: Specialiser, specialisation: Specialisation) -> None:
     specialisation.facts.begin_pass()
     specialisation.refusal, specialisation.calls = None, []
     b = Builder(specialiser, specialisation)
-    parameters, webs = _receive(b)
+    try:
+        parameters, webs = _receive(b)
+    except Refusal as refusal:
+        specialisation.refusal = refusal
+        return
     for b.line, line in enumerate(specialisation.generic.code):
         b.place, b.optional = line.place, line.optional
         b.fresh.clear()
