@@ -107,6 +107,7 @@ SEQUENCES = [
     "return heapq.heappushpop(xs, 2), heapq.heapreplace(xs, n),"
     " heapq.nsmallest(2, xs), heapq.nlargest(n, xs, key=lambda x: -x)",
     "return list(heapq.merge(sorted(xs), range(n, 6, 2))), list(heapq.merge([], [n])), max(*xs)",
+    "return min(*xs[n:])",
     "if n:\n    sys.exit(1)\nreturn list(zip(*[xs, xs], strict=True))",
 ]
 ITERATORS = [
@@ -166,6 +167,7 @@ REFUSED = {
     "it = iter(xs)\nreturn sum(x * next(it) for x in {1, n})": ORDER,
     "ys = []\nfor x in set(xs):\n    ys.append(x)\nreturn ys": ORDER,
     "def fill(ys):\n    for x in {n, 9}:\n        ys.append(x)\nfill(xs)\nreturn xs": ORDER,
+    "return set(xs)[0]": "a set does not take this use of an index",
     "return n / 2": "no floats",
     "n /= 2\nreturn [n]": "no floats",
     "return int(n / 3 * 3)": "no floats",

@@ -65,3 +65,15 @@ def fills_every_other_item(xs, ys, m):
 
 def test_a_call_in_a_count_may_move_the_list_that_is_repeated():
     assert on_tapes(fills_every_other_item)(([4, 5, 6], [7], [[8]])) == ([1, 5, 1], [7], [[8]])
+
+
+def sinks(xs, i):
+    while (child := 2 * i + 1) < len(xs) and xs[child] < xs[i]:
+        xs[i], xs[child] = xs[child], xs[i]
+        i = child
+    return xs
+
+
+def test_an_index_that_follows_another_shares_its_cursor():
+    run = tapesim.run(sinks, [9, 1, 2, 3, 4, 5, 6, 7], 0)
+    assert (run.value, len(run.moves)) == ([1, 3, 2, 7, 4, 5, 6, 9], 4)

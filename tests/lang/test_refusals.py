@@ -77,8 +77,8 @@ PLAIN = [
         "It takes (n, xs).",
     ),
     (
-        "return max(*xs) #!",
-        "`*` cannot spread a list over arguments",
+        "return divmod(*xs) #!",
+        "`*` cannot spread a list over these parameters",
         "Pass the list, or name its items.",
     ),
     (
@@ -210,9 +210,9 @@ def test_with_words_and_bigs(tmp_path, body, problem, advice):
             "It can reach its end first.",
         ),
         (
-            "def main(x: float): #!\n    return x",
-            "`x` cannot come from the input: a machine has no floats",
-            "Stay with integers: `//` divides, and math.isqrt takes roots.",
+            "def main(x: complex): #!\n    return x",
+            f"`x` cannot come from the input: {FLOATS[0]}",
+            FLOATS[1],
         ),
         (
             "SEEN = []\ndef main(n):\n    SEEN.append(n) #!",

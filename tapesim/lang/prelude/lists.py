@@ -146,6 +146,21 @@ def greater(x: Any, y: Any) -> Any:
     return y if y > x else x
 
 
+def least_argument(items: Items) -> Any:
+    """min(*items)"""
+    return min(_several(items))
+
+
+def greatest_argument(items: Items) -> Any:
+    return max(_several(items))
+
+
+def _several(items: Items) -> Items:
+    if len(items) == 1:
+        raise TypeError("min() and max() of a spread list need two items")
+    return items
+
+
 # A call that names one of these becomes a loop. They serve where it is passed, as in `key=sum`.
 
 

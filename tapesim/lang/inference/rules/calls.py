@@ -121,7 +121,7 @@ def _needs_python(b: Builder, function: Any, given: list[TypedValue], keywords: 
 
 _ON_A_LIST: list[tuple[object, Callable[..., Any]]] = [
     *((math.gcd, numbers.gcd_of), (math.lcm, numbers.lcm_of)),
-    *((min, lists.least), (max, lists.greatest)),
+    *((min, lists.least_argument), (max, lists.greatest_argument)),
     *((itertools.chain, iterators.flattened), (itertools.product, iterators.product)),
 ]
 

@@ -33,6 +33,17 @@ _OTHERS = (
 )
 
 
+_SPOKEN = {
+    **dict.fromkeys(("__getitem__", "__setitem__", "__delitem__"), "this use of an index"),
+    **dict.fromkeys(("_slice", "_set_slice"), "this use of a slice"),
+    **{
+        f"__{r}{each.__name__.rstrip('_')}__": "this operator"
+        for each in _ARITHMETIC
+        for r in ("", "r")
+    },
+}
+
+
 def _kind_of(type_: Type) -> Any:
     """A short constant range is a table, as a tuple is."""
     if not isinstance(type_, Known):
@@ -59,7 +70,7 @@ def _call(
     if not callable(method):
         shown = CLASSES[kind].__name__
         public = [each for each in dir(kind) if each[0] != "_" and hasattr(CLASSES[kind], each)]
-        listed = f"a {shown}'s {name.strip('_')} is not in the language"
+        listed = f"a {shown} does not take {_SPOKEN.get(name, name.strip('_'))} here"
         b.refuse(*getattr(kind, "REFUSAL", (listed, f"A {shown} has {', '.join(public)}.")))
     if method not in PLACES:
         return call_function(b, method, owner, *given, **keywords)

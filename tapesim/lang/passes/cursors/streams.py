@@ -265,6 +265,17 @@ class Streams:
         lines = [use.line, *(k for each in variables for k in self._definitions.get(each, ()))]
         return bool(variables) and not any(k in cycle for k in lines for cycle in inner)
 
+    def _followers(self, head: int | None) -> dict[Hashable, Hashable]:
+        """With `i = child` in every round, a cursor for i would go the way between them anyway."""
+        lines = range(0) if head is None else self.cycles[head]
+        return {
+            self._stream_of(Linear.of(line.targets[0])): self._stream_of(self.facts[k].of(source))
+            for k in lines
+            if is_op(line := self.code[k], Opcode.MOVE) and is_short(source := line.operands[0])
+            if line.targets[0].name in self.before[lines.start] and isinstance(source, Var)
+            if not can_repeat_without(self.code, lines, [k])
+        }
+
     def _share_out(
         self, head: int | None, items: Var, uses: list[Use], preferred: dict[Hashable, int]
     ) -> Shape:
@@ -281,6 +292,9 @@ class Streams:
         for stream in [each for each in origins if each in nested and origins[each]]:
             alike = [turn[other] for other in turn if origins[other] & origins[stream]]
             turn[stream] = min(alike or [stream], key=_runs_backwards)
+        for stream, leader in self._followers(head).items():
+            if stream in turn and leader in turn:
+                turn = {s: turn[leader] if to == turn[stream] else to for s, to in turn.items()}
         cursors = _numbered(list(dict.fromkeys(turn.values())), preferred, spares_others=True)
         hints = preferred | {stream: cursors[leader] for stream, leader in turn.items()}
         count = max(cursors.values(), default=-1) + 1
