@@ -33,7 +33,7 @@ def arguments(size):
     xs = [rng.randrange(1, 7) for _ in range(size)] + [7]
     grid = [[1] * size] * size
     others = {"s": set(range(size)), "d": dict.fromkeys(range(size), 1), "q": deque(xs)}
-    others |= {"t": "".join(map(str, xs)), "it": xs}
+    others |= {"t": "".join("_abcdefg"[x] for x in xs), "it": xs}
     return others | {"a": a, "b": b, "m": m, "k": size, "x": 7, "xs": xs, "ys": xs[:], "grid": grid}
 
 
@@ -54,7 +54,7 @@ def test_an_operation_costs_what_the_manual_says(tmp_path, operation, formula):
     )
     main = load(tmp_path, function_with(body, ", ".join(["rounds", *names])))
     wanted, size = EXPONENTS[formula]
-    options = {"multiplier": "schoolbook"} if wanted > 1 else {}
+    options = {"multiplier": "schoolbook"} if wanted > 1 and "str" not in operation else {}
     if wanted == 3:  # At sizes this small, the linear terms of Newton's division would show.
         options["divider"] = plain_divider
 

@@ -5,7 +5,7 @@ streams of one loop take turns, so each gets a cursor. An inner loop or a call s
 the stream that its index starts from. Its own cost pays for the way there and back, as a rule.
 """
 
-from collections.abc import Hashable
+from collections.abc import Hashable, Iterator
 from typing import NamedTuple
 
 from tapesim.lang.ir.flow import assigned_by, can_repeat_without, cycles_in, liveness
@@ -265,16 +265,18 @@ class Streams:
         lines = [use.line, *(k for each in variables for k in self._definitions.get(each, ()))]
         return bool(variables) and not any(k in cycle for k in lines for cycle in inner)
 
-    def _followers(self, head: int | None) -> dict[Hashable, Hashable]:
+    def _followers(self, head: int | None) -> Iterator[tuple[Hashable, Hashable]]:
         """With `i = child` in every round, a cursor for i would go the way between them anyway."""
         lines = range(0) if head is None else self.cycles[head]
-        return {
-            self._stream_of(Linear.of(line.targets[0])): self._stream_of(self.facts[k].of(source))
-            for k in lines
-            if is_op(line := self.code[k], Opcode.MOVE) and is_short(source := line.operands[0])
-            if line.targets[0].name in self.before[lines.start] and isinstance(source, Var)
-            if not can_repeat_without(self.code, lines, [k])
-        }
+        nested = {k for cycle in self._inner_cycles(head) for k in cycle}
+        for variable, definitions in self._definitions.items():
+            inside = [k for k in definitions if k in lines]
+            forms = [self.facts[k].result_of(self.code[k]) for k in inside]
+            leaders = {form and self._stream_of(form) for form in forms}
+            if len(leaders) == 1 and all(leaders) and nested.isdisjoint(inside):
+                lasts = variable.name in self.before[lines.start]
+                if not (lasts and can_repeat_without(self.code, lines, inside)):
+                    yield self._stream_of(Linear.of(variable)), leaders.pop()
 
     def _share_out(
         self, head: int | None, items: Var, uses: list[Use], preferred: dict[Hashable, int]
@@ -292,7 +294,7 @@ class Streams:
         for stream in [each for each in origins if each in nested and origins[each]]:
             alike = [turn[other] for other in turn if origins[other] & origins[stream]]
             turn[stream] = min(alike or [stream], key=_runs_backwards)
-        for stream, leader in self._followers(head).items():
+        for stream, leader in self._followers(head):
             if stream in turn and leader in turn:
                 turn = {s: turn[leader] if to == turn[stream] else to for s, to in turn.items()}
         cursors = _numbered(list(dict.fromkeys(turn.values())), preferred, spares_others=True)
