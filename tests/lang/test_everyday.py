@@ -65,6 +65,8 @@ def test_a_float_that_rounds_to_another_integer_is_a_fault(tmp_path, body, n):
     [
         ("s = set()\nfor i in range(n):\n    s.add(i)\nreturn len(s)", 1),
         ("s = set()\nfor i in range(n):\n    s.add(i if i & 1 else -i)\nreturn len(s)", 2),
+        ("d = {}\nfor i in range(n):\n    d.update({i: 1})\nreturn len(d)", 1),
+        ("s = set()\nfor i in range(n):\n    s |= {i}\nreturn len(s)", 1),
         ("q = deque(range(n))\nfor _ in range(n):\n    q.append(q.popleft())\nreturn q[0]", 1),
         ("def odd(xs):\n    yield from (x for x in xs if x & 1)\nreturn sum(odd([1] * n))", 1),
         ("return sum(islice(cycle(accumulate([1] * n)), 2 * n))", 1),

@@ -77,3 +77,19 @@ def sinks(xs, i):
 def test_an_index_that_follows_another_shares_its_cursor():
     run = tapesim.run(sinks, [9, 1, 2, 3, 4, 5, 6, 7], 0)
     assert (run.value, len(run.moves)) == ([1, 3, 2, 7, 4, 5, 6, 9], 4)
+
+
+def same(xs):
+    return xs, 0
+
+
+def crossed(xs, ys):
+    return sum(xs[i] * ys[-1 - i] for i in range(len(xs)))
+
+
+def crosses_itself(xs):
+    return crossed(xs, same(xs)[0]), xs
+
+
+def test_a_list_may_prove_to_be_passed_twice_only_after_inlining():
+    assert on_tapes(crosses_itself)(([1, 2, 3],)) == (10, [1, 2, 3])

@@ -61,6 +61,12 @@ class _Inliner:
                 self.functions[name] = simplified(_threaded(simplified(function.rewritten(code))))
             if any(self.functions[callee].resumes for callee in function.callees):
                 self.functions[name] = simplified(coalesced(self.functions[name]))
+            # Simplifying may have shown that two arguments of a remaining call are one list.
+            function = self.functions[name]
+            code = [self.each_list_once(k) if isinstance(k, Call) else k for k in function.code]
+            self.functions[name] = function = function.rewritten(code)
+            for callee in function.callees:
+                self.finish(callee)
         return self.functions[name]
 
     def expanded(self, caller: Function, call: Call) -> list[Instruction]:

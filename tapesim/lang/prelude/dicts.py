@@ -140,7 +140,7 @@ class Dict:
         return _item(self._remove(_youngest(self.entries)))
 
     def update(self, source: Any, /) -> None:
-        _filled(self, source)
+        _fill(self, source)
 
     def clear(self) -> None:
         while self.entries:
@@ -156,7 +156,7 @@ class Dict:
         return _filled(self.copy(), other.items())
 
     def __ior__(self, other: Any) -> None:
-        _filled(self, other)
+        _fill(self, other)
 
 
 def _key(entry: Any) -> Any:
@@ -182,10 +182,14 @@ def _youngest(entries: Items) -> int:
     return max((entry[1], place) for place, entry in enumerate(entries))[1]
 
 
+def _fill(target: Any, source: Any) -> None:
+    for key, value in source.items() if isinstance(source, dict) else source:
+        target[key] = value
+
+
 def _filled(target: Any, source: Any) -> Any:
     if source is not None:
-        for key, value in source.items() if isinstance(source, dict) else source:
-            target[key] = value
+        _fill(target, source)
     return target
 
 
