@@ -32,9 +32,10 @@ from tapesim.runs.record import Record
 from tapesim.runs.settings import Settings
 from tapesim.runs.sizes import size_unit
 
-# Python may take a fraction of a second for its check, or about as long as the machine took.
+# Python may take a fraction of a second for its check, or a few times as long as the machine.
+# Programs on lists, and recursions, take 35 to 100 steps for a line.
 _LEAST_WORK = 2_000_000
-_STEPS_A_LINE = 500
+_STEPS_A_LINE = 40
 
 Witness = Literal["oracle", "python"]
 

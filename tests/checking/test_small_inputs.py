@@ -4,6 +4,7 @@ import attrs
 import pytest
 import toys
 from bench import command, record
+from watching import EXAMPLES
 
 import tapesim
 from tapesim import Problem, TapesimWarning, WrongAnswerError, algorithm
@@ -58,6 +59,10 @@ def test_an_unverified_answer_comes_with_one_warning(name):
     with pytest.warns(TapesimWarning, match="count.* is not verified") as caught:
         COMMANDS[name](count)
     assert len(caught) == 1
+
+
+def test_python_gets_the_lines_that_an_optimised_sieve_needs():
+    assert tapesim.run(f"{EXAMPLES}/sieve.py:sieve", 2**14).verified
 
 
 @pytest.mark.parametrize("name", ["fit", "report"])
