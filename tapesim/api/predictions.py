@@ -6,7 +6,8 @@ from tapesim.analysis.claims.costs import LARGEST_PREDICTED, CostModel
 from tapesim.analysis.claims.findings import installed_claims
 from tapesim.machine.errors import InputError
 from tapesim.notation.numbers import Sizes, parse_sizes
-from tapesim.registry.building import Options
+from tapesim.registry.algorithm import Algorithm
+from tapesim.registry.building import Options, build_with
 from tapesim.registry.catalogue import AlgorithmLike, is_installed, select
 from tapesim.report.predictions import Predictions
 
@@ -29,7 +30,10 @@ def predict(
     settings = [f"{name}={value}" for name, value in (options or {}).items()]
     models = {model.label: model for each in algorithms for model in _models(each, settings, known)}
     for setting in settings:
-        if not any(label.endswith(f"({setting})") for label in models):
+        # A model without the option in its label has the default value.
+        stems = tuple(f"{label} ({setting.partition('=')[0]}=" for label in models)
+        is_default = any(label.startswith(stems) for label in known)
+        if not (is_default or any(label.endswith(f"({setting})") for label in models)):
             raise InputError(f"none of these has a cost model with {setting}; {_listed(known)}")
     return Predictions(list(models.values()), chosen)
 
@@ -42,12 +46,7 @@ def _models(
         return [known[target]]
     found = []
     for each in filter(is_installed, selected := select([target])):
-        names = [setting.partition("=")[0] for setting in settings]
-        own = [
-            setting
-            for name, setting in zip(names, settings, strict=True)
-            if any(label.startswith(f"{each.name} ({name}=") for label in known)
-        ]
+        own = [setting for setting in settings if _changes(each, setting, known)]
         if model := known.get(f"{each.name} ({', '.join(own)})" if own else each.name):
             found.append(model)
     if not found:
@@ -57,6 +56,15 @@ def _models(
             f"any program from its runs; {_listed(known)}"
         )
     return found
+
+
+def _changes(algorithm: Algorithm, setting: str, known: Mapping[str, CostModel]) -> bool:
+    """Whether its models have that option, and the value is not the default."""
+    name, _, value = setting.partition("=")
+    if not any(label.startswith(f"{algorithm.name} ({name}=") for label in known):
+        return False
+    is_known = f"{algorithm.name} ({setting})" in known
+    return is_known or build_with(algorithm, {}).options.get(name) != value
 
 
 def _listed(known: Mapping[str, CostModel]) -> str:

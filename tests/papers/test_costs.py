@@ -62,6 +62,12 @@ def test_the_command_labels_its_predictions():
     ]
 
 
+def test_an_option_may_be_given_its_default():
+    default = tapesim.run("schonhage", 10).options["wheel"]
+    given = tapesim.predict("schonhage", sizes=2**30, options={"wheel": default})
+    assert list(given) == list(tapesim.predict("schonhage", sizes=2**30))
+
+
 @pytest.mark.parametrize(
     ("words", "message"),
     [
