@@ -50,6 +50,8 @@ def watch(
         recording = record(job, first, length, progress)
     if recording.start < first:
         warn(f"the run ends at step {recording.stop:,}, so the page shows only that")
+    if recording.failure:
+        warn(recording.failure)
     return player(recording, "" if job.built else _text_of(machine))
 
 

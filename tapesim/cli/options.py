@@ -66,7 +66,8 @@ class Parsed(_ParamType):
         try:
             return self.parse(value) if isinstance(value, str) else value
         except InputError as error:
-            raise InputError(f"{param.opts[-1]}: {error}" if param else str(error)) from None
+            name = param and next((it for it in param.opts if it[:2] == "--"), param.opts[-1])
+            raise InputError(f"{name}: {error}" if name else str(error)) from None
 
 
 def _assignment(text: str) -> tuple[str, str]:

@@ -29,6 +29,8 @@ class Follower:
         """The `compiled` lines are those for which the machine has rules."""
         visits, self.is_cut_short = trace
         self.visits, self.at = visits, -1
+        self.has_run_out = self.is_cut_short and not visits
+        """The machine has gone further than Python was followed."""
         self.by_line: dict[Line, list[int]] = defaultdict(list)
         for index, visit in enumerate(visits):
             self.by_line[visit.line].append(index)
@@ -45,7 +47,8 @@ class Follower:
         visits = self.by_line.get(line, [])
         onward = bisect_right(visits, self.at)
         choices = visits[onward : onward + _LOOK_AHEAD]
-        if self.is_cut_short and not choices:
+        self.has_run_out = self.is_cut_short and not choices
+        if self.has_run_out:
             return []
         if self.at >= 0 and (
             not choices or self.visits[self.at].line == line or self._skipped(choices[0])

@@ -14,7 +14,7 @@ from tapesim.lang.ir.instructions import RoutineOp, source_name
 from tapesim.lang.ir.types import BLOCK
 from tapesim.machine.table import Location, Machine
 from tapesim.player.following import Follower
-from tapesim.player.python_trace import Function, Scope, Trace, trace_of
+from tapesim.player.python_trace import MOST_FRAMES, Function, Scope, Trace, trace_of
 from tapesim.player.readings import Reading, reading
 from tapesim.player.stacks import Activation, Entry, site_of
 from tapesim.runs.job import Job
@@ -52,6 +52,10 @@ class Labeller:
             trace = trace_of(job.built, job.arguments, functions, steps)
         self.follower = Follower(trace, {(site.file, site.line) for site in sites})
         self.followed = {scope.function for visit in trace.visits for scope in visit.before[:1]}
+        self.is_deep = False
+        """Whether some call has lain too far out for Python's values to be kept."""
+        self.values_end: int | None = None
+        """The step from which Python's values are no longer known."""
 
     def follow(self, calls: list[Activation]) -> list[list[Scope]]:
         """Python's scopes at the moments that match these calls, which are innermost first."""
@@ -67,11 +71,17 @@ class Labeller:
 
         return self.follower.moments((call.point.place.file, call.point.place.line), misses)
 
-    def labelled(self, calls: list[Activation]) -> list[Call]:
+    def labelled(self, calls: list[Activation], step: int) -> list[Call]:
         """Outermost first."""
         moments, found = self.follow(calls), []
+        if not self.follower.has_run_out:
+            self.values_end = None
+        elif self.values_end is None:
+            self.values_end = step
+        is_full = any(len(scopes) == MOST_FRAMES for scopes in moments)
         for call in calls:
             is_followed = self._is_followed(call.point)
+            self.is_deep |= is_full and is_followed and not any(moments)
             labels = [_label(entry, call, moments if is_followed else []) for entry in call.entries]
             name = "" if _is_helper(call.point) else call.point.function.place.routine
             found.append(Call(name, call.point.place, tuple(labels)))

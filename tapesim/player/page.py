@@ -16,6 +16,7 @@ from tapesim.machine.cost import UNNAMED_PHASE
 from tapesim.machine.table import FAULT, OWN_WORK, Location, Machine, Origin
 from tapesim.player.labels import Call, Label
 from tapesim.player.listing import Listing
+from tapesim.player.python_trace import MOST_FRAMES
 from tapesim.player.recording import FOLLOWED_STEPS, Recording
 from tapesim.player.stacks import MOST_CALLS
 from tapesim.report.files import write_file
@@ -70,7 +71,8 @@ def player(recording: Recording, machine_text: str = "") -> Player:
 
 
 def _notes(recording: Recording) -> list[str]:
-    notes = []
+    # The rest of a fault's message is its chain of calls, which the page has.
+    notes = [recording.failure.partition("\n")[0]] if recording.failure else []
     if recording.start or not recording.ending:
         rest = "" if recording.ending else " The run goes on after them."
         notes.append(
@@ -79,6 +81,13 @@ def _notes(recording: Recording) -> list[str]:
         )
     if recording.job.built and recording.start > FOLLOWED_STEPS:
         notes.append(f"Values are shown only in a window that begins by step {FOLLOWED_STEPS:,}.")
+    if recording.values_end is not None:
+        notes.append(
+            f"From step {recording.values_end:,} on, variables have names but no values: Python, "
+            "which confirms them, could not be followed further. A smaller input may help."
+        )
+    if recording.is_deep:
+        notes.append(f"Values are shown only for the innermost {MOST_FRAMES} calls.")
     return notes
 
 

@@ -20,7 +20,7 @@ Function = tuple[str, str]
 """Its file and its name."""
 Line = tuple[str, int]
 
-_MOST_FRAMES = 8
+MOST_FRAMES = 8
 _MOST_COPIED = 40_000_000
 """In items of lists, and words of numbers."""
 _WORK_A_STEP, _LEAST_WORK = 40, 200_000
@@ -78,7 +78,7 @@ class _Tracer(Coverage):
         if not self.is_followed(frame):
             frame.f_trace_lines = False
             return
-        frames = list(islice(filter(self.is_followed, _outwards(frame)), _MOST_FRAMES))
+        frames = list(islice(filter(self.is_followed, _outwards(frame)), MOST_FRAMES))
         scopes = self.scopes(frames)
         if frames == self.frames:
             self.visits[-1].after = scopes

@@ -3,7 +3,6 @@
 from array import array
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from contextlib import suppress
 from itertools import count, islice
 
 import attrs
@@ -17,8 +16,9 @@ from tapesim.notation.values import abbreviate_value
 from tapesim.player.labels import Call, Labeller
 from tapesim.player.replay import Replay
 from tapesim.player.stacks import Arrivals, site_of, unwind, with_debug_info
-from tapesim.runs.answers import fault_of, read_answer
+from tapesim.runs.answers import conclude
 from tapesim.runs.job import Ending, Job, StepProgress
+from tapesim.runs.small_inputs import warn_if_unverified
 
 FOLLOWED_STEPS = 2_000_000
 """Python can be matched with the machine only from the start, so a later window has no values."""
@@ -47,6 +47,11 @@ class Recording:
     ending: Ending | None
     """None if the run goes on after the window."""
     answer: str | None
+    failure: str | None
+    """The fault or the wrong answer, in the words of `run`."""
+    values_end: int | None
+    is_deep: bool
+    """These two are the `Labeller`'s."""
 
 
 def record(job: Job, start: int, steps: int, progress: StepProgress = None) -> Recording:
@@ -60,6 +65,7 @@ def record(job: Job, start: int, steps: int, progress: StepProgress = None) -> R
 
     numbers: dict[RuleIndex, int] = defaultdict(count().__next__)
     chains: dict[int, list[Call]] = {}
+    labeller = None
     if not job.built:
         rules = at_start.rules(until)
     else:
@@ -77,6 +83,8 @@ def record(job: Job, start: int, steps: int, progress: StepProgress = None) -> R
     has_ended = until == run.steps or run.steps == job.settings.max_steps
     if not has_ended:
         job.warn_of_choice(run)
+    ending = job.ending(run) if has_ended else None
+    answer, failure = _result(job, run) if job.built and not run.next_rule() else (None, None)
     return Recording(
         job=job,
         start=start,
@@ -88,8 +96,11 @@ def record(job: Job, start: int, steps: int, progress: StepProgress = None) -> R
         stop=run.steps,
         phases=phases,
         chains=chains,
-        ending=job.ending(run) if has_ended else None,
-        answer=None if run.next_rule() else _answer(job, run),
+        ending=ending,
+        answer=answer,
+        failure=failure,
+        values_end=labeller.values_end if labeller else None,
+        is_deep=bool(labeller and labeller.is_deep),
     )
 
 
@@ -129,8 +140,9 @@ def _labelling(
         if (site := sites[index[0]][index[1]]) is not last:
             last = site
             if arrivals.at_point(site) or not site:
-                # Without a site, the innermost call is returning.
-                calls = labeller.labelled(unwind(site.point, replay)) if site else chain[:-1]
+                calls = chain[:-1]  # Without a site, the innermost call is returning.
+                if site:
+                    calls = labeller.labelled(unwind(site.point, replay), replay.steps)
                 chain = [shared.setdefault(call, call) for call in calls]
                 if replay.steps >= window.start:
                     chains[replay.steps] = chain
@@ -138,8 +150,11 @@ def _labelling(
             yield index
 
 
-def _answer(job: Job, run: Run) -> str | None:
-    if job.built and not fault_of(job.built, execution := job.finish(run)):
-        with suppress(WrongAnswerError):
-            return abbreviate_value(read_answer(job.built, execution).value)
-    return None
+def _result(job: Job, run: Run) -> tuple[str | None, str | None]:
+    """The answer, or else the failure. That is no error here, since the page helps to find it."""
+    try:
+        record, answer = conclude(job, job.finish(run))
+        warn_if_unverified(job, answer)
+    except WrongAnswerError as error:
+        return None, str(error)
+    return abbreviate_value(answer.value) if record.halted else None, None

@@ -246,7 +246,8 @@ def last_item(xs: list[int], i: int) -> int:
 
 
 def test_a_fault_is_shown_with_its_call(page, watch):
-    watch(last_item, [4, 5], 1)
+    with pytest.warns(tapesim.TapesimWarning, match="out of range"):
+        watch(last_item, [4, 5], 1)
     page.keyboard.press("End")
     expect(page.locator("#rule")).to_contain_text("fault: ")
     expect(page.locator("#calls")).to_contain_text("i = 1")

@@ -8,10 +8,12 @@ from collections import Counter
 from pathlib import Path
 
 import pytest
+import toys
 from bench import command
 from watching import EXAMPLES, PALINDROMES, data_of, insertion_sort
 
 import tapesim
+from tapesim.player import python_trace
 
 
 def steps_by_line(data):
@@ -78,6 +80,45 @@ def test_a_program_that_never_halts_can_be_watched():
     assert ["n", "n", "15"] in [label[4:7] for label in data_of(player)["labels"]]
 
 
+def third(n: int) -> int:
+    return [1, 2, 3][n]
+
+
+@pytest.mark.parametrize(("program", "said"), [(toys.vandal, "wrong answer"), (third, "failed")])
+def test_what_run_would_refuse_is_played_with_a_warning(program, said):
+    with pytest.raises(tapesim.WrongAnswerError, match=said):
+        tapesim.run(program, 5)
+    with pytest.warns(tapesim.TapesimWarning, match=said):
+        player = tapesim.watch(program, 5)
+    assert re.search(f'class="note">.*{said}', player.html)
+    assert (player.outcome, data_of(player)["answer"]) == ("halted", None)
+
+
+def triangle(n: int) -> int:
+    return 0 if n == 0 else triangle(n - 1) + n
+
+
+@pytest.mark.parametrize(("n", "is_deep"), [(7, False), (8, True)])
+def test_the_page_says_that_outer_calls_have_no_values(n, is_deep):
+    assert ("only for the innermost 8 calls" in tapesim.watch(triangle, n).html) == is_deep
+
+
+@pytest.mark.parametrize("most_copied", [0, 100])
+def test_the_page_says_where_values_end(most_copied, monkeypatch):
+    assert "but no values" not in tapesim.watch(insertion_sort, [5, 2, 7, 4, 1]).html
+    monkeypatch.setattr(python_trace, "_MOST_COPIED", most_copied)
+    player = tapesim.watch(insertion_sort, [5, 2, 7, 4, 1])
+    end = int(re.search(r"From step ([\d,]+) on", player.html)[1].replace(",", ""))
+    data = data_of(player)
+    with_values = [
+        step
+        for step, chain in zip(data["chainSteps"], data["chains"], strict=True)
+        if any(data["labels"][k][3] == "value" for call in chain for k in data["calls"][call][2])
+    ]
+    assert bool(with_values) == bool(most_copied)
+    assert all(step < end for step in with_values)
+
+
 @pytest.mark.parametrize("opens", [True, False])
 def test_without_a_file_the_browser_opens(opens, tmp_path, monkeypatch):
     opened = []
@@ -93,6 +134,7 @@ def test_without_a_file_the_browser_opens(opens, tmp_path, monkeypatch):
     ("words", "message"),
     [
         (["schonhage", 10, "--steps", "1e8"], "at most 10,000,000 steps"),
+        (["schonhage", 10, "--from", "-1"], "--from: '-1' is negative"),
         (["schonhage", "--input", "1"], "takes numbers or --size"),
         ([PALINDROMES, "--input", "ab", "--size", 3], "for algorithms"),
     ],
