@@ -122,6 +122,7 @@ ITERATORS = [
     "it = iter(xs)\nfirst = next(it)\nreturn first, [x + next(it, n) for x in it], next(it, None)",
     "it = iter(xs)\nfor x in it:\n    if x == 1:\n        break\nreturn next(it), next(it)",
     "it = (x * n for x in xs if x > 1)\nz = zip(it, count(5))\ne = enumerate(z, 1)\nreturn list(e)",
+    "it = (x + n for x in xs)\nfirst = it.__next__()\nit.close()\nreturn first",
     "it = reversed(xs)\nm = filter(None, map(lambda x: x - n, it))\nreturn 1 in m",
     "def subsets(ys):\n    if not ys:\n        yield []\n        return\n"
     "    for rest in subsets(ys[1:]):\n        yield rest\n        yield [ys[0]] + rest\n"
@@ -189,6 +190,7 @@ REFUSED = {
     "it = (x + n for x in xs)\nn = 5\nreturn list(it)": "while an iterator still uses it",
     "it = map(lambda x: x + n, xs)\nn = 5\nreturn list(it)": "while an iterator still uses it",
     "it = iter(xs)\nxs.append(n)\nreturn list(it)": "same list",
+    "it = (x for x in xs)\nit.close()\nreturn list(it)": "used again later",
     "return [iter(xs)]": "an iterator cannot be kept",
     "def g():\n    x = yield 1\nreturn list(g())": "has no value",
     "def a(k):\n    yield k\n    yield from b(k)\ndef b(k):\n    yield from a(k)\n"

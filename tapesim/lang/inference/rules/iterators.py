@@ -55,6 +55,14 @@ def _iterator(b: Builder, source: TypedValue, /) -> TypedValue:
     return source if _is_iterator(source.type) else call_function(b, iterators.over, source)
 
 
+@rule(nodes.Method, when=_is_iterator)
+def _method(b: Builder, node: nodes.Method, iterator: TypedValue, *given: TypedValue) -> TypedValue:
+    """`close` has nothing to do, since an iterator that is handed to it cannot be used again."""
+    if node.name != "close" or given:
+        b.refuse(f"an iterator's .{node.name}() is not in the language", "Use `for` or next().")
+    return known(None)
+
+
 @rule(Form.ITEMS, when=_is_iterator)
 def _drained(b: Builder, source: TypedValue) -> TypedValue:
     return call_function(b, iterators.drained, present(b, source))
