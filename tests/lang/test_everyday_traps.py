@@ -49,11 +49,14 @@ def check(holds, message):
 def main(n, xs):
 """
 ON_TAPES_TOO = [
+    "s = set(xs)\nreturn s - s",
+    "s = {n}\ns.update(x + xs[1] for x in xs)\nreturn s",
     "return fib(n + 40) - fib(n + 3)",
     "def evens():\n    for k in range(8, n, -1):\n        if k & 1:\n            continue\n"
     "        yield k\nreturn list(evens())",
 ]
 RUNNING = [
+    "return set(iter(xs)), bytes(iter(xs)), {n, 1}.intersection(iter(xs))",
     "@functools.lru_cache\ndef f(k):\n    return xs.count(k)\nreturn f(n), f(k=n)",
     "return ({1: 2} | collections.defaultdict(int, {n: 1}))[7]",
     "return third(30) + listed()[n]",

@@ -158,6 +158,8 @@ class Builder(Emitter):
 
     def _hand_on_iterators(self, line: Instruction, values: list[TypedValue]) -> None:
         """An iterator is moved, never shared, so no two names can tell that they are apart."""
+        if values and values[0].type == Known(isinstance):
+            return
         names = [each.name for each in line.reads]
         for operand, value in zip(line.operands, values, strict=True):
             if isinstance(operand, Var) and iterators_in(value.type):

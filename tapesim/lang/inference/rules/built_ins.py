@@ -3,7 +3,7 @@
 import math
 import operator
 import typing
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from functools import partial, reduce
 from typing import Any
 
@@ -36,6 +36,7 @@ from tapesim.lang.ir.types import (
     Known,
     Maybe,
     NumberType,
+    Suspended,
 )
 from tapesim.lang.prelude import lists, numbers, primitives, sorting
 from tapesim.lang.prelude.marks import STANDARD, records
@@ -109,7 +110,8 @@ def _is_instance(b: Builder, value: TypedValue, classes: TypedValue, /) -> Typed
             return
         if side.type == EXTENDED and b.generic.prelude:
             b.refuse(*advice.INFINITY)
-        kind = python_class(side.type)
+        is_iterator = isinstance(side.type, Suspended) and b.generic.prelude
+        kind = Iterator if is_iterator else python_class(side.type)
         if kind is int and not is_known(side) and holds(int) != holds(bool):
             b.bools.asked_at = b.place
         b.jump(yes if holds(kind) else no)
