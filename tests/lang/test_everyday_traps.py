@@ -114,6 +114,13 @@ def test_a_refusal_names_the_cause(body, cause):
     assert cause in verdict.kind
 
 
+def test_a_row_that_is_yielded_and_changed_is_refused_at_the_users_line():
+    body = "def rows():\n    while len(xs) < 9:\n        xs.append(n)\n        yield xs\n"
+    verdict = verdict_on(f"{body}return list(rows())", "ir")
+    assert "same list" in verdict.kind
+    assert "return list(rows())" in verdict.details
+
+
 def test_no_guess_at_an_empty_set_is_a_crash():
     source = "def main(n, xs, s):\n    for x in s:\n        s.discard(x)\n    return n\n"
     assert not judge(Case(source, [Oracle(source).expect((1, [], set()))]), RUNNERS["ir"]).failed

@@ -9,6 +9,7 @@ import attrs
 
 from tapesim.lang import advice
 from tapesim.lang.ir.instructions import (
+    Call,
     Function,
     Module,
     Op,
@@ -24,6 +25,7 @@ from tapesim.lang.passes.effects import Clash, Conflict, Effects
 from tapesim.lang.passes.simplify import straightened
 from tapesim.lang.source import error_at
 from tapesim.machine.errors import CompileError
+from tapesim.machine.table import Location
 
 _COPY = (
     "Change the list by one name only. Or give one name a .copy(), "
@@ -42,8 +44,21 @@ class BorrowError(Exception):
 def check_borrows(module: Module) -> Module:
     effects = Effects(module)
     for conflict in effects.conflicts:
-        raise BorrowError(conflict)
+        raise BorrowError(conflict._replace(place=_users_place(module, conflict)))
     return module.replacing(_checked(each, effects.changes(each)) for each in module)
+
+
+def _users_place(module: Module, conflict: Conflict) -> Location:
+    """For a conflict inside the prelude, it is the user's line that leads there."""
+    places = (
+        line.place
+        for function in module
+        if conflict.function.prelude and not function.prelude
+        for line in function.code
+        if isinstance(line, Call) and module.functions[line.function].prelude
+        if conflict.function.name in module.reached_from([line.function])
+    )
+    return next(places, conflict.place)
 
 
 def _worded(conflict: Conflict) -> tuple[str, str]:
@@ -84,7 +99,8 @@ def _called(function: Function, region: Region, passed: tuple[str, ...] = ()) ->
             if is_row or line.operation.aliasing in (Aliasing.SAME, Aliasing.SHALLOW):
                 source = Region(line.reads[0].name, depth + is_row)
                 return _called(function, source, (*passed, name))
-    shown = "another list here" if variable.is_temporary else f"`{source_name(name)}`"
+    is_nameless = variable.is_temporary or function.prelude
+    shown = "another list here" if is_nameless else f"`{source_name(name)}`"
     shown = f"what was passed as {shown}" if variable.role is Role.GIVEN else shown
     return f"an item of {shown}" if depth else shown
 
