@@ -160,7 +160,7 @@ def _majority(parts: Sequence[Trend]) -> Growth:
 
 
 def _straighter(wide: list[Curve], narrow: list[Curve]) -> list[Curve]:
-    """The last five sizes alone count if a fixed cost or a cutoff bends the curve before them."""
+    """The last few sizes alone count if a fixed cost or a cutoff bends the curve before them."""
     before, after = (min(curve.scatter for curve in curves) for curves in (wide, narrow))
     return narrow if before > _BENT * max(after, 0.005) else wide
 
@@ -184,12 +184,15 @@ def trends_of(seen: Observations, within: str | None = None) -> Trends | None:
     rest = {n: seen.total[n] - sum(counts.get(n, 0) for _, counts in parts) for n in sizes}
     parts += [("", rest)] * (rest[last] > 0)
     parts.sort(key=lambda part: -part[1][last])
-    spans = [
-        [{n: counts[n] for n in span if counts.get(n, 0) > 0} for _, counts in parts]
-        for span in (upper, upper[-5:])
-    ]
-    laws = candidates(spans[0], within)
-    wide, narrow = (weigh(span, laws) for span in spans)
+
+    def parts_at(span: list[int]) -> list[Counts]:
+        return [{n: counts[n] for n in span if counts.get(n, 0) > 0} for _, counts in parts]
+
+    laws = candidates(parts_at(upper), within)
+    # Only an exponential shows its law on sizes that lie close together.
+    reach = 1 if any(law.base > 1 for law in laws) else 16
+    latest = [size for size in upper if size in upper[-5:] or size * reach >= last]
+    wide, narrow = (weigh(parts_at(span), laws) for span in (upper, latest))
     trends = [
         Trend(line, counts, seen.share(counts), curves)
         for (line, counts), curves in zip(parts, map(_straighter, wide, narrow), strict=True)

@@ -125,7 +125,8 @@ def _law_table(fit: Fit) -> Table:
     ]
     columns = ["bound", "role", "constant", "error", "miss", "excess", "of", "verdict"]
     title = f"{fit.label}: constants over {fit.variable} = {_span(fit)}"
-    return Table(title, columns, rows, list(_conclusions(fit)))
+    notes = list(_conclusions(fit))
+    return Table(title, columns, rows, notes) if rows else Table("", [], [], notes)
 
 
 def _share(share: float | None, *, signed: bool = False) -> Cell:

@@ -44,6 +44,20 @@ def test_an_exponential_is_named(law):
     assert fits["f"].forecast(30) == pytest.approx(70 * Formula(law)(30), rel=0.01)
 
 
+def test_close_sizes_at_the_end_do_not_set_the_law():
+    """Rounds and lengths go up in stairs, and on one stair the steps are linear."""
+    sizes = [2**k for k in range(10, 27)] + [2**20 * k for k in (80, 88, 92, 96)]
+    runs = [record("f", n, n * (n.bit_length() // 2 * 2) ** 2) for n in sizes]
+    assert Results(runs).fit()["f"].likely == "n * lg(n)^2"
+
+
+def test_no_table_is_shown_without_rows():
+    text = Results([record("f", n, math.factorial(n) ** 2) for n in range(4, 9)]).fit().render()
+    assert "no likely law" in text
+    assert "A verdict on a bound takes" in text
+    assert "constants over" not in text
+
+
 def test_a_small_line_that_will_take_over_sets_the_law_and_the_forecast():
     fits = Results(runs_of("5000 * n * lg(n)", "n^2 / 16")).fit("n * lg(n)")
     fit = fits["f"]
