@@ -85,6 +85,9 @@ DICTS = [
     "return d == e, d | e, {**e, 0: 0}, e.popitem()",
     "return TABLE.get(n * n + n), TABLE[n * n], [k + v for k, v in TABLE.items() if v < n]",
     "names = {0: 'none', 2: 'two'}\nreturn names[n], dict.fromkeys(xs + xs, n), n in names",
+    "d, primes = {}, []\nfor q in range(2, 20 + n):\n    if q not in d:\n        primes.append(q)\n"
+    "        d[q * q] = [q]\n    else:\n        for p in d[q]:\n"
+    "            d.setdefault(p + q, []).append(p)\n        del d[q]\nreturn primes, d",
     "d = {n: {}}\nd[n][1] = 2\nreturn d, list(reversed(dict.fromkeys(xs)))",
     "memo = {}\ndef fib(k):\n    if k not in memo:\n"
     "        memo[k] = k if k < 2 else fib(k - 1) + fib(k - 2)\n"
@@ -130,6 +133,7 @@ ITERATORS = [
     "def both(a, b):\n    yield from a\n    yield from (x + 1 for x in b)\n    yield from {n: 1}\n"
     "a, b, *c = both(range(n), xs)\nreturn a, b, c",
     "return list(islice(count(n, 3), 1, 6, 2)), list(islice(cycle(xs), 5)), list(repeat(n, 2))",
+    "return next(count(n > 0)), next(count(n > 0, 2))",
     "return list(accumulate(xs)), list(accumulate(xs, max, initial=n)), list(pairwise(xs))",
     "return list(takewhile(lambda x: x > n, xs)), list(dropwhile(lambda x: x > n, xs))",
     "return list(chain(xs, range(n), [9])), list(chain(*[xs, xs])), list(zip_longest(xs,"
@@ -184,6 +188,8 @@ REFUSED = {
     "d = TABLE if n else {}\nd[n] = 1": "outside the machine",
     "d = {n: 1}\nkeys = d.keys()\nd[7] = 1\nreturn list(keys)": "same list",
     "d = dict.fromkeys(xs, [])\nd[1].append(n)\nreturn d": "same list",
+    "d = {n: xs}\nfor x in d[n]:\n    d[7] = d.pop(n)\n    d[7].append(x)": "this",
+    "d = {n: xs}\nrow = d[n]\nfor x in d[n]:\n    d[n] = [1]\n    row.pop()": "this",
     "q = deque(xs)\nfor x in q:\n    q.append(x)": "while this loop",
     "a = iter(xs)\nb = a\nreturn next(b), next(a)": "used again later",
     "a = iter(xs)\nreturn list(a), list(a)": "used again later",

@@ -83,3 +83,18 @@ def test_a_loop_grows_as_its_look_ups_do(tmp_path, body, exponent):
 def test_a_look_up_is_one_operation_on_the_ram(tmp_path):
     main = program(tmp_path, "return d.get(0), d.get(n), d.get(1)", "n, d")
     assert interpreted(main, 499, dict.fromkeys(range(500), 7)) == ((7, 7, 7), 3)
+
+
+def test_a_change_to_the_value_that_a_loop_goes_through_is_a_fault(tmp_path):
+    body = "d = {0: xs, 1: [7]}\nfor x in d[0]:\n    if x == 3:\n        d[n].append(5)\nreturn d"
+    main = program(tmp_path, body)
+    assert tapesim.run(main, 1, [3], engine="reference").value == {0: [3], 1: [7, 5]}
+    with pytest.raises(ProgramFault, match="while a loop goes through it"):
+        interpreted(main, 0, [3])
+
+
+def test_a_cached_result_cannot_be_changed(tmp_path):
+    cached = "@functools.cache\ndef f(n):\n    return [n]\n"
+    main = load(tmp_path, IMPORTS + cached + function_with("f(n).append(1)\nreturn f(2)", "n"))
+    with pytest.raises(tapesim.CompileError, match="may be the same list"):
+        interpreted(main, 2)

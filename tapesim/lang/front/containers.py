@@ -56,7 +56,9 @@ def only_looked_at(tree: ast.AST) -> set[ast.AST]:
         match node:
             case ast.Subscript(owner, _, ast.Load()) | ast.Attribute(owner, "get"):
                 looks.append(owner)
-            case ast.Compare(_, [ast.In() | ast.NotIn()], [owner]):
+            case ast.Compare(_, [ast.In() | ast.NotIn()], [owner]) | ast.Call(
+                ast.Name("len"), [owner]
+            ):
                 looks.append(owner)
     reads = [n for n in every if isinstance(n, ast.Name) and isinstance(n.ctx, ast.Load)]
     otherwise_used = {node.id for node in set(reads).difference(looks)}

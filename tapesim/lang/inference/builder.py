@@ -59,6 +59,8 @@ class Walk(NamedTuple):
     done: str = ""
     is_record: bool = False
     is_unordered: bool = False
+    key: tuple[Web, TypedValue] | None = None
+    """If it goes through a value of a dict: that dict, and the key."""
 
 
 def iterators_in(type_: Type) -> list[Suspended]:

@@ -7,6 +7,7 @@ from tapesim.lang import advice
 from tapesim.lang.inference.builder import Builder
 from tapesim.lang.inference.coercion import is_text, item_checked, present, refuse_value
 from tapesim.lang.inference.values import Borrow, TypedValue, Web
+from tapesim.lang.inference.walked_values import apart_from_walks
 from tapesim.lang.ir.instructions import Operand, Var
 from tapesim.lang.ir.opcodes import Opcode
 from tapesim.lang.ir.types import (
@@ -119,10 +120,13 @@ def changing(b: Builder, value: TypedValue, wanted: Type) -> Iterator[TypedValue
         else:
             assert isinstance(owner.type, ListOf)
             part = b.op(Opcode.TAKE, owner.type.item, owner.only, borrow.at)
-            yield part
-            b.do(Opcode.PUT, owner.only, borrow.at, *part.leaves)
-            part = TypedValue(part.type, targets := b.temporaries(part.type))
-            b.do(Opcode.FETCH, owner.only, borrow.at, targets=targets, optional=True)
+            with apart_from_walks(b, borrow.parent, part) as afterwards:
+                yield part
+                b.do(Opcode.PUT, owner.only, borrow.at, *part.leaves)
+                afterwards.append(
+                    part := TypedValue(part.type, targets := b.temporaries(part.type))
+                )
+                b.do(Opcode.FETCH, owner.only, borrow.at, targets=targets, optional=True)
         b.renew(web, part)
 
 

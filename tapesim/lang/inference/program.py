@@ -78,7 +78,11 @@ class Inference(Specialiser):
                 users.append(attrs.evolve(function, code=tuple(code), variables=()))
         if not caches:
             return module
-        return with_globals(with_entry_of_its_own(module.replacing(users)), caches, making)
+        module = with_globals(with_entry_of_its_own(module.replacing(users)), caches, making)
+        # A cache outlives the run in Python, so a change to a result in it is always refused.
+        keep = Op(module.entry.place, Opcode.KEEP, operands=tuple(k.targets[0] for k in making))
+        code = (k for line in module.entry.code for k in [keep] * isinstance(line, Return) + [line])
+        return module.replacing([module.entry.rewritten(code)])
 
     def tie_rows(self, function: str, seen_by: str) -> bool:
         """Infers a function again after its borrow check failed. False if nothing would differ."""

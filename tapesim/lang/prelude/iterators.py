@@ -22,6 +22,10 @@ def drained(items: _Iterator) -> Items:
 
 @stands_for(itertools.count)
 def count(start: int = 0, step: int = 1) -> _Iterator:
+    return _counting(+start if step == 1 else start, step)  # Only then does True become 1.
+
+
+def _counting(start: int, step: int) -> _Iterator:
     while True:
         yield start
         start += step

@@ -26,6 +26,7 @@ from tapesim.lang.inference.iterators import advance
 from tapesim.lang.inference.order import require_any_order
 from tapesim.lang.inference.places import borrowed
 from tapesim.lang.inference.values import PathEnds, TypedValue, Web, known
+from tapesim.lang.inference.walked_values import key_of
 from tapesim.lang.ir.instructions import Const, Instruction, Role, Var
 from tapesim.lang.ir.opcodes import Opcode, Test
 from tapesim.lang.ir.types import BLOCK, NEVER, NONE, SHORT, UNSET, Maybe, Record, Suspended
@@ -40,6 +41,7 @@ def _begin(b: Builder, line: Node) -> None:
     if progress := _progress(b, how, name, source):
         b.define(line.targets[0], progress)
         return
+    key = key_of(b, name, source)
     whole = source.web.original if source.web and isinstance(source.type, Record) else None
     source = apply(b, nodes.Method(how.view), source) if how.view else source
     if is_unordered := has_no_order(b.on_tape(source.type)):
@@ -56,7 +58,7 @@ def _begin(b: Builder, line: Node) -> None:
         b.do(Opcode.BORROW_OBJECT, items.only, targets=(token,), optional=True)
         b.do(Opcode.WALK_BACK if how.backwards else Opcode.WALK, items.only, targets=(state,))
     b.walks[name] = Walk(
-        whole or holder, how.backwards, type_, state, token, "", bool(whole), is_unordered
+        whole or holder, how.backwards, type_, state, token, "", bool(whole), is_unordered, key
     )
 
 

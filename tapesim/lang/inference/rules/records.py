@@ -33,6 +33,7 @@ _OTHERS = (
 )
 
 
+_MOST_COMPARED = 32
 _SPOKEN = {
     **dict.fromkeys(("__getitem__", "__setitem__", "__delitem__"), "this use of an index"),
     **dict.fromkeys(("_slice", "_set_slice"), "this use of a slice"),
@@ -145,7 +146,7 @@ def _truth(b: Builder, value: TypedValue, yes: str, no: str) -> None:
 def _is_searched(x: Type, container: Type) -> bool:
     """A few constants are compared one by one."""
     is_few = isinstance(container, Known) and isinstance(container.value, set | frozenset)
-    return _is_record(container, x) and not (is_few and len(container.value) <= 8)  # type: ignore[union-attr]
+    return _is_record(container, x) and not (is_few and len(container.value) <= _MOST_COMPARED)  # type: ignore[union-attr]
 
 
 @test_rule(Form.IS_IN, when=_is_searched)
