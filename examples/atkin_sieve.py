@@ -1,7 +1,7 @@
 """Atkin's sieve by merging: list the values of three quadratic forms, and cancel them in pairs.
 
 What is listed an odd number of times is a prime, unless a square divides it.
-"""
+Try: tapesim run examples/atkin_sieve.py:atkin 100"""
 
 from math import isqrt
 

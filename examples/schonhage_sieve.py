@@ -1,7 +1,7 @@
 """Schönhage's sieve: list the multiples of each prime, and merge the lists in pairs.
 
 Every list is read in order, so four tapes are enough.
-"""
+Try: tapesim run examples/schonhage_sieve.py:schonhage 100"""
 
 from math import isqrt
 

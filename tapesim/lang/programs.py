@@ -70,7 +70,8 @@ class Procedure(Program):
     ) -> None:
         super().__init__(function)
         self.tally, self.square = tally, square
-        self.as_python: tuple[CodeType, Callable[..., Any]] | None = None
+        # Private, since a program's digest is taken of its other attributes.
+        self._as_python: tuple[CodeType, Callable[..., Any]] | None = None
         """The code that it had when it was last called, and that made fit to run as Python."""
 
     def __call__(self, /, *arguments: Any, **keywords: Any) -> Any:

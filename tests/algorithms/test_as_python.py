@@ -7,6 +7,7 @@ import pytest
 
 import tapesim
 from tapesim.lang.driver.shapes import interface_of
+from tapesim.lang.host.digests import digest
 from tapesim.lang.python import choosing, run_bounded
 from tapesim.registry.building import chooser
 from tapesim.runs.inputs import draw_input
@@ -42,3 +43,10 @@ def test_options_have_the_values_of_the_run():
         check("factorial-schonhage", 30)
     with choosing(chooser({"digits": "wide"})):
         check("atkin-poly", 50)
+
+
+def test_running_as_python_leaves_a_program_its_place_in_the_cache():
+    program = BY_NAME["binomial-cancelling"].program
+    before = digest(program)
+    assert program(20, 7) == 77520
+    assert digest(program) == before is not None

@@ -11,7 +11,7 @@ from strategies import machines
 
 import tapesim
 from tapesim.formats.wildcards import concrete_rules, full_sizes
-from tapesim.machine.table import Machine, Rule, State
+from tapesim.machine.table import OWN_WORK, Machine, Rule, State
 
 GCD = f"{TOYS}:gcd"
 RUNNABLE = ["tapesim", "turingmachinesimulator", "jflap", "jflap-7.0"]
@@ -83,7 +83,7 @@ def test_a_compiled_machine_is_written_without_the_paths_of_this_computer(file):
     assert {len(rule) for state in data["states"] for rule in state["rules"]} == {4}
     files = {file for _, file, _ in data["locations"]}
     assert "toys.py" in files
-    assert all(name.startswith("tapesim/") for name in files - {"toys.py"})
+    assert all(name.startswith("tapesim/") for name in files - {"toys.py", OWN_WORK.file})
 
 
 def test_an_enormous_table_is_refused_with_its_size_and_the_old_file_stays(tmp_path):

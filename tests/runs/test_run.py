@@ -100,7 +100,7 @@ def test_mistakes_in_a_declaration_are_named():
     with pytest.raises(InputError, match="must stand above a `def`"):
         tapesim.algorithm("a", problem=problems.PRIMES)(len)
     with pytest.raises(InputError, match="is not a formula"):
-        tapesim.algorithm("a", problem=problems.PRIMES, bound="n log n")
+        tapesim.algorithm("a", problem=problems.PRIMES, bound="n log n")(plain)
     with pytest.raises(InputError, match="do not fit the problem multiply"):
         tapesim.run(tapesim.algorithm("a", problem=problems.MULTIPLY)(procedure(plain)), 1)
     with pytest.raises(InputError, match="the oracle of p failed"):

@@ -30,9 +30,9 @@ def call_procedure(
     procedure: Procedure, site: Site | None, arguments: tuple[Any, ...], keywords: dict[str, Any]
 ) -> Any:
     function = procedure.function
-    if procedure.as_python is None or procedure.as_python[0] is not function.__code__:
-        procedure.as_python = function.__code__, _as_python(function)
-    runnable = procedure.as_python[1]
+    if procedure._as_python is None or procedure._as_python[0] is not function.__code__:
+        procedure._as_python = function.__code__, _as_python(function)
+    runnable = procedure._as_python[1]
     runnable.__defaults__, runnable.__kwdefaults__ = function.__defaults__, function.__kwdefaults__
     token = current_activation.set(Activation(procedure, arguments, keywords, site))
     try:
