@@ -38,7 +38,7 @@ SIZES = {
     "factorial-schonhage": "2^15",
     "binomial-kummer": "2^18",
     "merge-sort": "2^20",
-    "examples/sieve.py:sieve": "2^18",
+    "examples/sieve.py:sieve": "2^20",
     "examples/newton_sqrt.py:isqrt": "2^17",
     PRODUCT: "2^19",
 }
