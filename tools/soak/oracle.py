@@ -63,6 +63,11 @@ class _WatchDifferences(ast.NodeTransformer):
             node.value = ast.Call(ast.Name("watch", ast.Load()), [node.value], [])
         return self.generic_visit(node)
 
+    def visit_Attribute(self, node: ast.Attribute) -> ast.AST:
+        if ast.unparse(node) == "operator.sub":
+            return ast.parse("lambda a, b: a - watch(b)", mode="eval").body
+        return self.generic_visit(node)
+
 
 class _WithoutTapesim(ast.NodeTransformer):
     """Drops its imports and routines, for which the oracle has plain Python of its own."""
