@@ -93,3 +93,19 @@ def crosses_itself(xs):
 
 def test_a_list_may_prove_to_be_passed_twice_only_after_inlining():
     assert on_tapes(crosses_itself)(([1, 2, 3],)) == (10, [1, 2, 3])
+
+
+def adds(target, source):
+    for k in range(len(target)):
+        target[k] += source[k]
+
+
+def doubles_a_row(m):
+    for _ in range(len(m)):
+        adds(m[0], m[0])
+        m[1][0] += crossed(m[0], m[0])
+    return m
+
+
+def test_or_only_once_its_row_is_kept_out_of_the_table():
+    assert on_tapes(doubles_a_row)(([[1, 2], [0]],)) == doubles_a_row([[1, 2], [0]])

@@ -41,6 +41,17 @@ def inline(module: Module) -> Module:
     inliner = _Inliner(module)
     for name in module.roots:
         inliner.finish(name)
+    return with_each_list_once(module.replacing(inliner.functions.values()))
+
+
+def with_each_list_once(module: Module) -> Module:
+    """For after a pass that may have shown two arguments of a call to be one list."""
+    inliner, names = _Inliner(module), list(module.roots)
+    for name in names:
+        code = inliner.functions[name].code
+        once = (inliner.each_list_once(k) if isinstance(k, Call) else k for k in code)
+        inliner.functions[name] = function = inliner.functions[name].rewritten(once)
+        names += [callee for callee in function.callees if callee not in names]
     return module.replacing(inliner.functions.values())
 
 
@@ -61,12 +72,6 @@ class _Inliner:
                 self.functions[name] = simplified(_threaded(simplified(function.rewritten(code))))
             if any(self.functions[callee].resumes for callee in function.callees):
                 self.functions[name] = simplified(coalesced(self.functions[name]))
-            # Simplifying may have shown that two arguments of a remaining call are one list.
-            function = self.functions[name]
-            code = [self.each_list_once(k) if isinstance(k, Call) else k for k in function.code]
-            self.functions[name] = function = function.rewritten(code)
-            for callee in function.callees:
-                self.finish(callee)
         return self.functions[name]
 
     def expanded(self, caller: Function, call: Call) -> list[Instruction]:

@@ -29,6 +29,7 @@ from tapesim.lang.ir.instructions import (
 )
 from tapesim.lang.ir.opcodes import OUT_OF_RANGE, Opcode, Test
 from tapesim.lang.ir.types import BOOL, ListOf
+from tapesim.lang.passes.inlining import with_each_list_once
 from tapesim.lang.passes.rows.planning import Formula, Index, Plan, index_of, plan_for
 from tapesim.lang.passes.simplify import simplified
 
@@ -36,7 +37,7 @@ _ZERO, _ONE = Const(0), Const(1)
 
 
 def keep_rows(module: Module) -> Module:
-    return module.replacing(map(_with_rows_kept, module))
+    return with_each_list_once(module.replacing(map(_with_rows_kept, module)))
 
 
 def _with_rows_kept(function: Function) -> Function:
