@@ -266,6 +266,7 @@ def test_work_is_bounded_and_silent(capsys):
     for function, *arguments in ([spins], [runs_away, 1], [prime_table, 10**6], [depth, 10**5]):
         with pytest.raises(TooMuchWork):
             run_bounded(function, *arguments, work=30_000)
+    run_bounded(chatty, 2)  # A first call also reads the source.
     assert run_bounded(chatty, 2, work=100) == 3
     assert run_bounded(depth, 5000) == 5000
     assert capsys.readouterr().out == ""
