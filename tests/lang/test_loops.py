@@ -6,6 +6,7 @@ import pytest
 from lang.loops import LOOPS, arguments, power_of
 
 import tapesim
+from tapesim.lang import Word
 from tools.soak.costs import MOST_GROWTH, excesses
 from tools.soak.runners import on_tapes
 
@@ -109,3 +110,22 @@ def doubles_a_row(m):
 
 def test_or_only_once_its_row_is_kept_out_of_the_table():
     assert on_tapes(doubles_a_row)(([[1, 2], [0]],)) == doubles_a_row([[1, 2], [0]])
+
+
+def extends_between_cursors(xs, ys):
+    for x, y in zip(xs, xs, strict=False):
+        if x + y in ys:
+            continue
+    xs.extend(ys)
+    return xs, ys, min(xs[0], ys[0]) % 3
+
+
+def test_a_list_with_cursors_may_extend_another():
+    assert on_tapes(extends_between_cursors)(([5, 4], [8, 9])) == ([5, 4, 8, 9], [8, 9], 2)
+
+
+def test_a_dividend_may_branch():
+    def least_modulo_three(a: Word, b: Word, xs: list[Word]) -> Word:
+        return min(a, b) % 3 + xs[b]
+
+    assert tapesim.run(least_modulo_three, 5, 1, [4, 6]).value == 7

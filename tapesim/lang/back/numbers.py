@@ -176,7 +176,7 @@ def _wanted(e: Expression, line: Op, quotient: Slot, rest: Slot) -> list[Slot]:
 
 
 def _by_constant(e: Expression, tree: Tree, by: int, hint: Tape | None) -> list[Slot]:
-    path, number = e.path, e.value(tree.children[0])
+    number, path = e.value(tree.children[0]), e.path  # Working it out may branch.
     tapes = [path.tape_of(number)]
     for kind in tree.kinds:
         tapes.append(e.destination(kind, hint, *tapes))

@@ -33,6 +33,8 @@ class Accesses(Cursors):
             line = attrs.evolve(
                 line, operands=(given[0], *self.plain(line.operands[1:], live | {given[0].name}))
             )
+            if line.opcode is Opcode.EXTEND and line.reads[1] != given[-1]:  # It is a copy.
+                self.r.op(Opcode.MOVE, length_of(given[-1]), into=length_of(line.reads[1]))
             self._at_a_cursor(line, given[0], cursor)
         elif is_op(line, Opcode.MOVE, Opcode.COPY) and given:
             self._assign(line, given[0], live)
