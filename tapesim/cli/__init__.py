@@ -90,6 +90,8 @@ def main(arguments: Sequence[str] | None = None) -> NoReturn:
             stream.reconfigure(errors="backslashreplace")
     with warnings.catch_warnings():
         warnings.simplefilter("always", TapesimWarning)
+        # An old matplotlib with a new pyparsing is nothing that the user can mend here.
+        warnings.filterwarnings("ignore", "", DeprecationWarning, "matplotlib|pyparsing")
         show_once = functools.cache(lambda text: click.echo(f"warning: {text}", err=True))
         warnings.showwarning = lambda message, *place: show_once(str(message))
         sys.exit(_status(arguments))
