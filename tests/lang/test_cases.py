@@ -3,6 +3,7 @@
 import ast
 import math
 import re
+import sys
 from pathlib import Path
 
 import pytest
@@ -62,4 +63,7 @@ def test_a_program_gives_what_python_gives(path):
         assert promise.endswith("is refused")
     else:
         # Python cannot print so long a number, so it cannot check that run.
-        assert result.verified or result.value == math.factorial(1600)
+        unchecked = {"prints_a_long_number": math.factorial(1600)}
+        if sys.version_info[:2] == (3, 12):  # Its limit on calls through C cannot be raised.
+            unchecked["deep_key"] = 2000
+        assert result.verified or result.value == unchecked[path.stem]
