@@ -8,7 +8,6 @@ import ast
 import inspect
 import operator
 from collections.abc import Iterator
-from typing import Any
 
 import attrs
 
@@ -27,6 +26,7 @@ from tapesim.lang.ir.instructions import (
     Operand,
     Return,
     Var,
+    relabelled,
 )
 from tapesim.lang.ir.types import ANY, UNSET
 
@@ -168,15 +168,9 @@ def _copied(
         line, following = code[k], code[k + 1 : k + 2]
         if not suffix and isinstance(line, Loop) and isinstance(following[0], Label):
             yield Label(line.place, f"{following[0].name}_entry")
-        yield from (_relabelled(each, names) for each in lines[k])
+        yield from (relabelled(each, lambda old: names.get(old, old)) for each in lines[k])
         if not suffix and lines[k][0] is not line:
             yield Label(line.place, f"after_{k + 1}")
-
-
-def _relabelled(line: Any, names: dict[str, str]) -> Any:
-    fields = [name for name in ("to", "yes", "no", "end", "name") if hasattr(line, name)]
-    labels = {field: getattr(line, field) for field in fields}
-    return attrs.evolve(line, **{field: names.get(old, old) for field, old in labels.items()})
 
 
 def iterator(w: Writer, node: ast.GeneratorExp | ast.Call) -> Operand:

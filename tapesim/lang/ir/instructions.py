@@ -5,7 +5,7 @@ constant, so the order of evaluation is the order of the list. Once types are in
 variable is one number, one list or one Block, and `opcodes.py` has the only operations.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from enum import Enum, auto
 from functools import cached_property
 from typing import Any, NamedTuple, TypeAlias
@@ -186,6 +186,19 @@ def renamed(line: Instruction, names: dict[str, Var]) -> Instruction:
         targets=tuple(names.get(each.name, each) for each in line.targets),
         operands=tuple(names.get(o.name, o) if isinstance(o, Var) else o for o in line.operands),
     )
+
+
+def relabelled(line: Instruction, new: Callable[[str], str]) -> Instruction:
+    match line:
+        case Fork():
+            return attrs.evolve(line, yes=new(line.yes), no=new(line.no))
+        case Jump():
+            return attrs.evolve(line, to=new(line.to))
+        case Label():
+            return attrs.evolve(line, name=new(line.name))
+        case Loop():
+            return attrs.evolve(line, end=new(line.end))
+    return line
 
 
 @attrs.frozen(eq=False)

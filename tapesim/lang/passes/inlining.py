@@ -4,6 +4,7 @@ A function that is given one list twice, and is not inlined, gets a copy with on
 """
 
 import itertools
+from functools import cached_property
 
 import attrs
 
@@ -12,17 +13,16 @@ from tapesim.lang.ir.instructions import (
     Branch,
     Call,
     Const,
-    Fork,
     Function,
     Instruction,
     Jump,
     Label,
-    Loop,
     Module,
     Op,
     Return,
     Var,
     is_op,
+    relabelled,
     renamed,
 )
 from tapesim.lang.ir.opcodes import Opcode, Test
@@ -57,10 +57,13 @@ def with_each_list_once(module: Module) -> Module:
 
 class _Inliner:
     def __init__(self, module: Module) -> None:
-        self.functions = dict(module.functions)
-        self.recursive = {f.name for f in module if f.name in module.reached_from(f.callees)}
+        self.module, self.functions = module, dict(module.functions)
         self.begun: set[str] = set()
         self.numbers = itertools.count(1)
+
+    @cached_property
+    def recursive(self) -> set[str]:
+        return {f.name for f in self.module if f.name in self.module.reached_from(f.callees)}
 
     def finish(self, name: str) -> Function:
         if name not in self.begun:
@@ -133,7 +136,7 @@ def _body(callee: Function, call: Call, number: int) -> list[Instruction]:
         )
     end = f"I{number}"
     for line in callee.code:
-        line = _relabelled(renamed(line, names), end)
+        line = relabelled(renamed(line, names), lambda label: label + end)
         line = attrs.evolve(line, place=call.place) if callee.prelude else line
         if not isinstance(line, Return):
             code.append(line)
@@ -149,19 +152,6 @@ def _body(callee: Function, call: Call, number: int) -> list[Instruction]:
 def _apart(name: str, number: int) -> str:
     stem, mark, rest = name.partition("#")
     return f"{stem}'i{number}{mark}{rest}"
-
-
-def _relabelled(line: Instruction, suffix: str) -> Instruction:
-    match line:
-        case Fork():
-            return attrs.evolve(line, yes=line.yes + suffix, no=line.no + suffix)
-        case Jump():
-            return attrs.evolve(line, to=line.to + suffix)
-        case Label():
-            return attrs.evolve(line, name=line.name + suffix)
-        case Loop():
-            return attrs.evolve(line, end=line.end + suffix)
-    return line
 
 
 def _threaded(function: Function) -> Function:
