@@ -36,8 +36,8 @@ lint: .venv/installed-dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports
 
-bench: .venv/installed-dev
-	$(BIN)/python benchmarks/engines.py
+bench: .venv/installed
+	$(BIN)/python benchmarks/engines.py $(BENCH)
 
 results: .venv/installed
 	$(BIN)/python -m tools.stale_runs

@@ -1,4 +1,4 @@
-"""What the native engine is timed against: `interpreter.c`, and two engines in Python."""
+"""Runs a machine in `interpreter.c`, the plain table interpreter that tapesim is timed against."""
 
 import ctypes
 import mmap
@@ -6,48 +6,25 @@ import os
 import subprocess
 import tempfile
 import time
-import warnings
 from array import array
 from collections.abc import Sequence
-from itertools import islice, product
+from itertools import product
 from pathlib import Path
 
-import tapesim
-from tapesim.engines import execute
 from tapesim.machine.table import Machine
-from tapesim.runs.job import Job
 from tapesim.runs.settings import Settings
 from tapesim.runs.targets import algorithm_job
 
 COMPILER = os.environ.get("CC", "cc")
 HALT = KEEP = -1
-PYTHON_STEPS = 50_000
 
 Counts = tuple[int, tuple[int, ...]]
 """The steps, and each head's moves."""
 
 
-def job_for(name: str, size: str) -> Job:
-    return algorithm_job(name, (), size, None, {}, Settings())
-
-
-def in_python(name: str, size: str) -> tuple[float, float]:
-    """The steps a second of the reference engine and of automata-lib."""
-    job = job_for(name, size)
-    done = execute(job.machine, job.cells, engine="reference", max_steps=PYTHON_STEPS)
-    numbers = job.arguments.numbers
-    with warnings.catch_warnings(action="ignore"):  # That the table is partial.
-        automaton = tapesim.to_mntm(name, used_on=[numbers], max_steps=PYTHON_STEPS)
-    configurations = automaton.read_input_stepwise(",".join(f"{n:b}" for n in numbers))
-    next(configurations)
-    began = time.perf_counter()
-    steps = sum(1 for _ in islice(configurations, PYTHON_STEPS - 1))
-    return done.cost.steps / done.seconds, steps / (time.perf_counter() - began)
-
-
-def in_c(name: str, size: str, visited: Sequence[int]) -> tuple[int, Counts, float]:
-    """The machine's states, and the counts and seconds of a run that visits so many cells."""
-    job = job_for(name, size)
+def in_c(name: str, size: str, visited: Sequence[int]) -> tuple[Counts, float]:
+    """The counts and seconds of a run that visits so many cells."""
+    job = algorithm_job(name, (), size, None, {}, Settings())
     machine, cells = job.machine, job.cells[0]
     tables = _tables(machine)
     tapes = [mmap.mmap(-1, 2 * (count + len(cells)), flags=mmap.MAP_PRIVATE) for count in visited]
@@ -59,7 +36,7 @@ def in_c(name: str, size: str, visited: Sequence[int]) -> tuple[int, Counts, flo
     arguments = [ctypes.c_void_p(table.buffer_info()[0]) for table in tables]
     began = time.perf_counter()
     steps = function(*arguments, machine.start, (ctypes.c_void_p * len(tapes))(*origins), moves)
-    return len(machine.states), (steps, tuple(moves)), time.perf_counter() - began
+    return (steps, tuple(moves)), time.perf_counter() - began
 
 
 def _build(tapes: int) -> ctypes.CDLL:
