@@ -2,7 +2,8 @@
 
 The ratio is modelled as (lg n)^e × (a + b × t), where t is one term of lower order. For each e
 on a grid, a and b follow by least squares on the relative error. The interval holds every e that
-an F test cannot tell from the best one. docs/fits.md gives the reasons for each constant.
+an F test cannot tell from the best one. A plain slope would mislead: at n = 2^15, lg n − 5 grows
+like (lg n)^1.5.
 """
 
 from __future__ import annotations

@@ -1,4 +1,12 @@
-"""The likely law of a machine's steps, and their forecast, from the law of each part."""
+"""The likely law of a machine's steps, and their forecast, from the law of each part.
+
+A part is one routine at one of the user's lines. A built-in or a long product counts at the line
+that calls it, if only one does. Runs that have no parts are split by phase.
+
+Each part is fitted on the upper half of the sizes. The likely law is the fastest that some part
+with 1% of the steps reaches with 80% of its weight, or that half of the steps fit best. A smaller
+part must gain √n to count. No law may outgrow a declared bound that the data support.
+"""
 
 import math
 import statistics

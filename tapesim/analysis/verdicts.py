@@ -1,4 +1,17 @@
-"""Whether a bound holds for a machine, from the excess of each thing that its runs counted."""
+"""Whether a bound holds for a machine, from the excess of each thing that its runs counted.
+
+A total is a sum of laws, and a small phase that grows fast hides in it. So each phase with 0.1% of
+the steps is judged by itself. In a user's function, the parts that share a law count as a phase.
+
+- A phase that grows faster refutes the bound.
+- A phase with 5% of the steps that gains on the bound, and is undecided, keeps the verdict open.
+- Otherwise the bound holds if it holds for the total, or for each phase with 5%.
+
+A bound f × M(x) is judged by the products' operands: V is the total of their bits, and X the bits
+of the longest. V must be consistent with f × x, X must not outgrow x, and the steps outside the
+products must not outgrow the bound. Of a sum, the largest term in M counts. A bound such as M(n)²,
+and a multiplier's own single product, are judged against the formula for M.
+"""
 
 import functools
 import math

@@ -1,4 +1,16 @@
-"""The one-line format of the Busy Beaver Challenge, such as 1RB1LB_1LA1RZ."""
+"""The one-line format of the Busy Beaver Challenge, such as 1RB1LB_1LA1RZ.
+
+There is a row for each of the states A, B, …, joined by `_`. It has three characters for each
+symbol: write, move and next state. The blank is `0`. A move into a letter past the last state
+halts, and so does `---`, which neither writes nor moves. These spellings are read too:
+
+    1RB 1LB  1LA ...                        spaces between entries, and `...` or `1R_` to halt
+    1RB1LB1LA1RZ                            no marks between rows: the highest digit sets the length
+    7,1RB1LB_1LA1RZ Halt 6 4                notes before or after the machine, and # comments
+    https://bbchallenge.org/1RB1LB_1LA1RZ   the machine's address on the site
+
+A file may also have a row on each line, or a whole machine on each line.
+"""
 
 import itertools
 import re

@@ -1,4 +1,10 @@
-"""The #Q format, from a university course: headers such as `#Q = {a,b}`, and one rule a line."""
+"""The #Q format, from a university course: headers such as `#Q = {a,b}`, and one rule a line.
+
+The headers are `#Q`, `#S`, `#G` (or `#T`) and `#F`, which are sets in braces, and `#q0`, `#B` and
+`#N`. Only `#q0` is needed, and states and symbols need not be listed. Rules are as in Morphett's
+format, with one character for each tape in what they read, write and move. The simulators for this
+format differ, and docs/formats.md says which behaviour is followed.
+"""
 
 import re
 from collections.abc import Iterator

@@ -1,4 +1,15 @@
-"""The format of Anthony Morphett's simulator: one tape, and one rule a line."""
+"""The format of Anthony Morphett's simulator: one tape, and one rule a line.
+
+A rule is `state read write move next`, with the moves `l`, `r` and `*`. `;` begins a comment, `_`
+is the blank, and a breakpoint `!` is passed over. `*` matches any state or symbol; as the symbol to
+write or the next state it means no change. Rules are tried in this order: state and symbol, state
+and `*`, `*` and symbol, `*` and `*`. Of two equal rules the last wins.
+
+A run starts in the state `0`, or in that of the first rule if none begins there. It halts in a
+state whose name begins with `halt`, and `accept` or `reject` in that name is the verdict. Finding
+no rule is one step, as on the site. A comment `$INITIAL_TAPE: text` gives the file's own input.
+A title or a `//` comment is passed over with a warning, but a damaged rule is refused.
+"""
 
 import re
 

@@ -2,6 +2,11 @@
 
 It is read as YAML's nodes, not as Python values: nodes know their lines, keep `011` and `no`
 as they were typed, and allow a list as a key.
+
+The file has `blank`, `start state` and `table`, and perhaps `input` and `synonyms`. A saved file
+has all that under `source code: |`. An action is `L`, `R`, a synonym, or a mapping such as
+`{write: x, L: next}`. A key `[a, b]` stands for both symbols, and where two keys name one symbol,
+the site's choice is made. There is no move that stays, and no verdict.
 """
 
 import re

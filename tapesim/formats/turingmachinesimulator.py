@@ -1,4 +1,10 @@
-"""The text format of turingmachinesimulator.com: a few headers, then two lines for each rule."""
+"""The text format of turingmachinesimulator.com: a few headers, then two lines for each rule.
+
+The headers are `name:`, `init:` and `accept:`, and `//` begins a comment. A rule is the lines
+`state,read…` and `next,write…,move…`, with `_` for the blank and `<`, `>` or `-` for a move. Spaces
+count for nothing. The machine halts when no rule applies, and only then is its state tested. With
+no `accept:` it gives no verdict. Of two rules for the same reading the first is taken.
+"""
 
 import re
 from collections.abc import Iterator, Sequence

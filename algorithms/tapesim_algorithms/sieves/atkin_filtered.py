@@ -7,6 +7,9 @@ put back.
 The paper divides each value by the filter's primes, and so does `--option filter=division`. That
 takes O(n log^1.5 n log log n) steps, which is within the bound. By default a wheel finds the same
 values with no division, in far fewer steps.
+
+There are 3 filter primes from n = 2^9, 4 from 2^16 and 5 from 2^25, so within reach the theorem's
+log log n shows as a constant gain.
 """
 
 from tapesim import algorithm, problems

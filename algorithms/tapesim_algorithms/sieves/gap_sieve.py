@@ -6,7 +6,7 @@ and strikes the result from the table. A block has O(n/k²) entries, O(k) levels
 gaps, O(k) cells an entry: it takes O(n) steps. The merges use all four tapes.
 
 The table leaves out the multiples of 2, 3 and 5, and the next few primes go faster with rulers.
-docs/sieves.md has the details.
+The package `wheels` has those parts, and `gaps` has the merging of the larger primes.
 """
 
 from tapesim import algorithm, problems

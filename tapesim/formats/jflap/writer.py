@@ -2,6 +2,9 @@
 
 JFLAP 7.0 takes the first transition that matches, as tapesim does. If any two overlap, 7.1 turns
 to its nondeterministic simulator, in which the wildcard `~` matches nothing.
+
+A transition on four tapes takes about 330 bytes. Without overlaps, `merge-sort` has a few thousand,
+a machine built on `multiply` over 100,000, and one that also sieves over half a million.
 """
 
 import math

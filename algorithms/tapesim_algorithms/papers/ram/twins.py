@@ -1,4 +1,9 @@
-"""Each sieve's twin on a RAM, and what it spends."""
+"""Each sieve's twin on a RAM, and what it spends.
+
+A twin follows the method of its machine, without the tricks that only save head moves. So the twin
+of `gap-sieve` has no wheel, that of `atkin-filtered` takes a remainder by each odd filter prime,
+and all three Atkin twins clear the multiples of squares directly in the table.
+"""
 
 import functools
 from collections.abc import Callable

@@ -7,6 +7,8 @@ runs, and that head goes back while the other tape is filled.
 Eight runs 0 to 7 lie as 0 4 2 6 and 1 5 3 7, and become 01 45 and 23 67, and then 0123 and 4567.
 Each run starts with a label, its place on the tape in binary. The label's first digit says on which
 tape the merged run goes, and the other digits are its new label.
+
+Atkin's sieves would gain little from this, because their runs are of like length.
 """
 
 from tapesim.lang import (

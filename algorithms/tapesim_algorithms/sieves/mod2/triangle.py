@@ -3,7 +3,8 @@
 A term q^i of E(q) and a term q^j of E(q²) count towards q^(i − j − 1) if i > 2j. Put
 h = (i − 1) // 2, and that is the triangle h ≥ j. As in Farach-Colton and Tsai's Lemma 3.8, it is
 cut into a square, which is a product, and two triangles of half the side, which are cut again.
-After lg lg n − O(1) levels, the triangles hold few enough points to be listed and sorted.
+After lg lg n − O(1) levels, the triangles hold few enough points to be listed and sorted. It
+stops at ⌊lg lg (n/24)⌋ − 2 levels, since the last two would cost more than they save.
 """
 
 from tapesim.lang import SPARE, Block, Word, phase, procedure
