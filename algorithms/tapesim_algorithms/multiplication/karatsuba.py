@@ -3,16 +3,19 @@
 With a = a₁B + a₀ and b = b₁B + b₀, the middle term a₁b₀ + a₀b₁ is (a₁ + a₀)(b₁ + b₀) − a₁b₁ − a₀b₀.
 That makes O(N^lg 3) steps. Short operands go to the schoolbook, and the longer of two unequal
 ones is cut into pieces. What waits for a recursive call lies beneath its operands on the stacks.
+
+Without `carries`, the numbers are polynomials over F₂, where + and − are both exclusive or.
 """
 
 from tapesim import algorithm, problems
 from tapesim.lang import COMMA, DIGITS, SPARE, ZERO, Big, Tape, Word, procedure, routine, step
 from tapesim.lib import open_scratch, push, repeat, rewind, settle
 from tapesim_algorithms.multiplication import cutoffs
+from tapesim_algorithms.multiplication.f2.schoolbook import f2_schoolbook
 from tapesim_algorithms.multiplication.lengths import any_shorter
 from tapesim_algorithms.multiplication.rows import pop_digit
 from tapesim_algorithms.multiplication.schoolbook import schoolbook, schoolbook_square
-from tapesim_algorithms.multiplication.unbalanced import Multiplier, by_pieces
+from tapesim_algorithms.multiplication.unbalanced import Multiplier, add_into, by_pieces
 
 
 @procedure(tally="multiplications")
@@ -41,21 +44,23 @@ def karatsuba(a: Big, b: Big) -> Big:
 
 
 @procedure
-def by_splitting(a: Big, b: Big, longer: Word, shorter: Word, multiplier: Multiplier) -> Big:
+def by_splitting(
+    a: Big, b: Big, longer: Word, shorter: Word, multiplier: Multiplier, carries: bool = True
+) -> Big:
     """a × b, given their lengths. Pieces of a go to `multiplier`."""
     if longer < 2 * shorter:
-        return by_halves(a, b, longer)
-    if shorter < cutoffs.KARATSUBA_PIECES:
-        return schoolbook(a, b)
-    return by_pieces(a, b, shorter, longer - shorter, multiplier)
+        return by_halves(a, b, longer, carries)
+    if shorter < (cutoffs.KARATSUBA_PIECES if carries else cutoffs.F2_KARATSUBA_PIECES):
+        return (schoolbook if carries else f2_schoolbook)(a, b)
+    return by_pieces(a, b, shorter, longer - shorter, multiplier, carries)
 
 
 @procedure
-def product_of_length(a: Big, b: Big, length: Word) -> Big:
+def product_of_length(a: Big, b: Big, length: Word, carries: bool = True) -> Big:
     """a × b. Knowing roughly how long they are saves measuring them at every level."""
-    if length < cutoffs.HALVING or not b:
-        return schoolbook(a, b)
-    return by_halves(a, b, length)
+    if length < (cutoffs.HALVING if carries else cutoffs.F2_HALVING) or not b:
+        return (schoolbook if carries else f2_schoolbook)(a, b)
+    return by_halves(a, b, length, carries)
 
 
 @procedure
@@ -66,17 +71,24 @@ def square_of_length(a: Big, length: Word) -> Big:
 
 
 @procedure
-def by_halves(a: Big, b: Big, length: Word) -> Big:
+def by_halves(a: Big, b: Big, length: Word, carries: bool = True) -> Big:
     half = length >> 1
     # The order of the three products decides how many cells move between tapes.
     a1, a0 = divmod(a, 1 << half)
-    a_sum = a1 + a0
+    a_sum = a1 + a0 if carries else a1 ^ a0
     b1, b0 = divmod(b, 1 << half)
-    b_sum = b1 + b0
-    low = product_of_length(a0, b0, half)
-    middle = product_of_length(a_sum, b_sum, half)
-    high = product_of_length(a1, b1, half)
-    recombine(high, middle, low, half)
+    b_sum = b1 + b0 if carries else b1 ^ b0
+    low = product_of_length(a0, b0, half, carries)
+    middle = product_of_length(a_sum, b_sum, half, carries)
+    high = product_of_length(a1, b1, half, carries)
+    if carries:
+        recombine(high, middle, low, half)
+        return high
+    middle = middle ^ high ^ low
+    high <<= half
+    add_into(high, middle, SPARE, carries=False)
+    high <<= half
+    add_into(high, low, SPARE, carries=False)
     return high
 
 

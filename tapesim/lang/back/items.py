@@ -4,7 +4,7 @@ from tapesim.lang.back.kinds import Kind
 from tapesim.lang.back.operands import Operands
 from tapesim.lang.back.path import Slot, symbols_in
 from tapesim.lang.back.tapes import others
-from tapesim.lang.runtime import items, signed, stacks
+from tapesim.lang.runtime import items, stacks
 from tapesim.lang.runtime.stacks import Shape
 from tapesim.lang.tapes import COMMA, HASH, Tape
 from tapesim.machine.symbols import Symbol
@@ -102,7 +102,7 @@ def _top_leaf(
     with path.exposed(stack, scratch) as tape:
         path.run(check, tape)
         if kind.is_number:
-            path.run(signed.read_out if has_sign else stacks.read_out, tape, scratch, remove)
+            path.run(stacks.read_out, tape, scratch, remove, has_sign)
         else:
             path.run(
                 stacks.lift, tape, scratch, (Shape(stack.kind.mark, kind.shape.content),), remove

@@ -10,7 +10,7 @@ from tapesim.lang.back.debug_info import Point, site_of
 from tapesim.lang.back.kinds import SHORT, WORD, Kind
 from tapesim.lang.back.tapes import FRAME, Pool, others
 from tapesim.lang.routines.explorer import bind, compile_routine
-from tapesim.lang.runtime import signed, stacks
+from tapesim.lang.runtime import stacks
 from tapesim.lang.table import graph
 from tapesim.lang.tapes import HASH, Tape
 from tapesim.machine.symbols import Symbol
@@ -240,7 +240,7 @@ class Path:
         if slot.kind.is_number:
             self.descend_to(slot)
             has_sign = HASH in slot.kind.shape.content
-            self.run(signed.read_out if has_sign else stacks.read_out, source, transit, False)
+            self.run(stacks.read_out, source, transit, False, has_sign)
             return self.settle(transit, target, slot.kind, source, has_sign=has_sign)
         if source != target and not self.above(slot):
             self.run(stacks.lift, source, transit, shapes([slot]), False)
@@ -259,7 +259,7 @@ class Path:
         if target in kept:
             self.run(stacks.rewind, *kept)
             kept = ()
-        self.run(signed.settle if has_sign else stacks.settle, scratch, target, *kept)
+        self.run(stacks.settle_number, scratch, target, has_sign, *kept)
         return self.add(target, kind)
 
     def shed(self, needed: Collection[str]) -> None:

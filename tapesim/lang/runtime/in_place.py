@@ -14,6 +14,7 @@ from tapesim.lang.runtime.stacks import (
     open_scratch,
     push,
     rewind,
+    settle_number,
 )
 from tapesim.lang.tapes import COMMA, DIGITS, HASH, ONE, ZERO, Action, Tape, step
 
@@ -121,7 +122,7 @@ def accumulate(
     is_sum = operation(1, 1) == 2 or operation(0, 1) < 0
     if not is_sum and (a.symbol == HASH or b.symbol == HASH):
         signed.bitwise(a, b, scratch, operation, True, erase_b)
-        signed.settle(scratch, a, *kept)
+        settle_number(scratch, a, True, *kept)
         return
     is_negative = a.symbol == HASH
     weight = -1 if is_negative ^ (b.symbol == HASH) else 1
@@ -146,7 +147,7 @@ def accumulate(
     step(scratch.write(ONE).right() if carry > 0 else None, a.erase().left(), spent)
     if carry < 0:
         signed.negate_scratch(scratch)
-    signed.settle(scratch, a, *kept)
+    settle_number(scratch, a, True, *kept)
 
 
 @routine

@@ -7,38 +7,12 @@ from collections.abc import Callable
 
 from tapesim.lang.programs import routine
 from tapesim.lang.runtime import arithmetic, counters
-from tapesim.lang.runtime.stacks import Shape, consume, descend, drop, homeward, push, rewind
+from tapesim.lang.runtime.stacks import Shape, consume, descend, drop, push, rewind
 from tapesim.lang.tapes import BLANK, COMMA, DIGITS, HASH, ONE, ZERO, Action, Tape, step
 
 
 def _past_sign(tape: Tape, erase: bool) -> Action | None:
     return consume(tape, erase) if tape.reads(HASH) else None
-
-
-@routine
-def read_out(source: Tape, scratch: Tape, erase: bool) -> None:
-    """Reverse a number onto `scratch`. If it is kept, the head ends on its comma."""
-    step(scratch.right())
-    step(scratch.write(HASH if source.symbol == HASH else COMMA).right(), _past_sign(source, erase))
-    while source.symbol in DIGITS:
-        step(consume(source, erase), scratch.write(source.symbol).right())
-    if erase:
-        step(source.erase().left())
-
-
-@routine
-def settle(scratch: Tape, target: Tape, *kept: Tape) -> None:
-    """Push what is on `scratch` as a number without leading zeros, and rewind `kept`."""
-    step(scratch.left(), target.right())
-    step(target.write(COMMA).right())
-    while scratch.symbol == ZERO:
-        step(scratch.erase().left())
-    is_zero = scratch.symbol != ONE
-    while scratch.symbol in DIGITS:
-        step(scratch.erase().left(), target.write(scratch.symbol).right(), *homeward(kept))
-    is_negative = scratch.symbol == HASH and not is_zero
-    step(scratch.erase().left(), target.write(HASH) if is_negative else target.left())
-    rewind(*kept)
 
 
 @routine

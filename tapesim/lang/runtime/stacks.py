@@ -17,6 +17,7 @@ from tapesim.lang.tapes import (
     COMMA,
     DIGITS,
     HASH,
+    ONE,
     SEMICOLON,
     SYMBOLS,
     ZERO,
@@ -132,9 +133,13 @@ def open_scratch(scratch: Tape) -> None:
 
 
 @routine
-def read_out(source: Tape, scratch: Tape, erase: bool) -> None:
+def read_out(source: Tape, scratch: Tape, erase: bool, has_sign: bool = False) -> None:
     """Reverse a number onto `scratch`. If it is kept, the head ends on its comma."""
-    open_scratch(scratch)
+    step(scratch.right())
+    if has_sign and source.symbol == HASH:
+        step(scratch.write(HASH).right(), consume(source, erase))
+    else:
+        step(scratch.write(COMMA).right())
     while source.symbol in DIGITS:
         step(consume(source, erase), scratch.write(source.symbol).right())
     if erase:
@@ -144,13 +149,21 @@ def read_out(source: Tape, scratch: Tape, erase: bool) -> None:
 @routine
 def settle(scratch: Tape, target: Tape, *kept: Tape) -> None:
     """Push the digits on `scratch` as a number without leading zeros, and rewind `kept`."""
+    settle_number(scratch, target, False, *kept)
+
+
+@routine
+def settle_number(scratch: Tape, target: Tape, has_sign: bool, *kept: Tape) -> None:
+    """Like `settle`. With `has_sign`, a HASH in place of the comma makes the number negative."""
     step(scratch.left(), target.right())
     step(target.write(COMMA).right())
     while scratch.symbol == ZERO:
         step(scratch.erase().left())
+    may_be_negative = has_sign and scratch.symbol == ONE
     while scratch.symbol in DIGITS:
         step(scratch.erase().left(), target.write(scratch.symbol).right(), *homeward(kept))
-    step(scratch.erase().left(), target.left())
+    is_negative = may_be_negative and scratch.symbol == HASH
+    step(scratch.erase().left(), target.write(HASH) if is_negative else target.left())
     rewind(*kept)
 
 

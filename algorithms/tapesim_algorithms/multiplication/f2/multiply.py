@@ -6,9 +6,9 @@ cutoffs.py has the lengths at which one method hands over to the next.
 from tapesim import algorithm, problems
 from tapesim.lang import SPARE, Big, procedure
 from tapesim_algorithms.multiplication import cutoffs
-from tapesim_algorithms.multiplication.f2.karatsuba import by_splitting
 from tapesim_algorithms.multiplication.f2.schonhage import by_fourier
 from tapesim_algorithms.multiplication.f2.schoolbook import f2_schoolbook
+from tapesim_algorithms.multiplication.karatsuba import by_splitting
 from tapesim_algorithms.multiplication.lengths import any_shorter
 
 
@@ -28,4 +28,4 @@ def f2_multiply(a: Big, b: Big) -> Big:
         return f2_multiply(b, a)
     if shorter >= cutoffs.F2_FFT_SHORTER and longer + shorter >= cutoffs.F2_FFT:
         return by_fourier(a, b, longer, shorter, f2_multiply)
-    return by_splitting(a, b, longer, shorter, f2_multiply)
+    return by_splitting(a, b, longer, shorter, f2_multiply, carries=False)

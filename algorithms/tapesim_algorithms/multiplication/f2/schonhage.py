@@ -12,7 +12,6 @@ in all. The machine works out K and m at each level. residues.py shows how F₄ 
 from tapesim import algorithm, problems
 from tapesim.lang import SPARE, Big, Block, Word, procedure
 from tapesim_algorithms.multiplication import cutoffs
-from tapesim_algorithms.multiplication.f2.karatsuba import product_of_length
 from tapesim_algorithms.multiplication.f2.residues import (
     append_piece,
     deal_digits,
@@ -22,6 +21,7 @@ from tapesim_algorithms.multiplication.f2.residues import (
     pop_residue,
 )
 from tapesim_algorithms.multiplication.f2.transform import convolve
+from tapesim_algorithms.multiplication.karatsuba import product_of_length
 from tapesim_algorithms.multiplication.unbalanced import Multiplier, add_into, by_pieces
 
 PIECE_RATIO = 8
@@ -101,9 +101,9 @@ def by_three_products(x: Big, y: Big, m: Word) -> Big:
     y1 = Big(0)
     deal_digits(y, y1, SPARE, SPARE)
     y_sum = y ^ y1
-    high = product_of_length(x1, y1, m)
-    middle = product_of_length(x_sum, y_sum, m)
-    low = product_of_length(x, y, m)
+    high = product_of_length(x1, y1, m, carries=False)
+    middle = product_of_length(x_sum, y_sum, m, carries=False)
+    low = product_of_length(x, y, m, carries=False)
     interleave_sums(low, high, middle, SPARE)
     return low
 
