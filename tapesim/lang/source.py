@@ -43,6 +43,20 @@ def names_written(node: ast.AST) -> list[str]:
     ]
 
 
+def positional(names: list[str]) -> ast.arguments:
+    return ast.arguments([], [ast.arg(name) for name in names], None, [], [], None, [])
+
+
+def definition_at(
+    node: ast.expr, name: str, parameters: ast.arguments, body: ast.stmt
+) -> ast.FunctionDef:
+    """A `def` that stands for this expression."""
+    definition = ast.parse("def f(): pass").body[0]  # Its fields vary with Python's version.
+    assert isinstance(definition, ast.FunctionDef)
+    definition.name, definition.args, definition.body = name, parameters, [body]
+    return ast.fix_missing_locations(ast.copy_location(definition, node))
+
+
 class Source:
     """A function as the compiler sees it. Each part is found at its first use."""
 
@@ -97,10 +111,7 @@ class Source:
 
     def function_of(self, node: ast.expr, parameters: list[str]) -> Callable[..., Any]:
         """The expression as a Python function, for what is worked out while compiling."""
-        arguments = ast.arguments(
-            [], [ast.arg(name) for name in parameters], None, [], [], None, []
-        )
-        wrapped = ast.Expression(ast.copy_location(ast.Lambda(arguments, node), node))
+        wrapped = ast.Expression(ast.copy_location(ast.Lambda(positional(parameters), node), node))
         code = compile(ast.fix_missing_locations(wrapped), self.file, "eval")
         function: Callable[..., Any] = eval(code, self.namespace)
         return function
@@ -130,8 +141,5 @@ def _lambda(text: str, code: CodeType) -> ast.FunctionDef | None:
     if not found or (found[1:] and not places):
         return None
     node = found[-1]
-    definition = ast.parse("def f(): return 0").body[0]
-    assert isinstance(definition, ast.FunctionDef)
-    definition.name, definition.args = code.co_name, node.args
-    definition.body = [ast.copy_location(ast.Return(node.body), node.body)]
-    return ast.copy_location(definition, node)
+    body = ast.copy_location(ast.Return(node.body), node.body)
+    return definition_at(node, code.co_name, node.args, body)

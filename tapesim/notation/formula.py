@@ -38,6 +38,11 @@ def prime_flags(n: int) -> bytearray:
 def _pi(x: float) -> float:
     if x <= _EXACT_PI:
         return prime_flags(int(max(x, 2))).count(1)
+    return estimated_pi(x)
+
+
+def estimated_pi(x: float) -> float:
+    """About how many primes there are up to a large x: li(x) − li(√x)/2."""
     return _li(x) - _li(math.sqrt(x)) / 2
 
 

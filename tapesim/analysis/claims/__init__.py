@@ -26,6 +26,7 @@ from tapesim.analysis.claims.growth import (
 from tapesim.analysis.excess import Counts
 from tapesim.analysis.fits import fitted_sizes
 from tapesim.notation.digits import size_label
+from tapesim.notation.formula import estimated_pi
 
 __all__ = [
     "CANNOT_TELL",
@@ -44,6 +45,7 @@ __all__ = [
     "at_most",
     "cheaper",
     "counted",
+    "estimated_pi",
     "exactly",
     "fitted_sizes",
     "for_every_n",

@@ -32,7 +32,7 @@ from tapesim.lang.ir.types import (
     leaves,
     mapped,
 )
-from tapesim.lang.prelude.marks import record_for
+from tapesim.lang.prelude.marks import spelling_of
 from tapesim.machine.errors import InputError, WrongAnswerError
 from tapesim.machine.symbols import ALPHABET, decode_numbers, encode_numbers
 
@@ -149,8 +149,8 @@ def fitted(type_: Type, value: Any) -> Any:
                 return value
         case Extended() if isinstance(value, int | float):
             return value if math.inf in (value, -value) else fitted(INT, value)
-        case Record(parts, kind) if record_for(value) is kind:
-            return kind(*map(fitted, parts, kind._fields(value)))._python()
+        case Record(parts, kind) if (spelling := spelling_of(value)) and spelling.kind is kind:
+            return kind(*map(fitted, parts, spelling.fields))._python()
         case ListOf(item, frozen) if isinstance(value, list | tuple | deque | bytearray):
             is_plain = item in _INTEGERS and set(map(type, value)) <= {int}
             is_plain = is_plain and (item is INT or min(value, default=0) >= 0)

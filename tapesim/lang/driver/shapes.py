@@ -41,7 +41,7 @@ from tapesim.lang.ir.types import (
     replaced,
     within,
 )
-from tapesim.lang.prelude.marks import CLASSES, record_for
+from tapesim.lang.prelude.marks import CLASSES, spelling_of
 from tapesim.lang.programs import Procedure, Program
 from tapesim.lang.source import Source
 from tapesim.machine.errors import InputError
@@ -217,8 +217,8 @@ def _fits_exactly(type_: Type, value: Any) -> bool:
         case TupleOf(parts):
             is_right = type(value) is tuple and len(value) == len(parts)
             return is_right and all(map(_fits_exactly, parts, value))
-        case Record(parts, kind):
-            return record_for(value) is kind and all(map(_fits_exactly, parts, kind._fields(value)))
+        case Record(parts, kind) if (spelling := spelling_of(value)) and spelling.kind is kind:
+            return all(map(_fits_exactly, parts, spelling.fields))
         case Known(constant):
             return value is constant
         case Maybe(inner):
@@ -252,16 +252,14 @@ def _exact_shape(value: Any) -> Type:
     factory = getattr(value, "default_factory", None)
     if factory not in (None, int, bool, str, list, tuple, *_CONTAINERS):
         raise ValueError("the factory of a defaultdict must be a class such as int or list")
-    if kind := record_for(value):
-        fields = [
-            Known(each) if callable(each) else _exact_shape(each) for each in kind._fields(value)
-        ]
+    if spelling := spelling_of(value):
+        fields = [Known(each) if callable(each) else _exact_shape(each) for each in spelling.fields]
         return Record(
             tuple(
                 ListOf(INT) if each == ListOf(NEVER) and k else each
                 for k, each in enumerate(fields)
             ),
-            kind,
+            spelling.kind,
         )
     if type(value) not in (list, tuple):
         raise ValueError(". ".join(advice.for_value(value)))

@@ -172,13 +172,6 @@ def closure(w: Writer, node: Definition, defined_in: Scope) -> Operand:
     )
 
 
-def definition(name: str, parameters: list[str]) -> ast.FunctionDef:
-    result = ast.parse("def f(): pass").body[0]
-    assert isinstance(result, ast.FunctionDef)
-    result.name, result.args.args = name, [ast.arg(each) for each in parameters]
-    return result
-
-
 def refusal_to_capture(w: Writer, generic: Generic) -> Var | None:
     changing = w.nest.nonlocals | w.nest.unsteady
     for name in generic.captured:

@@ -29,6 +29,7 @@ from tapesim.lang.ir.instructions import (
     relabelled,
 )
 from tapesim.lang.ir.types import ANY, UNSET
+from tapesim.lang.source import definition_at, positional
 
 _PLACE = Var("%resume")
 _ITEM = ast.Name("__item__", ast.Load())
@@ -198,10 +199,8 @@ def iterator(w: Writer, node: ast.GeneratorExp | ast.Call) -> Operand:
         for test in clause.ifs[::-1]:
             body = ast.If(test, [body], [])
         body = ast.For(clause.target, clause.iter, [body], [])
-    definition = functions.definition("generator", [_argument(k).id for k in range(len(given))])
-    definition.body = [body]
-    ast.fix_missing_locations(ast.copy_location(definition, node))
-    generic = functions.nested(w, definition, w.scope)
+    parameters = positional([_argument(k).id for k in range(len(given))])
+    generic = functions.nested(w, definition_at(node, "generator", parameters, body), w.scope)
     return calls.nested_call(w, generic, expressions.operands(w, given))
 
 

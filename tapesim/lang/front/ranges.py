@@ -10,8 +10,7 @@ from tapesim.lang.front.scopes import Scope
 from tapesim.lang.front.streams import Stream, Use
 from tapesim.lang.front.writer import Writer
 from tapesim.lang.ir.instructions import Const, Fail, Operand, Var
-
-_ZERO_STEP = "a range cannot have a step of 0"
+from tapesim.lang.prelude.numbers import ZERO_STEP
 
 
 def bounds_of(w: Writer, node: ast.expr) -> list[ast.expr]:
@@ -44,7 +43,7 @@ def name_range(w: Writer, name: ast.Name, node: ast.expr) -> None:
     for bound, value in zip(bounds_of(w, name), values, strict=True):
         if not _is_literal(bound):
             statements.assign(w, bound, w.op(operator.pos, value))
-    _fail_unless(w, operator.ne, (values[2], Const(0)), _ZERO_STEP)
+    _fail_unless(w, operator.ne, (values[2], Const(0)), ZERO_STEP)
     if name.id in w.nest.names_read:
         was_optional, w.optional = w.optional, True
         statements.assign(w, name, w.call(range, *values))
@@ -69,7 +68,7 @@ def counting(w: Writer, bounds: list[ast.expr], use: Use, backwards: bool) -> St
     last, step = expressions.kept(w, last, use.later), expressions.kept(w, step, use.later)
     steady = isinstance(step, Const) and type(fixed) is int and fixed != 0
     if not steady:
-        _fail_unless(w, operator.ne, (step, Const(0)), _ZERO_STEP)
+        _fail_unless(w, operator.ne, (step, Const(0)), ZERO_STEP)
     if not use.stops_early:
         w.do(Form.SIZE, first, last)
     counter = w.op(Form.COUNTER, first, step, last, *signed)

@@ -32,12 +32,17 @@ def by_case(b: Emitter, value: TypedValue, then: Callable[[TypedValue], None]) -
             then(side)
 
 
-def equal_by_cases(b: Builder, x: TypedValue, y: TypedValue, yes: str, no: str) -> bool:
-    """Decides `x == y` if either may be None. Gives whether it did."""
-    if isinstance(x.type, Maybe):
-        by_case(b, x, lambda side: decide(b, operator.eq, [side, y], yes, no))
-    elif isinstance(y.type, Maybe):
-        by_case(b, y, lambda side: decide(b, operator.eq, [x, side], yes, no))
+def equal_by_cases(
+    b: Builder, test: Callable[..., Any], x: TypedValue, y: TypedValue, yes: str, no: str
+) -> bool:
+    """Decides the test if it is `==` or `is`, and either side may be None. Gives whether it did."""
+    has_cases = Maybe | Either if test is operator.is_ else Maybe
+    if test not in (operator.eq, operator.is_):
+        return False
+    if isinstance(x.type, has_cases):
+        by_case(b, x, lambda side: decide(b, test, [side, y], yes, no))
+    elif isinstance(y.type, has_cases):
+        by_case(b, y, lambda side: decide(b, test, [x, side], yes, no))
     elif NONE in (x.type, y.type):
         b.jump(yes if x.type == y.type else no)
     else:

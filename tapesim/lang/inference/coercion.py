@@ -49,7 +49,7 @@ from tapesim.lang.ir.types import (
     widest,
     within,
 )
-from tapesim.lang.prelude.marks import CLASSES, record_for
+from tapesim.lang.prelude.marks import CLASSES
 
 _SHORTEST_TABLE, LONGEST_TABLE = 9, 4096
 
@@ -293,8 +293,9 @@ def _constant(b: Emitter, value: TypedValue, target: Type) -> TypedValue:
         return coerce(b, stored(b, value), target)
     if type(constant) in (tuple, list, str) and isinstance(target, ListOf):
         return _written(b, constant, lambda: _table(b, constant, target))
-    if isinstance(target, Record) and record_for(constant) is target.kind:
-        fields = known(target.kind._fields(constant))
+    spelling = value.type.spelling
+    if isinstance(target, Record) and spelling and spelling.kind is target.kind:
+        fields = known(spelling.fields)
         whole = _written(b, constant, lambda: coerce(b, fields, TupleOf(target.parts)))
         return TypedValue(target, whole.leaves)
     refuse_value(b, value, described(target))

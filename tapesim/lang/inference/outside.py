@@ -4,13 +4,13 @@ from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from tapesim.lang.prelude.marks import record_for
+from tapesim.lang.prelude.marks import spelling_of
 
 
 def _lists_in(constant: Any) -> Iterator[Any]:
     """And the other containers that can be changed."""
     can_change = type(constant) is list or (
-        not isinstance(constant, Hashable) and record_for(constant)
+        not isinstance(constant, Hashable) and spelling_of(constant)
     )
     if can_change:
         yield constant

@@ -7,12 +7,13 @@ lists and Blocks in it (scalar replacement).
 import math
 from collections.abc import Callable, Hashable, Iterable
 from enum import Enum
+from functools import cached_property
 from typing import Any, Self, TypeAlias, TypeGuard
 
 import attrs
 
 from tapesim.lang.host.keys import exact_key
-from tapesim.lang.prelude.marks import CLASSES, record_for
+from tapesim.lang.prelude.marks import CLASSES, Spelling, spelling_of
 
 MAX_LEVEL = 4
 """How deep lists and tuples may nest. Each level takes a symbol of the alphabet."""
@@ -146,6 +147,16 @@ class Known:
 
     value: Any = attrs.field(eq=_key)
 
+    # Inference asks again and again, and a constant may be a table of thousands of entries.
+    @cached_property
+    def spelling(self) -> Spelling | None:
+        return spelling_of(self.value)
+
+    @cached_property
+    def types_on_tape(self) -> "dict[NumberType, Type]":
+        """What `on_tape` has found, by the type of a literal."""
+        return {}
+
     def __str__(self) -> str:
         name = getattr(self.value, "__name__", None)
         return name if isinstance(name, str) else f"{self.value!r:.40}"
@@ -267,10 +278,18 @@ def on_tape(type_: Type, literal: NumberType) -> Type:
         return EXTENDED
     if type(value) is str:
         return CHAR if len(value) == 1 else STRING
-    if kind := record_for(value):
-        return Record(tuple(on_tape(Known(each), literal) for each in kind._fields(value)), kind)
+    if literal not in type_.types_on_tape:
+        type_.types_on_tape[literal] = _container_on_tape(type_, literal)
+    return type_.types_on_tape[literal]
+
+
+def _container_on_tape(constant: Known, literal: NumberType) -> Type:
+    value = constant.value
+    if constant.spelling:
+        kind, fields = constant.spelling
+        return Record(tuple(on_tape(Known(each), literal) for each in fields), kind)
     if type(value) not in (tuple, list):
-        return type_
+        return constant
     parts = tuple(on_tape(Known(part), literal) for part in value)
     item = join_all(parts)
     if type(value) is tuple and (len(parts) <= _LONGEST_TUPLE or isinstance(item, Clash)):

@@ -1,7 +1,4 @@
-"""Puts a short function's code in place of its call, so that the other passes see through it.
-
-A function that is given one list twice, and is not inlined, gets a copy with one parameter for it.
-"""
+"""Puts a short function's code in place of its call, so that the other passes see through it."""
 
 import itertools
 from functools import cached_property
@@ -28,6 +25,7 @@ from tapesim.lang.ir.instructions import (
 from tapesim.lang.ir.opcodes import Opcode, Test
 from tapesim.lang.ir.types import NumberType
 from tapesim.lang.passes.coalescing import coalesced
+from tapesim.lang.passes.repeated_lists import each_list_once, with_each_list_once
 from tapesim.lang.passes.simplify import simplified
 from tapesim.lang.passes.tuning import mark_hand_tuned
 
@@ -42,17 +40,6 @@ def inline(module: Module) -> Module:
     for name in module.roots:
         inliner.finish(name)
     return with_each_list_once(module.replacing(inliner.functions.values()))
-
-
-def with_each_list_once(module: Module) -> Module:
-    """For after a pass that may have shown two arguments of a call to be one list."""
-    inliner, names = _Inliner(module), list(module.roots)
-    for name in names:
-        code = inliner.functions[name].code
-        once = (inliner.each_list_once(k) if isinstance(k, Call) else k for k in code)
-        inliner.functions[name] = function = inliner.functions[name].rewritten(once)
-        names += [callee for callee in function.callees if callee not in names]
-    return module.replacing(inliner.functions.values())
 
 
 class _Inliner:
@@ -78,7 +65,9 @@ class _Inliner:
         return self.functions[name]
 
     def expanded(self, caller: Function, call: Call) -> list[Instruction]:
-        call = self.each_list_once(call)
+        original, call = call.function, each_list_once(call, self.functions)
+        if call.function != original and original in self.recursive:
+            self.recursive.add(call.function)
         callee = self.finish(call.function)
         # A generator or a search joins its caller, who then knows where the cursors are.
         has_loops = cycles_in(callee.code) and not (callee.resumes or callee.is_look_up)
@@ -89,29 +78,6 @@ class _Inliner:
         if caller.hand_tuned or callee.hand_tuned or leaves_scope or not is_simple:
             return [call]
         return _body(callee, call, next(self.numbers)) if size <= longest else [call]
-
-    def each_list_once(self, call: Call) -> Call:
-        firsts = [
-            call.operands.index(each)
-            if isinstance(each, Var) and not isinstance(each.type, NumberType)
-            else k
-            for k, each in enumerate(call.operands)
-        ]
-        kept = [k for k, first in enumerate(firsts) if first == k]
-        if len(kept) == len(firsts):
-            return call
-        callee, name = (
-            self.functions[call.function],
-            f"{call.function}#{'+'.join(map(str, firsts))}",
-        )
-        if name not in self.functions:
-            given = callee.parameters
-            names = {given[k].name: given[first] for k, first in enumerate(firsts)}
-            parameters = tuple(given[k] for k in kept)
-            code = tuple(renamed(line, names) for line in callee.code)
-            self.functions[name] = attrs.evolve(callee, name=name, parameters=parameters, code=code)
-            self.recursive |= {name} if callee.name in self.recursive else set()
-        return attrs.evolve(call, function=name, operands=tuple(call.operands[k] for k in kept))
 
 
 def _body(callee: Function, call: Call, number: int) -> list[Instruction]:

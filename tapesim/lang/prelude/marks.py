@@ -6,7 +6,7 @@ import importlib
 import pkgutil
 from collections.abc import Callable, Collection
 from pathlib import Path
-from typing import Any, TypeVar, dataclass_transform
+from typing import Any, NamedTuple, TypeVar, dataclass_transform
 
 _Class = TypeVar("_Class", bound=type)
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -64,12 +64,19 @@ def keeps_items_apart(function: Callable[..., Any]) -> bool:
     return is_trusted and function not in _REPEATING
 
 
-def record_for(value: object) -> Any:
-    """The class that stands for this object's, if it can spell the object out."""
+class Spelling(NamedTuple):
+    """An object of Python's as a record: the class that stands for its own, and the fields."""
+
+    kind: Any
+    fields: tuple[Any, ...]
+
+
+def spelling_of(value: object) -> Spelling | None:
+    """It sorts a set or a dict, so keep the result. None if no record can hold the value."""
     is_container = isinstance(value, Collection) and type(value) not in (list, tuple, str)
     kind = records().get(type(value)) if is_container else None
     try:
-        return kind if kind and kind._fields(value) else None
+        return Spelling(kind, kind._fields(value)) if kind else None
     except TypeError:  # Its keys cannot be sorted.
         return None
 

@@ -3,6 +3,7 @@
 import math
 
 NEGATIVE_POWER = "a negative exponent gives a float"
+ZERO_STEP = "a range cannot have a step of 0"
 
 
 def power(base: int, exponent: int) -> int:
@@ -114,7 +115,7 @@ def comb(n: int, k: int) -> int:
 
 def in_range(number: object, start: int, stop: int, step: int) -> bool:
     if step == 0:
-        raise ValueError("a range cannot have a step of 0")
+        raise ValueError(ZERO_STEP)
     if not isinstance(number, int):
         return False
     inside = start <= number < stop if step > 0 else stop < number <= start
@@ -123,6 +124,6 @@ def in_range(number: object, start: int, stop: int, step: int) -> bool:
 
 def range_length(start: int, stop: int, step: int) -> int:
     if step == 0:
-        raise ValueError("a range cannot have a step of 0")
+        raise ValueError(ZERO_STEP)
     span = stop - start if step > 0 else start - stop
     return (span - 1) // abs(step) + 1 if span > 0 else 0

@@ -5,10 +5,10 @@ import functools
 import itertools
 import math
 
+from tapesim.analysis.claims import estimated_pi
 from tapesim_algorithms.papers.ram.forms import primes_up_to
 
 _EXACT = 1 << 16
-_GAMMA = 0.5772156649
 
 
 @functools.cache
@@ -17,18 +17,8 @@ def small_primes() -> list[int]:
 
 
 def count(x: float) -> float:
-    """π(x). Beyond the table it is li(x) − li(√x)/2."""
-    if x <= _EXACT:
-        return bisect.bisect(small_primes(), x)
-    return _li(x) - _li(math.sqrt(x)) / 2
-
-
-def _li(x: float) -> float:
-    log, term, total = math.log(x), 1.0, 0.0
-    for k in range(1, int(3 * log) + 30):
-        term *= log / k
-        total += term / k
-    return _GAMMA + math.log(log) + total
+    """π(x)."""
+    return bisect.bisect(small_primes(), x) if x <= _EXACT else estimated_pi(x)
 
 
 def nth(rank: float) -> float:

@@ -6,7 +6,7 @@ from functools import partial
 from typing import Any
 
 from tapesim.lang.front.nodes import Form, Question
-from tapesim.lang.inference.branching import as_bool, by_case
+from tapesim.lang.inference.branching import as_bool, by_case, equal_by_cases
 from tapesim.lang.inference.builder import Builder
 from tapesim.lang.inference.calling import call_function
 from tapesim.lang.inference.coercion import (
@@ -29,7 +29,6 @@ from tapesim.lang.ir.types import (
     BOOL,
     CHAR,
     NEVER,
-    NONE,
     UNSET,
     Character,
     Closure,
@@ -80,15 +79,11 @@ def _unequal(b: Builder, x: TypedValue, y: TypedValue, yes: str, no: str) -> Non
 def _compare(
     test: _Comparison, b: Builder, x: TypedValue, y: TypedValue, yes: str, no: str
 ) -> None:
-    is_equality = test is operator.eq or test is operator.is_
-    has_cases = Maybe | Either if test is operator.is_ else Maybe
     if is_known(x) and is_known(y):
         b.jump(yes if python_value(fold(b, test, [x, y])) else no)
-    elif is_equality and isinstance(x.type, has_cases):
-        by_case(b, x, lambda side: decide(b, test, [side, y], yes, no))
-    elif is_equality and isinstance(y.type, has_cases):
-        by_case(b, y, lambda side: decide(b, test, [x, side], yes, no))
-    elif is_equality and _never_equal(x.type, y.type):
+    elif equal_by_cases(b, test, x, y, yes, no):
+        return
+    elif test in (operator.eq, operator.is_) and _never_equal(x.type, y.type):
         b.jump(no)
     elif test is operator.is_:
         _identical(b, *((x, y) if isinstance(y.type, Known) else (y, x)), yes, no)
@@ -116,10 +111,10 @@ rule(bool)(lambda b, x, /: _outcome(bool, b, x))
 
 
 def _never_equal(x: Type, y: Type) -> bool:
-    families = (int, list, tuple, str, range, type(None))
+    families = (int, list, tuple, str, range)
     classes = [python_class(each.inner if isinstance(each, Either) else each) for each in (x, y)]
     first, second = ([f for f in families if each and issubclass(each, f)] for each in classes)
-    return bool(first and second and first != second) or (NONE in (x, y) and x != y)
+    return bool(first and second and first != second)
 
 
 def _identical(b: Builder, x: TypedValue, y: TypedValue, yes: str, no: str) -> None:

@@ -94,7 +94,7 @@ def _pair(b: Builder, value: TypedValue) -> TypedValue:
 def _order(
     test: Callable[..., Any], b: Builder, x: TypedValue, y: TypedValue, yes: str, no: str
 ) -> None:
-    if not (test is operator.eq and equal_by_cases(b, x, y, yes, no)):
+    if not equal_by_cases(b, test, x, y, yes, no):
         decide(b, test, [_pair(b, x), _pair(b, y)], yes, no)
 
 

@@ -15,6 +15,7 @@ from tapesim.lang.ir.instructions import Var
 from tapesim.lang.ir.opcodes import Test
 from tapesim.lang.ir.types import INT, NEVER, Known, Record, Suspended, Type
 from tapesim.lang.prelude import iterators, lists
+from tapesim.lang.prelude.numbers import ZERO_STEP
 from tapesim.lang.prelude.walks import Range
 
 _MOST_WRAPPED = 12
@@ -94,5 +95,5 @@ def _range(
     bounds = [first, stop, step or known(1)] if stop else [known(0), first, known(1)]
     fields = [coerce(b, number(b, each), INT) for each in bounds]
     if not isinstance(bounds[2].type, Known) or not bounds[2].type.value:
-        b.fault_if(Test.TRUE, fields[2].leaves, "a range cannot have a step of 0", on=False)
+        b.fault_if(Test.TRUE, fields[2].leaves, ZERO_STEP, on=False)
     return TypedValue(Record((INT,) * 3, Range), all_leaves(fields))

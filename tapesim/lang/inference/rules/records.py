@@ -21,7 +21,7 @@ from tapesim.lang.inference.values import TypedValue, all_leaves, known
 from tapesim.lang.ir.instructions import Var
 from tapesim.lang.ir.types import Known, Maybe, Record, Type, holds_a_list
 from tapesim.lang.prelude import lists
-from tapesim.lang.prelude.marks import CLASSES, PLACES, record_for, records
+from tapesim.lang.prelude.marks import CLASSES, PLACES, records
 
 _ARITHMETIC = (
     *(operator.add, operator.sub, operator.mul, operator.truediv, operator.floordiv, operator.mod),
@@ -50,7 +50,7 @@ def _kind_of(type_: Type) -> Any:
     if not isinstance(type_, Known):
         return type_.kind if isinstance(type_, Record) else None
     is_table = isinstance(type_.value, range) and not type_.value[LONGEST_TABLE:]
-    return None if is_table else record_for(type_.value)
+    return type_.spelling.kind if type_.spelling and not is_table else None
 
 
 def _is_record(*types: Type) -> bool:
@@ -129,7 +129,7 @@ def _reflected(name: str, b: Builder, x: TypedValue, owner: TypedValue, /) -> Ty
 def _compare(
     test: Callable[..., Any], b: Builder, x: TypedValue, y: TypedValue, yes: str, no: str
 ) -> None:
-    if not (test is operator.eq and equal_by_cases(b, x, y, yes, no)):
+    if not equal_by_cases(b, test, x, y, yes, no):
         x, y, test = (x, y, test) if _kind_of(present(b, x).type) else (y, x, MIRRORED[test])
         decide(b, bool, [_call(_special(test), b, x, y)], yes, no)
 

@@ -29,7 +29,7 @@ from tapesim.lang.ir.instructions import (
 )
 from tapesim.lang.ir.opcodes import OUT_OF_RANGE, Opcode, Test
 from tapesim.lang.ir.types import BOOL, ListOf
-from tapesim.lang.passes.inlining import with_each_list_once
+from tapesim.lang.passes.repeated_lists import with_each_list_once
 from tapesim.lang.passes.rows.planning import Formula, Index, Plan, index_of, plan_for
 from tapesim.lang.passes.simplify import simplified
 
