@@ -11,7 +11,7 @@ from tapesim.notation.integers import parse_number as parse_number
 from tapesim.notation.integers import quoted as quoted
 from tapesim.notation.lists import Value as Value
 from tapesim.notation.lists import parse_value as parse_value
-from tapesim.notation.number_files import read_naturals, read_values
+from tapesim.notation.number_files import read_values
 
 Number = SupportsIndex | str
 """A whole number, or text such as `"2^20"`."""
@@ -49,19 +49,6 @@ def read_value(argument: object, rows: bool = False) -> Any:
     if not isinstance(argument, str):
         return argument
     return read_values(argument[1:], rows) if argument.startswith("@") else parse_value(argument)
-
-
-def read_arguments(arguments: Iterable[Number]) -> list[int]:
-    """The natural numbers that arguments stand for. `@FILE` and `[1, 2]` give several each."""
-    numbers: list[int] = []
-    for argument in arguments:
-        if isinstance(argument, str) and argument.startswith("@"):
-            numbers += read_naturals(argument[1:])
-        elif isinstance(argument, str) and argument.lstrip().startswith("["):
-            numbers += map(whole_number, read_value(argument))
-        else:
-            numbers.append(whole_number(argument))
-    return numbers
 
 
 def parse_sizes(sizes: Sizes) -> tuple[int, ...]:

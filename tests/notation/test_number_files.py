@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from tapesim import InputError
-from tapesim.notation.numbers import parse_value, read_arguments, read_value
+from tapesim.notation.number_files import read_naturals
+from tapesim.notation.numbers import parse_value, read_value
 
 
 @pytest.fixture
@@ -17,6 +18,10 @@ def saved(tmp_path, monkeypatch):
         return "@n" if column is None else f"@n:{column}"
 
     return save
+
+
+def naturals(argument):
+    return read_naturals(argument.removeprefix("@"))
 
 
 @pytest.mark.parametrize(
@@ -34,12 +39,12 @@ def saved(tmp_path, monkeypatch):
 )
 @pytest.mark.filterwarnings("error")
 def test_the_ways_to_write_a_list(saved, text):
-    assert read_arguments([saved(text)]) == [3, 1, 2]
+    assert naturals(saved(text)) == [3, 1, 2]
 
 
 @pytest.mark.parametrize("number", ['"1,234,567"', "1'234'567", "1\xa0234\xa0567", "1_234_567"])
 def test_thousands_that_can_mean_nothing_else(saved, number):
-    assert read_arguments([saved(f"{number}\n25")]) == [1_234_567, 25]
+    assert naturals(saved(f"{number}\n25")) == [1_234_567, 25]
 
 
 @pytest.mark.parametrize(
@@ -60,7 +65,7 @@ def test_thousands_that_can_mean_nothing_else(saved, number):
     ],
 )
 def test_a_column_is_chosen_by_number_or_name(saved, text, column, numbers):
-    assert read_arguments([saved(text, column)]) == numbers
+    assert naturals(saved(text, column)) == numbers
 
 
 @pytest.mark.parametrize(
@@ -106,7 +111,7 @@ def test_a_column_is_chosen_by_number_or_name(saved, text, column, numbers):
 )
 def test_a_doubtful_file_is_refused_with_the_cause(saved, text, column, message):
     with pytest.raises(InputError, match=message):
-        read_arguments([saved(text, column)])
+        naturals(saved(text, column))
 
 
 @pytest.mark.parametrize(
@@ -119,7 +124,7 @@ def test_a_doubtful_file_is_refused_with_the_cause(saved, text, column, message)
 )
 def test_a_likely_reading_is_taken_with_a_warning(saved, text, message):
     with pytest.warns(UserWarning, match=message):
-        assert read_arguments([saved(text)]) == [3, 1, 2]
+        assert naturals(saved(text)) == [3, 1, 2]
 
 
 def test_a_file_may_hold_signs_rows_and_nested_lists(saved):
@@ -131,7 +136,7 @@ def test_a_file_may_hold_signs_rows_and_nested_lists(saved):
 
 
 def test_a_list_may_be_typed_as_one_argument():
-    assert read_arguments(["[3, 2^4]", "5"]) == [3, 16, 5]
+    assert read_value("[3, 2^4]") == [3, 16]
 
 
 @given(st.recursive(st.integers() | st.booleans(), lambda s: st.lists(s) | st.lists(s).map(tuple)))
@@ -151,7 +156,7 @@ def test_any_text_gives_numbers_or_a_message(saved):
     for _ in range(1500):
         text = "".join(rng.choices("0112,,;\t \n\n\"'[]{}():#-a|", k=rng.randrange(12)))
         try:
-            numbers = read_arguments([saved(text, rng.choice([None, None, "1", "a", "all"]))])
+            numbers = naturals(saved(text, rng.choice([None, None, "1", "a", "all"])))
         except InputError as error:
             assert str(error).isprintable()
         else:

@@ -6,12 +6,12 @@ from hypothesis import strategies as st
 
 from tapesim import InputError
 from tapesim.notation.digits import abbreviate, from_decimal, size_label, to_decimal
+from tapesim.notation.number_files import read_naturals
 from tapesim.notation.numbers import (
     parse_bytes,
     parse_number,
     parse_seconds,
     parse_sizes,
-    read_arguments,
     whole_number,
 )
 
@@ -77,7 +77,7 @@ def test_long_answers_show_their_length_and_ends():
 def test_a_file_reads_the_same_however_it_was_saved(tmp_path, encoding, ending):
     path = tmp_path / "numbers.txt"
     path.write_bytes(ending.join(["", " 12\t", "", "0xff\xa0", "9" * 5000]).encode(encoding))
-    assert read_arguments(["1", f"@{path}"]) == [1, 12, 255, 10**5000 - 1]
+    assert read_naturals(str(path)) == [12, 255, 10**5000 - 1]
 
 
 @pytest.mark.parametrize(

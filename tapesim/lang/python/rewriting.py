@@ -20,7 +20,7 @@ from tapesim.lang.ir.types import BIG, WORD
 from tapesim.lang.programs import Procedure, Routine
 from tapesim.lang.python.activations import Activation, current_activation
 from tapesim.lang.python.calls import Position, hand_over
-from tapesim.lang.source import Site, Source, names_written, site_of
+from tapesim.lang.source import Site, Source, names_written, positional, site_of
 from tapesim.machine.errors import CompileError
 
 _CALLING = "_calling_"
@@ -93,7 +93,7 @@ class _CallSites(ast.NodeTransformer):
         arguments |= {keyword.arg: keyword.value for keyword in given.keywords if keyword.arg}
         names = {at: each.id for at, each in arguments.items() if isinstance(each, ast.Name)}
         held = ast.Tuple([ast.Name(name, ast.Load()) for name in names.values()], ast.Load())
-        holder = ast.Lambda(ast.arguments([], [], None, [], [], None, []), held)
+        holder = ast.Lambda(positional([]), held)
         site = ast.Constant(len(self.calls))
         calling = ast.Call(ast.Name(_CALLING, ast.Load()), [node.func, site, holder], [])
         node.func = ast.copy_location(calling, node.func)

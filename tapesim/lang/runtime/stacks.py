@@ -33,7 +33,6 @@ class Shape(NamedTuple):
     content: tuple[Symbol, ...]
 
 
-NUMBER = Shape(COMMA, DIGITS)
 LIST = Shape(SEMICOLON, (*DIGITS, COMMA))
 BLOCK = Shape(SEMICOLON, tuple(symbol for symbol in SYMBOLS if symbol not in (BLANK, SEMICOLON)))
 

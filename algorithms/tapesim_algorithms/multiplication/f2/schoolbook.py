@@ -13,7 +13,7 @@ from tapesim_algorithms.multiplication.rows import pop_digit
 WINDOW = 4
 """Each further digit would make four times the states, and save a sixth of the steps at most."""
 
-UP, DOWN = 1, -1
+UP = 1
 
 
 @algorithm(

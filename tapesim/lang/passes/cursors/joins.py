@@ -62,7 +62,7 @@ class Joins:
         self.pieces.append(self.r.code)
         return self.r.code
 
-    def go_to(self, k: int, label: str) -> None:
+    def go_to(self, label: str) -> None:
         c, to = self.c, self.labels[label]
         if to in self.heads:
             c.conform(self.heads[to], self.plan.before[to] | self.pinned)
@@ -71,13 +71,13 @@ class Joins:
             self.edges[label].append(_Edge(self.new_piece(), dict(c.state), c.facts, c.bounds))
             self.new_piece()
 
-    def fork(self, k: int, label: str, own: str, state: State) -> None:
+    def fork(self, label: str, own: str, state: State) -> None:
         """One way out of a branch, which begins at the label `own`."""
         c, r = self.c, self.r
         c.state = dict(state)
         if self.labels[label] in self.heads:
             r.mark(own)
-            self.go_to(k, label)
+            self.go_to(label)
         else:
             code: list[Instruction] = [Label(r.place, own)]
             self.detours[label].append(code)
@@ -93,7 +93,7 @@ class Joins:
 
     def meet(self, k: int, label: str) -> None:
         if self.reachable:
-            self.go_to(k, label)
+            self.go_to(label)
         edges, live = self.edges.pop(label, []), self.plan.before[k] | self.pinned
         state: State = {}
         for items in dict.fromkeys(v for edge in edges for v in edge.state if v.name in live):
@@ -224,7 +224,7 @@ class Joins:
             attrs.evolve(line, operands=operands), *((stays, leaves) if is_yes else (leaves, stays))
         )
         state = dict(c.state)
-        self.fork(k, line.no if is_yes else line.yes, leaves, state)
+        self.fork(line.no if is_yes else line.yes, leaves, state)
         c.state = state
         r.mark(stays)
 

@@ -102,7 +102,7 @@ class _Lowering:
                 self.branch(k, line)
                 self.joins.reachable = False
             case Jump(_, to):
-                self.joins.go_to(k, to)
+                self.joins.go_to(to)
             case Return():
                 self.calls.leave(line)
             case _:
@@ -132,4 +132,4 @@ class _Lowering:
             (line.yes, line.no), own, states, c.facts.sides(line), strict=True
         ):
             c.facts, c.bounds = facts, bounds
-            self.joins.fork(k, label, start, state)
+            self.joins.fork(label, start, state)
