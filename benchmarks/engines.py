@@ -158,6 +158,9 @@ def main() -> None:
         unpack_release(release)
         for tree in (release, ROOT):
             python_in(tree, "-m", "compileall", "-q", f"{tree}/tapesim", f"{tree}/algorithms")
+        print("prebuilding, as an installation does ...", file=sys.stderr)
+        os.environ["TAPESIM_PREBUILT"] = str(Path(folder, "prebuilt"))
+        python_in(ROOT, "-m", "tools.prebuild")
         for name, size in chosen:
             print(f"{name} {size} ...", file=sys.stderr)
             rows.append(row(release, name, size))

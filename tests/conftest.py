@@ -31,11 +31,15 @@ signal.signal(signal.SIGINT, signal.default_int_handler)
 
 @pytest.fixture(autouse=True, scope="session")
 def cache_of_their_own(tmp_path_factory):
-    """The tests leave the user's cache alone. xdist's workers share the parent of their folders."""
+    """The tests leave the user's cache alone. xdist's workers share the parent of their folders.
+
+    They build every table, whether or not the checkout has a prebuilt cache.
+    """
     base = tmp_path_factory.getbasetemp()
     base = base.parent if base.name.startswith("popen-") else base
     with pytest.MonkeyPatch.context() as patch:
         patch.setenv("TAPESIM_CACHE", str(base / "cache"))
+        patch.setenv("TAPESIM_PREBUILT", str(base / "nothing prebuilt"))
         yield
 
 

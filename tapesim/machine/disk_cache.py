@@ -2,11 +2,15 @@
 
 A file is written under another name and then renamed, so runs that start together see all of it
 or none. It begins with a digest of its key and content, so nothing damaged is ever loaded.
+
+An installation brings a second cache of the same files, compressed and never written to. It is
+called prebuilt, and `tools/prebuild` makes it.
 """
 
 import hashlib
 import os
 import tempfile
+import zlib
 from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
@@ -25,18 +29,28 @@ def folder() -> Path:
     return Path(os.environ.get("TAPESIM_CACHE") or platformdirs.user_cache_dir("tapesim"))
 
 
+def prebuilt_folder() -> Path:
+    return Path(os.environ.get("TAPESIM_PREBUILT") or Path(__file__).parents[1] / "_prebuilt")
+
+
 def read(key: str) -> bytes | None:
     try:
         path = _path(key)
         stored = path.read_bytes()
     except OSError:
         return None
-    digest, content = stored[:DIGEST_BYTES], stored[DIGEST_BYTES:]
-    if digest != _digest(key, content):
+    if (content := _content(key, stored)) is None:
         return None
     with suppress(OSError):
         os.utime(path)  # The files unused for longest are the first to go.
     return content
+
+
+def read_prebuilt(key: str) -> bytes | None:
+    try:
+        return _content(key, zlib.decompress((prebuilt_folder() / _name(key)).read_bytes()))
+    except (OSError, zlib.error):
+        return None
 
 
 def write(key: str, content: bytes) -> None:
@@ -54,10 +68,15 @@ def write(key: str, content: bytes) -> None:
 
 
 def digest_of_sources(packages: Iterable[Path]) -> str:
-    """For a key: changes with any edit to the Python files in these folders."""
+    """For a key: changes with any edit to the Python files in these folders, wherever they lie."""
     digest = hashlib.sha256()
-    for source in sorted(path for package in packages for path in package.rglob("*.py")):
-        digest.update(bytes(source) + b"\0" + source.read_bytes())
+    for package in packages:
+        for parent, folders, files in os.walk(package):
+            folders[:] = sorted(set(folders) - {"__pycache__"})
+            within = parent.removeprefix(str(package)).replace(os.sep, "/")
+            for name in sorted(name for name in files if name.endswith(".py")):
+                with open(os.path.join(parent, name), "rb", buffering=0) as source:
+                    digest.update(os.fsencode(f"{within}/{name}\0") + source.read())
     return digest.hexdigest()
 
 
@@ -79,7 +98,16 @@ def _trim(where: Path) -> None:
 
 
 def _path(key: str) -> Path:
-    return folder() / (_digest(key, b"").hex()[:32] + SUFFIX)
+    return folder() / _name(key)
+
+
+def _name(key: str) -> str:
+    return _digest(key, b"").hex()[:32] + SUFFIX
+
+
+def _content(key: str, stored: bytes) -> bytes | None:
+    content = stored[DIGEST_BYTES:]
+    return content if stored[:DIGEST_BYTES] == _digest(key, content) else None
 
 
 def _digest(key: str, content: bytes) -> bytes:

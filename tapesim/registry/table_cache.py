@@ -17,9 +17,10 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 from tapesim.lang.host.settings import collector_paused
+from tapesim.lang.host.shipped import local_path, portable_name
 from tapesim.machine import disk_cache
 from tapesim.machine.errors import InputError
-from tapesim.machine.table import Machine, Rule, State
+from tapesim.machine.table import Location, Machine, Rule, State
 
 if TYPE_CHECKING:
     from tapesim.lang.programs import Option, Program
@@ -28,6 +29,8 @@ if TYPE_CHECKING:
 
 _Table = TypeVar("_Table")
 _MAX_IN_MEMORY = 128
+_PICKLE_PROTOCOL = 5
+"""Every Python that tapesim runs on reads it."""
 
 _in_memory: dict[str, Any] = {}
 
@@ -49,7 +52,8 @@ def cached(
     from tapesim.lang.host.digests import compiler_digest, digest
 
     code = program.function.__code__
-    name = repr(("needs", compiler_digest(), code.co_filename, code.co_qualname, request))
+    file = portable_name(code.co_filename)
+    name = repr(("needs", compiler_digest(), file, code.co_qualname, request))
 
     def key_for(needs: _Needs) -> str | None:
         chosen = [choose(option) for option in needs.options]
@@ -91,7 +95,7 @@ def _build(build: Callable[[Choose], _Table], choose: Choose) -> tuple[_Table, _
 
 def _load(key: str) -> Any:
     found = _in_memory.pop(key, None)
-    if found is None and (stored := disk_cache.read(key)):
+    if found is None and (stored := disk_cache.read(key) or disk_cache.read_prebuilt(key)):
         found = pickle.loads(stored)
     if found is not None:
         _remember(key, found)
@@ -101,8 +105,8 @@ def _load(key: str) -> Any:
 def _store(key: str, value: object) -> None:
     _remember(key, value)
     content = io.BytesIO()
-    pickler = pickle.Pickler(content, pickle.HIGHEST_PROTOCOL)
-    pickler.dispatch_table = {**copyreg.dispatch_table, Machine: _in_columns}
+    pickler = pickle.Pickler(content, _PICKLE_PROTOCOL)
+    pickler.dispatch_table = {**copyreg.dispatch_table, Machine: _in_columns, Location: _portable}
     pickler.dump(value)
     disk_cache.write(key, content.getvalue())
 
@@ -111,6 +115,14 @@ def _remember(key: str, value: object) -> None:
     _in_memory[key] = value
     if len(_in_memory) > _MAX_IN_MEMORY:
         del _in_memory[next(iter(_in_memory))]  # the one unused for longest
+
+
+def _portable(place: Location) -> tuple[Any, ...]:
+    return _local, (place.routine, portable_name(place.file), place.line)
+
+
+def _local(routine: str, file: str, line: int) -> Location:
+    return tuple.__new__(Location, (routine, local_path(file), line))
 
 
 def _in_columns(machine: Machine) -> tuple[Any, ...]:

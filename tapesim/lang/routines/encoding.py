@@ -6,10 +6,13 @@ from typing import Any
 
 import attrs
 
+from tapesim.lang.host.shipped import local_path, portable_name
 from tapesim.lang.table import graph
 from tapesim.machine.table import Event, Location, Origin
 
 _TEST, _STEP, _NOTE, _EXIT, _FAULT = range(5)
+MARSHAL_VERSION = 4
+"""Every Python that tapesim runs on reads it."""
 
 
 @attrs.frozen
@@ -57,9 +60,10 @@ def encode(fragment: Fragment) -> bytes:
     targets = [number(label.target) for label in waiting]  # which grows meanwhile
     label_places = [places.setdefault(label.place, len(places)) for label in waiting]
     chains = [[places.setdefault(at, len(places)) for at in each] for _, each in origins.values()]
-    sources = list(map(tuple, places)), chains, label_places
+    plain_places = [(routine, portable_name(file), line) for routine, file, line in places]
+    sources = plain_places, chains, label_places
     parts: Any = sources, list(actions), rows, targets, fragment.results
-    return marshal.dumps(parts)
+    return marshal.dumps(parts, MARSHAL_VERSION)
 
 
 def decode(encoded: bytes, tapes: Sequence[int] | None) -> Fragment:
@@ -70,7 +74,7 @@ def decode(encoded: bytes, tapes: Sequence[int] | None) -> Fragment:
             tuple(sorted([(tapes[tape], written, moved) for tape, written, moved in each]))
             for each in actions
         ]
-    places = list(map(Location._make, plain_places))
+    places = [Location(routine, local_path(file), line) for routine, file, line in plain_places]
     origins = [tuple(map(places.__getitem__, chain)) for chain in chains]
     labels = [graph.LabelNode(places[place]) for place in label_places]
     nodes: list[graph.Node] = []

@@ -14,8 +14,9 @@ from tapesim.lang.host import generations
 from tapesim.lang.host.anatomy import ATOMS
 from tapesim.lang.host.digests import Content, compiler_digest, content_of
 from tapesim.lang.host.purity import has_changed_something, redo_if_something_changes
+from tapesim.lang.host.shipped import portable_name
 from tapesim.lang.routines.binding import Variables
-from tapesim.lang.routines.encoding import Fragment, decode, encode
+from tapesim.lang.routines.encoding import MARSHAL_VERSION, Fragment, decode, encode
 from tapesim.lang.tapes import Tape
 from tapesim.machine import disk_cache
 from tapesim.machine.symbols import Symbol
@@ -85,7 +86,7 @@ def find(
             kept.clear()
     file = function.__code__.co_filename
     if file not in _stored():
-        _stored()[file] = _load(file)
+        _stored()[file] = _load(file, disk_cache.read_prebuilt) | _load(file, disk_cache.read)
     encoded = _encoded.get(key) or _stored()[file].get(key)
     if encoded is None:
         fragment = explore(variables if free is None else arguments.renumbered)
@@ -103,11 +104,11 @@ def save() -> None:
     """Writes out the graphs that are new. Of two processes that save at once, the last wins."""
     while _unsaved:
         file, new = _unsaved.popitem()
-        stored = _load(file) | new
+        stored = _load(file, disk_cache.read) | new
         size = sum(map(len, stored.values()))
         while size > _MAX_BYTES_A_FILE:
             size -= len(stored.pop(next(iter(stored))))
-        disk_cache.write(_disk_key(file), marshal.dumps(stored))
+        disk_cache.write(_disk_key(file), marshal.dumps(stored, MARSHAL_VERSION))
 
 
 def _content_of(objects: list[object]) -> Content | None:
@@ -119,10 +120,10 @@ def _content_of(objects: list[object]) -> Content | None:
 
 
 def _disk_key(file: str) -> str:
-    return repr(("routines", compiler_digest(), file))
+    return repr(("routines", compiler_digest(), portable_name(file)))
 
 
-def _load(file: str) -> dict[bytes, bytes]:
-    content = disk_cache.read(_disk_key(file))
+def _load(file: str, read: Callable[[str], bytes | None]) -> dict[bytes, bytes]:
+    content = read(_disk_key(file))
     stored: dict[bytes, bytes] = marshal.loads(content) if content else {}
     return stored

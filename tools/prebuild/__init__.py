@@ -1,0 +1,1 @@
+"""Makes the prebuilt cache, which an installation brings with it."""
