@@ -4,6 +4,14 @@
 
 A block of figures is a Jinja template in a comment, then the text that was made from it, then a
 comment with the fingerprint of each machine that it used. docs/development.md has an example.
+A template may call these, with WORDS as they would be typed on the command line:
+
+\b
+    steps("WORDS")                   the steps of `tapesim run WORDS`
+    run("WORDS"), machine("WORDS")   its Result, and its Machine
+    operations("FILE.py:NAME SIZE")  its word operations on a RAM
+    command("profile WORDS")         what that command prints
+    pasted("WORDS", ...)             the block's text as it stands, for a benchmark's timings
 """
 
 import argparse

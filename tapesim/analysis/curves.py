@@ -1,7 +1,7 @@
 """Weighs simple laws of growth against the counts of one part of a machine.
 
 A total is a sum of many laws, but a small part has nearly a pure one: n^a (lg n + s)^b, or
-c^n (n + s)^a. The shift s stands for all terms of lower order. docs/fits.md has the method.
+c^n (n + s)^a. The shift s stands for all terms of lower order. likely.py draws the conclusions.
 """
 
 import itertools

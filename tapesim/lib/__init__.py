@@ -1,4 +1,4 @@
-"""What many algorithms need. docs/library.md lists it."""
+"""What many algorithms need. docs/routines.md lists it."""
 
 from tapesim.lang.programs import Option
 from tapesim.lang.runtime.arithmetic import long_divide

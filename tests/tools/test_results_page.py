@@ -38,7 +38,9 @@ def site(folder, *, merging, primes_share):
         *runs("eratosthenes", "primes", "n^1.5", phases={"sweeping": 4096}),
         *runs("schonhage", "primes", f"{merging} * n", options={"wheel": "1"}),
         *runs("schonhage", "primes", "n", options={"wheel": "30"}),
-        *runs("multiply", "multiply", "n^2"),
+        *runs("schoolbook", "multiply", "n^2"),
+        *runs("karatsuba", "multiply", "25 * n^1.5"),
+        *runs("multiply", "multiply", "24 * n^1.5"),
         *runs("merge-sort", "sort", "n * lg(n)"),
         *runs("binomial-x", "binomial", "n"),
         *runs("divide", "divide", "M(n)"),
@@ -56,18 +58,25 @@ def page(folder):
 def test_a_measured_crossover_its_plots_and_the_headline(tmp_path):
     site(tmp_path, merging=50, primes_share=0.25)
     text = page(tmp_path)
-    assert "between n = 2<sup>11</sup> and 2<sup>12</sup>, near 2<sup>11.3</sup>" in text
-    assert "`schonhage` takes the fewest steps from n = 2<sup>12</sup> to 2<sup>14</sup>" in text
-    assert "The multiplications do." in text
-    assert "`eratosthenes` makes the fewest word operations, but has rank 2 in steps" in text
-    assert "| schonhage (wheel=30) | 2<sup>14</sup> | 16,384 | 819,200 | 0.0200 |" in text
+    assert "Eratosthenes between n = 2<sup>11</sup> and 2<sup>12</sup>." in text
+    assert "The multiplication does." in text
+    assert (
+        "| schonhage (wheel=30) | n | 1.00 | consistent | 2<sup>14</sup> | 16,384 | 1.00 | |"
+        in text
+    )
+    assert re.search(
+        r"\| schonhage \| 50 n \|[^n]*consistent .* 819,200 \| 50.0 \| [\d,]+ \|", text
+    )
+    assert "`schoolbook` from n = 2<sup>8</sup>, then `karatsuba` from n = 2<sup>10</sup>." in text
+    assert "| multiply |" not in text
+    assert "| merge-sort | n lg n | 1.00 | consistent | 2<sup>14</sup> | 229,376 |" in text
     assert "an older" not in text
     images = re.findall(r"\]\((images/.*?)\)", text)
     assert len(images) >= 5
     assert all((tmp_path / "docs" / name).exists() for name in images)
     readme = (tmp_path / "README.md").read_text("utf-8")
     assert re.fullmatch(
-        r"a\n<!-- headline -->\n.*819,200.*2<sup>11\.3</sup>.*\n<!-- /headline -->\nz\n",
+        r"a\n<!-- headline -->\n.*819,200.*and 2<sup>12</sup>.*\n<!-- /headline -->\nz\n",
         readme,
         re.S,
     )
@@ -86,7 +95,7 @@ def test_other_records_give_other_answers(tmp_path, monkeypatch, merging, answer
     site(tmp_path, merging=merging, primes_share=0.75)
     text = page(tmp_path)
     assert answer in text
-    assert "P(n) does." in text
+    assert "The prime table does." in text
 
 
 def test_a_missing_file_gets_one_line(tmp_path):

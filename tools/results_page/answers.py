@@ -3,48 +3,16 @@
 import math
 from types import SimpleNamespace
 
-import tapesim
 from tapesim.analysis.models import model_of, standings
 from tapesim.analysis.observations import observe
 from tapesim.analysis.series import comparisons
 from tapesim.analysis.verdicts import rule
 from tapesim.notation.digits import size_label
-from tapesim.report.comparison import size_cell
-from tapesim.report.models import fullest, side_by_side
-from tapesim.report.table import Table, percent
-from tools.results_page.family import is_variant, sparse
-from tools.results_page.plan import RIVALS, RULERS, WHEEL
+from tapesim.report.overview import shown_sizes
+from tapesim.report.table import Table
+from tools.results_page.plan import RIVALS, WHEEL
 
-LARGEST_TWIN = 2**20
-WITH_WHEEL, WITH_RULERS = (f" ({'='.join(option)})" for option in (WHEEL, RULERS))
-
-
-def _is_tuned(series):
-    return series.label.endswith((WITH_WHEEL, WITH_RULERS))
-
-
-def headline(sieves):
-    """The sieves as printed, and the two that lack a wheel again as they are tuned."""
-    return sieves.where(lambda series: not is_variant(series) or _is_tuned(series))
-
-
-def like_for_like(sieves):
-    """The sieves that skip the multiples of small primes."""
-    labels = "atkin-filtered", "gap-sieve"
-    return sieves.where(lambda series: series.label in labels or _is_tuned(series))
-
-
-def option_costs(sieves):
-    """Each variant against its machine as printed, at the largest size that both ran."""
-    rows = []
-    for series in filter(is_variant, sieves.series.values()):
-        base = sieves.series.get(series.latest.algorithm)
-        if base and (shared := series.steps.keys() & base.steps.keys()):
-            size = max(shared)
-            steps, usual = series.steps[size], base.steps[size]
-            rows.append([series.label, size_cell(size), steps, usual, steps / usual])
-    rows.sort(key=lambda row: (row[0].split()[0], -row[-1]))
-    return Table("", ["machine", "n", "steps", "without the option", "ratio"], rows)
+WITH_WHEEL = f" ({'='.join(WHEEL)})"
 
 
 def gain_over_schonhage(sieves):
@@ -52,10 +20,10 @@ def gain_over_schonhage(sieves):
     labels = "atkin-filtered", "schonhage", "schonhage" + WITH_WHEEL
     if not all(label in sieves.series for label in labels):
         return None
-    filtered, printed, alike = (sieves.series[label].steps for label in labels)
-    size = max(filtered.keys() & printed.keys() & alike.keys())
+    filtered, plain, alike = (sieves.series[label].steps for label in labels)
+    size = max(filtered.keys() & plain.keys() & alike.keys())
     return SimpleNamespace(
-        size=size, printed=printed[size] / filtered[size], alike=alike[size] / filtered[size]
+        size=size, plain=plain[size] / filtered[size], alike=alike[size] / filtered[size]
     )
 
 
@@ -92,38 +60,27 @@ def duel(sieves, suffix=""):
 
 
 def other_model(family, name):
-    """The two rankings, at the largest size that all reached and that the twins count quickly."""
+    """Each machine's count in the family's other cost model, at the size of the family's table."""
     model = model_of(name)
-    runs = family.runs
+    runs = [run for run in family.defaults().runs if run.size == family.ranking.size]
     if model.largest:
         runs = [run for run in runs if run.algorithm in model.algorithms]
-    size = min(family.ranking.size, LARGEST_TWIN if model.largest else math.inf)
-    rankings = tapesim.Rankings(
-        name, model.unit, standings(model, [run for run in runs if run.size == size])
-    )
-    field = fullest(rankings)
-    return SimpleNamespace(
-        table=side_by_side(rankings),
-        on_tape=field[0],
-        elsewhere=min(field, key=lambda each: each.count),
-        moved=sum(each.steps_rank != each.count_rank for each in field),
-        count=len(field),
-    )
+    return {each.algorithm: each.count for each in standings(model, runs)}
 
 
 def operand_bits(factorials):
-    """V / (n lg n) for the factorials whose bounds are in M, and the verdict on M(n lg n)."""
+    """The operands' bits over n lg n, for the bounds in M, and the verdict on M(n lg n)."""
     fast = factorials.where(lambda series: "M(" in (series.latest.bound or ""))
     if not fast.ranking:
         return None
-    sizes = sparse(fast.ranking.shared_sizes)[-6:]
+    sizes = shown_sizes(fast.ranking.shared_sizes)
     rows = []
     for series in fast.ranking.ranked:
         seen = observe(series.halted)
         if seen.products:
             ratios = [seen.products.volume[n] / (n * math.log2(n)) for n in sizes]
             rows.append([series.label, *ratios, rule(seen, "M(n * lg(n))").verdict])
-    columns = ["V / (n lg n)", *map(size_label, sizes), "against M(n lg n)"]
+    columns = ["operands' bits / (n lg n)", *map(size_label, sizes), "against M(n lg n)"]
     return Table("", columns, rows) if rows else None
 
 
@@ -146,14 +103,11 @@ def factorial_costs(factorials, sieves):
 
 
 def spreads(runs):
-    """The machines and sizes that ran with several seeds."""
-    rows = []
-    for comparison in comparisons(runs):
-        for series in comparison.series:
-            for size, sample in series.samples.items():
-                if len(sample) > 1:
-                    counts = [run.steps for run in sample]
-                    figures = [series.steps[size], percent(series.spread(size)), min(counts)]
-                    rows.append([series.label, size_cell(size), len(sample), *figures, max(counts)])
-    columns = ["algorithm", "n", "seeds", "mean", "standard deviation", "least", "most"]
-    return Table("", columns, rows)
+    """The relative standard deviation of each machine at a size that ran with several seeds."""
+    return [
+        SimpleNamespace(label=series.label, size=size, seeds=len(sample), share=series.spread(size))
+        for comparison in comparisons(runs)
+        for series in comparison.series
+        for size, sample in series.samples.items()
+        if len(sample) > 1
+    ]

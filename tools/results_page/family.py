@@ -1,20 +1,23 @@
 """One problem's runs, as docs/results.md shows them."""
 
 import functools
+import itertools
 import sys
 
 import attrs
 
-from tapesim.analysis.ranking import leading_since, ranking
-from tapesim.analysis.series import Comparison, comparisons
+from tapesim.analysis.ranking import ranking
+from tapesim.analysis.series import Comparison
 from tapesim.analysis.summary import analyse
-from tapesim.report.comparison import count_tables
-from tapesim.report.fits import crossover_tables, declared_table
-from tapesim.report.overview import overview_table
+from tapesim.notation.digits import size_label
+from tapesim.notation.typeset import as_text
+from tapesim.report.comparison import size_cell
+from tapesim.report.overview import shown_sizes
+from tapesim.report.table import Table
 from tapesim.sweeps.results_file import read_records
 from tools.results_page.plan import varied_options
 
-LEAST_CROSSOVER = 2**8
+BOUND_COLUMNS = "bound", "constant", "verdict", "run up to"
 DISPATCHERS = "multiply", "f2-multiply"
 
 
@@ -31,7 +34,7 @@ def current_runs(path):
         print(f"{left_out} runs are stopped, repeated or of older machines", file=sys.stderr)
 
     def place(run):
-        """The machine as printed comes before its variants, and wheel=6 before wheel=30."""
+        """The default machine comes before its variants, and wheel=6 before wheel=30."""
         settings = [(name, len(value), value) for name, value in variant(run)[1]]
         return run.problem, run.algorithm, len(settings), settings, run.size
 
@@ -39,20 +42,11 @@ def current_runs(path):
 
 
 def _without_defaults(run):
-    """So that the machine as printed is `schonhage`, and a variant `schonhage (wheel=30)`."""
+    """So that the default machine is `schonhage`, and a variant `schonhage (wheel=30)`."""
     varied = varied_options(run.algorithm)
     names = {name for name, _ in varied}
     kept = [item for item in run.options.items() if item in varied or item[0] not in names]
     return attrs.evolve(run, options=dict(kept))
-
-
-def sparse(sizes):
-    """Every other size, counted from the largest, so that a table fits on a screen."""
-    return sorted(sizes)[::-2][::-1]
-
-
-def is_variant(series):
-    return series.label != series.latest.algorithm
 
 
 class Family:
@@ -68,9 +62,13 @@ class Family:
     def where(self, wanted):
         return Family(Comparison(self.name, list(filter(wanted, self.comparison.series))))
 
-    def printed(self):
-        """Without the variants."""
-        return self.where(lambda series: not is_variant(series))
+    def defaults(self):
+        """Without the variants that an option makes."""
+        return self.where(lambda series: series.label == series.latest.algorithm)
+
+    def methods(self):
+        """Without a dispatcher, which wins or loses by a hair against the method that it picks."""
+        return self.where(lambda series: series.label not in DISPATCHERS)
 
     def competing(self):
         """Without the machines that stop far short of the others, and would stretch a plot."""
@@ -81,48 +79,65 @@ class Family:
     def analysis(self):
         return analyse(self.comparison)
 
-    def overview(self):
-        """The page says once what the command line repeats under each table."""
-        table = overview_table(self.comparison)
-        return attrs.evolve(table, title="", notes=[n for n in table.notes if "left out" in n])
-
-    def steps(self):
-        """As far as the leader ran. Beyond that, a row's winner would be an empty honour."""
-        family = self.competing()
-        last = max(family.ranking.ranked[0].steps)
-        sizes = [size for size in family.comparison.sizes if size <= last]
-        ends = {min(max(series.runs), last) for series in family.comparison.series}
-        (comparison,) = comparisons(
-            run for run in family.runs if run.size in {*sparse(sizes), *ends}
-        )
-        table = count_tables(comparison)[0]
-        gaps = any(None in row for row in table.rows)
-        return attrs.evolve(table, title="", notes=["An empty cell was not run."] * gaps)
-
-    def bounds(self, *others):
-        return declared_table(fit for family in (self, *others) for fit in family.analysis.fits)
-
-    def verdict(self, label):
-        return next(fit.declared.verdict for fit in self.analysis.fits if fit.label == label)
-
-    def crossover_tables(self):
-        """Without the smallest sizes, or a dispatcher, which only follows the best of the rest.
-        The cost models say what comes after the runs."""
-        kept = [
-            each
-            for each in self.analysis.crossovers
-            if each.low >= LEAST_CROSSOVER and not {each.winner, each.loser} & set(DISPATCHERS)
-            if each.measured
+    def overview(self, summaries):
+        """The steps at a few sizes, beside a few words on each machine."""
+        sizes = shown_sizes(self.ranking.shared_sizes)
+        rows = [
+            [each.label, summaries.get(each.label), as_text(each.latest.bound)]
+            + [each.steps[size] for size in sizes]
+            for each in self.ranking.ranked
         ]
-        return crossover_tables(attrs.evolve(self.analysis, crossovers=kept)) if kept else []
+        columns = ["sieve", "method", "growth", *(f"n = {size_label(size)}" for size in sizes)]
+        return Table("", columns, rows)
 
-    def leading_since(self):
-        return leading_since(self.comparison, self.ranking.ranked[0], self.ranking.size)
+    def table(self, **other_counts):
+        """The cheapest first, at the largest size that all ran. Each keyword adds a column."""
+        order = self.ranking
+        rows = [
+            [
+                each.label,
+                *self.bound_cells(each.label),
+                each.steps[order.size],
+                order.multiple(each),
+            ]
+            + [counts.get(each.label) for counts in other_counts.values()]
+            for each in order.ranked
+        ]
+        steps = f"steps at {size_label(order.size)}"
+        return Table("", ["machine", *BOUND_COLUMNS, steps, "× best", *other_counts], rows)
+
+    def bound_cells(self, label):
+        law = self.law(label)
+        return (
+            as_text(law.bound),
+            law.constant,
+            law.verdict,
+            size_cell(max(self.series[label].steps)),
+        )
+
+    def law(self, label):
+        """Its declared bound, as the fit judges it."""
+        return next(fit.declared for fit in self.analysis.fits if fit.label == label)
+
+    def leaders(self):
+        """Each machine that takes the lead, and the size at which it does."""
+        rivals = self.competing().methods().comparison
+        sizes = [size for size in rivals.sizes if size <= self.ranking.size]
+        reigns = itertools.groupby(sizes, lambda size: rivals.winners(size)[0].label)
+        return [(label, next(reign)) for label, reign in reigns]
 
     def dispatch_loss(self, name):
         """The most that a dispatcher takes above the best machine at a size."""
         own = self.series[name].steps
         return max(own[n] / self.comparison.winners(n)[0].steps[n] for n in own) - 1
 
-    def machines(self):
-        return [f"`{label}` {series.latest.machine[:8]}" for label, series in self.series.items()]
+
+def unranked_table(families):
+    """The machines that have no rival at their sizes."""
+    rows = [
+        [label, *family.bound_cells(label), series.steps[max(series.steps)]]
+        for family in families
+        for label, series in family.series.items()
+        if len(family.series) == 1 or series in family.ranking.absent
+    ]
+    return Table("", ["machine", *BOUND_COLUMNS, "steps there"], rows)

@@ -22,12 +22,11 @@ from tapesim.report.overview import listed
 from tapesim.report.plots import draw
 from tapesim.report.table import render, shown
 from tools.results_page import answers, beyond
-from tools.results_page.family import LEAST_CROSSOVER, Family, current_runs
+from tools.results_page.family import Family, current_runs, unranked_table
 
 HERE = Path(__file__).parent
 HEADLINE = re.compile(r"(<!-- headline -->).*?(<!-- /headline -->)", re.DOTALL)
-MAIN_PROBLEMS = ("primes", "multiply", "sort", "factorial", "binomial")
-POLYNOMIALS = "f2-multiply"
+MAIN_PROBLEMS = ("primes", "multiply", "factorial", "binomial")
 
 
 def markdown(table):
@@ -36,8 +35,8 @@ def markdown(table):
 
 
 def raised(text):
-    text = re.sub(r"\^\(([0-9]+) ?/ ?([0-9]+)\)", r"<sup>\1/\2</sup>", text)
-    return re.sub(r"\^(-?[0-9]+(?:\.[0-9]+)?|lg\(3\))", r"<sup>\1</sup>", text)
+    text = re.sub(r"\^\(([0-9]+/[0-9]+|lg 3)\)", r"<sup>\1</sup>", text)
+    return re.sub(r"\^(-?[0-9]+(?:\.[0-9]+)?)", r"<sup>\1</sup>", text)
 
 
 def plot_duels(duels, path):
@@ -68,12 +67,13 @@ def templates(runs, families, docs):
         return f"![{words}]({name})" if plot_family(family, panels, docs / name) else ""
 
     def duels_picture():
+        duels = {"with no wheel": plain_duel, "with wheel=30 on both": wheel_duel}
+        duels = {label: duel for label, duel in duels.items() if duel}
         plot_duels(duels, docs / (name := "images/results-crossover.png"))
         return name
 
     sieves = families["primes"]
-    duels = {"as printed": "", "with a wheel of 30 on both": answers.WITH_WHEEL}
-    duels = {label: duel for label, each in duels.items() if (duel := answers.duel(sieves, each))}
+    plain_duel, wheel_duel = answers.duel(sieves), answers.duel(sieves, answers.WITH_WHEEL)
     environment = jinja2.Environment(
         loader=jinja2.FileSystemLoader(HERE),
         undefined=jinja2.StrictUndefined,
@@ -86,17 +86,13 @@ def templates(runs, families, docs):
         "figure": shown,
         "percent": lambda share: "under 0.1%" if 0 < share < 0.001 else f"{share:.1%}",
         "code": "`{}`".format,
-        "listed": listed,
     }
     environment.globals |= {
         "runs": runs,
-        "least_crossover": LEAST_CROSSOVER,
         "families": families,
-        "polynomials": families.get(POLYNOMIALS),
-        "others": [
-            families[name] for name in families if name not in (*MAIN_PROBLEMS, POLYNOMIALS)
-        ],
-        "duels": duels,
+        "unranked": unranked_table(families.values()),
+        "plain_duel": plain_duel,
+        "wheel_duel": wheel_duel,
         "picture": picture,
         "duels_picture": duels_picture,
         "answers": answers,

@@ -3,7 +3,7 @@
 Source: Farach-Colton and Tsai, §2 and footnote 3. The lists hold O(n log log n) numbers of
 O(log n) digits, each merged O(log n) times. With `--option duplicates=keep` that makes their
 O(n log²n log log n) steps. By default a merge keeps one of two equal numbers, and then a level
-holds O(n) numbers on average: Θ(n log²n) steps. docs/sieves.md has the argument.
+holds O(n) numbers on average: Θ(n log²n) steps. docs/algorithms.md has the argument.
 
 A list starts at p². With `--option wheel=2`, 6 or 30, it holds only the multiples coprime to that.
 The merges use all four tapes, two in and two out.
