@@ -1,12 +1,9 @@
-import functools
 import gc
 import os
 import signal
 
 import pytest
 from hypothesis import HealthCheck, settings
-
-from tapesim.lang.host import digests
 
 settings.register_profile(
     "seeded",
@@ -21,8 +18,8 @@ settings.load_profile("seeded")
 # The IR is checked after every pass, in child processes too.
 os.environ["TAPESIM_VERIFY_IR"] = "1"
 
-# Built machines stay in memory as millions of tuples, which each full collection has to walk.
-gc.set_threshold(100_000)
+# Building makes many small objects. One collection before each test is enough.
+gc.set_threshold(10_000_000)
 
 # A shell starts a background job, as in `make test &`, with Ctrl-C ignored. Child processes would
 # inherit that, but they get the default in place of a handler.
@@ -43,7 +40,16 @@ def cache_of_their_own(tmp_path_factory):
         yield
 
 
-@pytest.fixture
-def nothing_edited(monkeypatch):
-    """For thousands of tiny runs, where looking for edits would take most of the time."""
-    monkeypatch.setattr(digests, "digest", functools.cache(digests.digest))
+@pytest.fixture(autouse=True)
+def earlier_tests_out_of_sight():
+    """Machines stay cached as millions of tuples. Unless they are frozen, each full collection
+    walks them all, and so does each sweep, which looks for open files."""
+    gc.collect()
+    gc.freeze()
+
+
+@pytest.fixture(autouse=True)
+def no_spare_core_for_tests_of_machines(request, monkeypatch):
+    """The other workers have the other cores, and a short run would end before its compiler."""
+    if request.path.parent.name in ("algorithms", "lang", "lib", "papers"):
+        monkeypatch.setattr("tapesim.engines.native.run.has_spare_core", lambda: False)

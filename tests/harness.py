@@ -27,11 +27,14 @@ def machine_of(program, **choices):
     return build_machine(program, lambda option: choices.get(option.name, option.default))
 
 
-def execution_of(program, *numbers, engine="native", **choices):
-    machine = machine_of(program, **choices)
+def halted(machine, numbers, engine="native"):
     done = execute(machine, [encode_numbers(numbers)], engine=engine, max_steps=STEP_LIMIT)
     assert done.stop == "halted"
     return done
+
+
+def execution_of(program, *numbers, engine="native", **choices):
+    return halted(machine_of(program, **choices), numbers, engine)
 
 
 def output_of(done):
@@ -42,7 +45,12 @@ def output_of(done):
     return decode_numbers(cells)
 
 
-def answer_of(program, *numbers, **choices):
-    done = execution_of(program, *numbers, **choices)
-    assert "fault" not in machine_of(program, **choices).states[done.state].name
+def answer_from(machine, *numbers, engine="native"):
+    """For thousands of tiny runs, where the rest of `tapesim.run` would take most of the time."""
+    done = halted(machine, numbers, engine)
+    assert "fault" not in machine.states[done.state].name
     return output_of(done)
+
+
+def answer_of(program, *numbers, engine="native", **choices):
+    return answer_from(machine_of(program, **choices), *numbers, engine=engine)

@@ -49,7 +49,6 @@ def steps(name, length, other_length=None):
 
 
 @pytest.mark.parametrize("name", ["f2-schoolbook", "f2-schonhage"])
-@pytest.mark.usefixtures("nothing_edited")
 def test_all_small_operands(name):
     for a, b in itertools.product(range(8), range(36)):
         checked_steps(name, a, b)

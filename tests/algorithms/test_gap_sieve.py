@@ -34,7 +34,6 @@ def check(n):
     assert output_of(execution(n)) == primes_up_to(n), n
 
 
-@pytest.mark.usefixtures("nothing_edited")
 def test_every_n_up_to_2000():
     for n in range(2001):
         check(n)
@@ -56,7 +55,6 @@ def test_where_a_prime_joins_the_rulers_or_opens_a_block(p):
     "n",
     [2**15 - 1, 2**15, 30 * 1023 - 1, 30 * 1023, 30 * 1024 - 1, 30 * 1024, 30 * 1024 + 1, 31_469],
 )
-@pytest.mark.usefixtures("nothing_edited")
 def test_at_the_end_of_a_page_and_after_a_long_gap(n):
     check(n)
 

@@ -43,13 +43,11 @@ def steps(name, length, other_length=None):
 
 
 @for_each_multiplier
-@pytest.mark.usefixtures("nothing_edited")
 def test_all_small_operands(name):
     for a, b in itertools.product(range(12), range(24)):
         checked_steps(name, a, b)
 
 
-@pytest.mark.usefixtures("nothing_edited")
 def test_every_short_square():
     for a in range(600):
         checked_steps("schoolbook", a, a)

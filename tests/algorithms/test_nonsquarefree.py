@@ -1,6 +1,5 @@
 import math
 
-import pytest
 from harness import answer_of, execution_of, machine_of
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -19,7 +18,6 @@ def test_607926_numbers_up_to_a_million_are_squarefree():
     assert len(answer_of(nonsquarefree, 10**6)) == 10**6 - 607_926
 
 
-@pytest.mark.usefixtures("nothing_edited")
 def test_every_n_up_to_2000():
     expected = []
     for n in range(2001):

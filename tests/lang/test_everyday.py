@@ -1,13 +1,16 @@
 """Strings, floats, containers and iterators, held to CPython and to what they should cost."""
 
 import math
+from functools import cache
 
 import pytest
 from everyday import IMPORTS, REFUSED, RUNNING
 from programs import function_with, load
 
 import tapesim
-from tapesim.lang.driver.ram import ProgramFault, interpret
+from tapesim.lang.boundary.cells import put_together
+from tapesim.lang.driver.pipeline import compile_to
+from tapesim.lang.driver.ram import Interpreter, ProgramFault
 from tapesim.lang.driver.shapes import interface_of
 from tapesim.lang.host.plain import as_program
 from tapesim.lang.programs import chosen_by_default
@@ -19,11 +22,22 @@ def program(folder, body, parameters="n, xs"):
     return load(folder, IMPORTS + function_with(body, parameters))
 
 
+def on_the_ram(main, *examples):
+    """Compiles once, for arguments like these. Lists are copied as they are on the tapes."""
+    interface = interface_of(procedure := as_program(main), examples)
+    module = compile_to("borrows", procedure, cache(chosen_by_default), interface)
+
+    def run(*arguments):
+        """The answer and the RAM's operations."""
+        ram = Interpreter(module, None, by_value=True)
+        leaves = ram.run(interface.leaves_of(interface.bind(arguments, {})))
+        return put_together(module.result, iter(leaves)), ram.operations
+
+    return run
+
+
 def interpreted(main, *arguments):
-    """The answer and the RAM's operations. Lists are copied as they are on the tapes."""
-    interface = interface_of(procedure := as_program(main), arguments)
-    values = interface.bind(arguments, {})
-    return interpret(procedure, chosen_by_default, interface, values, by_value=True)
+    return on_the_ram(main, *arguments)(*arguments)
 
 
 def outcome(run, *errors):
@@ -36,9 +50,10 @@ def outcome(run, *errors):
 @pytest.mark.parametrize(("number", "body"), list(enumerate(RUNNING)))
 def test_it_means_what_python_means(tmp_path, number, body):
     main = program(tmp_path, body)
+    compiled = on_the_ram(main, 0, [3, 1, 2])
     for n in (0, 2):
         wanted = outcome(lambda n=n: main(n, [3, 1, 2]), Exception, SystemExit)
-        assert outcome(lambda n=n: interpreted(main, n, [3, 1, 2])[0], ProgramFault) == wanted
+        assert outcome(lambda n=n: compiled(n, [3, 1, 2])[0], ProgramFault) == wanted
     if number % 4 == 0 and wanted != FAULT:
         assert repr(tapesim.run(main, 2, [3, 1, 2], engine="reference").value) == wanted
 

@@ -5,12 +5,8 @@ arithmetic on one 64-bit word, wherever that word lies.
 """
 
 from collections.abc import Callable, Sequence
-from functools import cache
 from typing import Any, NamedTuple
 
-from tapesim.lang.boundary.cells import put_together
-from tapesim.lang.boundary.interface import Interface
-from tapesim.lang.driver.pipeline import Choose, compile_to
 from tapesim.lang.ir.flow import label_lines
 from tapesim.lang.ir.instructions import (
     Branch,
@@ -28,11 +24,10 @@ from tapesim.lang.ir.instructions import (
 from tapesim.lang.ir.opcodes import Opcode, words
 from tapesim.lang.ir.operation import Aliasing, Fault
 from tapesim.lang.ir.types import BIG, BLOCK, WORD
-from tapesim.lang.programs import Procedure, Program
 from tapesim.lang.python.calls import run_routine
 from tapesim.lang.tapes import Tape
 from tapesim.lang.values import SPARE, Block
-from tapesim.machine.errors import InputError, LimitError, TapesimError, WrongAnswerError
+from tapesim.machine.errors import LimitError, TapesimError, WrongAnswerError
 from tapesim.machine.table import Location
 
 _DEEPEST = 1_000_000
@@ -170,19 +165,3 @@ def _deep_copy(value: Any) -> Any:
     if type(value) is list:
         return [tuple(map(_deep_copy, item)) for item in value]
     return value.copy() if isinstance(value, Block) else value
-
-
-def interpret(
-    program: Program,
-    choose: Choose,
-    interface: Interface,
-    values: Sequence[Any],
-    budget: int | None = None,
-    by_value: bool = False,
-) -> tuple[Any, int]:
-    """The answer and the word operations. Raises ProgramFault, or LimitError past the budget."""
-    if not isinstance(program, Procedure):
-        raise InputError(f"{program.name} is a routine, which has only steps to count")
-    module = compile_to("borrows", program, cache(choose), interface)
-    ram = Interpreter(module, budget, by_value)
-    return put_together(module.result, iter(ram.run(interface.leaves_of(values)))), ram.operations
