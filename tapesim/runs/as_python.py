@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
+from contextlib import nullcontext
 from itertools import islice
 from typing import TYPE_CHECKING, Any
 
@@ -22,6 +23,7 @@ def python_answer(
     from tapesim.lang.programs import Routine
     from tapesim.lang.python import choosing, run_bounded, run_on_input
     from tapesim.lang.python.caches import with_empty_caches
+    from tapesim.lang.python.metering import metered
 
     program = built.algorithm.program
 
@@ -33,8 +35,11 @@ def python_answer(
         call.arguments.update({name: checked_value(v) for name, v in arguments.by_name.items()})
         return _listed(function(*call.args, **call.kwargs), work)  # type: ignore[operator]
 
-    with choosing(built.choose), with_empty_caches(program):
-        return run_bounded(answer, work=work, coverage=coverage)
+    # A decorated program is rewritten to run as Python, and coverage needs each line.
+    can_meter = arguments.is_plain and coverage is None
+    metering = metered(program.function) if can_meter else nullcontext()
+    with choosing(built.choose), with_empty_caches(program), metering as meter:
+        return run_bounded(answer, work=work, coverage=coverage, meter=meter)
 
 
 def _listed(value: Any, most: int) -> Any:

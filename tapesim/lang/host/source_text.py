@@ -20,7 +20,7 @@ class Summary:
 
     def __init__(self, function: Callable[..., Any]) -> None:
         self.code = code = function.__code__
-        self.codes = list(_nested(code))
+        self.codes = list(nested_codes(code))
         self.names = tuple(dict.fromkeys(name for each in self.codes for name in each.co_names))
         """Of globals and of attributes alike."""
         linecache.checkcache(code.co_filename)
@@ -93,16 +93,16 @@ def _is_made_from(function: Callable[..., Any], text: str) -> bool:
 @lru_cache(maxsize=64)
 def _functions_in(text: str) -> frozenset[object]:
     try:
-        return frozenset(map(_essence, _nested(compile(text, "", "exec", dont_inherit=True))))
+        return frozenset(map(_essence, nested_codes(compile(text, "", "exec", dont_inherit=True))))
     except (SyntaxError, ValueError):
         return frozenset()
 
 
-def _nested(code: CodeType) -> Iterator[CodeType]:
+def nested_codes(code: CodeType) -> Iterator[CodeType]:
     yield code
     for inner in code.co_consts:
         if isinstance(inner, CodeType):
-            yield from _nested(inner)
+            yield from nested_codes(inner)
 
 
 def _essence(code: CodeType) -> object:

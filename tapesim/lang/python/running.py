@@ -13,6 +13,7 @@ from tapesim.lang.host.streams import redirected, silenced
 from tapesim.lang.programs import Option, current_choices
 from tapesim.lang.python.coverage import Coverage
 from tapesim.lang.python.limits import USUAL_DEPTH, limit_met, on_a_deep_stack
+from tapesim.lang.python.metering import Meter
 from tapesim.lang.python.work import Budget, Exhausted, TooMuchWork, current_budget
 
 _Result = TypeVar("_Result")
@@ -39,19 +40,21 @@ def run_bounded(
     *arguments: Any,
     work: int | None = None,
     coverage: Coverage | None = None,
+    meter: Meter | None = None,
 ) -> _Result:
     """Calls the function with `print` silenced. Raises TooMuchWork after `work` units, or at a
     limit of Python's.
 
     A unit is a line of the program that Python runs: about a tenth of a microsecond, unless it
     works on long numbers or lists. A step of a routine counts for as many lines as it takes time.
+    With a `meter` that all the code reports to, no lines are traced.
     """
     budget = Budget(work, _LINES_A_STEP)
     token = current_budget.set(budget)
     try:
         # `exit()` closes stdin before it raises.
         with _giving_up_at_limits(), silenced(), redirected(stdin=None):
-            return _deeply(lambda: function(*arguments), budget, coverage)
+            return _deeply(lambda: function(*arguments), budget, coverage, meter)
     except SystemExit as error:
         raise _Exit(*error.args) from None
     except Exhausted:
@@ -75,7 +78,7 @@ def run_freely(function: Callable[[], _Result]) -> _Result:
             if is_safe or sys.gettrace():  # A debugger keeps its hook.
                 return function()
             return _watched(function, USUAL_DEPTH, None, None)
-        return _deeply(function, Budget(None), None)
+        return _deeply(function, Budget(None), None, None)
 
 
 @contextmanager
@@ -88,8 +91,17 @@ def _giving_up_at_limits() -> Iterator[None]:
         raise
 
 
-def _deeply(function: Callable[[], _Result], budget: Budget, coverage: Coverage | None) -> _Result:
-    return on_a_deep_stack(lambda depth: _watched(function, depth, budget, coverage), budget.end)
+def _deeply(
+    function: Callable[[], _Result], budget: Budget, coverage: Coverage | None, meter: Meter | None
+) -> _Result:
+    def call(depth: int) -> _Result:
+        # Without tracing, only Python's own limit keeps the calls within the stack.
+        if meter is None or depth < sys.getrecursionlimit():
+            return _watched(function, depth, budget, coverage)
+        with meter.charging(budget):
+            return function()
+
+    return on_a_deep_stack(call, budget.end)
 
 
 def _watched(
