@@ -1,7 +1,6 @@
 """The command line: a thin layer over the Python API."""
 
 import functools
-import gc
 import importlib
 import os
 import re
@@ -13,6 +12,7 @@ from typing import NoReturn
 
 import click
 
+from tapesim.cli.collector import collect_seldom
 from tapesim.machine.errors import InputError, LimitError, TapesimError, TapesimWarning, warn
 from tapesim.notation.messages import suggestion
 
@@ -82,9 +82,7 @@ def commands() -> None:
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     """Exits 1 for a wrong answer or a failure, 2 for bad input, 3 at a limit, 130 on Ctrl-C."""
     if arguments is None:  # The process is the command's own.
-        # Modules and tables are many objects and little garbage, so looking for it is time lost.
-        # The largest bundled machine is built and run before there are so many.
-        gc.set_threshold(1_000_000)
+        collect_seldom()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

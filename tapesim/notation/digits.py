@@ -8,6 +8,7 @@ from collections.abc import Sequence
 _SHORT_DIGITS = 600
 _SHORT_BITS = 1900
 _EXACT = decimal.Context(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX, traps=[decimal.Inexact])
+_ROUNDED = decimal.Context(prec=100, Emax=decimal.MAX_EMAX, traps=[])
 
 
 def from_decimal(digits: str) -> int:
@@ -39,10 +40,23 @@ def to_decimal(number: int) -> str:
 
 def abbreviate_number(number: int) -> str:
     """The number, or its first and last digits and its length."""
+    if number > 0 and (start := _first_digits(number)):
+        return f"{start[0]}...{number % 10**20:020} ({start[1]:,} digits)"
     digits = to_decimal(number)
     if len(digits) <= 60:
         return digits
     return f"{digits[:20]}...{digits[-20:]} ({len(digits):,} digits)"
+
+
+def _first_digits(number: int) -> tuple[str, int] | None:
+    """Twenty of a long number's, and its length, if its first 200 bits are enough to tell."""
+    if (dropped := number.bit_length() - 200) < _SHORT_BITS:
+        return None
+    # The number lies between these two, by a margin far above the errors of rounding.
+    top, unit = number >> dropped, _ROUNDED.power(2, dropped)
+    bounds = _ROUNDED.multiply(top - 1, unit), _ROUNDED.multiply(top + 2, unit)
+    low, high = (("".join(map(str, x.as_tuple().digits[:20])), x.adjusted() + 1) for x in bounds)
+    return low if low == high else None
 
 
 def abbreviate(numbers: Sequence[int]) -> str:

@@ -2,7 +2,6 @@
 
 import functools
 import importlib
-import importlib.metadata
 import pkgutil
 from collections.abc import Callable, Iterable, Iterator
 from types import ModuleType
@@ -36,8 +35,8 @@ ProblemLike = str | Problem
 def catalogue() -> tuple[Algorithm, ...]:
     """Every installed algorithm, by family, problem and name."""
     found: dict[str, Algorithm] = {}
-    for entry_point in importlib.metadata.entry_points(group=ENTRY_POINT_GROUP):
-        for module in _modules(entry_point.module):
+    for package in _packages():
+        for module in _modules(package):
             for entry in filter(None, map(declared_algorithm, list(vars(module).values()))):
                 if found.setdefault(entry.name, entry) != entry:
                     warn(f"a second algorithm named {entry.name}, in {module.__name__}, is unused")
@@ -46,8 +45,13 @@ def catalogue() -> tuple[Algorithm, ...]:
 
 def is_installed(algorithm: Algorithm) -> bool:
     """Whether it comes from one of the catalogue's packages. This imports none of them."""
-    packages = importlib.metadata.entry_points(group=ENTRY_POINT_GROUP)
-    return f"{algorithm.program.__module__}.".startswith(tuple(f"{p.module}." for p in packages))
+    return f"{algorithm.program.__module__}.".startswith(tuple(f"{p}." for p in _packages()))
+
+
+def _packages() -> list[str]:
+    from importlib.metadata import entry_points  # It is slow to import, and a file needs none.
+
+    return [each.module for each in entry_points(group=ENTRY_POINT_GROUP)]
 
 
 def _place(entry: Algorithm) -> tuple[int, str, bool, str, str]:

@@ -6,15 +6,14 @@ import typing
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING, Literal
 
-from tapesim.analysis.series import Comparison
 from tapesim.machine.errors import InputError
-from tapesim.report.axis_plot import AxisBand
-from tapesim.report.curve_plots import CurveBand
 from tapesim.report.figures import new_figure
-from tapesim.report.phase_plots import PhaseBand, PhaseStyles, phase_styles
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
+
+    from tapesim.analysis.series import Comparison
+    from tapesim.report.phase_plots import PhaseStyles
 
 Panel = Literal["steps", "best", "ratio", "phases", "vary"]
 PANELS: tuple[Panel, ...] = typing.get_args(Panel)
@@ -36,6 +35,11 @@ def draw(
 
     `styles` lets several figures give a phase the same colour.
     """
+    # Every command's options name the panels, and few commands draw.
+    from tapesim.report.axis_plot import AxisBand
+    from tapesim.report.curve_plots import CurveBand
+    from tapesim.report.phase_plots import PhaseBand, phase_styles
+
     styles = styles or phase_styles(comparisons)
     bands: list[AxisBand | CurveBand | PhaseBand] = []
     for comparison in comparisons:

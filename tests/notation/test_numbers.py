@@ -66,6 +66,13 @@ def test_decimal_digits_of_any_length(bits, rng):
     assert from_decimal(to_decimal(number)) == number
 
 
+@given(st.integers(1, 10**25), st.integers(600, 4000), st.integers(-2, 2), st.sampled_from([3, 10]))
+def test_a_long_numbers_ends_are_those_of_all_its_digits(start, exponent, offset, base):
+    number = start * base**exponent + offset
+    digits = to_decimal(number)
+    assert abbreviate([number]) == f"{digits[:20]}...{digits[-20:]} ({len(digits):,} digits)"
+
+
 def test_long_answers_show_their_length_and_ends():
     assert abbreviate([10**5000 + 7]) == f"1{'0' * 19}...{'0' * 19}7 (5,001 digits)"
     assert abbreviate(range(100)) == "0, 1, 2, 3, 4, 5, 6, 7, ..., 97, 98, 99 (100 numbers)"

@@ -186,6 +186,17 @@ def test_the_command_keeps_what_a_users_code_wrote_once(tmp_path, words, opener,
     assert (tmp_path / "late.log").read_text().split() == ["7", "tail"]
 
 
+def test_the_command_closes_a_file_that_only_a_cycle_holds(tmp_path):
+    (tmp_path / "mine.py").write_text(
+        "class Log:\n"
+        "    def __del__(self):\n        self.file.close()\n"
+        "log = Log()\nlog.file, log.itself = open('log', 'w'), log\nlog.file.write('kept')\n"
+        "del log\ndef same(n: int):\n    return n\n"
+    )
+    subprocess.run([*TAPESIM, "run", "mine.py", "7"], cwd=tmp_path, check=True, capture_output=True)
+    assert (tmp_path / "log").read_text() == "kept"
+
+
 def test_a_helper_that_dies_has_saved_its_earlier_lines(tmp_path):
     parent = os.getpid()
     with open(tmp_path / "log", "w") as log:
