@@ -81,6 +81,7 @@ class Result(Record):
 
 # Millions of Python's ints take a second to make, and most callers only want the counts.
 _OUTPUT, _VALUE = UnpackedOnUse(Result, "output"), UnpackedOnUse(Result, "value")
+UnpackedOnUse(Result, "inputs")
 
 
 class RunStoppedError(LimitError):

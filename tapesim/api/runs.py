@@ -83,8 +83,8 @@ def run(
     assert job.arguments
     result = Result(
         **attrs.asdict(record, recurse=False),
-        inputs=job.arguments.numbers,
-        output=cast("tuple[int, ...]", answer.output),  # `Result` unpacks a long one.
+        inputs=cast("tuple[int, ...]", job.arguments.row),  # `Result` unpacks a long one.
+        output=cast("tuple[int, ...]", answer.output),
         value=answer.value,
         operands=execution.operands if list_operands else None,
         arguments=job.arguments,

@@ -37,10 +37,10 @@ def binary_text_of(numbers: Naturals) -> bytes:
         no_rounding_up = piece & ~(piece >> np.uint64(1))
         lengths = np.frexp(no_rounding_up.astype(float))[1].clip(min=1)
         octets = (piece << np.uint64(1)).astype(">u8").view(np.uint8).reshape(-1, 8)
-        rows = np.unpackbits(octets[:, -width:].ravel()).reshape(len(piece), -1) + ord("0")
-        rows[:, -1] = ord(",")
-        kept = np.tri(8 * width, dtype=bool)[:, ::-1].take(lengths, axis=0)
-        pieces.append(rows.ravel()[kept.ravel()].tobytes())
+        zeros = np.tri(8 * width, dtype=np.uint8)[:, ::-1] * np.uint8(ord("0"))
+        zeros[:, -1] = ord(",")
+        rows = np.unpackbits(octets[:, -width:].ravel()) + zeros.take(lengths, axis=0).ravel()
+        pieces.append(rows.tobytes().translate(None, b"\0"))
     if pieces:
         pieces[-1] = pieces[-1][:-1]
     return b"".join(pieces)

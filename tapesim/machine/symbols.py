@@ -1,6 +1,6 @@
 """The alphabet that every compiled algorithm shares, and how numbers go in and come out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from enum import Enum
 
 from tapesim.machine.errors import WrongAnswerError
@@ -37,15 +37,14 @@ _TO_CHARACTERS = bytes.maketrans(bytes(range(len(ALPHABET))), _CHARACTERS)
 
 def encode_numbers(numbers: Iterable[int]) -> bytes:
     """The cells of tape 0 at the start of a run: binary numbers between commas."""
-    return binary_text(numbers).translate(_TO_CELLS)
+    return cells_of(binary_text(numbers))
+
+
+def cells_of(text: bytes) -> bytes:
+    return text.translate(_TO_CELLS)
 
 
 def binary_text(numbers: Iterable[int]) -> bytes:
-    if isinstance(numbers, Sequence) and len(numbers) >= MANY_NUMBERS:
-        from tapesim.machine.number_arrays import array_of, binary_text_of
-
-        if (array := array_of(numbers)) is not None:
-            return binary_text_of(array)
     # This is three times as quick as formatting each number without the "0b".
     return ",".join(map(bin, numbers)).encode().replace(b"0b", b"")
 

@@ -1,9 +1,12 @@
-"""An answer of millions of numbers, which stays in an array until someone asks for Python's."""
+"""A list of millions of numbers, which stays in an array until someone asks for Python's."""
 
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, overload
+
+from tapesim.machine import symbols
 
 if TYPE_CHECKING:
     from tapesim.machine.number_arrays import Naturals
@@ -13,17 +16,17 @@ _PIECE = 1 << 16
 
 class LongList(Sequence[int]):
     def __init__(self, numbers: Naturals, kind: type[list[Any] | tuple[Any, ...]]) -> None:
-        self._numbers, self._kind = numbers, kind
+        self.array, self._kind = numbers, kind
 
     def __len__(self) -> int:
-        return len(self._numbers)
+        return len(self.array)
 
     @overload
     def __getitem__(self, index: int) -> int: ...
     @overload
     def __getitem__(self, index: slice) -> list[int]: ...
     def __getitem__(self, index: int | slice) -> Any:
-        return self._numbers[index].tolist()
+        return self.array[index].tolist()
 
     def __iter__(self) -> Iterator[int]:
         for start in range(0, len(self), _PIECE):
@@ -31,14 +34,24 @@ class LongList(Sequence[int]):
 
     def unpacked(self) -> Sequence[int]:
         """The list or tuple that it stands for."""
-        return self._kind(self._numbers.tolist())
+        return self._kind(self.array.tolist())
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return LongList, (self.array, self._kind)
+
+    @cached_property
+    def in_binary(self) -> bytes:
+        """It is kept, since both an input's tape and its digest are made of it."""
+        from tapesim.machine.number_arrays import binary_text_of
+
+        return binary_text_of(self.array)
 
     def decimal(self, after_each: bytes) -> Iterator[bytes]:
         """The numbers' text, in pieces."""
         import numpy as np
 
         for start in range(0, len(self), _PIECE):
-            rest = self._numbers[start : start + _PIECE]
+            rest = self.array[start : start + _PIECE]
             width = len(str(rest.max()))
             # A row for each digit. Zeros in front of a number become null bytes, to be dropped.
             rows = np.empty((width + len(after_each), len(rest)), np.uint8)
@@ -50,6 +63,19 @@ class LongList(Sequence[int]):
                     rows[place] *= rest > 0
                 rest = tens
             yield rows.T.tobytes().replace(b"\0", b"")
+
+
+def packed(numbers: Sequence[int]) -> Sequence[int]:
+    """As a `LongList` if they are many, short and from 0 up, and else as they are."""
+    if len(numbers) < symbols.MANY_NUMBERS or isinstance(numbers, LongList):
+        return numbers
+    from tapesim.machine.number_arrays import array_of
+
+    return numbers if (array := array_of(numbers)) is None else LongList(array, tuple)
+
+
+def binary_text(numbers: Sequence[int]) -> bytes:
+    return numbers.in_binary if isinstance(numbers, LongList) else symbols.binary_text(numbers)
 
 
 class UnpackedOnUse:

@@ -18,7 +18,7 @@ SEQUENCES = list, deque, *TEXTS
 COLLECTIONS = *SEQUENCES, set, frozenset, dict, defaultdict, Counter
 CONTAINERS = *COLLECTIONS, tuple
 
-_EXACT_IN_JSON = 2**53
+EXACT_IN_JSON = 2**53
 """From here on, most readers of JSON round a number, and Python refuses a long one."""
 _LONGEST_RANGE = 2**24
 
@@ -196,7 +196,7 @@ def json_value(value: Any) -> Any:
         return {k if isinstance(k, str) else spelled(k): json_value(v) for k, v in value.items()}
     if isinstance(value, Iterable):
         items = items_of(value)
-        if are_numbers(items) and max(map(abs, items), default=0) < _EXACT_IN_JSON:
+        if are_numbers(items) and max(map(abs, items), default=0) < EXACT_IN_JSON:
             return list(items)
         return list(map(json_value, items))
-    return value if abs(value) < _EXACT_IN_JSON else spelled(value)
+    return value if abs(value) < EXACT_IN_JSON else spelled(value)

@@ -1,13 +1,14 @@
 """The oracles whose answers run to millions of numbers, again with NumPy and in little memory."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from tapesim.machine.number_arrays import Naturals, array_of
+from tapesim.notation.long_lists import LongList
 from tapesim.problems.standard import NONSQUAREFREE, PRIMES, SORT
 
 SEGMENT = 1 << 20
@@ -16,8 +17,9 @@ SEGMENT = 1 << 20
 Pieces = Iterator[NDArray[Any]]
 
 
-def _primes(n: int) -> Pieces:
+def _primes(inputs: Sequence[int]) -> Pieces:
     """Flag k stands for the odd number 2k + 1, except that flag 0 stands for 2."""
+    (n,) = inputs
     odd_primes, flags = _small_primes(n)[1:], (n + 1) // 2 if n > 1 else 0
     for first in range(0, flags, SEGMENT):
         alive = np.ones(min(SEGMENT, flags - first), bool)
@@ -27,7 +29,8 @@ def _primes(n: int) -> Pieces:
         yield np.maximum(2 * (np.flatnonzero(alive) + first) + 1, 2)
 
 
-def _nonsquarefree(n: int) -> Pieces:
+def _nonsquarefree(inputs: Sequence[int]) -> Pieces:
+    (n,) = inputs
     squares = [p * p for p in _small_primes(n)]
     for first in range(1, n + 1, SEGMENT):
         struck = np.zeros(min(SEGMENT, n + 1 - first), bool)
@@ -36,9 +39,10 @@ def _nonsquarefree(n: int) -> Pieces:
         yield np.flatnonzero(struck) + first
 
 
-def _sorted(*numbers: int) -> Pieces:
+def _sorted(inputs: Sequence[int]) -> Pieces:
     """Nothing for numbers too long for an array. So no answer matches, and Python's is used."""
-    if (array := array_of(numbers)) is not None:
+    array = inputs.array if isinstance(inputs, LongList) else array_of(inputs)
+    if array is not None:
         yield np.sort(array)
 
 
@@ -46,7 +50,7 @@ def _small_primes(n: int) -> list[int]:
     return PRIMES.answer([math.isqrt(n)]) or []
 
 
-ARRAY_ORACLES: list[tuple[object, Callable[..., Pieces]]] = [
+ARRAY_ORACLES: list[tuple[object, Callable[[Sequence[int]], Pieces]]] = [
     (PRIMES.oracle, _primes),
     (NONSQUAREFREE.oracle, _nonsquarefree),
     (SORT.oracle, _sorted),

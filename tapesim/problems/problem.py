@@ -9,6 +9,7 @@ from typing import Any
 import attrs
 
 from tapesim.machine.symbols import MANY_NUMBERS
+from tapesim.notation.long_lists import LongList
 from tapesim.problems.failures import reported_as
 
 Arity = tuple[int, int | None]
@@ -69,7 +70,7 @@ def random_bits(bits: int, rng: random.Random) -> int:
     return rng.getrandbits(bits) | (1 << bits) >> 1
 
 
-def random_list(length: int, most: int, rng: random.Random) -> list[int]:
+def random_list(length: int, most: int, rng: random.Random) -> Sequence[int]:
     """What so many calls of `rng.randint(1, most)` give, in far less time."""
     if length >= MANY_NUMBERS and 0 < most < 1 << 32:
         return _long_random_list(length, most, rng)
@@ -77,15 +78,16 @@ def random_list(length: int, most: int, rng: random.Random) -> list[int]:
     return [number + 1 for number in itertools.islice(filter(most.__gt__, tries), length)]
 
 
-def _long_random_list(length: int, most: int, rng: random.Random) -> list[int]:
+def _long_random_list(length: int, most: int, rng: random.Random) -> LongList:
     """A draw of up to 32 bits is the top of the generator's next word. A longer one joins words."""
     import numpy as np
 
-    numbers: list[int] = []
-    while words := min(length - len(numbers), 1 << 16):
+    pieces = [np.empty(0, np.uint32)]
+    while words := min(length, 1 << 16):
         tries = np.frombuffer(rng.randbytes(4 * words), "<u4") >> (32 - most.bit_length())
-        numbers += (tries[tries < most] + 1).tolist()
-    return numbers
+        pieces.append(tries.compress(tries < most) + 1)
+        length -= len(pieces[-1])
+    return LongList(np.concatenate(pieces), tuple)
 
 
 def longest(*numbers: int) -> int:

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from tapesim.notation.digits import abbreviate, size_label
 from tapesim.notation.long_lists import LongList
-from tapesim.notation.values import abbreviate_value, json_value
+from tapesim.notation.values import EXACT_IN_JSON, abbreviate_value, json_value
 from tapesim.report.flat import flat_table
 from tapesim.report.table import Cell, Format, Table, percent, render, shown, to_json
 from tapesim.runs.answers import Answer
@@ -73,9 +73,8 @@ def _json(run: ShownRun) -> str:
 
 
 def _one_line(value: Any) -> str:
-    if not isinstance(value, LongList):
+    if not isinstance(value, LongList) or int(value.array.max()) >= EXACT_IN_JSON:
         return json.dumps(json_value(value))
-    # It has passed an oracle that sieves, so no number is too large for JSON.
     *pieces, last = value.decimal(b", ")
     return b"".join([b"[", *pieces, last.removesuffix(b", "), b"]"]).decode()
 

@@ -12,7 +12,9 @@ import attrs
 
 from tapesim.lang.host.anatomy import signature_of
 from tapesim.machine.errors import InputError
+from tapesim.machine.symbols import cells_of
 from tapesim.notation.digits import abbreviate
+from tapesim.notation.long_lists import LongList, packed
 from tapesim.notation.messages import counted
 from tapesim.notation.values import (
     abbreviate_value,
@@ -36,8 +38,8 @@ _NO_INPUT = "; give the input, or --size N"
 @attrs.frozen
 class Arguments:
     interface: Interface
-    values: tuple[Any, ...]
-    """In the order of the parameters."""
+    _given: tuple[Any, ...] | LongList
+    """The values, or all their numbers in an array, which most runs never need to unpack."""
     is_flat: bool
     """They are numbers, and then at most one list of numbers."""
     is_plain: bool
@@ -56,6 +58,12 @@ class Arguments:
         keywords: Mapping[str, Any] | None = None,
     ) -> Arguments:
         counts = None if keywords else arity(algorithm, interface)
+        if isinstance(given, LongList):
+            if not (counts and interface.takes_any_long_row):
+                return cls.of(algorithm, interface, given.unpacked(), keywords)
+            check_count(algorithm, interface, len(given))
+            keyword_only = count_keyword_only(algorithm, interface, len(interface.parameters))
+            return cls(interface, given, True, algorithm.is_plain, keyword_only)
         if counts and are_numbers(given):
             check_count(algorithm, interface, len(given))
         try:
@@ -70,13 +78,40 @@ class Arguments:
         return arguments
 
     @cached_property
+    def values(self) -> tuple[Any, ...]:
+        """In the order of the parameters."""
+        if isinstance(self._given, LongList):
+            return self.interface.bind(self.numbers, {})
+        return self._given
+
+    @cached_property
     def numbers(self) -> tuple[int, ...]:
-        return sum(map(numbers_in, self.values), ())
+        if isinstance(self._given, LongList):
+            return tuple(self._given.unpacked())
+        return sum(map(numbers_in, self._given), ())
+
+    @cached_property
+    def row(self) -> Sequence[int]:
+        """The same numbers, in an array if they are many."""
+        return self._given if isinstance(self._given, LongList) else packed(self.numbers)
+
+    def cells_for(self, interface: Interface) -> bytes:
+        """Tape 0 at the start of a run."""
+        if interface.takes_any_long_row and isinstance(self.row, LongList):
+            return cells_of(self.row.in_binary)
+        return interface.encode(self.values)
 
     @property
     def by_name(self) -> dict[str, Any]:
         names = [parameter.name for parameter in self.interface.parameters]
         return dict(zip(names, self.values, strict=False))
+
+    @property
+    def scalars(self) -> dict[str, Any]:
+        """As `by_name`, but without a list that would have to be unpacked."""
+        if not isinstance(self._given, LongList):
+            return self.by_name
+        return {each.name: self._given[k] for k, each in enumerate(self.interface.parameters[:-1])}
 
     def spread_for(self, function: Callable[..., object]) -> bool:
         """Whether a problem's function gets the numbers one by one, as in `lambda *numbers`."""
@@ -105,7 +140,7 @@ class Arguments:
         if self.posed:
             return self.posed.describe()
         if self.is_flat:
-            return describe_input(self.numbers)
+            return describe_input(self.row)
         if len(text := spelled(self.values, _in_hexadecimal)) <= 300:
             return ",".join(map(as_one_word, self.values))
         digest = hashlib.sha256(text.encode()).hexdigest()
@@ -113,7 +148,7 @@ class Arguments:
 
     def __str__(self) -> str:
         if self.is_flat and (not self.is_plain or set(map(type, self.values)) <= {int}):
-            return abbreviate(self.numbers)
+            return abbreviate(self.row)
         return ", ".join(f"{name}={abbreviate_value(v)}" for name, v in self.by_name.items())
 
 

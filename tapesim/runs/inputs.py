@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from tapesim.machine.errors import InputError, warn
+from tapesim.notation.long_lists import LongList
 from tapesim.notation.numbers import Number, read_value, whole_number
 from tapesim.notation.values import are_numbers, checked_value
 from tapesim.problems.failures import one_line, reported_as
@@ -62,8 +63,8 @@ def draw_input(
 ) -> Arguments:
     problem = algorithm.problem.name
     with reported_as(f"cannot draw an input of size {shown_size(size)} for {problem}"):
-        values = list(sample_of(algorithm, interface, size, rng))
-        if not are_numbers(values):
+        values = sample_of(algorithm, interface, size, rng)
+        if not isinstance(values, LongList) and not are_numbers(values := list(values)):
             is_text = algorithm.is_plain or any(takes_text(p.type) for p in interface.parameters)
             values = checked_value(values if is_text else list(map(read_value, values)))
     arguments = Arguments.of(algorithm, interface, values)

@@ -50,7 +50,7 @@ class Job:
         cls, built: Built, arguments: Arguments, size: int, seed: int | None, settings: Settings
     ) -> "Job":
         """An algorithm's job."""
-        name, cells = built.algorithm.name, [built.interface.encode(arguments.values)]
+        name, cells = built.algorithm.name, [arguments.cells_for(built.interface)]
         job = cls(name, built.machine, cells, settings)
         return attrs.evolve(job, built=built, arguments=arguments, size=size, seed=seed)
 

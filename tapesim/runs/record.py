@@ -6,9 +6,9 @@ from typing import Any, Literal
 
 import attrs
 
-from tapesim.machine.symbols import binary_text
 from tapesim.notation.digits import to_decimal
 from tapesim.notation.formula import Formula
+from tapesim.notation.long_lists import binary_text
 from tapesim.notation.messages import counted
 
 Outcome = Literal["halted", "step-limit", "memory-limit", "out-of-memory", "time-budget", "crashed"]

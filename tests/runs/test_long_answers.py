@@ -1,4 +1,4 @@
-"""Long answers are read, checked and written with NumPy, and come out as short ones do."""
+"""Long inputs and answers are kept in NumPy's arrays, and come out as short ones do."""
 
 import json
 import pickle
@@ -56,7 +56,7 @@ def test_encoding(most_bits, monkeypatch):
         numbers = [rng.getrandbits(rng.randint(0, most_bits)) for _ in range(length)]
         for more in ([], [2**most_bits - 1], [True, 2**most_bits], [-3]):
             text = ",".join(f"{number:b}" for number in numbers + more)
-            assert symbols.binary_text(numbers + more).decode() == text
+            assert long_lists.binary_text(long_lists.packed(numbers + more)).decode() == text
 
 
 @pytest.mark.parametrize("numbers", [[5, 0, 3, 5], [2**57, 1], [2**70, 2**64, 1]])
@@ -76,11 +76,11 @@ def test_both_oracles_agree(plain, quick):
     for n in [*range(130), 1000]:
         inputs = random_list(n, 50, random.Random(n)) if plain is problems.SORT.oracle else [n]
         right = plain(*inputs)
-        assert array_oracles.are_equal(np.array(right, np.uint32), quick(*inputs))
-        assert not array_oracles.are_equal(np.array([*right, n + 1], np.uint32), quick(*inputs))
+        assert array_oracles.are_equal(np.array(right, np.uint32), quick(inputs))
+        assert not array_oracles.are_equal(np.array([*right, n + 1], np.uint32), quick(inputs))
         if right:
-            assert not array_oracles.are_equal(np.array(right[:-1], np.uint32), quick(*inputs))
-            assert not array_oracles.are_equal(np.array(right, np.uint32) + 1, quick(*inputs))
+            assert not array_oracles.are_equal(np.array(right[:-1], np.uint32), quick(inputs))
+            assert not array_oracles.are_equal(np.array(right, np.uint32) + 1, quick(inputs))
 
 
 def test_a_long_result_is_like_any_other(monkeypatch, tmp_path):
@@ -100,6 +100,51 @@ def test_a_long_result_is_like_any_other(monkeypatch, tmp_path):
     assert (long.output, long.value) == (short.output, short.value)
     assert (type(long.output), type(long.output[0])) == (tuple, int)
     assert pickle.loads(pickle.dumps(long)) == long == short
+
+
+def all_lists_are_long(monkeypatch):
+    monkeypatch.setattr(symbols, "MANY_CELLS", 1)
+    monkeypatch.setattr(symbols, "MANY_NUMBERS", 5)
+    monkeypatch.setattr("tapesim.problems.problem.MANY_NUMBERS", 5)
+
+
+@procedure
+def first_and_rest(first: Word, rest: list[Word]) -> Word:
+    return first + len(rest)
+
+
+def total(xs: tuple[int, ...]) -> int:
+    return sum(xs)
+
+
+@pytest.mark.parametrize("program", ["merge-sort", first_and_rest, total])
+@pytest.mark.parametrize(
+    ("given", "size"), [((), 200), (range(200), None), ([2**60, *range(200)], None)]
+)
+def test_a_long_input_is_like_any_other(program, given, size, monkeypatch):
+    short = tapesim.run(program, *given, size=size)
+    all_lists_are_long(monkeypatch)
+    long = tapesim.run(program, *given, size=size)
+    object.__setattr__(long, "seconds", short.seconds)
+    assert [long.render(format) for format in ("text", "json", "csv")] == [
+        short.render(format) for format in ("text", "json", "csv")
+    ]
+    assert pickle.loads(pickle.dumps(long)) == long == short
+    assert (type(long.inputs), type(long.inputs[0])) == (tuple, int)
+
+
+def test_a_drawn_list_is_sorted_and_checked_without_pythons_ints(monkeypatch):
+    all_lists_are_long(monkeypatch)
+    monkeypatch.setattr(LongList, "unpacked", None)
+    result = tapesim.run("merge-sort", size=200)
+    assert result.verified
+    assert "(200 numbers)" in result.render()
+
+
+def test_json_gives_a_long_lists_large_numbers_as_text(monkeypatch):
+    all_lists_are_long(monkeypatch)
+    rendered = tapesim.run("merge-sort", 2**53 + 1, 7).render("json")
+    assert json.loads(rendered)["output"] == [7, str(2**53 + 1)]
 
 
 @tapesim.algorithm("odd-numbers", problem=problems.PRIMES)
@@ -129,4 +174,4 @@ def test_a_list_is_drawn_as_randint_would_draw_it(length, most, many, monkeypatc
     monkeypatch.setattr("tapesim.problems.problem.MANY_NUMBERS", many)
     quick, plain = random.Random(length), random.Random(length)
     expected = [plain.randint(1, most) for _ in range(length)]
-    assert (random_list(length, most, quick), quick.random()) == (expected, plain.random())
+    assert (list(random_list(length, most, quick)), quick.random()) == (expected, plain.random())

@@ -65,6 +65,14 @@ class Interface:
         found = [each.default for each in self.parameters]
         return found if any(each.optional for each in self.parameters) else []
 
+    @property
+    def takes_any_long_row(self) -> bool:
+        """Whether it takes integers and then a list of them, which any natural numbers fit."""
+        match [each.type for each in self.parameters]:
+            case [*numbers, ListOf(item)]:
+                return all(each in _INTEGERS for each in (*numbers, item))
+        return False
+
     def bind(self, arguments: Sequence[Any], keywords: Mapping[str, Any]) -> tuple[Any, ...]:
         """A value for each parameter, less optional ones at the end that are not given."""
         names = [each.name for each in self.parameters]
