@@ -58,8 +58,14 @@ def swallow():
             spin()
 
 
+def carry_on():
+    with suppress(BaseException):
+        comprehend()
+    return sum(k for k in range(5))
+
+
 @pytest.mark.parametrize(
-    "function", [spin, spin_in_a_helper, comprehend, generate, call_back, branch, swallow]
+    "function", [spin, spin_in_a_helper, comprehend, generate, call_back, branch, swallow, carry_on]
 )
 def test_every_way_to_go_on_for_ever_is_stopped(function):
     codes = function.__code__, spin.__code__, Spinner.go.__code__

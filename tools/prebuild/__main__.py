@@ -5,6 +5,7 @@ call. `hatch_build.py` runs this before tapesim is installed, with few of its de
 """
 
 import argparse
+import gc
 import inspect
 import os
 import sys
@@ -14,7 +15,6 @@ from collections.abc import Collection
 from pathlib import Path
 
 from tapesim.lang.driver.build import build_machine
-from tapesim.lang.host.settings import collector_paused
 from tapesim.lang.routines import fragments
 from tapesim.machine import disk_cache
 from tapesim.registry.building import build_one, chooser
@@ -31,13 +31,13 @@ def declare_entry_point(site: Path) -> None:
     sys.path[:0] = str(site), str(Path(__file__).parents[2] / "algorithms")
 
 
-@collector_paused()
 def build_all(only: Collection[str]) -> None:
     for algorithm in catalogue():
         if algorithm.program.__module__.startswith(BUNDLED) and (
             not only or algorithm.name in only
         ):
             build_one(algorithm)
+            gc.freeze()  # Tables stay in memory, where each collection would walk them again.
     for name, function in inspect.getmembers(samples, inspect.isfunction):
         if function.__module__ == samples.__name__ and (not only or name in only):
             build_machine(find(function).program, chooser())  # Nobody needs its table.

@@ -3,8 +3,10 @@
 For the time of a run, each function's code is replaced by a copy that reports every call and every
 round of a loop:
 
-    for k in ks:         becomes    for k in ks:
-        total += k                      meter.spend(1); total += k
+    while n:             becomes    while n:
+        for k in ks:                    meter.spend(1)
+            n -= k                      for k in meter.rounds(ks):
+                                            n -= k
 
 Tracing counts at least a line for each report, so whatever it would let finish, this does too.
 """
@@ -13,8 +15,9 @@ import ast
 import functools
 import operator
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from itertools import chain, compress, repeat
 from types import CodeType, FunctionType
 from typing import Any
 
@@ -23,9 +26,10 @@ from tapesim.lang.host.settings import exclusively
 from tapesim.lang.host.source_text import nested_codes, summary_of
 from tapesim.lang.host.walk import Walk
 from tapesim.lang.programs import Option, Program
-from tapesim.lang.python.work import Budget
+from tapesim.lang.python.work import Budget, Exhausted
 
 _METER = "\0 the meter's place among a function's constants"
+_ROUNDS_A_REPORT = 64
 
 
 class Meter:
@@ -33,13 +37,28 @@ class Meter:
 
     spend: Callable[[int], object] = operator.not_
 
+    def __init__(self) -> None:
+        self._permits = chain.from_iterable(self._batches())
+
+    def rounds(self, items: Iterable[Any]) -> Iterator[Any]:
+        """The same items. They are reported in batches, so that most rounds call no Python."""
+        return compress(items, self._permits)
+
+    def _batches(self) -> Iterator[Iterator[bool]]:
+        while True:
+            yield repeat(True, _ROUNDS_A_REPORT)
+            self.spend(_ROUNDS_A_REPORT)
+
     @contextmanager
     def charging(self, budget: Budget) -> Iterator[None]:
         self.spend = budget.spend
         try:
             yield
+            if not next(self._permits, False):  # An error that the code caught cut its loops short.
+                raise Exhausted
         finally:
             del self.spend
+            budget.spend(0)  # Code that caught the end of its budget has no answer either.
 
 
 @contextmanager
@@ -95,19 +114,23 @@ def _reporting(text: str) -> dict[CodeType, CodeType]:
 
 def _add_report(node: ast.AST) -> None:
     match node:
-        case ast.For() | ast.While():
+        case ast.For() | ast.comprehension():
+            node.iter = _at(node.iter, _call("rounds", node.iter))
+        case ast.While():
             node.body.insert(0, _at(node.body[0], ast.Expr(_report())))
         case ast.FunctionDef():
             first = int(ast.get_docstring(node) is not None)
             node.body.insert(first, _at(node.body[0], ast.Expr(_report())))
         case ast.Lambda():
             node.body = _at(node.body, ast.BoolOp(ast.Or(), [_report(), node.body]))
-        case ast.comprehension():
-            node.ifs.insert(0, _at(node.target, ast.UnaryOp(ast.Not(), _report())))
 
 
 def _report() -> ast.expr:
-    return ast.Call(ast.Attribute(ast.Constant(_METER), "spend", ast.Load()), [ast.Constant(1)], [])
+    return _call("spend", ast.Constant(1))
+
+
+def _call(method: str, argument: ast.expr) -> ast.expr:
+    return ast.Call(ast.Attribute(ast.Constant(_METER), method, ast.Load()), [argument], [])
 
 
 def _at(place: ast.AST, new: Any) -> Any:
