@@ -4,17 +4,17 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 from types import FunctionType
-from typing import TYPE_CHECKING, TypeVar
+from typing import TypeVar
 
 import attrs
 
+from tapesim.lang.host.anatomy import signature_of
+from tapesim.lang.host.plain import as_program, uncached
+from tapesim.lang.programs import Program
 from tapesim.machine.errors import InputError
 from tapesim.notation.formula import Formula, with_values
 from tapesim.notation.numbers import Number, Sizes, parse_sizes, whole_number
 from tapesim.problems.problem import Problem
-
-if TYPE_CHECKING:
-    from tapesim.lang.programs import Program
 
 _Decorated = TypeVar("_Decorated")
 _DECLARATION = "tapesim_algorithm"
@@ -77,8 +77,6 @@ class Algorithm:
 
 def _bound_variables(program: Program) -> dict[str, object]:
     """The parameters, with their defaults. In a bound, n is always the size."""
-    from tapesim.lang.host.anatomy import signature_of
-
     parameters = signature_of(program.function).parameters
     return {name: each.default for name, each in parameters.items() if name not in ("n", "N")}
 
@@ -133,9 +131,6 @@ def algorithm(
 
 def declared_algorithm(value: object) -> Algorithm | None:
     """What `@algorithm` made of `value`, if anything."""
-    from tapesim.lang.host.plain import uncached
-    from tapesim.lang.programs import Program
-
     function = value.function if isinstance(value, Program) else uncached(value)
     if not isinstance(function, FunctionType):
         return None
@@ -149,9 +144,6 @@ def declared_algorithm(value: object) -> Algorithm | None:
 
 def as_algorithm(value: object) -> Algorithm | None:
     """The algorithm of a program or a function, declared or not. None if `value` is neither."""
-    from tapesim.lang.host.plain import as_program, uncached
-    from tapesim.lang.programs import Program
-
     if declared := declared_algorithm(value):
         return declared
     if isinstance(value, Program):

@@ -6,7 +6,6 @@ from typing import Any, Protocol, TypeGuard
 
 import attrs
 
-from tapesim.formats.loading import file_and_line, is_bbchallenge_text, load
 from tapesim.machine.errors import InputError
 from tapesim.machine.table import Machine
 from tapesim.notation.numbers import Number
@@ -36,6 +35,8 @@ def is_algorithm(target: object) -> TypeGuard[AlgorithmLike]:
         return isinstance(target, Algorithm) or callable(target)
     if names_a_file(target):
         return True
+    from tapesim.formats.loading import file_and_line, is_bbchallenge_text
+
     if is_bbchallenge_text(target) or "." in target or os.path.dirname(target):
         return False
     file, _ = file_and_line(target)
@@ -44,6 +45,8 @@ def is_algorithm(target: object) -> TypeGuard[AlgorithmLike]:
 
 def _names_an_algorithm(source: object) -> bool:
     """For a better message than that no such file exists."""
+    from tapesim.formats.loading import is_bbchallenge_text
+
     if not isinstance(source, str) or os.path.exists(source) or is_bbchallenge_text(source):
         return False
     return names_a_file(source) or any(entry.name == source for entry in catalogue())
@@ -76,6 +79,8 @@ def algorithm_job(
 
 def machine_job(source: object, inputs: Sequence[object], settings: Settings) -> Job:
     """A machine from elsewhere, with one text for each of its first tapes."""
+    from tapesim.formats.loading import load  # `run` needs none of the readers.
+
     if _names_an_algorithm(source):
         raise InputError(f"{source} is an algorithm: `run` it, or `export` it to get its file")
     texts = texts_of(inputs)
