@@ -53,17 +53,28 @@ def combine(
 @routine
 def compare(a: Tape, b: Tape, signs: tuple[int, ...], erase_a: bool, erase_b: bool) -> bool:
     """Whether the sign of a − b is among `signs`. Kept operands cost twice the shorter length."""
+    holds = sign_of_difference(a, b, erase_a, erase_b) in signs
+    end_comparison(a, b, erase_a, erase_b)
+    return holds
+
+
+@routine
+def sign_of_difference(a: Tape, b: Tape, erase_a: bool, erase_b: bool) -> int:
+    """The heads stop where the shorter number ends."""
     sign = 0
     while a.symbol in DIGITS and b.symbol in DIGITS:
         sign = a.bit - b.bit or sign
         step(consume(a, erase_a), consume(b, erase_b))
-    holds = ((a.symbol in DIGITS) - (b.symbol in DIGITS) or sign) in signs
+    return (a.symbol in DIGITS) - (b.symbol in DIGITS) or sign
+
+
+@routine
+def end_comparison(a: Tape, b: Tape, erase_a: bool, erase_b: bool) -> None:
     if erase_a:
         drop(a)
     if erase_b:
         drop(b)
     rewind(*[tape for tape, erased in ((a, erase_a), (b, erase_b)) if not erased])
-    return holds
 
 
 @routine

@@ -7,7 +7,7 @@ from collections.abc import Callable
 
 from tapesim.lang.programs import routine
 from tapesim.lang.runtime import arithmetic, counters
-from tapesim.lang.runtime.stacks import Shape, consume, descend, drop, push, rewind
+from tapesim.lang.runtime.stacks import Shape, consume, descend, push, rewind
 from tapesim.lang.tapes import BLANK, COMMA, DIGITS, HASH, ONE, ZERO, Action, Tape, step
 
 
@@ -93,16 +93,8 @@ def compare(a: Tape, b: Tape, signs: tuple[int, ...], erase_a: bool, erase_b: bo
         direction = -1 if a.symbol == HASH else 1
         if direction < 0:
             step(consume(a, erase_a), consume(b, erase_b))
-        sign = 0
-        while a.symbol in DIGITS and b.symbol in DIGITS:
-            sign = a.bit - b.bit or sign
-            step(consume(a, erase_a), consume(b, erase_b))
-        holds = direction * ((a.symbol in DIGITS) - (b.symbol in DIGITS) or sign) in signs
-    if erase_a:
-        drop(a)
-    if erase_b:
-        drop(b)
-    rewind(*[tape for tape, erased in ((a, erase_a), (b, erase_b)) if not erased])
+        holds = direction * arithmetic.sign_of_difference(a, b, erase_a, erase_b) in signs
+    arithmetic.end_comparison(a, b, erase_a, erase_b)
     return holds
 
 
