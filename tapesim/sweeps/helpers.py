@@ -23,7 +23,7 @@ from concurrent.futures import Future
 from typing import IO, Any, NoReturn, Protocol
 
 from tapesim.lang.host.settings import exclusively
-from tapesim.sweeps.open_files import ForkedFiles, flush, is_compressing, open_files
+from tapesim.sweeps.open_files import ForkedFiles, flush, open_files
 from tapesim.sweeps.processes import Process, ProcessPool, answer, settle_in
 from tapesim.sweeps.stages import Stages
 
@@ -42,9 +42,8 @@ def hire_helpers(stages: Stages, count: int) -> Helpers:
     def perform(stage: Callable[..., object], *arguments: object) -> object:
         return stage(stages, *arguments)
 
-    if CAN_FORK and not is_compressing():
-        files = open_files()
-        pool = _Forks(count, lambda: _fork(perform, files))
+    if CAN_FORK and not (files := open_files()).any_compressed:
+        pool = _Forks(count, lambda: _fork(perform, files.ordinary))
         try:
             pool.start_ahead(count)  # A fork is safest now, before the sweep has threads.
             return pool

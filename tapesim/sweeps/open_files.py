@@ -12,32 +12,39 @@ import stat
 import sys
 from collections.abc import Iterable
 from concurrent.futures import wait
-from typing import IO, Any
+from typing import IO, Any, NamedTuple
 
 from tapesim.sweeps.processes import in_background
 
 _BUFFERED = io.BufferedWriter, io.BufferedRandom
 _KINDS = frozenset({io.TextIOWrapper, *_BUFFERED})
+_COMPRESSED = {
+    "gzip": "GzipFile",
+    "bz2": "BZ2File",
+    "lzma": "LZMAFile",
+    "compression.zstd": "ZstdFile",
+}
 _STUCK_SECONDS = 2
 
 
-def open_files() -> list[IO[Any]]:
-    """Ordinary files that are open for writing, among the objects that are not frozen."""
-    found = [each for each in gc.get_objects() if type(each) in _KINDS]
-    return list(filter(_is_ordinary, found))
+class OpenFiles(NamedTuple):
+    ordinary: list[IO[Any]]
+    any_compressed: bool
+    """Two processes cannot both add to a compressed file."""
 
 
-def is_compressing() -> bool:
-    """Whether a compressed file is open for writing. Two processes cannot both add to one."""
-    names = {
-        "gzip": "GzipFile",
-        "bz2": "BZ2File",
-        "lzma": "LZMAFile",
-        "compression.zstd": "ZstdFile",
-    }
-    kinds = {getattr(sys.modules.get(module), name, None) for module, name in names.items()}
-    found = (each for each in gc.get_objects() if type(each) in kinds)
-    return any(not file.closed and file.writable() for file in found)
+def open_files() -> OpenFiles:
+    """The files that are open for writing, among the objects that are not frozen.
+
+    It looks at each object only once, since a process that has built many tables has millions.
+    """
+    compressed = {getattr(sys.modules.get(at), name, None) for at, name in _COMPRESSED.items()}
+    kinds = _KINDS | compressed
+    found = [each for each in gc.get_objects() if type(each) in kinds]
+    return OpenFiles(
+        [file for file in found if type(file) in _KINDS and _is_ordinary(file)],
+        any(type(file) in compressed and not file.closed and file.writable() for file in found),
+    )
 
 
 def flush(files: Iterable[IO[Any]]) -> None:
@@ -55,7 +62,7 @@ class ForkedFiles:
     def save(self) -> None:
         """Each object is looked at once, and then frozen."""
         gc.collect()
-        self._files = [*filter(_is_ordinary, self._files), *open_files()]
+        self._files = [*filter(_is_ordinary, self._files), *open_files().ordinary]
         gc.freeze()
         flush(self._files)
 
