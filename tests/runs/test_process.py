@@ -25,11 +25,18 @@ from tapesim.lang.python import limits, run_bounded
 from tapesim.registry.catalogue import find
 
 
+def is_frozen(thing):
+    return not any(each is thing for each in gc.get_objects())
+
+
+@pytest.fixture
 def state():
-    return {
+    """What conftest.py has frozen must stay so, and a newer object must not be."""
+    older, newer = sys.modules, []
+    return lambda: {
         "streams": (sys.stdin, sys.stdout, sys.stderr),
         "limits": (sys.getrecursionlimit(), sys.get_int_max_str_digits(), threading.stack_size()),
-        "collector": (gc.isenabled(), gc.get_threshold(), gc.get_freeze_count()),
+        "collector": (gc.isenabled(), gc.get_threshold(), is_frozen(older), is_frozen(newer)),
         "hooks": (sys.gettrace(), sys.getprofile()),
         "random": random.getstate(),
         "files": os.listdir(),
@@ -48,7 +55,7 @@ def adder(k):
     return total
 
 
-def test_threads_may_build_run_check_and_sweep_at_once(tmp_path, monkeypatch, capsys):
+def test_threads_may_build_run_check_and_sweep_at_once(tmp_path, monkeypatch, capsys, state):
     monkeypatch.chdir(tmp_path)
     before = state()
     with ThreadPoolExecutor(6) as pool:
@@ -213,7 +220,7 @@ def test_a_helper_that_dies_has_saved_its_earlier_lines(tmp_path):
     assert len(lines) == len(set(lines))
 
 
-def test_ctrl_c_stops_a_check_and_puts_everything_back():
+def test_ctrl_c_stops_a_check_and_puts_everything_back(state):
     def spin():
         signal.pthread_kill(threading.main_thread().ident, signal.SIGINT)
         while True:
