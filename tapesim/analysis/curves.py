@@ -4,10 +4,11 @@ A total is a sum of many laws, but a small part has nearly a pure one: n^a (lg n
 c^n (n + s)^a. The shift s stands for all terms of lower order. likely.py draws the conclusions.
 """
 
+import functools
 import itertools
 import math
 from collections.abc import Iterator, Sequence
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from tapesim.analysis.excess import Counts
 from tapesim.notation.formula import Formula
@@ -117,9 +118,15 @@ def weigh(parts: Sequence[Counts], laws: dict[Growth, float]) -> list[list[Curve
 
     growths, shifts = sorted(laws), np.array(_SHIFTS)
     sizes = sorted({size for counts in parts for size in counts})
-    logs = np.array(
-        [[[law.log(n, s, sizes[0]) for n in sizes] for s in _SHIFTS] for law in growths]
-    )
+
+    @functools.cache
+    def table(law: Growth) -> Any:
+        """By shift and size. A power of n has no shift, so it is only added to another's table."""
+        if law.power and law.base == 1:
+            return law.power * np.array([*map(math.log, sizes)]) + table(law._replace(power=0))
+        return np.array([[law.log(n, shift, sizes[0]) for n in sizes] for shift in _SHIFTS])
+
+    logs = np.array([*map(table, growths)])
     penalties = np.array([laws[law] for law in growths])[:, None] + (shifts / _USUAL_SHIFT) ** 2 / 2
     found = []
     for counts in parts:
