@@ -1,5 +1,7 @@
 """Hypothesis strategies that several test folders share."""
 
+import functools
+
 from hypothesis import strategies as st
 
 from tapesim.machine.table import Event, Machine, Rule, State
@@ -14,12 +16,9 @@ def events(tapes):
     return st.sampled_from(plain + with_operands)
 
 
-@st.composite
-def machines(draw, *, max_tapes=4, max_symbols=4, max_states=5, wildcards=True, with_events=False):
-    """Random tables, which need not halt. Symbols have one character each, and the blank is `_`."""
-    tapes = draw(st.integers(1, max_tapes))
-    symbols = draw(st.integers(2, max_symbols))
-    count = draw(st.integers(1, max_states))
+@functools.cache
+def rules(tapes, symbols, count, wildcards, with_events):
+    """A state's rules, and one that matches anything. A new strategy is slow to make and check."""
     symbol = [None] * wildcards + list(range(symbols))
 
     def rows(values):
@@ -34,10 +33,19 @@ def machines(draw, *, max_tapes=4, max_symbols=4, max_states=5, wildcards=True, 
         rows([1, -1, 0]),
         st.integers(0, count - 1),
         st.lists(events(tapes), max_size=3).map(tuple) if with_events else st.just(()),
+        st.just(()),
     )
-    tables = st.lists(st.builds(Rule, rows(symbol), *action), max_size=6)
-    otherwise = st.builds(Rule, rows([None]), *action)
+    tables = st.lists(st.tuples(rows(symbol), *action).map(Rule._make), max_size=6)
+    return tables, st.tuples(rows([None]), *action).map(Rule._make)
 
+
+@st.composite
+def machines(draw, *, max_tapes=4, max_symbols=4, max_states=5, wildcards=True, with_events=False):
+    """Random tables, which need not halt. Symbols have one character each, and the blank is `_`."""
+    tapes = draw(st.integers(1, max_tapes))
+    symbols = draw(st.integers(2, max_symbols))
+    count = draw(st.integers(1, max_states))
+    tables, otherwise = rules(tapes, symbols, count, wildcards, with_events)
     states = []
     for index in range(count):
         table = draw(tables)

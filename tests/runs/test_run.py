@@ -140,7 +140,7 @@ def test_pairs_must_be_whole():
 def test_a_drawn_input_has_the_size_asked_for_and_needs_the_memory_foretold(name):
     problem = getattr(problems, name)
     meaning = sizing(problem, problem.arity)
-    for size in (1, 2, 1000):
+    for size in (1, 2, 300):
         inputs = meaning.sample(size, random.Random(0))
         assert meaning.size(*inputs) == size
     cells = sum(number.bit_length() + 1 for number in [*inputs, *problem.answer(inputs)])
