@@ -1,7 +1,9 @@
 """Has the native engine compile chosen states at once, and makes loops for it to compile."""
 
+import random
 from itertools import product
 
+from tapesim.engines.native.loops import find_loops
 from tapesim.engines.native.plan import CompileJob
 from tapesim.engines.native.program import program_for
 from tapesim.machine.table import Machine, Rule, State
@@ -14,8 +16,43 @@ def compile_now(machine, rng, counts, *, counting, groups):
         program.traffic.fired[rule] = rng.choice(counts) * (rng.random() < 0.95)
         program.traffic.move_changes[rule] = changes * program.traffic.fired[rule]
     for states in filter(None, groups):
-        assert program.do(CompileJob(1, [states], optimise=rng.random() < 0.3), lambda: True)
+        assert program.do(CompileJob(1, [states]), lambda: True)
     return program
+
+
+def link_loops_now(machine, *, counting, states):
+    """Has the interpreter call a kernel for every loop among `states`."""
+    program = compile_now(machine, random.Random(0), [1000], counting=counting, groups=[])
+    found = find_loops(program._rules, program._rules.edges(states))
+    program._adopt(program._compiler.loops(found))
+    return program
+
+
+def scans(rng):
+    """A cycle of short loops that run to and fro over lists, and now and then change them."""
+    tapes, count = rng.randint(1, 3), rng.randint(2, 4)
+    comma, anything = 3, (None,) * tapes
+
+    def scan(state):
+        move = tuple(rng.choice([1, 1, -1, 0]) for _ in range(tapes))
+        move = move if any(move) else (1, *move[1:])
+        read = rng.sample([k for k in range(tapes) if move[k]], 1)
+        read += rng.sample(range(tapes), rng.randint(0, 1))
+        target = rng.choice([None, None, None, *(k for k in range(tapes) if move[k])])
+        rules = []
+        for seen in product(*([1, 2] if k in read else [None] for k in range(tapes))):
+            write = tuple(3 - seen[read[0]] if k == target else None for k in range(tapes))
+            rules.append(Rule(seen, write, move, state))
+        write = tuple(rng.choice([None] * 9 + [1, comma]) for _ in range(tapes))
+        leave = tuple(rng.choice([1, 1, 1, 0, -1]) for _ in range(tapes))
+        return State(str(state), (*rules, Rule(anything, write, leave, (state + 1) % count)))
+
+    def items():
+        lengths = [rng.choice([rng.randrange(12), rng.randrange(70)]) for _ in range(80)]
+        return bytes([comma]).join(bytes(rng.choices([1, 2], k=k)) for k in lengths)
+
+    machine = Machine(tapes, tuple("_01,"), tuple(map(scan, range(count))))
+    return machine, [items() for _ in range(tapes)]
 
 
 def transducer(rng, bits):

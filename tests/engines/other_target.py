@@ -22,9 +22,9 @@ def main(triple, cpu, features):
     binding.initialize_all_asmprinters()
     llvm.host = lambda: (triple, cpu, features)
     loops.MIN_TRIP = loops.MIN_GAIN = 0
-    linking.RegionLinker.link = lambda self, regions: None
+    linking.Linker.link = lambda self, regions, loops: None
 
-    functions = llvm.compile_functions([InterpreterFunction()], optimise=True)
+    functions = llvm.compile_functions([InterpreterFunction()])
     for bits, seeds in SEEDS.items():
         for seed in seeds:
             rng = random.Random(seed)

@@ -4,14 +4,23 @@ import random
 
 import attrs
 import pytest
-from compiling import compile_now, transducer
+from compiling import compile_now, link_loops_now, scans, transducer
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import inputs_for, machines
 
 from tapesim.engines import start
-from tapesim.engines.native import llvm, loops, plan, program
-from tapesim.engines.native import run as native_run
+from tapesim.engines.native import (
+    llvm,
+    loop_plan,
+    loops,
+    plan,
+    program,
+    region,
+    step_records,
+    windows,
+)
+from tapesim.engines.native.layout import RegionLayout
 from tapesim.runs.settings import Settings
 from tapesim.runs.targets import algorithm_job
 
@@ -52,9 +61,9 @@ def test_interpreter(data, machine, within_phase):
 
 @settings(max_examples=15)
 @given(st.data(), machines(with_events=True))
-def test_decision_trees_that_are_always_full(data, machine):
+def test_states_with_too_many_cases_to_keep(data, machine):
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(native_run, "TREE_BYTES", 0)
+        patch.setattr(step_records, "CASES_A_RULE", 1)
         assert_agree(machine, data.draw(inputs_for(machine)), (7, 100), counting=True)
 
 
@@ -70,13 +79,16 @@ def test_compiled_tables(data, machine, counting, seed):
     assert_agree(machine, inputs, sorted(rng.sample(range(1500), 3)), counting=counting)
 
 
-@pytest.mark.parametrize("cpu", ["this one", "the plainest of its kind"])
-@pytest.mark.parametrize("bits", [0, 1, 2, 3])
-def test_vector_loops(bits, cpu, monkeypatch):
-    if cpu != "this one":
+@pytest.fixture(params=["this one", "the plainest of its kind"])
+def cpu(request, monkeypatch):
+    if request.param != "this one":
         triple, _, _ = llvm.host()
         program.interpreter()  # It is kept, so it must be made for the real one.
         monkeypatch.setattr(llvm, "host", lambda: (triple, "generic", ""))
+
+
+@pytest.mark.parametrize("bits", [0, 1, 2, 3])
+def test_vector_loops(bits, cpu):
     looped = 0
     for seed in range((50, 40, 20, 8)[bits]):
         rng = random.Random(seed)
@@ -87,6 +99,52 @@ def test_vector_loops(bits, cpu, monkeypatch):
         pauses = sorted([*rng.sample(range(400, 900), 2), rng.randrange(900, 1200)])
         assert_agree(machine, inputs, pauses, counting=counting)
     assert looped  # Not all are one loop: some states never lead back to others.
+
+
+@pytest.mark.parametrize("bits", [0, 1, 2])
+def test_the_interpreter_calls_kernels(bits):
+    linked = 0
+    for seed in range(12):
+        rng = random.Random(seed)
+        machine, inputs, states = transducer(rng, bits)
+        counting = seed % 2 == 0
+        linked += bool(link_loops_now(machine, counting=counting, states=states).loops)
+        assert_agree(machine, inputs, sorted(rng.sample(range(400, 1200), 3)), counting=counting)
+    assert linked >= 6
+
+
+def test_loops_that_reuse_a_window(cpu, monkeypatch):
+    """Whatever the plan, even one by which a window is often stale, missing or too short."""
+
+    def any_plan(layout):
+        short = {node: loop for node, loop in layout.loops.items() if len(loop.states) == 1}
+        return {
+            node: {tape: rng.random() < 0.6 for tape in windows._scanned(loop)}
+            for node, loop in short.items()
+        }
+
+    monkeypatch.setattr(region, "plan_windows", any_plan)
+    for seed in range(30):
+        rng = random.Random(seed)
+        machine, inputs = scans(rng)
+        compile_now(machine, rng, [1000], counting=False, groups=[range(len(machine.states))])
+        assert_agree(machine, inputs, (700, 1500), heads=[len(cells) // 2 for cells in inputs])
+
+
+def test_a_merges_first_loop_loads_for_those_after_it():
+    job = algorithm_job("merge-sort", (), 2000, None, {}, Settings())
+    machine = attrs.evolve(job.machine)
+    compiled = program.program_for(machine, False)
+    compiled._can_compile = False
+    start(machine, job.cells).finish()
+    layout = RegionLayout(compiled._rules, range(len(machine.states)))
+    found = {
+        (machine.states[layout.loops[node].states[0]].name.rpartition("/")[2].split(":")[0], reuses)
+        for node, uses in windows.plan_windows(layout).items()
+        for reuses in uses.values()
+    }
+    assert found >= {("merge_pair", False), ("_finish_item", True)}
+    assert ("merge_pair", True) not in found
 
 
 def on_tapes(machine, tapes, places):
@@ -110,16 +168,22 @@ def test_many_tapes(tapes):
         small, inputs, states = transducer(rng, seed % 2)
         places = [tapes - 1, *rng.sample(range(tapes - 1), small.tapes - 1)]
         machine, spread = on_tapes(small, tapes, places)
-        compile_now(machine, rng, [1000], counting=False, groups=[states[:-1], states[-1:]])
+        if seed < 4:
+            compile_now(machine, rng, [1000], counting=False, groups=[states[:-1], states[-1:]])
+        else:
+            link_loops_now(machine, counting=False, states=states)
         assert_agree(machine, spread(inputs, b""), (450, 800))
 
 
 @pytest.mark.parametrize(("name", "size"), [("karatsuba", 200), ("gap-sieve", 700)])
 def test_an_algorithm_that_is_compiled_again_and_again(name, size, monkeypatch):
-    monkeypatch.setattr(plan, "discount", lambda steps, beside: 0.001)
+    monkeypatch.setattr(plan, "discount", lambda steps, beside: 0.00001)
+    monkeypatch.setattr(loop_plan, "FIRST_LOOK", 50)
     for wait in ("LOAD_AFTER", "REVIEW_HEAT", "REVIEW_STEPS", "LONGEST_HEAT"):
         monkeypatch.setattr(program, wait, 500)
     job = algorithm_job(name, (), size, None, {}, Settings())
     machine = attrs.evolve(job.machine)  # One that has no code yet.
     assert_agree(machine, job.cells, range(0, 30_000, 1500))
-    assert len(program.program_for(machine, False).regions) > 1
+    compiled = program.program_for(machine, False)
+    assert len(compiled.regions) > 1
+    assert any(compiled.linker.loops)

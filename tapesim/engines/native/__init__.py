@@ -1,8 +1,8 @@
 """The native engine: a table interpreter that starts at once, and compiled code for what is hot.
 
-Running     run, tape, context, tables, interpreter/, linking
-Choosing    program (when to compile), background (on which core), plan (what), traffic
-Analysing   rules, cases, graphs, loops, kernels, layout, turns
-Writing IR  ir; region, dispatch and scalar for states; vector and lanes for kernels
+Running     run, tape, pages, context, tables, step_records, interpreter/, linking
+Choosing    program (when to compile), background (on which core), plan, loop_plan, traffic
+Analysing   rules, cases, graphs, loops, kernels, layout, turns, windows
+Writing IR  ir; region, dispatch, scalar and window_code for states; kernel_code, vector and lanes
 Compiling   compiler, llvm, cache, store
 """

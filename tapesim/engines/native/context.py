@@ -1,9 +1,10 @@
 """The array of 64-bit words through which Python and native code share a run.
 
-After the words below come those of each tape, one for each phase (its steps), and those of each
-tally.
+After the words below come those of each GROUP of tapes, one for each phase (its steps), and those
+of each tally.
 """
 
+import ctypes
 from array import array
 
 (
@@ -12,34 +13,38 @@ from array import array
     LAST_STEP,  # The steps that the run will have taken when the fuel is gone.
     RULES,  # The address of the rules' records (tables.py).
     FIRST_RULES,  # The address of the number of each state's first rule.
-    ROOTS,  # The address of each state's decision tree (trees.py).
-    FREE_NODE,  # The address of the next node that those trees can have.
-    LAST_NODE,  # No path of new nodes may begin after this address.
-    NODE_BYTES,
-    SEARCHES,  # How often the rules have been searched for a case that the trees lack.
+    STEPS,  # The addresses of the other arrays of `Tables`.
+    READERS,
+    FIRST_CASES,
+    CASES,
     ENTRIES,  # The address of each state's way into compiled code, or 0 (linking.py).
-    FIRED,  # The addresses of the three arrays of `Traffic`.
+    LOOPS,  # The same for each rule's way into a kernel.
+    FIRED,  # The addresses of the arrays of `Traffic`.
     MOVE_CHANGES,
     HEAT,
-    UNTIL_SAMPLE,  # Compiled steps until a short stretch is interpreted, to update `Traffic`.
+    UNSEEN,
+    UNTIL_SAMPLE,  # Steps until a short stretch is interpreted, to update `Traffic`.
     RULE_COUNTS,  # The address of an exact count for each rule, or 0 if none is wanted.
-    INTERPRETED,  # Steps that the interpreter took itself in the last call, besides the samples.
+    INTERPRETED,  # The heat that the last call added.
+    PATIENCE,  # After so much of that, it pauses.
     PHASE,  # The word of the outermost open phase.
     PHASE_DEPTH,
     WATCHED_PHASE,  # If not 0, pause before a step in any other phase.
     WATCH_OPERANDS,  # If not 0, pause before a step that may count a tally with operands.
+    SPARE_CELLS,  # A byte for each head that fills up the last group.
     FIRST_TAPE,
-) = range(22)
+) = range(25)
 
+GROUP = 4
+"""So many tapes keep each of their words side by side, to be updated as one vector."""
 (
     HEAD,  # The address of the cell under the head.
     LOWEST,  # The lowest and highest of those addresses since `advance` was last called.
     HIGHEST,
     LEFTMOST,  # The lowest that held input, or was visited before that.
     LEFTS,  # The head's moves to the left.
-    LAST_SEARCH,  # The last of the SEARCHES that read this tape.
-    TAPE_WORDS,
-) = range(7)
+    GROUP_WORDS,
+) = range(0, 6 * GROUP, GROUP)
 
 (
     DEPTH,
@@ -51,19 +56,31 @@ from array import array
 ) = range(6)
 
 # Why the interpreter returned.
-PAUSED, HALTED, TREES_FULL, PHASE_CHANGE, OPERANDS = REASONS = range(5)
+PAUSED, HALTED, PHASE_CHANGE, OPERANDS = REASONS = range(4)
 
 SAMPLE_STEPS, SAMPLE_EVERY = 128, 300_007
-"""So many steps are interpreted after every so many in compiled code."""
+"""So many steps are interpreted after every so many others."""
 
 
 def tape_word(tape: int, word: int = HEAD) -> int:
-    return FIRST_TAPE + TAPE_WORDS * tape + word
+    return FIRST_TAPE + GROUP_WORDS * (tape // GROUP) + tape % GROUP + word
+
+
+def padded(tapes: int) -> int:
+    return -(-tapes // GROUP) * GROUP
 
 
 def zeros(length: int) -> "array[int]":
     return array("q", [0]) * length
 
 
-def address(words: "array[int]") -> int:
-    return words.buffer_info()[0]
+def new_context(words: int) -> memoryview:
+    """Its vectors are aligned, as one that lies across two cache lines is slow to read back."""
+    block = zeros(words + GROUP)
+    return memoryview(block)[-(address(block) // 8 + FIRST_TAPE) % GROUP :]
+
+
+def address(words: "array[int] | memoryview") -> int:
+    if isinstance(words, array):
+        return words.buffer_info()[0]
+    return ctypes.addressof(ctypes.c_char.from_buffer(words))

@@ -68,14 +68,15 @@ class LlvmFunction:
         self.globals[f"declare {kind} @llvm.{name}({types})"] = None
         return f"call {kind} @llvm.{name}({', '.join(arguments)})"
 
-    def extreme(self, which: str, a: LlvmValue, b: LlvmValue) -> str:
-        """`which` is umin, umax, smin or smax. LLVM's quick mode is slow with their intrinsics."""
-        relation = which[0] + ("lt" if which.endswith("min") else "gt")
-        return self.select(self.test(relation, a, b), a, b)
+    def extreme(self, which: str, a: LlvmValue, b: LlvmValue, kind: str = "i64") -> str:
+        """`which` is umin, umax, smin or smax, and `kind` a word or a vector of words."""
+        name = which + (".i64" if kind == "i64" else f".v{kind[1:].split()[0]}i64")
+        return self.intrinsic(name, kind, f"{kind} {a}", f"{kind} {b}")
 
     def shuffle(self, vector: str, lanes: Sequence[int]) -> str:
-        order = f"<{WIDTH} x i32> <{', '.join(f'i32 {lane}' for lane in lanes)}>"
-        return self.let(f"shufflevector {BYTES} {vector}, {BYTES} poison, {order}")
+        kind = f"<{len(lanes)} x i8>"
+        order = f"<{len(lanes)} x i32> <{', '.join(f'i32 {lane}' for lane in lanes)}>"
+        return self.let(f"shufflevector {kind} {vector}, {kind} poison, {order}")
 
     def broadcast(self, byte: str) -> str:
         first = self.let(f"insertelement {BYTES} poison, i8 {byte}, i32 0")

@@ -9,22 +9,22 @@ carry, and a machine addition finds it for all cells at once.
 Its states and tapes are numbered from 0, so every copy of a routine, on whichever tapes and in
 whichever machine, calls the same code:
 
-    i64 f(i64 fuel, ptr head0, ptr head1, ... [, i64 state] [, ptr counts, ptr numbers])
+    i64 f(i64 fuel, ptr head0, ..., ptr head3, ..., i64 state, ptr counts, ptr firsts)
 
 That returns the steps taken. With several states, the result is shifted left by STATE_BITS, and
 holds the state reached. A run that counts rules also passes its counts, and the number there of
-each of the kernel's rules.
+each state's first rule.
 """
 
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from functools import lru_cache
-from itertools import accumulate, product
+from itertools import product
 from typing import NamedTuple
 
 from tapesim.engines.native.cases import ByTape, Cases, Point
+from tapesim.engines.native.linking import STATE_BITS
 
-STATE_BITS = 3
 MAX_STATES = 1 << STATE_BITS
 MAX_POINTS = 2048
 LEAVES = -1
@@ -55,8 +55,8 @@ class KernelTable(NamedTuple):
     """Each state's bits."""
     steps: Mapping[Point, KernelRule]
     """The points at which the loop goes on."""
-    rules: Mapping[Point, int]
-    """The same steps by number, counted through all the kernel's states."""
+    rules: Mapping[Point, tuple[int, int]]
+    """The same steps, as a state and a place among its rules."""
 
 
 def cut_loose(
@@ -98,12 +98,11 @@ def tabulate(kernel: Kernel) -> KernelTable | None:
     codes = _encode(len(kernel.states), {case: step.next for case, step in fired.items()})
     if codes is None or not fired:
         return None
-    first = list(accumulate(map(len, kernel.states), initial=0))
     return KernelTable(
         cases,
         codes,
         {point + codes[state]: step for (point, state), step in fired.items()},
-        {point + codes[state]: first[state] + place for (point, state), place in places.items()},
+        {point + codes[state]: (state, place) for (point, state), place in places.items()},
     )
 
 

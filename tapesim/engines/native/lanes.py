@@ -77,9 +77,9 @@ class Lanes:
         return self._logic("xor", result, self._true) if negated else result
 
     def _among(self, axis: int, names: Sequence[int], others: Sequence[int]) -> str:
-        vector = self._axes[axis]
         if axis >= len(self._cases.tapes):
-            return vector if names[0] else self._logic("xor", vector, self._true)
+            truth = self._axes[axis]
+            return truth if names[0] else self._logic("xor", truth, self._true)
         classes = self._cases.classes[axis]
         yes, no = ([s for name in side for s in classes[name]] for side in (names, others))
         inside, outside = intervals(yes, no), intervals(no, yes)
@@ -87,15 +87,18 @@ class Lanes:
         tested = min(inside, outside, key=lambda spans: (_cost(spans), [-low for low, _ in spans]))
         result = self._false
         for low, high in tested:
-            if low == high:
-                within = self._let(f"icmp eq {BYTES} {vector}, {splat(low)}")
-            else:
-                shifted = self._let(f"sub {BYTES} {vector}, {splat(low)}")
-                within = self._let(f"icmp ule {BYTES} {shifted}, {splat(high - low)}")
-            result = self._logic(
-                "or", result, self._let(f"bitcast {FLAGS} {within} to {self._kind}")
-            )
+            result = self._logic("or", result, self._within(axis, low, high))
         return result if tested is inside else self._logic("xor", result, self._true)
+
+    def _within(self, axis: int, low: int, high: int) -> str:
+        flags = self._compare(self._axes[axis], BYTES, low, high)
+        return self._let(f"bitcast {FLAGS} {flags} to {self._kind}")
+
+    def _compare(self, vector: str, kind: str, low: int, high: int) -> str:
+        if low == high:
+            return self._let(f"icmp eq {kind} {vector}, {splat(low)}")
+        shifted = self._let(f"sub {kind} {vector}, {splat(low)}")
+        return self._let(f"icmp ule {kind} {shifted}, {splat(high - low)}")
 
     def _logic(self, name: str, a: str, b: str) -> str:
         if a == (self._true if name == "and" else self._false):

@@ -25,7 +25,8 @@ class RegionLayout:
     """Nodes are the states, and the loops, which are numbered after the machine's last state."""
 
     def __init__(self, rules: RuleGraph, states: Sequence[int]) -> None:
-        self.states, edges = states, rules.edges(states)
+        self.states = states
+        self.edges = edges = rules.edges(states)
         self.loops: dict[int, VectorLoop] = dict(
             enumerate(find_loops(rules, edges), len(rules.states))
         )

@@ -1,4 +1,4 @@
-"""Chooses which states to compile, which of them together, and how thoroughly.
+"""Chooses which states to compile, and which of them together.
 
 It expects the future to be like the past: a job is worth doing once it would have saved its
 price. Gains and prices are in nanoseconds, as measured on one computer; only their ratios matter.
@@ -19,17 +19,15 @@ MAX_REGION = 160
 MAX_JOINED = 2 * MAX_REGION
 """States in the regions that one job divides afresh."""
 
-INTERPRETED_STEP = 18.0
-SINGLE_STEP = 2.5
+INTERPRETED_STEP = 6.0
+"""What compiling saves on a step of the interpreter."""
+SINGLE_STEP = 1.0
 """What a kernel saves on a step that compiled code took by itself."""
 WORTHWHILE_TRIP = 5.0
 """In a loop that is shorter than this, on average, it saves much less."""
-UNOPTIMISED_STEP = 0.7
-"""What optimising saves on a step that compiled code takes by itself."""
-CROSSING = 18.0
+CROSSING = 12.0
 """Going from one region to another."""
-QUICK_PRICE, OPTIMISED_PRICE = 350_000.0, 1_000_000.0
-"""Compiling a state, and optimising a rule that has fired."""
+STATE_PRICE = 1_000_000.0
 JOB_PRICE = 8
 """The rest of a job costs as much as so many states."""
 COLDEST_SHARE = 1 / 8
@@ -43,7 +41,6 @@ class CompileJob(NamedTuple):
     """Its gain over its price."""
     groups: list[list[int]]
     """The states of each new region. They cover every region that they touch."""
-    optimise: bool = False
     generation: int = 0
 
 
@@ -59,23 +56,21 @@ class _Watched:
     """A region, with the rules whose counts tell whether it should be compiled again."""
 
     def __init__(self, rules: RuleGraph, region: Region) -> None:
-        self.region, inside = region, set(region.states)
-        looped = {(region.states[state], place) for state, place in region.code.looped}
-        self.single: list[int] = []
-        self.unlooped: list[int] = []
-        """Those of the single rules that a kernel might take over."""
-        self.outward: list[tuple[int, int]] = []
-        """Each rule that leaves the region, and its next state."""
-        for state in region.states:
+        self.region, states, fired = region, region.states, rules.traffic.fired
+        for state, place in region.code.fired:  # Perhaps in an earlier run. They keep their code.
+            fired[rules.first_rule[states[state]] + place] += 1
+        inside, looped = set(states), {(states[state], k) for state, k in region.code.looped}
+        self.unlooped: dict[int, int] = {}
+        """The rules that a kernel might take over, and how often each had fired by now."""
+        self.outward: list[tuple[int, int, int]] = []
+        """Each rule that leaves the region, how often it had fired, and its next state."""
+        for state in states:
             first, actions = rules.first_rule[state], rules.actions(state)
             for place, rule in enumerate(rules.states[state].rules):
-                if rule.events or (state, place) in looped:
-                    continue
-                self.single.append(first + place)
-                if rule.next not in inside:
-                    self.outward.append((first + place, rule.next))
-                elif actions[place].streams:
-                    self.unlooped.append(first + place)
+                if rule.next not in inside and not rule.events:
+                    self.outward.append((first + place, fired[first + place], rule.next))
+                elif actions[place].streams and (state, place) not in looped:
+                    self.unlooped[first + place] = fired[first + place]
         self.missed = 0
         """The steps that new kernels would have taken."""
         self.missed_at = 0
@@ -83,10 +78,8 @@ class _Watched:
 
     @property
     def price(self) -> float:
-        """It grows with each generation, so a region that cannot be bettered is left in peace."""
-        states, code, generation = self.region
-        each = 2 * OPTIMISED_PRICE if code.optimised else QUICK_PRICE
-        return each * len(states) * 2 * math.exp2(generation / 4)
+        """It doubles with each generation, so a region that cannot be bettered is left in peace."""
+        return STATE_PRICE * len(self.region.states) * math.exp2(1 + self.region.generation)
 
 
 class Planner:
@@ -106,7 +99,7 @@ class Planner:
         return sorted(found, key=lambda job: -job.merit)
 
     def _new_states(self, compiled: Collection[int], discount: float) -> Iterator[CompileJob]:
-        heat, price = self._traffic.heat, discount * QUICK_PRICE / INTERPRETED_STEP
+        heat, price = self._traffic.heat, discount * STATE_PRICE / INTERPRETED_STEP
         least = max(int(COLDEST_SHARE * price), 1)
         warm = [s for s, steps in enumerate(heat) if steps >= least and s not in compiled]
         # A cluster that pays has a state that pays, so begin at those and follow their rules.
@@ -134,24 +127,22 @@ class Planner:
     def _renewals(
         self, watched: Sequence[_Watched], home: dict[int, int], discount: float
     ) -> Iterator[CompileJob]:
-        """Regions that have rules or loops to add, belong together, or deserve optimising."""
+        """Regions that have rules or loops to add, or that belong together."""
         prices = [discount * region.price for region in watched]
         gains = [self._gain(region, price) for region, price in zip(watched, prices, strict=True)]
-        fixed_price = discount * JOB_PRICE * QUICK_PRICE
+        fixed_price = discount * JOB_PRICE * STATE_PRICE
         for numbers in self._neighbours(watched, home, prices, gains):
             if len(numbers) > 1:
                 old = [watched[number] for number in numbers]
                 groups = self._regrouped(old)
                 gain = _sum(gains, numbers) + self._crossings_saved(old, groups)
                 if (merit := gain / (_sum(prices, numbers) + fixed_price)) >= 1:
-                    yield self._renewal(merit, old, groups, discount)
+                    yield self._renewal(merit, old, groups)
                     continue
             for number in numbers:
                 old, merit = [watched[number]], gains[number] / (prices[number] + fixed_price)
-                if not old[0].region.code.optimised:
-                    merit = max(merit, self._merit_of_optimising(old, discount))
                 if merit >= 1:
-                    yield self._renewal(merit, old, [old[0].region.states], discount)
+                    yield self._renewal(merit, old, [old[0].region.states])
 
     def _neighbours(
         self,
@@ -181,32 +172,25 @@ class Planner:
         )
 
     def _renewal(
-        self, merit: float, old: Sequence[_Watched], groups: list[list[int]], discount: float
+        self, merit: float, old: Sequence[_Watched], groups: list[list[int]]
     ) -> CompileJob:
-        generation = 1 + max(watched.region.generation for watched in old)
-        return CompileJob(merit, groups, self._merit_of_optimising(old, discount) >= 1, generation)
-
-    def _merit_of_optimising(self, regions: Sequence[_Watched], discount: float) -> float:
-        """New hot states have to wait for it, so no job optimises more than a region's worth."""
-        if sum(len(watched.region.states) for watched in regions) > MAX_REGION:
-            return 0
-        counts = [self._traffic.fired[rule] for watched in regions for rule in watched.single]
-        price = OPTIMISED_PRICE * (JOB_PRICE + len(counts) - counts.count(0))
-        return sum(counts) * UNOPTIMISED_STEP / (discount * price)
+        return CompileJob(merit, groups, 1 + max(watched.region.generation for watched in old))
 
     def _gain(self, watched: _Watched, price: float) -> float:
         """The time lost on rules that were rare and loops that were short at compiling."""
         fired, states = self._traffic.fired, watched.region.states
-        steps = _sum(fired, watched.unlooped)
+        steps = _sum(fired, watched.unlooped) - sum(watched.unlooped.values())
         # Looking for loops takes time, so wait until the traffic may have changed.
         if (
-            steps > 1.15 * watched.missed_at
-            and (steps - watched.missed_at) * SINGLE_STEP > price / 4
+            steps > 1.5 * watched.missed_at
+            and (steps - watched.missed_at) * SINGLE_STEP > price / 2
         ):
             loops = find_loops(self._rules, self._rules.edges(states))
             edges = (edge for loop in loops if loop.trip > WORTHWHILE_TRIP for edge in loop.edges)
             numbers = {self._rules.first_rule[edge.state] + edge.place for edge in edges}
-            watched.missed = _sum(fired, numbers.intersection(watched.unlooped))
+            watched.missed = sum(
+                fired[k] - watched.unlooped[k] for k in numbers & watched.unlooped.keys()
+            )
             watched.missed_at = steps
         return _sum(self._traffic.heat, states) * INTERPRETED_STEP + watched.missed * SINGLE_STEP
 
@@ -216,8 +200,8 @@ class Planner:
         """The time lost between each two regions."""
         lost: Counter[tuple[int, int]] = Counter()
         for one, region in enumerate(watched):
-            for rule, target in region.outward:
-                if (times := self._traffic.fired[rule]) and target in home:
+            for rule, before, target in region.outward:
+                if (times := self._traffic.fired[rule] - before) and target in home:
                     other = home[target]
                     lost[min(one, other), max(one, other)] += int(times * CROSSING)
         return lost

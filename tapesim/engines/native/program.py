@@ -10,16 +10,17 @@ from typing import TYPE_CHECKING
 from weakref import finalize
 
 from tapesim.engines.native import cache as disk
-from tapesim.engines.native import llvm
-from tapesim.engines.native.linking import MAX_TAPES, Region, RegionLinker
+from tapesim.engines.native import context, llvm
+from tapesim.engines.native.linking import MAX_TAPES, Linker, Loop, Region
 from tapesim.engines.native.rules import RuleGraph
-from tapesim.engines.native.store import RegionStore
+from tapesim.engines.native.store import CodeStore
 from tapesim.engines.native.tables import Tables
 from tapesim.engines.native.traffic import Traffic
 from tapesim.machine.table import Machine
 
 if TYPE_CHECKING:
-    from tapesim.engines.native.compiler import RegionCompiler
+    from tapesim.engines.native.compiler import Compiler
+    from tapesim.engines.native.loop_plan import LoopPlanner
     from tapesim.engines.native.plan import CompileJob, Planner
 
 LOAD_AFTER = 1 << 17
@@ -42,7 +43,7 @@ def interpreter() -> Callable[[int], int]:
     if code is None:
         from tapesim.engines.native.interpreter.steps import InterpreterFunction
 
-        (code,) = llvm.compile_functions([InterpreterFunction()], optimise=True)
+        (code,) = llvm.compile_functions([InterpreterFunction()])
         disk.write_function("interpreter", code)
     library = llvm.LoadedCode()
     call = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)(library.load([code])[code.name])
@@ -65,10 +66,26 @@ class NativeProgram:
     def __init__(self, machine: Machine, counting: bool) -> None:
         self.tables = Tables(machine)
         self.traffic = Traffic(len(machine.states), self.tables.first_rule[-1])
-        self.linker = RegionLinker(machine)
+        self.linker = Linker(machine, self.tables.first_rule)
+        self.arrays = {
+            context.RULES: self.tables.rules,
+            context.FIRST_RULES: self.tables.first_rule,
+            context.STEPS: self.tables.steps,
+            context.READERS: self.tables.readers,
+            context.FIRST_CASES: self.tables.first_case,
+            context.CASES: self.tables.cases,
+            context.ENTRIES: self.linker.entries,
+            context.LOOPS: self.linker.loops,
+            context.FIRED: self.traffic.fired,
+            context.MOVE_CHANGES: self.traffic.move_changes,
+            context.HEAT: self.traffic.heat,
+            context.UNSEEN: self.traffic.unseen,
+        }
+        """What each run's context points to."""
         self.regions: list[Region] = []
+        self.loops: list[Loop] = []
         self._rules = RuleGraph(machine, self.tables.first_rule, self.traffic)
-        self._store: RegionStore | None = None
+        self._store: CodeStore | None = None
         self._counting = counting
         self._can_compile = machine.tapes <= MAX_TAPES and sys.byteorder == "little"
         self._all_steps = self._all_interpreted = 0
@@ -96,11 +113,11 @@ class NativeProgram:
         """Take what code the disk has for this machine."""
         with self._lock:
             if self._store is None:
-                self._store = RegionStore(
+                self._store = CodeStore(
                     machine, self._rules, self.tables.with_events, self._counting
                 )
-                regions, is_saved = self._store.load()
-                self._adopt(regions)
+                parts, is_saved = self._store.load()
+                self._adopt(parts)
                 if is_saved:
                     self._unsaved_since = None
 
@@ -111,18 +128,22 @@ class NativeProgram:
         if not self._lock.acquire(blocking=False):  # Another run of this machine is at it.
             return
         try:
-            while jobs := self._planner.jobs(self.regions, discount(self._all_steps, beside)):
+            while jobs := self._jobs(discount(self._all_steps, beside)):
                 began = self._all_interpreted
                 # On a second core, the run may by now have come to something more urgent.
                 while jobs and self._all_interpreted - began < URGENT_HEAT:
                     if not self.do(jobs.pop(0), go_on):
                         return
-                if not beside:
-                    break
             self._put_off_review(4 if beside else 1)  # A second core has time to look often.
         finally:
             self._lock.release()
         self.save(after=SAVE_SECONDS)
+
+    def _jobs(self, discount: float) -> "list[CompileJob]":
+        """Kernels come first: they are quick to make, and may leave nothing worth a region."""
+        if loops := self._loop_planner.loops(self.regions, self.linker.loops, discount):
+            self._adopt(self._compiler.loops(loops))
+        return self._planner.jobs(self.regions, discount)
 
     def _put_off_review(self, eagerness: int) -> None:
         wait = min(max(self._interpreted, REVIEW_HEAT), LONGEST_HEAT)
@@ -133,7 +154,7 @@ class NativeProgram:
         """Whether it got to the end of the job. If not, nothing has changed."""
         regions = []
         for states in job.groups:
-            code = self._compiler.compile(states, job.optimise, go_on)
+            code = self._compiler.region(states, go_on)
             if code is None:
                 return False
             regions.append(Region(states, code, job.generation))
@@ -145,18 +166,28 @@ class NativeProgram:
         since = self._unsaved_since
         if self._store and since is not None and time.monotonic() - since >= after:
             self._unsaved_since = None
-            self._store.save(self.regions)
+            self._store.save([*self.regions, *self.loops])
 
-    def _adopt(self, regions: Sequence[Region]) -> None:
+    def _adopt(self, parts: Sequence[Region | Loop]) -> None:
         self._steps = self._interpreted = 0
         self._next_heat, self._next_steps = REVIEW_HEAT, REVIEW_STEPS
-        if not regions:
+        if not parts:
             return
-        self.linker.link(regions)
+        regions = [part for part in parts if isinstance(part, Region)]
+        loops = [part for part in parts if isinstance(part, Loop)]
+        self.linker.link(regions, loops)
+        first, traffic = self.tables.first_rule, self.traffic
+        for loop in loops:
+            for own, place in loop.looped:
+                state = loop.states[own]
+                traffic.hand_over(first[state] + place, 1)
+                traffic.heat[state] -= min(traffic.fired[first[state] + place], traffic.heat[state])
         states = {state for region in regions for state in region.states}
-        self.regions = [*(old for old in self.regions if old.states[0] not in states), *regions]
         for state in states:
-            self.traffic.heat[state] = 0
+            traffic.heat[state] = 0
+            traffic.hand_over(first[state], first[state + 1] - first[state])
+        self.regions = [*(old for old in self.regions if old.states[0] not in states), *regions]
+        self.loops = [loop for loop in (*self.loops, *loops) if not states.issuperset(loop.states)]
         self._unsaved_since = self._unsaved_since or time.monotonic()
 
     # A run that compiles nothing does not wait for these modules to be imported.
@@ -168,7 +199,13 @@ class NativeProgram:
         return Planner(self._rules)
 
     @cached_property
-    def _compiler(self) -> "RegionCompiler":
-        from tapesim.engines.native.compiler import RegionCompiler
+    def _loop_planner(self) -> "LoopPlanner":
+        from tapesim.engines.native.loop_plan import LoopPlanner
 
-        return RegionCompiler(self._rules, self._counting)
+        return LoopPlanner(self._rules, self._compiler.code_of)
+
+    @cached_property
+    def _compiler(self) -> "Compiler":
+        from tapesim.engines.native.compiler import Compiler
+
+        return Compiler(self._rules, self._counting)

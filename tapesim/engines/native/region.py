@@ -7,9 +7,6 @@ number of an exit. It names no state of the machine, so it serves wherever the s
 
 It checks no bounds, as the heads have room for all the fuel. Nor does it check the fuel at each
 step: its caller sets aside as much as the longest path between two checks can use.
-
-No value lives longer than its block, except in a variable. LLVM's quick mode needs that for
-fair code.
 """
 
 from array import array
@@ -18,13 +15,15 @@ from collections.abc import Sequence
 from tapesim.engines.native import context, dispatch
 from tapesim.engines.native.dispatch import FUEL_VARIABLE
 from tapesim.engines.native.ir import LlvmFunction
-from tapesim.engines.native.kernels import STATE_BITS, Kernel
+from tapesim.engines.native.kernels import Kernel
 from tapesim.engines.native.layout import RegionLayout, RuleBranch
-from tapesim.engines.native.linking import STUCK, RegionExit
+from tapesim.engines.native.linking import KERNEL_HEADS, STATE_BITS, STUCK, RegionExit
 from tapesim.engines.native.loops import VectorLoop
 from tapesim.engines.native.rules import RuleGraph
 from tapesim.engines.native.scalar import head_variable
 from tapesim.engines.native.turns import facing_after, turning
+from tapesim.engines.native.window_code import WindowCode
+from tapesim.engines.native.windows import plan_windows
 
 
 class RegionFunction(LlvmFunction):
@@ -45,6 +44,8 @@ class RegionFunction(LlvmFunction):
         tapes = [k for k in range(layout.tapes.bit_length()) if layout.tapes >> k & 1]
         for tape in tapes:
             self.variable(self.array(context.tape_word(tape)), "ptr", head_variable(tape))
+        self.uses = {} if counting else plan_windows(layout)
+        self.windows = WindowCode(self, self.uses)
         first, *others = (self.blocks[state] for state in entry_states)
         self.switch("%entry", dict(enumerate(others, 1)), first)
         for state in layout.order:
@@ -57,7 +58,7 @@ class RegionFunction(LlvmFunction):
         if state in self.layout.checked:
             self.leave_if(self.test("slt", self.get(self.fuel), 0), self.stuck(state))
         if state in self.layout.opens_with:
-            self.call_kernel(state, self.layout.opens_with[state])
+            self.loop(state, self.layout.opens_with[state])
             self.begin(self.after_loop[state])
 
         branches, shape = self.layout.branches[state], self.rules.shape(state)
@@ -86,26 +87,26 @@ class RegionFunction(LlvmFunction):
 
     def take(self, state: int, branch: RuleBranch, test: dispatch.BranchTest) -> None:
         if branch.loop is not None:
-            self.call_kernel(state, branch.loop)
+            self.loop(state, branch.loop)
             return
         edge = branch.edges[0]
         facing = facing_after(self.facing[state], edge.action)
         self.turn(self.facing[state], facing)
         first_rule = self.rules.first_rule[state] if self.counting else None
         self.paste(dispatch.step(self.rules.shape(state), test.points, first_rule))
+        for rule in branch.edges:
+            self.windows.forget(rule.action.written)
         if edge.next in self.blocks:
             self.turn(facing, self.facing[edge.next])
             self.jump(self.blocks[edge.next])
         else:
             self.jump(self.exit(RegionExit(self.own_number[state], edge.place, facing)))
 
-    def call_kernel(self, state: int, node: int) -> None:
+    def loop(self, state: int, node: int) -> None:
         loop = self.layout.loops[node]
         facing = facing_after(self.facing[node], loop.action)
         self.turn(self.facing[state], facing)
-        number = self.kernels.setdefault(loop.kernel, len(self.kernels))
-        function = self.let(f"load ptr, ptr {self.offset('%kernels', number, 'ptr')}")
-        result = steps = self.let(f"call i64 {function}({self.arguments(state, loop)})")
+        result = steps = self.run_loop(state, node)
         if len(loop.states) > 1:
             steps = self.op("lshr", result, STATE_BITS)
         for tape, move in loop.action.moves:
@@ -127,19 +128,38 @@ class RegionFunction(LlvmFunction):
             if not last:
                 self.begin(otherwise)
 
+    def run_loop(self, state: int, node: int) -> str:
+        """Returns what its kernel does. A loop that uses windows tries one pass on those first."""
+        loop = self.layout.loops[node]
+        if node not in self.uses:
+            return self.call(state, loop)
+        result, too_far, done = self.variable(), self.label(), self.label()
+        self.set(result, self.windows.one_pass(loop, self.uses[node], too_far))
+        self.jump(done)
+        self.begin(too_far)
+        self.set(result, self.call(state, loop))
+        self.enter(done)
+        return self.get(result)
+
+    def call(self, state: int, loop: VectorLoop) -> str:
+        number = self.kernels.setdefault(loop.kernel, len(self.kernels))
+        function = self.let(f"load ptr, ptr {self.offset('%kernels', number, 'ptr')}")
+        result = self.let(f"call i64 {function}({self.arguments(state, loop)})")
+        self.windows.forget()  # To keep them across a call would cost more than to load them.
+        return result
+
     def arguments(self, state: int, loop: VectorLoop) -> str:
-        arguments = [f"i64 {self.get(self.fuel)}"]
-        arguments += [f"ptr {self.get(head_variable(tape))}" for tape in loop.tapes]
-        if len(loop.states) > 1:
-            arguments.append(f"i64 {loop.states.index(state)}")
+        heads = [self.get(head_variable(tape)) for tape in loop.tapes]
+        heads += ["poison"] * (KERNEL_HEADS - len(heads))
+        own = loop.states.index(state) if len(loop.states) > 1 else "poison"
+        counts = firsts = "poison"
         if self.counting:
-            numbers = array("q")
-            for member, steps in zip(loop.states, loop.kernel.states, strict=True):
-                first = self.rules.first_rule[member]
-                numbers.extend(range(first, first + len(steps)))
             counts = self.array(context.RULE_COUNTS)
-            arguments += f"ptr {counts}", f"ptr {self.table(numbers.tobytes())}"
-        return ", ".join(arguments)
+            firsts = self.table(
+                array("q", [self.rules.first_rule[s] for s in loop.states]).tobytes()
+            )
+        pointers = "".join(f"ptr {head}, " for head in heads)
+        return f"i64 {self.get(self.fuel)}, {pointers}i64 {own}, ptr {counts}, ptr {firsts}"
 
     def turn(self, before: int, after: int) -> None:
         if tapes := before ^ after:

@@ -80,6 +80,15 @@ class RuleGraph:
     def can_compile(self, state: int) -> bool:
         return self.shape(state).cases.size <= MAX_POINTS
 
+    @cached_property
+    def sources(self) -> list[list[int]]:
+        """For each state, the state of each rule that leads to it."""
+        sources: list[list[int]] = [[] for _ in self.states]
+        for source, state in enumerate(self.states):
+            for rule in state.rules:
+                sources[rule.next].append(source)
+        return sources
+
     def edges(self, states: Iterable[int]) -> list[Edge]:
         """All rules of `states`, the heaviest first."""
         fired, changes = self.traffic.fired, self.traffic.move_changes

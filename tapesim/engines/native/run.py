@@ -8,8 +8,9 @@ from tapesim.engines.memory import default_memory_limit
 from tapesim.engines.native import context
 from tapesim.engines.native.background import Background, has_spare_core
 from tapesim.engines.native.context import address, zeros
+from tapesim.engines.native.pages import supplying
 from tapesim.engines.native.program import interpreter, program_for
-from tapesim.engines.native.tape import NativeTape, allocate, buffer_address
+from tapesim.engines.native.tape import NativeTape
 from tapesim.engines.run import Pause, RuleIndex, Run, RunOptions, each_tape
 from tapesim.machine.cost import UNNAMED_PHASE, Cost
 from tapesim.machine.table import Machine
@@ -17,8 +18,11 @@ from tapesim.machine.table import Machine
 SHORTEST_BURST, LONGEST_BURST = 1 << 14, 1 << 24
 """In steps, on up to four tapes. A head needs a burst's worth of room on either side."""
 FIRST_BURST = 1 << 20
-TREE_BYTES = 1 << 22
-"""Room for the interpreter's decision trees. If they fill it, they begin again."""
+"""Until a run has taken so many steps, or if it has as many cells."""
+GROWING_BURST = 1 << 21
+"""While tapes grow fast. Their pages are asked for two such bursts ahead."""
+PATIENCE, PATIENCE_WHILE_COMPILING = 1 << 17, 1 << 19
+"""Interpreted steps that end a burst early. A burst's end has to wait for the compiling thread."""
 
 
 class NativeRun(Run):
@@ -31,20 +35,19 @@ class NativeRun(Run):
         self._background = Background(program.improve, program.save)
         self._tables = tables = program.tables
         self._rule_counts = zeros(tables.first_rule[-1] if options.count_rules else 0)
-        self._context = words = zeros(tables.context_words)
+        self._context = words = context.new_context(tables.context_words)
         words[context.STATE] = self.state = machine.start
-        words[context.RULES] = address(tables.rules)
-        words[context.FIRST_RULES] = address(tables.first_rule)
-        words[context.ENTRIES] = address(program.linker.entries)
-        words[context.FIRED] = address(program.traffic.fired)
-        words[context.MOVE_CHANGES] = address(program.traffic.move_changes)
-        words[context.HEAT] = address(program.traffic.heat)
+        for word, shared in program.arrays.items():
+            words[word] = address(shared)
         words[context.UNTIL_SAMPLE] = context.SAMPLE_EVERY
         words[context.RULE_COUNTS] = address(self._rule_counts) if options.count_rules else 0
         words[context.PHASE] = tables.phase_words[UNNAMED_PHASE]
-        self._empty_trees()
+        for tape in range(machine.tapes, context.padded(machine.tapes)):
+            spare = address(words) + 8 * context.SPARE_CELLS + tape % context.GROUP
+            words[context.tape_word(tape)] = spare
         self._reason = context.PAUSED
         self._beside = False
+        self._input_cells = sum(map(len, inputs))
         room = self._burst(self._max_memory)
         self.tapes = [
             NativeTape(words, tape, cells, head, 2 * room)
@@ -53,18 +56,10 @@ class NativeRun(Run):
 
     def _burst(self, room: int) -> int:
         tapes = self.machine.tapes
-        longest = min(max(FIRST_BURST, 2 * self.steps), LONGEST_BURST) * 4 // max(tapes, 4)
+        is_short = max(self.steps, self._input_cells) < FIRST_BURST
+        longest = (FIRST_BURST if is_short else LONGEST_BURST) * 4 // max(tapes, 4)
         room = min(room, default_memory_limit())
         return max(min(longest, room // (32 * tapes)), SHORTEST_BURST)
-
-    def _empty_trees(self) -> None:
-        words = self._context
-        words[context.NODE_BYTES] = node = 8 * (1 + len(self.machine.alphabet))
-        self._nodes = allocate(TREE_BYTES + node * self.machine.tapes)
-        self._roots = zeros(len(self.machine.states))
-        words[context.ROOTS] = address(self._roots)
-        words[context.FREE_NODE] = buffer_address(self._nodes)
-        words[context.LAST_NODE] = words[context.FREE_NODE] + TREE_BYTES
 
     def advance(self, until: int | None = None, *, within_phase: bool = False) -> Pause:
         # A thread for every short stretch of a trace would cost more than it saves.
@@ -95,14 +90,20 @@ class NativeRun(Run):
         words = self._context
         words[context.WATCHED_PHASE] = 0 if phase is None else self._tables.phase_words[phase]
         words[context.WATCH_OPERANDS] = self._options.list_operands
-        self._call(burst)
+        words[context.PATIENCE] = PATIENCE_WHILE_COMPILING if self._background.busy else PATIENCE
+        fresh = self._fresh_memory(2 * min(burst, GROWING_BURST))
+        with supplying(fresh, beside=self._beside and not self._background.busy):
+            self._call(min(burst, GROWING_BURST) if fresh else burst)
         if self._reason == context.OPERANDS:
             self._step_past_operands()
-        if self._reason == context.TREES_FULL:
-            self._empty_trees()
         if self._reason == context.HALTED:
             return "halted"
         return "phase-change" if self._reason == context.PHASE_CHANGE else "step-limit"
+
+    def _fresh_memory(self, cells: int) -> list[range]:
+        if self.steps < FIRST_BURST:
+            return []
+        return [stretch for tape in self.tapes for stretch in tape.fresh_memory(cells)]
 
     def _call(self, fuel: int) -> None:
         words, program = self._context, self._program

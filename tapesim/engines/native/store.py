@@ -1,19 +1,18 @@
-"""Keeps a machine's regions on disk, and finds them again in a machine that has been edited.
+"""Keeps a machine's code on disk, and finds it again in a machine that has been edited.
 
-A region's code depends only on its own states' rules, so it serves any machine that has those
+Such code depends only on its own states' rules, so it serves any machine that has those
 rules. States' names say where to look for them; a digest of the rules decides.
 """
 
 import hashlib
 import pickle
-from array import array
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
 from tapesim.engines.native import cache
-from tapesim.engines.native.linking import Region
+from tapesim.engines.native.linking import Loop, Region
 from tapesim.engines.native.rules import RuleGraph
 from tapesim.machine.table import Machine
 
@@ -26,15 +25,12 @@ StateName = tuple[str, int]
 
 
 class _Piece(NamedTuple):
-    region: Region
+    part: Region | Loop
     digest: bytes
     names: list[StateName]
-    fired: "array[int]"
-    move_changes: "array[int]"
-    """The traffic on the rules of its states."""
 
 
-class RegionStore:
+class CodeStore:
     def __init__(
         self, machine: Machine, rules: RuleGraph, with_events: Sequence[int], counting: bool
     ) -> None:
@@ -43,49 +39,33 @@ class RegionStore:
         self._is_portable = not counting  # Code that counts rules has their numbers in it.
         self._digests: dict[tuple[int, ...], bytes] = {}
 
-    def load(self) -> tuple[list[Region], bool]:
-        """Regions for this machine, and whether they are its own. Their traffic is taken too."""
+    def load(self) -> tuple[list[Region | Loop], bool]:
+        """Code for this machine, and whether that is its own."""
         if pieces := _read(self._key):
-            for piece in pieces:
-                self._digests[tuple(piece.region.states)] = piece.digest
-                self._add_traffic(piece, piece.region.states)
+            self._digests |= {tuple(piece.part.states): piece.digest for piece in pieces}
             self._note_use()
-            return [piece.region for piece in pieces], True
+            return [piece.part for piece in pieces], True
         return list(self._borrow()) if self._is_portable else [], False
 
-    def save(self, regions: Sequence[Region]) -> None:
-        cache.write(self._key, pickle.dumps(list(map(self._piece, regions))))
+    def save(self, parts: Sequence[Region | Loop]) -> None:
+        pieces = [
+            _Piece(part, self._digest(part.states), [self._names[state] for state in part.states])
+            for part in parts
+        ]
+        cache.write(self._key, pickle.dumps(pieces))
         self._note_use()
 
-    def _borrow(self) -> Iterator[Region]:
+    def _borrow(self) -> Iterator[Region | Loop]:
         taken: set[int] = set()
         for key in _recent():
-            for piece in _read(key):
-                states = [self._states_by_name.get(name, -1) for name in piece.names]
-                free = -1 not in states and taken.isdisjoint(states)
-                if free and self._digest(states) == piece.digest:
+            for part, digest, names in _read(key):
+                states = [self._states_by_name.get(name, -1) for name in names]
+                if -1 not in states and taken.isdisjoint(states) and self._digest(states) == digest:
                     taken.update(states)
-                    self._add_traffic(piece, states)
-                    yield piece.region._replace(states=states)
-
-    def _piece(self, region: Region) -> _Piece:
-        first, traffic = self._rules.first_rule, self._rules.traffic
-        fired, move_changes = array("q"), array("q")
-        for state in region.states:
-            fired += traffic.fired[first[state] : first[state + 1]]
-            move_changes += traffic.move_changes[first[state] : first[state + 1]]
-        names = [self._names[state] for state in region.states]
-        return _Piece(region, self._digest(region.states), names, fired, move_changes)
-
-    def _add_traffic(self, piece: _Piece, states: Sequence[int]) -> None:
-        first, traffic = self._rules.first_rule, self._rules.traffic
-        numbers = (number for state in states for number in range(first[state], first[state + 1]))
-        for number, fired, changes in zip(numbers, piece.fired, piece.move_changes, strict=True):
-            traffic.fired[number] += fired
-            traffic.move_changes[number] += changes
+                    yield part._replace(states=states)
 
     def _digest(self, states: Sequence[int]) -> bytes:
-        """Covers all that a region's code depends on."""
+        """Covers all that their code depends on."""
         if (key := tuple(states)) not in self._digests:
             rules, own = self._rules, {state: number for number, state in enumerate(states)}
             actions = [[action.text for action in rules.actions(state)] for state in states]

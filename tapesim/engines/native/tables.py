@@ -1,12 +1,12 @@
-"""A machine as the interpreter reads it: arrays of 64-bit words that never move.
+"""A machine as the interpreter reads it: arrays that never move.
 
 Rules are numbered through all states. The lists name only the tapes that a rule uses, so a step
 costs no more on a machine with many tapes, and rules share the lists that they have in common.
+These are of 64-bit words:
 
-    rule      the addresses of its tests, its effects and its events (or 0), and the next state
+    rule      the addresses of its tests and its events (or 0), the next state, and its step
+              (step_records.py)
     tests     how many, and for each: a head's context word, and the symbol wanted under it
-    effects   how many, a number that stands for all the moves together, and for each: a head's
-              context word, the symbol to write (or -1), and the move
     events    phases left, phases then entered, the first of those, the number of tally events,
               and for each: the tally's context word, +1 or -1, the greatest depth at which it
               may count and have operands (or -1), and the address of its operands (or 0)
@@ -16,21 +16,20 @@ costs no more on a machine with many tapes, and rules share the lists that they 
 from array import array
 from bisect import bisect_right
 from collections import Counter
-from collections.abc import Callable, Hashable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cache
-from itertools import accumulate, chain, compress
-from operator import attrgetter
-from typing import TypeVar
+from itertools import accumulate, chain, compress, pairwise, starmap
+from operator import attrgetter, mul
 
-from tapesim.engines.native.context import TALLY_WORDS, address, tape_word, zeros
+from tapesim.engines.native.context import TALLY_WORDS, address, padded, tape_word, zeros
+from tapesim.engines.native.step_records import StepRecords
 from tapesim.engines.run import RuleIndex
 from tapesim.machine.cost import UNNAMED_PHASE
 from tapesim.machine.table import Event, Machine
 
-TESTS, EFFECTS, EVENTS, NEXT, RULE_WORDS = range(5)
+TESTS, EVENTS, NEXT, STEP, RULE_WORDS = range(5)
 
 _Row = tuple[int | None, ...]
-_Part = TypeVar("_Part", bound=Hashable)
 
 
 class Tables:
@@ -40,18 +39,34 @@ class Tables:
         self.first_rule = array("q", accumulate(map(len, by_state), initial=0))
         """The number of each state's first rule. The last item is how many there are."""
         self._records: list[array[int]] = []
-        self._moves: dict[tuple[int, ...], int] = {}
         self._digits = [k for k, name in enumerate(machine.alphabet) if name in ("0", "1")]
 
         events: list[tuple[Event, ...]] = list(map(attrgetter("events"), rules))
         self.with_events = list(compress(range(len(rules)), events))
         self._place_counters(machine.tapes, list(chain.from_iterable(dict.fromkeys(events))))
 
+        steps = StepRecords(len(machine.alphabet), machine.tapes)
+        reads = list(map(attrgetter("read"), rules))
+        rows = map(tuple, map(reads.__getitem__, starmap(slice, pairwise(self.first_rule))))
+        readers = list(map(cache(steps.reader), rows))
+        self.readers = array("q", map(attrgetter("step"), readers))
+        """For each state, a step that only finds its case."""
+        sizes = list(map(attrgetter("cases"), readers))
+        self.first_case = array("q", map(mul, map(bool, sizes), accumulate(sizes, initial=1)))
+        self.cases = zeros(1 + sum(sizes))
+        """The first stays empty. It is shared by the states that have too many to keep."""
+
+        nexts = array("q", map(attrgetter("next"), rules))
+        effects = map(attrgetter("write"), rules), map(attrgetter("move"), rules)
         self.rules = zeros(RULE_WORDS * len(rules))
-        self._fill(TESTS, self._tests, map(attrgetter("read"), rules))
-        self._fill(EFFECTS, self._effects, map(attrgetter("write", "move"), rules))
-        self._fill(EVENTS, self._events, events)
-        self.rules[NEXT::RULE_WORDS] = array("q", map(attrgetter("next"), rules))
+        for word, column in {
+            TESTS: map(cache(self._tests), reads),
+            EVENTS: map(cache(self._events), events),
+            NEXT: nexts,
+            STEP: map(cache(steps.step), *effects, map(readers.__getitem__, nexts)),
+        }.items():
+            self.rules[word::RULE_WORDS] = array("q", column)
+        self.steps = steps.content
 
     def by_rule(self, counts: Sequence[int]) -> dict[RuleIndex, int]:
         """Those of `counts`, which go by the rules' numbers, that are not zero."""
@@ -64,15 +79,12 @@ class Tables:
     def _place_counters(self, tapes: int, events: Sequence[Event]) -> None:
         phases = [UNNAMED_PHASE, *(e.name for e in events if e.kind == "enter-phase")]
         tallies = dict.fromkeys(e.name for e in events if e.kind.endswith("tally"))
-        first = tape_word(tapes)
+        first = tape_word(padded(tapes))
         self.phase_words = {name: first + k for k, name in enumerate(dict.fromkeys(phases))}
         self.phase_names = {word: name for name, word in self.phase_words.items()}
         first += len(self.phase_words)
         self.tally_words = {name: first + TALLY_WORDS * k for k, name in enumerate(tallies)}
         self.context_words = first + TALLY_WORDS * len(self.tally_words)
-
-    def _fill(self, word: int, record: Callable[[_Part], int], parts: Iterable[_Part]) -> None:
-        self.rules[word::RULE_WORDS] = array("q", map(cache(record), parts))
 
     def _keep(self, words: Iterable[int]) -> int:
         self._records.append(array("q", words))
@@ -81,15 +93,6 @@ class Tables:
     def _tests(self, read: _Row) -> int:
         tests = [(tape_word(k), symbol) for k, symbol in enumerate(read) if symbol is not None]
         return self._keep([len(tests), *chain.from_iterable(tests)])
-
-    def _effects(self, rows: tuple[_Row, tuple[int, ...]]) -> int:
-        effects = [
-            (tape_word(tape), -1 if write is None else write, move)
-            for tape, (write, move) in enumerate(zip(*rows, strict=True))
-            if move or write is not None
-        ]
-        moves = self._moves.setdefault(rows[1], len(self._moves))
-        return self._keep([len(effects), moves, *chain.from_iterable(effects)])
 
     def _events(self, events: tuple[Event, ...]) -> int:
         if not events:

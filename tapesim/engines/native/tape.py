@@ -8,7 +8,6 @@ four times as much as small ones.
 import ctypes
 import mmap
 import sys
-from array import array
 from collections.abc import Callable
 from contextlib import suppress
 from typing import TypeVar
@@ -20,17 +19,18 @@ OVERHANG = 256
 """Vector code looks this far beyond a head, at most."""
 CHUNK = 1 << 21
 """Buffers are copied this much at a time."""
+LEAST_GROWTH = 1 << 15
+"""Cells in one burst, below which it does not pay to ask for more."""
 
 T = TypeVar("T")
 
 
 class NativeTape:
-    def __init__(
-        self, context: "array[int]", tape: int, cells: bytes, head: int, room: int
-    ) -> None:
+    def __init__(self, context: memoryview, tape: int, cells: bytes, head: int, room: int) -> None:
         self._context, self._words = context, tape_word(tape)
         self._input = range(-head, len(cells) - head)
         self._leftmost = self._rightmost = 0  # Before the present reach.
+        self._last_span = self._supplied = self._input
         self._buffer = allocate(len(cells) + 2 * (room + OVERHANG) + 1)
         self._zero = room + OVERHANG + head  # Where position 0 is in the buffer.
         self._buffer[self._zero - head : self._zero + self._input.stop] = cells
@@ -97,6 +97,19 @@ class NativeTape:
                 if growth <= len(span) // 16:
                     raise
                 growth //= 2
+
+    def fresh_memory(self, cells: int) -> list[range]:
+        """The addresses of up to so many cells beyond each end that has grown since last asked."""
+        span, last, supplied = self.span, self._last_span, self._supplied
+        start, stop = min(span.start, supplied.start), max(span.stop, supplied.stop)
+        first, end = start, stop
+        if (growth := last.start - span.start) > LEAST_GROWTH:
+            first = min(max(span.start - min(4 * growth, cells), -self._zero), start)
+        if (growth := span.stop - last.stop) > LEAST_GROWTH:
+            end = max(min(span.stop + min(4 * growth, cells), len(self._buffer) - self._zero), stop)
+        self._last_span, self._supplied = span, range(first, end)
+        stretches = (first, start), (stop, end)
+        return [range(self._origin + a, self._origin + b) for a, b in stretches if a < b]
 
     def _regrow(self, size: int, zero: int) -> None:
         old = self._buffer

@@ -1,6 +1,8 @@
 """What the interpreter has seen of a machine. It guides compiling, and never a reported count."""
 
-from tapesim.engines.native.context import zeros
+from array import array
+
+from tapesim.engines.native.context import SAMPLE_EVERY, SAMPLE_STEPS, zeros
 
 
 class Traffic:
@@ -15,4 +17,13 @@ class Traffic:
         A loop that fired 1,000 times with 10 such changes ran for about 100 steps at a time.
         """
         self.heat = zeros(states)
-        """The steps without events that each state has had interpreted, since last compiled."""
+        """The interpreter's time in each state since it last got code, in steps.
+
+        Rules with events are left out, as they are never compiled.
+        """
+        self.unseen = zeros(rules)
+        """For each rule, how often it is taken to have fired in other code when a sample has it."""
+
+    def hand_over(self, first: int, rules: int) -> None:
+        """From now on the interpreter sees these rules fire only in its samples."""
+        self.unseen[first : first + rules] = array("q", [SAMPLE_EVERY // SAMPLE_STEPS]) * rules

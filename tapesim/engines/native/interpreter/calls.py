@@ -1,11 +1,24 @@
-"""Runs compiled regions one after another, for as long as the state reached has one.
+"""Runs a loop's kernel, or compiled regions for as long as the state reached has one.
 
-linking.py lays out the entries and exits. Each says which heads face left there (see turns.py);
-where the last exit and the next entry differ, the turn is recorded here.
+linking.py lays out the loops, entries and exits. The last two say which heads face left there (see
+turns.py); where the last exit and the next entry differ, the turn is recorded here.
 """
 
 from tapesim.engines.native import context
 from tapesim.engines.native.ir import LlvmFunction, LlvmValue
+from tapesim.engines.native.linking import KERNEL_HEADS
+
+
+def run_kernel(code: LlvmFunction, loop: str, fuel: str, state: str) -> str:
+    """Returns the steps taken, and sets the variable `state`. The heads are still to be moved."""
+    function, own_state, bits, states, firsts, *tapes = code.fields(loop, 0, 5 + KERNEL_HEADS)
+    arguments = [f"i64 {fuel}", *(f"ptr {code.array(tape)}" for tape in tapes), f"i64 {own_state}"]
+    arguments += f"ptr {code.array(context.RULE_COUNTS)}", f"ptr {code.pointer(firsts)}"
+    result = code.let(f"call i64 {code.pointer(function)}({', '.join(arguments)})")
+    steps = code.op("lshr", result, bits)
+    reached = code.op("xor", result, code.op("shl", steps, bits))
+    code.set(state, code.word(reached, code.pointer(states)))
+    return steps
 
 
 def run_compiled_code(code: LlvmFunction, first_entry: str, state: str) -> None:
@@ -45,7 +58,9 @@ def _turn(code: LlvmFunction, tapes: str, before: str, after: LlvmValue) -> None
     bits = code.get(left)
     code.leave_if(code.test("eq", bits, 0), done, ())
     number = code.intrinsic("cttz.i64", "i64", f"i64 {bits}", "i1 1")
-    word = code.op("add", code.op("mul", number, context.TAPE_WORDS), context.FIRST_TAPE)
+    group = code.op("mul", code.op("udiv", number, context.GROUP), context.GROUP_WORDS)
+    word = code.op("add", group, code.op("urem", number, context.GROUP))
+    word = code.op("add", word, context.FIRST_TAPE)
     tape = code.offset("%context", word, "i64")
     here = code.word(context.HEAD, tape)
     code.push_word("umin", context.LOWEST, here, tape)

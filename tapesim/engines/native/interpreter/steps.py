@@ -1,103 +1,153 @@
 """The interpreter's main loop: `i64 f(ptr context)`, which returns why it stopped.
 
-It calls a state's compiled code where there is any, and takes the steps that such code leaves to
-it, which are rare rules, rules with events and the last before a limit.
+It calls a state's compiled code where there is any, and else a rule's kernel. It takes the other
+steps itself, and always those of rules with events and the last before a limit.
+
+Now and then it takes a short stretch of steps with no help, as a sample of what the others do.
 """
 
-from tapesim.engines.native import context, tables
-from tapesim.engines.native.interpreter.calls import run_compiled_code
+from tapesim.engines.native import context, step_records, tables
+from tapesim.engines.native.interpreter import heads
+from tapesim.engines.native.interpreter.calls import run_compiled_code, run_kernel
 from tapesim.engines.native.interpreter.events import charge_phase, observe
-from tapesim.engines.native.interpreter.trees import find_rule
-from tapesim.engines.native.ir import LlvmFunction
+from tapesim.engines.native.interpreter.search import find_rule, rule_record, step_record
+from tapesim.engines.native.ir import WIDTH, LlvmFunction, LlvmValue
 
-MAX_INTERPRETED = 1 << 17
-"""After so many steps of its own it pauses, which gives Python the chance to compile them."""
 _MAX_UNSPENT = 512
 """Compiled code stops short of its fuel, but by less than this."""
-_OTHER_MOVES, _SAME_MOVES = -1, -2
-"""In place of the last step's moves, when compiled code took it."""
+_KERNEL_CALL = 2
+"""Calling a kernel takes as long as so many steps."""
+_OTHER_MOVES, _NO_STEP = -1, -2
+"""In place of the last step's moves, when other code took it, or it is not known."""
 
 
 class InterpreterFunction(LlvmFunction):
     def __init__(self) -> None:
         super().__init__("ptr noalias %context")
-        self.state = self.variable(self.word(context.STATE))
+        self.state, self.case = self.variable(self.word(context.STATE)), self.variable(kind="ptr")
         self.fuel = self.variable(self.word(context.FUEL))
         self.phase_began = self.variable(self.get(self.fuel))  # The fuel when last charged.
-        self.interpreted = self.variable(0)
-        self.last_moves = self.variable(_SAME_MOVES)
-        self.sampling = self.variable(0)  # Steps left of the present sample.
+        self.last_moves = self.variable(_NO_STEP)
+        self.in_sample = self.variable(0)
+        until_sample = self.word(context.UNTIL_SAMPLE)
+        # The fuel at which a sample begins or ends.
+        self.change = self.variable(self.op("sub", self.get(self.fuel), until_sample))
+        # The heat of this call is counted as the steps that it took, less those that add none.
+        self.set_word(context.INTERPRETED, self.get(self.fuel))
         self.stop = {reason: self.label() for reason in context.REASONS}
+        self.arrive, self.top = self.label(), self.label()
 
-        top = self.label()
-        self.enter(top)
+        self.enter(self.arrive)
         self.call_compiled_code()
-        for variable, end in ((self.fuel, 0), (self.interpreted, MAX_INTERPRETED)):
-            self.leave_if(self.test("eq", self.get(variable), end), self.stop[context.PAUSED])
-        rule = find_rule(self, self.get(self.state), self.stop)
-        events = self.word(tables.EVENTS, rule)
-        with self.when(self.test("ne", events, 0), (0, 1)):
-            observe(self, self.pointer(events), self.stop, self.fuel, self.phase_began)
-        effects = self.pointer(self.word(tables.EFFECTS, rule))
-        self.count(rule, self.word(1, effects), events)
-        self.fire(effects)
-        self.set(self.state, self.word(tables.NEXT, rule))
-        self.add(self.fuel, -1)
-        self.jump(top)
+        self.find_case(heads.read_case(self, step_record(self, self.of_state(context.READERS))))
+        self.enter(self.top)
+        self.leave_if(self.test("eq", self.get(self.fuel), 0), self.stop[context.PAUSED])
+        with self.when(self.test("sle", self.get(self.fuel), self.get(self.change)), (0, 1)):
+            self.begin_or_end_sample()
+        self.step()
         self.end()
 
+    def step(self) -> None:
+        state, case = self.get(self.state), self.get(self.case)
+        number, step = find_rule(self, state, case, self.stop[context.HALTED])
+        rule, moves = (
+            rule_record(self, number),
+            self.word(0, self.offset(step, step_records.ALL_MOVES)),
+        )
+        loop = self.word(number, self.array(context.LOOPS))
+        events, counts = self.word(tables.EVENTS, rule), self.word(context.RULE_COUNTS)
+        unusual = self.op("or", self.op("or", loop, events), self.op("or", counts, self.sampling()))
+        with self.when(self.test("ne", unusual, 0), (1, 8)):
+            self.call_kernel(loop, step)
+            with self.when(self.test("ne", events, 0), (0, 1)):
+                observe(self, self.pointer(events), self.stop, self.fuel, self.phase_began)
+            with self.when(self.test("ne", counts, 0), (0, 1)):
+                self.add_to_word(number, 1, self.pointer(counts))
+            with self.when(self.test("ne", self.sampling(), 0)):
+                self.count(number, moves, self.word(number, self.array(context.UNSEEN)))
+            with self.when(self.test("ne", self.op("or", events, self.sampling()), 0)):
+                self.add_heat(-1)
+                self.add_to_word(context.INTERPRETED, -1)
+        self.add_heat(1)
+        self.count(number, moves, 1)
+        self.set(self.last_moves, moves)
+        self.set(self.state, self.word(tables.NEXT, rule))
+        self.find_case(heads.take_step(self, step))
+        self.add(self.fuel, -1)
+        self.branch(
+            self.test("ne", self.of_state(context.ENTRIES), 0), self.arrive, self.top, (1, 20)
+        )
+
+    def sampling(self) -> str:
+        return self.get(self.in_sample)
+
+    def of_state(self, words: int) -> str:
+        return self.word(self.get(self.state), self.array(words))
+
+    def find_case(self, number: str) -> None:
+        first = self.offset(self.array(context.CASES), self.of_state(context.FIRST_CASES), "i64")
+        self.set(self.case, self.offset(first, number, "i64"))
+
+    def allowance(self, beyond_change: int, kept: int) -> str:
+        """The fuel that other code is given: to a little past the next sample, or the end."""
+        floor = self.extreme("smax", self.op("sub", self.get(self.change), beyond_change), kept)
+        return self.op("sub", self.get(self.fuel), floor)
+
+    def can_call(self, address: str) -> str:
+        return self.op(
+            "and", self.test("ne", address, 0), self.test("eq", self.sampling(), 0), "i1"
+        )
+
     def call_compiled_code(self) -> None:
-        entry = self.word(self.get(self.state), self.array(context.ENTRIES))
-        free = self.test("eq", self.get(self.sampling), 0)
-        with self.when(self.op("and", self.test("ne", entry, 0), free, "i1")):
-            allowed = self.extreme("smin", self.get(self.fuel), self.word(context.UNTIL_SAMPLE))
+        entry = self.of_state(context.ENTRIES)
+        with self.when(self.can_call(entry)):
+            allowed = self.allowance(_MAX_UNSPENT, 0)
             self.set_word(context.FUEL, allowed)
             run_compiled_code(self, entry, self.state)
-            change = self.op("sub", self.word(context.FUEL), allowed)
-            self.add(self.fuel, change)
-            self.add_to_word(context.UNTIL_SAMPLE, change)
-            idle = self.test("eq", change, 0)
-            self.set(self.last_moves, self.select(idle, self.get(self.last_moves), _OTHER_MOVES))
-            with self.when(self.test("slt", self.word(context.UNTIL_SAMPLE), _MAX_UNSPENT)):
-                self.set_word(context.UNTIL_SAMPLE, context.SAMPLE_EVERY)
-                self.set(self.sampling, context.SAMPLE_STEPS)
-                self.set(self.last_moves, _SAME_MOVES)
+            self.account_for(self.op("sub", allowed, self.word(context.FUEL)), 0)
 
-    def count(self, rule: str, moves: str, events: str) -> None:
-        """Update `Traffic`. A sampled step stands for many that compiled code took."""
-        offset = self.op("sub", self.address(rule), self.word(context.RULES))
-        number = self.op("udiv", offset, 8 * tables.RULE_WORDS)
-        sampled = self.test("ne", self.get(self.sampling), 0)
-        self.add(self.sampling, self.select(sampled, -1, 0))
-        own = self.select(sampled, 0, 1)
-        self.add(self.interpreted, own)
-        avoidable = self.select(self.test("eq", events, 0), own, 0)
-        self.add_to_word(self.get(self.state), avoidable, self.array(context.HEAT))
+    def call_kernel(self, loop: str, step: str) -> None:
+        allowed, declined = self.allowance(0, WIDTH), self.label()
+        ready = self.op("and", self.can_call(loop), self.test("sge", allowed, 0), "i1")
+        self.leave_if(self.op("xor", ready, "true", "i1"), declined, ())
+        self.add_heat(_KERNEL_CALL)
+        steps = run_kernel(self, self.pointer(loop), allowed, self.state)
+        heads.repeat_moves(self, step, steps)
+        self.account_for(steps, _KERNEL_CALL)
+        self.jump(self.arrive)
+        self.begin(declined)
 
-        weight = self.select(sampled, context.SAMPLE_EVERY // context.SAMPLE_STEPS, 1)
-        self.add_to_word(number, weight, self.array(context.FIRED))
+    def account_for(self, steps: str, heat: int) -> None:
+        """Other code has taken these."""
+        self.set(self.fuel, self.op("sub", self.get(self.fuel), steps))
+        self.add_to_word(context.INTERPRETED, self.op("sub", heat, steps))
+        self.set(self.last_moves, _OTHER_MOVES)
+
+    def begin_or_end_sample(self) -> None:
+        """After a sample it may pause, which gives Python the chance to compile something."""
+        ends = self.test("ne", self.sampling(), 0)
+        self.set(self.in_sample, self.op("xor", self.sampling(), 1))
+        steps = self.select(ends, context.SAMPLE_EVERY, context.SAMPLE_STEPS)
+        self.set(self.change, self.op("sub", self.get(self.fuel), steps))
+        with self.when(ends):
+            tired = self.test("sge", self.heat(), self.word(context.PATIENCE))
+            self.branch(tired, self.stop[context.PAUSED], self.arrive)
+            self.begin(self.label())
+        self.set(self.last_moves, _NO_STEP)
+
+    def heat(self) -> str:
+        return self.op("sub", self.word(context.INTERPRETED), self.get(self.fuel))
+
+    def add_heat(self, steps: int) -> None:
+        self.add_to_word(self.get(self.state), steps, self.array(context.HEAT))
+
+    def count(self, number: str, moves: str, times: LlvmValue) -> None:
+        self.add_to_word(number, times, self.array(context.FIRED))
         last = self.get(self.last_moves)
-        same = self.op("or", self.test("eq", last, moves), self.test("eq", last, _SAME_MOVES), "i1")
-        self.add_to_word(number, self.select(same, 0, weight), self.array(context.MOVE_CHANGES))
-        self.set(self.last_moves, moves)
-
-        counts = self.word(context.RULE_COUNTS)
-        with self.when(self.test("ne", counts, 0), (0, 1)):
-            self.add_to_word(number, 1, self.pointer(counts))
-
-    def fire(self, effects: str) -> None:
-        with self.each(self.word(0, effects)) as index:
-            head, write, move = self.fields(effects, index, 3, after=2)
-            tape = self.offset("%context", head, "i64")
-            here = self.word(context.HEAD, tape)
-            cell = self.pointer(here)
-            symbol = self.select(self.test("slt", write, 0), self.byte(cell), write)
-            self.store(cell, self.let(f"trunc i64 {symbol} to i8"), "i8")
-            there = self.op("add", here, move)
-            self.set_word(context.HEAD, there, tape)
-            self.push_word("umin", context.LOWEST, there, tape)
-            self.push_word("umax", context.HIGHEST, there, tape)
-            self.add_to_word(context.LEFTS, self.op("lshr", move, 63), tape)
+        changed = self.test("ne", last, moves)
+        if times != 1:  # A sample begins anywhere, so its first step tells nothing.
+            changed = self.op("and", changed, self.test("ne", last, _NO_STEP), "i1")
+        self.add_to_word(number, self.select(changed, times, 0), self.array(context.MOVE_CHANGES))
 
     def end(self) -> None:
         outcome, finish = self.variable(), self.label()
@@ -109,5 +159,8 @@ class InterpreterFunction(LlvmFunction):
         charge_phase(self, self.fuel, self.phase_began)
         self.set_word(context.STATE, self.get(self.state))
         self.set_word(context.FUEL, self.get(self.fuel))
-        self.set_word(context.INTERPRETED, self.get(self.interpreted))
+        left = self.op("sub", self.get(self.fuel), self.get(self.change))
+        self.set_word(context.INTERPRETED, self.heat())
+        sampling = self.test("ne", self.sampling(), 0)
+        self.set_word(context.UNTIL_SAMPLE, self.select(sampling, context.SAMPLE_EVERY, left))
         self.do(f"ret i64 {self.get(outcome)}")
