@@ -13,10 +13,11 @@ from array import array
     LAST_STEP,  # The steps that the run will have taken when the fuel is gone.
     RULES,  # The address of the rules' records (tables.py).
     FIRST_RULES,  # The address of the number of each state's first rule.
-    STEPS,  # The addresses of the other arrays of `Tables`.
+    LISTS,  # The addresses of the other arrays of `Tables`.
+    STEPS,
     READERS,
     FIRST_CASES,
-    CASES,
+    CASES,  # The address of a word for each case (search.py).
     ENTRIES,  # The address of each state's way into compiled code, or 0 (linking.py).
     LOOPS,  # The same for each rule's way into a kernel.
     FIRED,  # The addresses of the arrays of `Traffic`.
@@ -33,7 +34,7 @@ from array import array
     WATCH_OPERANDS,  # If not 0, pause before a step that may count a tally with operands.
     SPARE_CELLS,  # A byte for each head that fills up the last group.
     FIRST_TAPE,
-) = range(25)
+) = range(26)
 
 GROUP = 4
 """So many tapes keep each of their words side by side, to be updated as one vector."""

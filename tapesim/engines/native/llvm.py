@@ -88,6 +88,10 @@ def _passes_left_out(triple: str) -> Iterator[None]:
         ("-disable-lsr=true", "-disable-lsr=false"),
         ("-disable-post-ra=true", "-disable-post-ra=false"),
         ("-enable-misched=false", "-enable-misched=true"),
+        ("-disable-cgp=true", "-disable-cgp=false"),
+        ("-disable-machine-cse=true", "-disable-machine-cse=false"),
+        ("-large-interval-size-threshold=30", "-large-interval-size-threshold=100"),
+        ("-large-interval-freq-threshold=30", "-large-interval-freq-threshold=256"),
     ]
     if triple.startswith(("aarch64", "arm64")):  # There LLVM aborts on some vector loops.
         switches.append(("-enable-shrink-wrap=false", "-enable-shrink-wrap=true"))

@@ -13,8 +13,8 @@ from tapesim.engines.native import cache as disk
 from tapesim.engines.native import context, llvm
 from tapesim.engines.native.linking import MAX_TAPES, Linker, Loop, Region
 from tapesim.engines.native.rules import RuleGraph
-from tapesim.engines.native.store import CodeStore
-from tapesim.engines.native.tables import Tables
+from tapesim.engines.native.store import CodeStore, Settled
+from tapesim.engines.native.tables import tables_for
 from tapesim.engines.native.traffic import Traffic
 from tapesim.machine.table import Machine
 
@@ -64,16 +64,17 @@ class NativeProgram:
     """It holds the machine's states but not the machine, or that would never be freed."""
 
     def __init__(self, machine: Machine, counting: bool) -> None:
-        self.tables = Tables(machine)
+        self.tables = tables_for(machine)
         self.traffic = Traffic(len(machine.states), self.tables.first_rule[-1])
         self.linker = Linker(machine, self.tables.first_rule)
         self.arrays = {
             context.RULES: self.tables.rules,
             context.FIRST_RULES: self.tables.first_rule,
+            context.LISTS: self.tables.lists,
             context.STEPS: self.tables.steps,
             context.READERS: self.tables.readers,
             context.FIRST_CASES: self.tables.first_case,
-            context.CASES: self.tables.cases,
+            context.CASES: context.zeros(self.tables.cases),
             context.ENTRIES: self.linker.entries,
             context.LOOPS: self.linker.loops,
             context.FIRED: self.traffic.fired,
@@ -91,6 +92,8 @@ class NativeProgram:
         self._all_steps = self._all_interpreted = 0
         self._steps = self._interpreted = 0  # Since the code last changed.
         self._next_heat, self._next_steps = LOAD_AFTER, REVIEW_STEPS
+        self._settled = Settled()
+        self._has_compiled = self._has_reviewed = False
         self._unsaved_since: float | None = None
         self._lock = Lock()
 
@@ -116,10 +119,13 @@ class NativeProgram:
                 self._store = CodeStore(
                     machine, self._rules, self.tables.with_events, self._counting
                 )
-                parts, is_saved = self._store.load()
+                parts, settled = self._store.load()
                 self._adopt(parts)
-                if is_saved:
-                    self._unsaved_since = None
+                if settled is not None:
+                    self._settled, self._unsaved_since = settled, None
+                    self._has_compiled = False
+                    self._next_steps += 2 * settled.steps
+                    self._next_heat += 2 * settled.interpreted
 
     def improve(self, go_on: Callable[[], bool], *, beside: bool) -> None:
         """Compile what is worth it, for as long as there is any and `go_on` says so."""
@@ -128,6 +134,7 @@ class NativeProgram:
         if not self._lock.acquire(blocking=False):  # Another run of this machine is at it.
             return
         try:
+            self._has_reviewed = True
             while jobs := self._jobs(discount(self._all_steps, beside)):
                 began = self._all_interpreted
                 # On a second core, the run may by now have come to something more urgent.
@@ -148,7 +155,7 @@ class NativeProgram:
     def _put_off_review(self, eagerness: int) -> None:
         wait = min(max(self._interpreted, REVIEW_HEAT), LONGEST_HEAT)
         self._next_heat = self._interpreted + wait // eagerness
-        self._next_steps = self._steps + max(self._steps // eagerness, REVIEW_STEPS)
+        self._next_steps = self._steps + max(self._steps // 2, REVIEW_STEPS)
 
     def do(self, job: "CompileJob", go_on: Callable[[], bool]) -> bool:
         """Whether it got to the end of the job. If not, nothing has changed."""
@@ -161,12 +168,21 @@ class NativeProgram:
         self._adopt(regions)
         return True
 
+    def end_run(self) -> None:
+        """Save new code. With none, note that a run like this one need not look for any."""
+        if self._has_reviewed and not self._has_compiled and (self.regions or self.loops):
+            self._has_reviewed = False
+            if self._steps > self._settled.steps or self._interpreted > self._settled.interpreted:
+                self._settled = Settled(*map(max, self._settled, (self._steps, self._interpreted)))
+                self._unsaved_since = time.monotonic()
+        self.save()
+
     def save(self, after: float = 0.0) -> None:
         """Write the code to disk, if some of it has been waiting for `after` seconds."""
         since = self._unsaved_since
         if self._store and since is not None and time.monotonic() - since >= after:
             self._unsaved_since = None
-            self._store.save([*self.regions, *self.loops])
+            self._store.save([*self.regions, *self.loops], self._settled)
 
     def _adopt(self, parts: Sequence[Region | Loop]) -> None:
         self._steps = self._interpreted = 0
@@ -188,6 +204,7 @@ class NativeProgram:
             traffic.hand_over(first[state], first[state + 1] - first[state])
         self.regions = [*(old for old in self.regions if old.states[0] not in states), *regions]
         self.loops = [loop for loop in (*self.loops, *loops) if not states.issuperset(loop.states)]
+        self._has_compiled, self._settled = True, Settled()
         self._unsaved_since = self._unsaved_since or time.monotonic()
 
     # A run that compiles nothing does not wait for these modules to be imported.

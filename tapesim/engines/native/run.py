@@ -32,7 +32,7 @@ class NativeRun(Run):
         super().__init__(machine, inputs, options)
         self._interpret = interpreter()
         self._program = program = program_for(machine, options.count_rules)
-        self._background = Background(program.improve, program.save)
+        self._background = Background(program.improve, program.end_run)
         self._tables = tables = program.tables
         self._rule_counts = zeros(tables.first_rule[-1] if options.count_rules else 0)
         self._context = words = context.new_context(tables.context_words)

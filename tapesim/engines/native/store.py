@@ -24,6 +24,13 @@ StateName = tuple[str, int]
 """A state's name, and how many states before it have the same."""
 
 
+class Settled(NamedTuple):
+    """How far a run has got with some code, and found nothing more that was worth compiling."""
+
+    steps: int = 0
+    interpreted: int = 0
+
+
 class _Piece(NamedTuple):
     part: Region | Loop
     digest: bytes
@@ -39,26 +46,27 @@ class CodeStore:
         self._is_portable = not counting  # Code that counts rules has their numbers in it.
         self._digests: dict[tuple[int, ...], bytes] = {}
 
-    def load(self) -> tuple[list[Region | Loop], bool]:
-        """Code for this machine, and whether that is its own."""
-        if pieces := _read(self._key):
+    def load(self) -> tuple[list[Region | Loop], Settled | None]:
+        """Code for this machine. It comes with None if it is borrowed from others."""
+        pieces, settled = _read(self._key)
+        if pieces:
             self._digests |= {tuple(piece.part.states): piece.digest for piece in pieces}
             self._note_use()
-            return [piece.part for piece in pieces], True
-        return list(self._borrow()) if self._is_portable else [], False
+            return [piece.part for piece in pieces], settled
+        return list(self._borrow()) if self._is_portable else [], None
 
-    def save(self, parts: Sequence[Region | Loop]) -> None:
+    def save(self, parts: Sequence[Region | Loop], settled: Settled) -> None:
         pieces = [
             _Piece(part, self._digest(part.states), [self._names[state] for state in part.states])
             for part in parts
         ]
-        cache.write(self._key, pickle.dumps(pieces))
+        cache.write(self._key, pickle.dumps((pieces, settled)))
         self._note_use()
 
     def _borrow(self) -> Iterator[Region | Loop]:
         taken: set[int] = set()
         for key in _recent():
-            for part, digest, names in _read(key):
+            for part, digest, names in _read(key)[0]:
                 states = [self._states_by_name.get(name, -1) for name in names]
                 if -1 not in states and taken.isdisjoint(states) and self._digest(states) == digest:
                     taken.update(states)
@@ -94,9 +102,9 @@ class CodeStore:
             cache.write(RECENT, pickle.dumps([self._key, *others][:MAX_RECENT]))
 
 
-def _read(key: str) -> list[_Piece]:
+def _read(key: str) -> tuple[list[_Piece], Settled]:
     stored = cache.read(key)
-    return pickle.loads(stored) if stored else []
+    return pickle.loads(stored) if stored else ([], Settled())
 
 
 def _recent() -> list[str]:

@@ -2,17 +2,17 @@
 
 Rules are numbered through all states. The lists name only the tapes that a rule uses, so a step
 costs no more on a machine with many tapes, and rules share the lists that they have in common.
-These are of 64-bit words:
+These are of 64-bit words, and name each other by their places in `lists`:
 
-    rule      the addresses of its tests and its events (or 0), the next state, and its step
-              (step_records.py)
+    rule      its tests, its events (or 0), the next state, and its step (step_records.py)
     tests     how many, and for each: a head's context word, and the symbol wanted under it
     events    phases left, phases then entered, the first of those, the number of tally events,
               and for each: the tally's context word, +1 or -1, the greatest depth at which it
-              may count and have operands (or -1), and the address of its operands (or 0)
+              may count and have operands (or -1), and its operands (or 0)
     operands  the symbols 0 and 1, how many operands, and the context word of each one's head
 """
 
+import pickle
 from array import array
 from bisect import bisect_right
 from collections import Counter
@@ -21,7 +21,8 @@ from functools import cache
 from itertools import accumulate, chain, compress, pairwise, starmap
 from operator import attrgetter, mul
 
-from tapesim.engines.native.context import TALLY_WORDS, address, padded, tape_word, zeros
+from tapesim.engines.native import cache as disk
+from tapesim.engines.native.context import TALLY_WORDS, padded, tape_word, zeros
 from tapesim.engines.native.step_records import StepRecords
 from tapesim.engines.run import RuleIndex
 from tapesim.machine.cost import UNNAMED_PHASE
@@ -31,6 +32,27 @@ TESTS, EVENTS, NEXT, STEP, RULE_WORDS = range(5)
 
 _Row = tuple[int | None, ...]
 
+LEAST_STATES_TO_KEEP = 1000
+"""A smaller machine's tables are as quick to make as to read from the disk."""
+
+
+def tables_for(machine: Machine) -> "Tables":
+    if len(machine.states) < LEAST_STATES_TO_KEEP:
+        return Tables(machine)
+    key = f"tables {machine.fingerprint} {event_text(machine)}"
+    if stored := disk.read(key):
+        tables: Tables = pickle.loads(stored)
+    else:
+        disk.write(key, pickle.dumps(tables := Tables(machine)))
+    return tables
+
+
+def event_text(machine: Machine) -> str:
+    """What the fingerprint leaves out."""
+    rules = chain.from_iterable(map(attrgetter("rules"), machine.states))
+    events = list(map(attrgetter("events"), rules))
+    return repr(list(compress(enumerate(events), events)))
+
 
 class Tables:
     def __init__(self, machine: Machine) -> None:
@@ -38,7 +60,7 @@ class Tables:
         rules = list(chain.from_iterable(by_state))
         self.first_rule = array("q", accumulate(map(len, by_state), initial=0))
         """The number of each state's first rule. The last item is how many there are."""
-        self._records: list[array[int]] = []
+        self.lists = zeros(1)  # No list is at place 0.
         self._digits = [k for k, name in enumerate(machine.alphabet) if name in ("0", "1")]
 
         events: list[tuple[Event, ...]] = list(map(attrgetter("events"), rules))
@@ -53,8 +75,8 @@ class Tables:
         """For each state, a step that only finds its case."""
         sizes = list(map(attrgetter("cases"), readers))
         self.first_case = array("q", map(mul, map(bool, sizes), accumulate(sizes, initial=1)))
-        self.cases = zeros(1 + sum(sizes))
-        """The first stays empty. It is shared by the states that have too many to keep."""
+        self.cases = 1 + sum(sizes)
+        """How many. The first stays empty, for the states that have too many to keep."""
 
         nexts = array("q", map(attrgetter("next"), rules))
         effects = map(attrgetter("write"), rules), map(attrgetter("move"), rules)
@@ -87,8 +109,9 @@ class Tables:
         self.context_words = first + TALLY_WORDS * len(self.tally_words)
 
     def _keep(self, words: Iterable[int]) -> int:
-        self._records.append(array("q", words))
-        return address(self._records[-1])
+        place = len(self.lists)
+        self.lists.extend(words)
+        return place
 
     def _tests(self, read: _Row) -> int:
         tests = [(tape_word(k), symbol) for k, symbol in enumerate(read) if symbol is not None]

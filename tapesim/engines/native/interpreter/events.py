@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 
 from tapesim.engines.native import context
+from tapesim.engines.native.interpreter.search import list_at
 from tapesim.engines.native.ir import BYTES, FLAGS, MASK, WIDTH, LlvmFunction
 
 
@@ -37,7 +38,7 @@ def observe(
         signed_now = code.op("mul", code.op("sub", closed, counted), now)
         code.add_to_word(context.STEPS_INSIDE, signed_now, tally)
         with code.when(code.test("ne", code.op("mul", counted, operands), 0)):
-            _add_operands(code, code.pointer(operands), tally)
+            _add_operands(code, list_at(code, operands), tally)
 
 
 def charge_phase(code: LlvmFunction, fuel: str, began: str) -> None:

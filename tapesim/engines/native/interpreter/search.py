@@ -25,7 +25,7 @@ def _search(code: LlvmFunction, state: str, found: str, halted: str) -> None:
     with code.each(code.op("sub", last, first)) as place:
         number, refuted = code.op("add", first, place), code.label()
         rule = rule_record(code, number)
-        tests = code.pointer(code.word(tables.TESTS, rule))
+        tests = list_at(code, code.word(tables.TESTS, rule))
         with code.each(code.word(0, tests)) as index:
             head, wanted = code.fields(tests, index, 2, after=1)
             code.leave_if(code.test("ne", code.byte(code.array(head)), wanted), refuted, ())
@@ -42,3 +42,7 @@ def rule_record(code: LlvmFunction, number: str) -> str:
 
 def step_record(code: LlvmFunction, place: str) -> str:
     return code.offset(code.array(context.STEPS), place)
+
+
+def list_at(code: LlvmFunction, place: str) -> str:
+    return code.offset(code.array(context.LISTS), place, "i64")

@@ -10,7 +10,7 @@ from tapesim.engines.native import context, step_records, tables
 from tapesim.engines.native.interpreter import heads
 from tapesim.engines.native.interpreter.calls import run_compiled_code, run_kernel
 from tapesim.engines.native.interpreter.events import charge_phase, observe
-from tapesim.engines.native.interpreter.search import find_rule, rule_record, step_record
+from tapesim.engines.native.interpreter.search import find_rule, list_at, rule_record, step_record
 from tapesim.engines.native.ir import WIDTH, LlvmFunction, LlvmValue
 
 _MAX_UNSPENT = 512
@@ -60,7 +60,7 @@ class InterpreterFunction(LlvmFunction):
         with self.when(self.test("ne", unusual, 0), (1, 8)):
             self.call_kernel(loop, step)
             with self.when(self.test("ne", events, 0), (0, 1)):
-                observe(self, self.pointer(events), self.stop, self.fuel, self.phase_began)
+                observe(self, list_at(self, events), self.stop, self.fuel, self.phase_began)
             with self.when(self.test("ne", counts, 0), (0, 1)):
                 self.add_to_word(number, 1, self.pointer(counts))
             with self.when(self.test("ne", self.sampling(), 0)):
