@@ -9,14 +9,14 @@ from tapesim.engines.native.program import program_for
 from tapesim.machine.table import Machine, Rule, State
 
 
-def compile_now(machine, rng, counts, *, counting, groups):
+def compile_now(machine, rng, counts, *, counting, groups, optimised=0.3):
     """The results must be exact whatever the traffic was, and whichever rules it missed."""
     program, changes = program_for(machine, counting), rng.choice([0, 1])
     for rule in range(len(program.traffic.fired)):
         program.traffic.fired[rule] = rng.choice(counts) * (rng.random() < 0.95)
         program.traffic.move_changes[rule] = changes * program.traffic.fired[rule]
     for states in filter(None, groups):
-        assert program.do(CompileJob(1, [states]), lambda: True)
+        assert program.do(CompileJob(1, [states], rng.random() < optimised), lambda: True)
     return program
 
 

@@ -24,7 +24,7 @@ def main(triple, cpu, features):
     loops.MIN_TRIP = loops.MIN_GAIN = 0
     linking.Linker.link = lambda self, regions, loops: None
 
-    functions = llvm.compile_functions([InterpreterFunction()])
+    functions = llvm.compile_functions([InterpreterFunction()], optimise=True)
     for bits, seeds in SEEDS.items():
         for seed in seeds:
             rng = random.Random(seed)

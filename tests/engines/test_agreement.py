@@ -11,12 +11,12 @@ from strategies import inputs_for, machines
 
 from tapesim.engines import start
 from tapesim.engines.native import (
+    compiler,
     llvm,
     loop_plan,
     loops,
     plan,
     program,
-    region,
     step_records,
     windows,
 )
@@ -123,11 +123,13 @@ def test_loops_that_reuse_a_window(cpu, monkeypatch):
             for node, loop in short.items()
         }
 
-    monkeypatch.setattr(region, "plan_windows", any_plan)
+    monkeypatch.setattr(compiler, "plan_windows", any_plan)
     for seed in range(30):
         rng = random.Random(seed)
         machine, inputs = scans(rng)
-        compile_now(machine, rng, [1000], counting=False, groups=[range(len(machine.states))])
+        compile_now(
+            machine, rng, [1000], counting=False, groups=[range(len(machine.states))], optimised=1
+        )
         assert_agree(machine, inputs, (700, 1500), heads=[len(cells) // 2 for cells in inputs])
 
 

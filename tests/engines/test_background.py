@@ -27,9 +27,9 @@ def compilers(tmp_path, monkeypatch):
     monkeypatch.setattr(run, "PROGRESS_SECONDS", 0)
     threads, compile_functions = [], llvm.compile_functions
 
-    def noting(functions):
+    def noting(functions, optimise):
         threads.append(threading.current_thread())
-        return compile_functions(functions)
+        return compile_functions(functions, optimise=optimise)
 
     monkeypatch.setattr(llvm, "compile_functions", noting)
     return threads
@@ -59,10 +59,10 @@ def test_the_thread_ends_with_a_run_that_is_interrupted(compilers):
 def test_code_that_is_finished_after_its_run_is_saved(monkeypatch):
     begun, ended, compile_functions = threading.Event(), threading.Event(), llvm.compile_functions
 
-    def slowly(functions):
+    def slowly(functions, optimise):
         begun.set()
         ended.wait()
-        return compile_functions(functions)
+        return compile_functions(functions, optimise=optimise)
 
     def progress(steps):
         if begun.is_set():
@@ -79,7 +79,7 @@ def test_code_that_is_finished_after_its_run_is_saved(monkeypatch):
 
 
 def test_an_error_in_the_thread_reaches_the_caller(monkeypatch):
-    monkeypatch.setattr(llvm, "compile_functions", lambda functions: 1 / 0)
+    monkeypatch.setattr(llvm, "compile_functions", lambda functions, optimise: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         execute(table(FOR_EVER), [])
 

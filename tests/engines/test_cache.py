@@ -32,9 +32,9 @@ def folder(tmp_path, monkeypatch):
 def compiled(monkeypatch):
     texts, compile_functions = [], llvm.compile_functions
 
-    def noting(functions):
+    def noting(functions, optimise):
         texts.extend(map(str, functions))
-        return compile_functions(functions)
+        return compile_functions(functions, optimise=optimise)
 
     monkeypatch.setattr(llvm, "compile_functions", noting)
     return texts

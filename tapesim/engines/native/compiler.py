@@ -11,6 +11,7 @@ from tapesim.engines.native.linking import Loop, RegionCode, Rules
 from tapesim.engines.native.loops import VectorLoop
 from tapesim.engines.native.region import RegionFunction
 from tapesim.engines.native.rules import Edge, RuleGraph
+from tapesim.engines.native.windows import plan_windows
 
 
 class Compiler:
@@ -18,22 +19,26 @@ class Compiler:
         self._rules, self._counting = rules, counting
         self._kernels: dict[Kernel, llvm.ObjectCode | None] = {}
 
-    def region(self, states: Sequence[int], go_on: Callable[[], bool]) -> RegionCode | None:
+    def region(
+        self, states: Sequence[int], optimise: bool, go_on: Callable[[], bool]
+    ) -> RegionCode | None:
         """None if `go_on`, which is asked before each use of LLVM, says no."""
         layout = RegionLayout(self._rules, states)
-        entry_states = self._entry_states(layout)
-        function = RegionFunction(self._rules, layout, entry_states, self._counting)
+        entry_states = self._entry_states(layout) if optimise else states
+        uses = plan_windows(layout) if optimise and not self._counting else {}
+        function = RegionFunction(self._rules, layout, entry_states, uses, self._counting)
         kernels = self._compile_kernels(function.kernels) if go_on() else None
         if kernels is None or not go_on():
             return None
         own = function.own_number
         return RegionCode(
-            llvm.compile_functions([function])[0],
+            llvm.compile_functions([function], optimise=optimise)[0],
             kernels,
             [(own[state], layout.facing[state]) for state in entry_states],
             [(state, place, facing) for state, place, facing in function.exits],
             layout.tapes,
             layout.slack,
+            optimise,
             _rules(states, (edge for loop in layout.loops.values() for edge in loop.edges)),
             _rules(states, (edge for edge in layout.edges if edge.weight)),
         )
@@ -57,7 +62,9 @@ class Compiler:
     def _compile_kernels(self, kernels: Iterable[Kernel]) -> list[llvm.ObjectCode]:
         if new := [kernel for kernel in dict.fromkeys(kernels) if not self.code_of(kernel)]:
             functions = [KernelFunction(kernel, self._counting) for kernel in new]
-            for kernel, code in zip(new, llvm.compile_functions(functions), strict=True):
+            for kernel, code in zip(
+                new, llvm.compile_functions(functions, optimise=True), strict=True
+            ):
                 self._kernels[kernel] = code
                 cache.write_function(self._key(kernel), code)
         return list(filter(None, map(self.code_of, kernels)))

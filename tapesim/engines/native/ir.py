@@ -68,10 +68,10 @@ class LlvmFunction:
         self.globals[f"declare {kind} @llvm.{name}({types})"] = None
         return f"call {kind} @llvm.{name}({', '.join(arguments)})"
 
-    def extreme(self, which: str, a: LlvmValue, b: LlvmValue, kind: str = "i64") -> str:
-        """`which` is umin, umax, smin or smax, and `kind` a word or a vector of words."""
-        name = which + (".i64" if kind == "i64" else f".v{kind[1:].split()[0]}i64")
-        return self.intrinsic(name, kind, f"{kind} {a}", f"{kind} {b}")
+    def extreme(self, which: str, a: LlvmValue, b: LlvmValue) -> str:
+        """`which` is umin, umax, smin or smax. LLVM's quick mode is slow with their intrinsics."""
+        relation = which[0] + ("lt" if which.endswith("min") else "gt")
+        return self.select(self.test(relation, a, b), a, b)
 
     def shuffle(self, vector: str, lanes: Sequence[int]) -> str:
         kind = f"<{len(lanes)} x i8>"

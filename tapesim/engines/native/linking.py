@@ -45,6 +45,7 @@ class RegionCode(NamedTuple):
     exits: list[tuple[int, int, int]]
     tapes: int
     slack: int
+    optimised: bool
     looped: Rules
     """Those that a kernel has taken over."""
     fired: Rules

@@ -45,37 +45,41 @@ def identity() -> str:
     return repr((llvmlite.__version__, binding.llvm_version_info, host()))
 
 
-def _new_target(triple: str, cpu: str, features: str) -> binding.TargetMachine:
+def _new_target(triple: str, cpu: str, features: str, optimise: bool) -> binding.TargetMachine:
     # Windows' own object format cannot always reach a function's constants once it is loaded.
     if "windows" in triple or "mingw" in triple:
         triple += "-elf"
     return binding.Target.from_triple(triple).create_target_machine(
-        cpu=cpu, features=features, opt=2, reloc="pic", codemodel="small", jit=True
+        cpu=cpu, features=features, opt=2 * optimise, reloc="pic", codemodel="small", jit=True
     )
 
 
 _target = cache(_new_target)
 
 
-def compile_functions(functions: Sequence[LlvmFunction]) -> list[ObjectCode]:
-    """Starting LLVM costs as much as a small function does, so it pays to give it several."""
+def compile_functions(functions: Sequence[LlvmFunction], *, optimise: bool) -> list[ObjectCode]:
+    """Unless it is to `optimise`, LLVM is several times quicker, and variables stay in memory.
+
+    Starting LLVM costs as much as a small function does, so it pays to give it several.
+    """
     texts = list(map(str, functions))
-    digest = hashlib.sha256(repr((host(), texts)).encode()).hexdigest()[:32]
+    digest = hashlib.sha256(repr((optimise, host(), texts)).encode()).hexdigest()[:32]
     names = [f"f{digest}_{number}" for number in range(len(texts))]
     texts = [text.replace("@f(", f"@{name}(", 1) for text, name in zip(texts, names, strict=True)]
     shared = {line: None for function in functions for line in function.globals}
-    content = _object_file("\n".join([*texts, *shared]))
+    content = _object_file("\n".join([*texts, *shared]), optimise)
     return [ObjectCode(name, content) for name in names]
 
 
-def _object_file(text: str) -> bytes:
+def _object_file(text: str, optimise: bool) -> bytes:
     with _compiling, binding.create_context() as scope, binding.parse_assembly(text, scope) as code:
-        target = _target(*host())
+        target = _target(*host(), optimise)
         code.triple, code.data_layout = target.triple, str(target.target_data)
         code.verify()
-        passes = binding.create_new_module_pass_manager()
-        passes.add_sroa_pass()
-        passes.run(code, binding.create_pass_builder(target, binding.PipelineTuningOptions(2)))
+        if optimise:
+            passes = binding.create_new_module_pass_manager()
+            passes.add_sroa_pass()
+            passes.run(code, binding.create_pass_builder(target, binding.PipelineTuningOptions(2)))
         with _passes_left_out(target.triple):
             return bytes(target.emit_object(code))
 
@@ -114,7 +118,7 @@ class LoadedCode:
             raise TapesimError(
                 "this system does not let programs run code that they make; use --engine reference"
             ) from error
-        target, empty = _new_target(*host()), binding.parse_assembly("")
+        target, empty = _new_target(*host(), False), binding.parse_assembly("")
         empty.triple = target.triple
         # llvmlite's memory manager keeps constants near the code, as the small code model needs.
         self._engine = binding.create_mcjit_compiler(empty, target, use_lmm=True)

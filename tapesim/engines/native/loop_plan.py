@@ -7,10 +7,10 @@ from collections.abc import Callable, Sequence
 from tapesim.engines.native.kernels import Kernel
 from tapesim.engines.native.linking import KERNEL_HEADS, Region
 from tapesim.engines.native.loops import VectorLoop, find_loops
-from tapesim.engines.native.plan import INTERPRETED_STEP, STATE_PRICE
+from tapesim.engines.native.plan import INTERPRETED_STEP, QUICK_PRICE
 from tapesim.engines.native.rules import RuleGraph
 
-KERNEL_PRICE = 4 * STATE_PRICE
+KERNEL_PRICE = 8 * QUICK_PRICE
 FIRST_LOOK = 1 << 11
 """The heat at which a state's loops are looked for. They are again each time it has quadrupled."""
 

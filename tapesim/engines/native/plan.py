@@ -1,4 +1,4 @@
-"""Chooses which states to compile, and which of them together.
+"""Chooses which states to compile, which of them together, and how thoroughly.
 
 It expects the future to be like the past: a job is worth doing once it would have saved its
 price. Gains and prices are in nanoseconds, as measured on one computer; only their ratios matter.
@@ -25,9 +25,14 @@ SINGLE_STEP = 1.0
 """What a kernel saves on a step that compiled code took by itself."""
 WORTHWHILE_TRIP = 5.0
 """In a loop that is shorter than this, on average, it saves much less."""
+UNOPTIMISED_STEP = 0.7
+"""What optimising saves on a step that compiled code takes by itself."""
 CROSSING = 12.0
 """Going from one region to another."""
-STATE_PRICE = 1_000_000.0
+QUICK_PRICE, OPTIMISED_PRICE = 500_000.0, 1_500_000.0
+"""Compiling a state."""
+SMALL_JOB = 24
+"""Up to so many states are optimised at once: the rest of the job is most of their price."""
 JOB_PRICE = 8
 """The rest of a job costs as much as so many states."""
 COLDEST_SHARE = 1 / 8
@@ -41,6 +46,7 @@ class CompileJob(NamedTuple):
     """Its gain over its price."""
     groups: list[list[int]]
     """The states of each new region. They cover every region that they touch."""
+    optimise: bool = False
     generation: int = 0
 
 
@@ -60,6 +66,7 @@ class _Watched:
         for state, place in region.code.fired:  # Perhaps in an earlier run. They keep their code.
             fired[rules.first_rule[states[state]] + place] += 1
         inside, looped = set(states), {(states[state], k) for state, k in region.code.looped}
+        self.single: list[int] = []
         self.unlooped: dict[int, int] = {}
         """The rules that a kernel might take over, and how often each had fired by now."""
         self.outward: list[tuple[int, int, int]] = []
@@ -67,10 +74,13 @@ class _Watched:
         for state in states:
             first, actions = rules.first_rule[state], rules.actions(state)
             for place, rule in enumerate(rules.states[state].rules):
+                if (state, place) not in looped:
+                    self.single.append(first + place)
                 if rule.next not in inside and not rule.events:
                     self.outward.append((first + place, fired[first + place], rule.next))
                 elif actions[place].streams and (state, place) not in looped:
                     self.unlooped[first + place] = fired[first + place]
+        self.single_at = _sum(fired, self.single)
         self.missed = 0
         """The steps that new kernels would have taken."""
         self.missed_at = 0
@@ -79,7 +89,9 @@ class _Watched:
     @property
     def price(self) -> float:
         """It doubles with each generation, so a region that cannot be bettered is left in peace."""
-        return STATE_PRICE * len(self.region.states) * math.exp2(1 + self.region.generation)
+        states, code, generation = self.region
+        each = OPTIMISED_PRICE if code.optimised else QUICK_PRICE
+        return each * len(states) * math.exp2(1 + generation)
 
 
 class Planner:
@@ -99,7 +111,7 @@ class Planner:
         return sorted(found, key=lambda job: -job.merit)
 
     def _new_states(self, compiled: Collection[int], discount: float) -> Iterator[CompileJob]:
-        heat, price = self._traffic.heat, discount * STATE_PRICE / INTERPRETED_STEP
+        heat, price = self._traffic.heat, discount * QUICK_PRICE / INTERPRETED_STEP
         least = max(int(COLDEST_SHARE * price), 1)
         warm = [s for s, steps in enumerate(heat) if steps >= least and s not in compiled]
         # A cluster that pays has a state that pays, so begin at those and follow their rules.
@@ -111,7 +123,7 @@ class Planner:
         paying.sort(key=lambda cluster: -_sum(heat, cluster) / len(cluster))
         for group in _packed(paying):
             if (merit := _sum(heat, group) / (price * (len(group) + JOB_PRICE))) >= 1:
-                yield CompileJob(merit, [group])
+                yield CompileJob(merit, [group], len(group) <= SMALL_JOB)
 
     def _reached(self, first: Sequence[int], among: set[int]) -> list[int]:
         """The states of `among` that can be compiled, and that rules lead to from `first`."""
@@ -130,19 +142,21 @@ class Planner:
         """Regions that have rules or loops to add, or that belong together."""
         prices = [discount * region.price for region in watched]
         gains = [self._gain(region, price) for region, price in zip(watched, prices, strict=True)]
-        fixed_price = discount * JOB_PRICE * STATE_PRICE
+        fixed_price = discount * JOB_PRICE * QUICK_PRICE
         for numbers in self._neighbours(watched, home, prices, gains):
             if len(numbers) > 1:
                 old = [watched[number] for number in numbers]
                 groups = self._regrouped(old)
                 gain = _sum(gains, numbers) + self._crossings_saved(old, groups)
                 if (merit := gain / (_sum(prices, numbers) + fixed_price)) >= 1:
-                    yield self._renewal(merit, old, groups)
+                    yield self._renewal(merit, old, groups, discount)
                     continue
             for number in numbers:
                 old, merit = [watched[number]], gains[number] / (prices[number] + fixed_price)
+                if not old[0].region.code.optimised:
+                    merit = max(merit, self._merit_of_optimising(old, discount))
                 if merit >= 1:
-                    yield self._renewal(merit, old, [old[0].region.states])
+                    yield self._renewal(merit, old, [old[0].region.states], discount)
 
     def _neighbours(
         self,
@@ -172,9 +186,20 @@ class Planner:
         )
 
     def _renewal(
-        self, merit: float, old: Sequence[_Watched], groups: list[list[int]]
+        self, merit: float, old: Sequence[_Watched], groups: list[list[int]], discount: float
     ) -> CompileJob:
-        return CompileJob(merit, groups, 1 + max(watched.region.generation for watched in old))
+        generation = 1 + max(watched.region.generation for watched in old)
+        optimise = (
+            sum(map(len, groups)) <= SMALL_JOB or self._merit_of_optimising(old, discount) >= 1
+        )
+        return CompileJob(merit, groups, optimise, generation)
+
+    def _merit_of_optimising(self, regions: Sequence[_Watched], discount: float) -> float:
+        """New hot states have to wait for it, so no job optimises more than a region's worth."""
+        states = sum(len(watched.region.states) for watched in regions)
+        steps = sum(_sum(self._traffic.fired, each.single) - each.single_at for each in regions)
+        price = discount * OPTIMISED_PRICE * (JOB_PRICE + states)
+        return steps * UNOPTIMISED_STEP / price if states <= MAX_REGION else 0
 
     def _gain(self, watched: _Watched, price: float) -> float:
         """The time lost on rules that were rare and loops that were short at compiling."""

@@ -43,7 +43,7 @@ def interpreter() -> Callable[[int], int]:
     if code is None:
         from tapesim.engines.native.interpreter.steps import InterpreterFunction
 
-        (code,) = llvm.compile_functions([InterpreterFunction()])
+        (code,) = llvm.compile_functions([InterpreterFunction()], optimise=True)
         disk.write_function("interpreter", code)
     library = llvm.LoadedCode()
     call = ctypes.CFUNCTYPE(ctypes.c_int64, ctypes.c_void_p)(library.load([code])[code.name])
@@ -161,7 +161,7 @@ class NativeProgram:
         """Whether it got to the end of the job. If not, nothing has changed."""
         regions = []
         for states in job.groups:
-            code = self._compiler.region(states, go_on)
+            code = self._compiler.region(states, job.optimise, go_on)
             if code is None:
                 return False
             regions.append(Region(states, code, job.generation))

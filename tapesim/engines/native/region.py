@@ -7,6 +7,8 @@ number of an exit. It names no state of the machine, so it serves wherever the s
 
 It checks no bounds, as the heads have room for all the fuel. Nor does it check the fuel at each
 step: its caller sets aside as much as the longest path between two checks can use.
+
+Its variables are all that lives longer than a block. LLVM's quick mode needs that for fair code.
 """
 
 from array import array
@@ -23,12 +25,17 @@ from tapesim.engines.native.rules import RuleGraph
 from tapesim.engines.native.scalar import head_variable
 from tapesim.engines.native.turns import facing_after, turning
 from tapesim.engines.native.window_code import WindowCode
-from tapesim.engines.native.windows import plan_windows
+from tapesim.engines.native.windows import WindowUses
 
 
 class RegionFunction(LlvmFunction):
     def __init__(
-        self, rules: RuleGraph, layout: RegionLayout, entry_states: Sequence[int], counting: bool
+        self,
+        rules: RuleGraph,
+        layout: RegionLayout,
+        entry_states: Sequence[int],
+        uses: WindowUses,
+        counting: bool,
     ) -> None:
         super().__init__("ptr noalias %context, i64 %entry, ptr %kernels")
         self.rules, self.layout, self.counting = rules, layout, counting
@@ -44,7 +51,7 @@ class RegionFunction(LlvmFunction):
         tapes = [k for k in range(layout.tapes.bit_length()) if layout.tapes >> k & 1]
         for tape in tapes:
             self.variable(self.array(context.tape_word(tape)), "ptr", head_variable(tape))
-        self.uses = {} if counting else plan_windows(layout)
+        self.uses = uses
         self.windows = WindowCode(self, self.uses)
         first, *others = (self.blocks[state] for state in entry_states)
         self.switch("%entry", dict(enumerate(others, 1)), first)

@@ -73,10 +73,13 @@ def _move(code: LlvmFunction, tapes: str, distances: str) -> None:
         code.store(words, value := new(code.load(words, _WORDS)), _WORDS)
         return value
 
+    def extreme(which: str, a: str, b: str) -> str:
+        return code.intrinsic(f"{which}.v{GROUP}i64", _WORDS, f"{_WORDS} {a}", f"{_WORDS} {b}")
+
     heads = update(context.HEAD, lambda old: code.op("add", old, distances, _WORDS))
-    update(context.LOWEST, lambda old: code.extreme("smin", old, heads, _WORDS))
-    update(context.HIGHEST, lambda old: code.extreme("smax", old, heads, _WORDS))
-    leftward = code.extreme("smin", distances, "zeroinitializer", _WORDS)
+    update(context.LOWEST, lambda old: extreme("smin", old, heads))
+    update(context.HIGHEST, lambda old: extreme("smax", old, heads))
+    leftward = extreme("smin", distances, "zeroinitializer")
     update(context.LEFTS, lambda old: code.op("sub", old, leftward, _WORDS))
 
 
