@@ -17,6 +17,7 @@ from tapesim.engines.native import (
     loops,
     plan,
     program,
+    reviews,
     step_records,
     windows,
 )
@@ -182,7 +183,7 @@ def test_an_algorithm_that_is_compiled_again_and_again(name, size, monkeypatch):
     monkeypatch.setattr(plan, "discount", lambda steps, beside: 0.00001)
     monkeypatch.setattr(loop_plan, "FIRST_LOOK", 50)
     for wait in ("LOAD_AFTER", "REVIEW_HEAT", "REVIEW_STEPS", "LONGEST_HEAT"):
-        monkeypatch.setattr(program, wait, 500)
+        monkeypatch.setattr(reviews, wait, 500)
     job = algorithm_job(name, (), size, None, {}, Settings())
     machine = attrs.evolve(job.machine)  # One that has no code yet.
     assert_agree(machine, job.cells, range(0, 30_000, 1500))

@@ -4,13 +4,13 @@ import sys
 import threading
 
 import pytest
-from hand_tables import busy_beaver, table
+from hand_tables import busy_beaver, cells, table
 
 import tapesim
 from tapesim.engines import execute, run
 from tapesim.engines.native import llvm
 from tapesim.engines.native import run as native_run
-from tapesim.engines.native.background import wait_for_all
+from tapesim.engines.native.background import Background, wait_for_all
 from tapesim.engines.native.program import interpreter, program_for
 from tapesim.runs.settings import Settings
 from tapesim.sweeps import stages
@@ -76,6 +76,16 @@ def test_code_that_is_finished_after_its_run_is_saved(monkeypatch):
     again = table(FOR_EVER)
     program_for(again, False).load(again)
     assert [region.states for region in program_for(again, False).regions] == [[0, 1]]
+
+
+def test_runs_too_short_for_the_thread_compile_for_themselves(compilers, monkeypatch):
+    monkeypatch.setattr(Background, "_stopping", property(lambda _: True, lambda *_: None), False)
+    machine = table("a 1 * > b\nb * * - a")
+    for _ in range(4):
+        assert execute(machine, [cells("1" * 500_000)]).cost.steps == 1_000_000
+        wait_for_all()
+    assert program_for(machine, False).regions
+    assert set(compilers) == {threading.current_thread()}
 
 
 def test_an_error_in_the_thread_reaches_the_caller(monkeypatch):

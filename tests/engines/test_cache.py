@@ -13,8 +13,8 @@ from compiling import compile_now
 from hand_tables import BUSY_BEAVER, busy_beaver, table
 
 from tapesim.engines import execute, start
-from tapesim.engines.native import cache, llvm
-from tapesim.engines.native.program import interpreter, program_for
+from tapesim.engines.native import cache, llvm, tables
+from tapesim.engines.native.program import NativeProgram, interpreter, program_for
 from tapesim.machine import disk_cache
 from tapesim.machine.table import Event
 
@@ -50,6 +50,35 @@ def test_a_second_run_compiles_nothing(compiled):
     compiled.clear()
     assert steps() == STEPS
     assert not compiled
+
+
+def test_a_run_looks_for_nothing_to_compile_once_the_code_has_settled(monkeypatch):
+    looks, improve = [], NativeProgram.improve
+    monkeypatch.setattr(
+        NativeProgram, "improve", lambda *own, **named: looks.append(improve(*own, **named))
+    )
+    looked = []
+    for _ in range(4):
+        looks.clear()
+        assert steps() == STEPS
+        looked.append(bool(looks))
+    assert looked == [True, True, False, False]
+
+    machine = busy_beaver()
+    program = program_for(machine, False)
+    program.load(machine)
+    program.reviews.note(3 * STEPS, 0)
+    assert program.is_due()
+
+
+def test_tables_from_the_disk_are_those_of_the_machine_and_its_events(monkeypatch):
+    monkeypatch.setattr(tables, "LEAST_STATES_TO_KEEP", 0)
+    made, make = [], tables.Tables.__init__
+    monkeypatch.setattr(tables.Tables, "__init__", lambda *own: made.append(make(*own)))
+    for name in ("A", "B", "A"):
+        machine = table("a 1 0 > a\na _ * - b", {0: (Event("enter-phase", name),)})
+        assert execute(machine, [hand_tables.cells("111")]).cost.phases == {name: 4}
+    assert len(made) == 2
 
 
 @pytest.mark.parametrize(

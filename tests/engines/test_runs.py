@@ -152,7 +152,7 @@ def test_a_long_run_is_compiled_on_the_way(counting):
     assert done.tapes[0].read(-13_000, 13_000).count(2) == 4098
     assert sum(run.rule_counts.values()) == counting * 47_176_870
     program = program_for(machine, counting)
-    assert any(program.linker.loops)
+    assert program.regions[0].code.looped
     assert sum(program.traffic.heat) < 100_000
 
 

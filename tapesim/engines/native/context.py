@@ -27,14 +27,13 @@ from array import array
     UNTIL_SAMPLE,  # Steps until a short stretch is interpreted, to update `Traffic`.
     RULE_COUNTS,  # The address of an exact count for each rule, or 0 if none is wanted.
     INTERPRETED,  # The heat that the last call added.
-    PATIENCE,  # After so much of that, it pauses.
     PHASE,  # The word of the outermost open phase.
     PHASE_DEPTH,
     WATCHED_PHASE,  # If not 0, pause before a step in any other phase.
     WATCH_OPERANDS,  # If not 0, pause before a step that may count a tally with operands.
     SPARE_CELLS,  # A byte for each head that fills up the last group.
     FIRST_TAPE,
-) = range(26)
+) = range(25)
 
 GROUP = 4
 """So many tapes keep each of their words side by side, to be updated as one vector."""

@@ -19,7 +19,7 @@ MAX_REGION = 160
 MAX_JOINED = 2 * MAX_REGION
 """States in the regions that one job divides afresh."""
 
-INTERPRETED_STEP = 6.0
+INTERPRETED_STEP = 10.0
 """What compiling saves on a step of the interpreter."""
 SINGLE_STEP = 1.0
 """What a kernel saves on a step that compiled code took by itself."""
@@ -27,7 +27,7 @@ WORTHWHILE_TRIP = 5.0
 """In a loop that is shorter than this, on average, it saves much less."""
 UNOPTIMISED_STEP = 0.7
 """What optimising saves on a step that compiled code takes by itself."""
-CROSSING = 12.0
+CROSSING = 18.0
 """Going from one region to another."""
 QUICK_PRICE, OPTIMISED_PRICE = 500_000.0, 1_500_000.0
 """Compiling a state."""

@@ -1,4 +1,4 @@
-"""All that the runs of one machine share, and when to compile more of it."""
+"""All that the runs of one machine share: its tables, its code and the compiling of more."""
 
 import ctypes
 import sys
@@ -12,8 +12,9 @@ from weakref import finalize
 from tapesim.engines.native import cache as disk
 from tapesim.engines.native import context, llvm
 from tapesim.engines.native.linking import MAX_TAPES, Linker, Loop, Region
+from tapesim.engines.native.reviews import Reviews
 from tapesim.engines.native.rules import RuleGraph
-from tapesim.engines.native.store import CodeStore, Settled
+from tapesim.engines.native.store import CodeStore
 from tapesim.engines.native.tables import tables_for
 from tapesim.engines.native.traffic import Traffic
 from tapesim.machine.table import Machine
@@ -23,12 +24,6 @@ if TYPE_CHECKING:
     from tapesim.engines.native.loop_plan import LoopPlanner
     from tapesim.engines.native.plan import CompileJob, Planner
 
-LOAD_AFTER = 1 << 17
-"""Interpreted steps after which the disk cache is worth a look."""
-REVIEW_HEAT, REVIEW_STEPS = 1 << 19, 1 << 24
-"""Interpreted steps, or steps of any kind, after which new code is first reviewed."""
-LONGEST_HEAT = 1 << 22
-"""The waits double, but in interpreted steps only up to this."""
 URGENT_HEAT = 1 << 22
 """Interpreted steps after which the jobs that are still to do are planned again."""
 SAVE_SECONDS = 2.0
@@ -89,24 +84,15 @@ class NativeProgram:
         self._store: CodeStore | None = None
         self._counting = counting
         self._can_compile = machine.tapes <= MAX_TAPES and sys.byteorder == "little"
-        self._all_steps = self._all_interpreted = 0
-        self._steps = self._interpreted = 0  # Since the code last changed.
-        self._next_heat, self._next_steps = LOAD_AFTER, REVIEW_STEPS
-        self._settled = Settled()
-        self._has_compiled = self._has_reviewed = False
+        self.reviews = Reviews()
+        self.was_cut_short = False
+        """Whether a run has ended before the code that was being made for it."""
         self._unsaved_since: float | None = None
         self._lock = Lock()
 
-    def note(self, steps: int, interpreted: int) -> None:
-        self._all_steps += steps
-        self._all_interpreted += interpreted
-        self._steps += steps
-        self._interpreted += interpreted
-
     def is_due(self) -> bool:
         """Whether it is time to `load`, or if that is done, to `improve`."""
-        due = self._interpreted >= self._next_heat or self._steps >= self._next_steps
-        return due and self._can_compile
+        return self._can_compile and self.reviews.is_due()
 
     @property
     def has_loaded(self) -> bool:
@@ -121,11 +107,9 @@ class NativeProgram:
                 )
                 parts, settled = self._store.load()
                 self._adopt(parts)
+                self.reviews.code_changed(settled)
                 if settled is not None:
-                    self._settled, self._unsaved_since = settled, None
-                    self._has_compiled = False
-                    self._next_steps += 2 * settled.steps
-                    self._next_heat += 2 * settled.interpreted
+                    self._unsaved_since = None
 
     def improve(self, go_on: Callable[[], bool], *, beside: bool) -> None:
         """Compile what is worth it, for as long as there is any and `go_on` says so."""
@@ -134,14 +118,15 @@ class NativeProgram:
         if not self._lock.acquire(blocking=False):  # Another run of this machine is at it.
             return
         try:
-            self._has_reviewed = True
-            while jobs := self._jobs(discount(self._all_steps, beside)):
-                began = self._all_interpreted
+            self.reviews.began()
+            while jobs := self._jobs(discount(self.reviews.total.steps, beside)):
+                began = self.reviews.total.heat
                 # On a second core, the run may by now have come to something more urgent.
-                while jobs and self._all_interpreted - began < URGENT_HEAT:
+                while jobs and self.reviews.total.heat - began < URGENT_HEAT:
                     if not self.do(jobs.pop(0), go_on):
+                        self.was_cut_short = True
                         return
-            self._put_off_review(4 if beside else 1)  # A second core has time to look often.
+            self.reviews.found_nothing(beside=beside)
         finally:
             self._lock.release()
         self.save(after=SAVE_SECONDS)
@@ -151,11 +136,6 @@ class NativeProgram:
         if loops := self._loop_planner.loops(self.regions, self.linker.loops, discount):
             self._adopt(self._compiler.loops(loops))
         return self._planner.jobs(self.regions, discount)
-
-    def _put_off_review(self, eagerness: int) -> None:
-        wait = min(max(self._interpreted, REVIEW_HEAT), LONGEST_HEAT)
-        self._next_heat = self._interpreted + wait // eagerness
-        self._next_steps = self._steps + max(self._steps // 2, REVIEW_STEPS)
 
     def do(self, job: "CompileJob", go_on: Callable[[], bool]) -> bool:
         """Whether it got to the end of the job. If not, nothing has changed."""
@@ -170,11 +150,8 @@ class NativeProgram:
 
     def end_run(self) -> None:
         """Save new code. With none, note that a run like this one need not look for any."""
-        if self._has_reviewed and not self._has_compiled and (self.regions or self.loops):
-            self._has_reviewed = False
-            if self._steps > self._settled.steps or self._interpreted > self._settled.interpreted:
-                self._settled = Settled(*map(max, self._settled, (self._steps, self._interpreted)))
-                self._unsaved_since = time.monotonic()
+        if self.reviews.settle():
+            self._unsaved_since = time.monotonic()
         self.save()
 
     def save(self, after: float = 0.0) -> None:
@@ -182,11 +159,9 @@ class NativeProgram:
         since = self._unsaved_since
         if self._store and since is not None and time.monotonic() - since >= after:
             self._unsaved_since = None
-            self._store.save([*self.regions, *self.loops], self._settled)
+            self._store.save([*self.regions, *self.loops], self.reviews.settled)
 
     def _adopt(self, parts: Sequence[Region | Loop]) -> None:
-        self._steps = self._interpreted = 0
-        self._next_heat, self._next_steps = REVIEW_HEAT, REVIEW_STEPS
         if not parts:
             return
         regions = [part for part in parts if isinstance(part, Region)]
@@ -204,7 +179,7 @@ class NativeProgram:
             traffic.hand_over(first[state], first[state + 1] - first[state])
         self.regions = [*(old for old in self.regions if old.states[0] not in states), *regions]
         self.loops = [loop for loop in (*self.loops, *loops) if not states.issuperset(loop.states)]
-        self._has_compiled, self._settled = True, Settled()
+        self.reviews.code_changed()
         self._unsaved_since = self._unsaved_since or time.monotonic()
 
     # A run that compiles nothing does not wait for these modules to be imported.

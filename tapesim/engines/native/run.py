@@ -21,8 +21,6 @@ FIRST_BURST = 1 << 20
 """Until a run has taken so many steps, or if it has as many cells."""
 GROWING_BURST = 1 << 21
 """While tapes grow fast. Their pages are asked for two such bursts ahead."""
-PATIENCE, PATIENCE_WHILE_COMPILING = 1 << 17, 1 << 19
-"""Interpreted steps that end a burst early. A burst's end has to wait for the compiling thread."""
 
 
 class NativeRun(Run):
@@ -74,9 +72,11 @@ class NativeRun(Run):
         program = self._program
         if self._background.busy or not program.is_due():
             return
+        # In a series of short runs, a thread would be stopped each time before it had finished.
+        beside = self._beside and (self.steps > LONGEST_BURST or not program.was_cut_short)
         if not program.has_loaded:
             program.load(self.machine)
-        elif not (self._beside and self._background.start()):
+        elif not (beside and self._background.start()):
             program.improve(self._go_on, beside=False)
 
     def _go_on(self) -> bool:
@@ -90,7 +90,6 @@ class NativeRun(Run):
         words = self._context
         words[context.WATCHED_PHASE] = 0 if phase is None else self._tables.phase_words[phase]
         words[context.WATCH_OPERANDS] = self._options.list_operands
-        words[context.PATIENCE] = PATIENCE_WHILE_COMPILING if self._background.busy else PATIENCE
         fresh = self._fresh_memory(2 * min(burst, GROWING_BURST))
         with supplying(fresh, beside=self._beside and not self._background.busy):
             self._call(min(burst, GROWING_BURST) if fresh else burst)
@@ -109,7 +108,7 @@ class NativeRun(Run):
         words, program = self._context, self._program
         words[context.FUEL], words[context.LAST_STEP] = fuel, self.steps + fuel
         self._reason = self._interpret(address(words))
-        program.note(fuel - words[context.FUEL], words[context.INTERPRETED])
+        program.reviews.note(fuel - words[context.FUEL], words[context.INTERPRETED])
         self.steps += fuel - words[context.FUEL]
         self.state = words[context.STATE]
 

@@ -13,6 +13,7 @@ from typing import NamedTuple
 
 from tapesim.engines.native import cache
 from tapesim.engines.native.linking import Loop, Region
+from tapesim.engines.native.reviews import Work
 from tapesim.engines.native.rules import RuleGraph
 from tapesim.machine.table import Machine
 
@@ -22,13 +23,6 @@ MAX_RECENT = 8
 
 StateName = tuple[str, int]
 """A state's name, and how many states before it have the same."""
-
-
-class Settled(NamedTuple):
-    """How far a run has got with some code, and found nothing more that was worth compiling."""
-
-    steps: int = 0
-    interpreted: int = 0
 
 
 class _Piece(NamedTuple):
@@ -46,8 +40,8 @@ class CodeStore:
         self._is_portable = not counting  # Code that counts rules has their numbers in it.
         self._digests: dict[tuple[int, ...], bytes] = {}
 
-    def load(self) -> tuple[list[Region | Loop], Settled | None]:
-        """Code for this machine. It comes with None if it is borrowed from others."""
+    def load(self) -> tuple[list[Region | Loop], Work | None]:
+        """Code for this machine, and how far it has settled, or None if it is borrowed."""
         pieces, settled = _read(self._key)
         if pieces:
             self._digests |= {tuple(piece.part.states): piece.digest for piece in pieces}
@@ -55,7 +49,7 @@ class CodeStore:
             return [piece.part for piece in pieces], settled
         return list(self._borrow()) if self._is_portable else [], None
 
-    def save(self, parts: Sequence[Region | Loop], settled: Settled) -> None:
+    def save(self, parts: Sequence[Region | Loop], settled: Work) -> None:
         pieces = [
             _Piece(part, self._digest(part.states), [self._names[state] for state in part.states])
             for part in parts
@@ -102,9 +96,9 @@ class CodeStore:
             cache.write(RECENT, pickle.dumps([self._key, *others][:MAX_RECENT]))
 
 
-def _read(key: str) -> tuple[list[_Piece], Settled]:
+def _read(key: str) -> tuple[list[_Piece], Work]:
     stored = cache.read(key)
-    return pickle.loads(stored) if stored else ([], Settled())
+    return pickle.loads(stored) if stored else ([], Work())
 
 
 def _recent() -> list[str]:

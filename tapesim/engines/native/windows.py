@@ -21,7 +21,7 @@ LEAST_SHARE = 0.004
 """Of all a region's branches and calls, those that must be calls of a loop to earn it its code."""
 LEAST_CHANCE = 0.85
 """That the window is there. A loop that looks for it in vain loses more than one gains."""
-FAINTEST_PATH, LONGEST_PATH = 0.01, 12
+FAINTEST_PATH, LONGEST_PATH = 0.02, 8
 
 WindowUses = dict[int, dict[int, bool]]
 """For each loop whose first pass is in the region's own code: whether it reuses a tape's window,
@@ -29,11 +29,11 @@ or loads it. It reads the tapes that are not listed as its kernel does."""
 
 
 def plan_windows(layout: RegionLayout) -> WindowUses:
-    uses: WindowUses = {}
     traffic = _Traffic(layout)
-    for tape in sorted({tape for node in traffic.short for tape in _scanned(layout.loops[node])}):
+    uses: WindowUses = {node: {} for node in traffic.short}
+    for tape in sorted({tape for node in uses for tape in _scanned(layout.loops[node])}):
         for node, reuses in _TapePlan(traffic, tape).roles().items():
-            uses.setdefault(node, {}).update({} if reuses is None else {tape: reuses})
+            uses[node][tape] = reuses
     return uses
 
 
@@ -67,8 +67,8 @@ class _Traffic:
         }
 
 
-_Source = tuple[float, tuple[int, ...]]
-"""The chance of a path from a loop that loads a window, and the loops on it, that one first."""
+_Source = tuple[float, int]
+"""The chance of coming by some path from a loop that loads a window, and that loop."""
 
 
 class _TapePlan:
@@ -76,32 +76,31 @@ class _TapePlan:
         self._traffic, self._tape = traffic, tape
         self._loading = {n for n in traffic.short if tape in _scanned(traffic.loops[n])}
 
-    def roles(self) -> dict[int, bool | None]:
-        """Whether each loop reuses the window or loads it, or None if it only lies between two."""
+    def roles(self) -> dict[int, bool]:
+        """Whether each loop that has a part in it reuses the window, or loads it."""
         sources: dict[int, list[_Source]] = {}
         # The most frequent loop of a cycle is the last to be tried, so it is left to load.
         for node in sorted(self._loading, key=lambda node: (self._traffic.starts[node], node)):
             self._loading.remove(node)
-            served = [n for n, own in sources.items() if any(node == path[0] for _, path in own)]
+            served = [n for n, own in sources.items() if any(node == first for _, first in own)]
             found = {n: self._sources(n) for n in (node, *served)}
             if all(sum(chance for chance, _ in own) >= LEAST_CHANCE for own in found.values()):
                 sources |= found
             else:
                 self._loading.add(node)
-        paths = [path for own in sources.values() for _, path in own]
-        roles: dict[int, bool | None] = {node: None for path in paths for node in path}
-        return roles | {path[0]: False for path in paths} | dict.fromkeys(sources, True)
+        loaders = {first: False for own in sources.values() for _, first in own}
+        return loaders | dict.fromkeys(sources, True)
 
     def _sources(self, node: int) -> list[_Source]:
         loop = self._traffic.loops[node]
         end = self._move(loop) * loop.trip
-        return list(self._before(loop.states[0], 1.0, (0.0, end), (), LONGEST_PATH))
+        return list(self._before(loop.states[0], 1.0, (0.0, end), LONGEST_PATH))
 
     def _move(self, loop: VectorLoop) -> int:
         return dict(loop.action.moves).get(self._tape, 0)
 
     def _before(
-        self, state: int, chance: float, cells: tuple[float, ...], path: tuple[int, ...], steps: int
+        self, state: int, chance: float, cells: tuple[float, ...], steps: int
     ) -> Iterator[_Source]:
         """Walk back from the start of a state. The `cells` wanted are counted from the head."""
         traffic, arriving = self._traffic, self._traffic.arriving[state]
@@ -113,10 +112,10 @@ class _TapePlan:
             ):
                 continue
             move = dict(edge.action.moves).get(self._tape, 0)
-            yield from self._within(edge.state, share, _shifted(cells, move), path, steps - 1)
+            yield from self._within(edge.state, share, _shifted(cells, move), steps - 1)
 
     def _within(
-        self, state: int, chance: float, cells: tuple[float, ...], path: tuple[int, ...], steps: int
+        self, state: int, chance: float, cells: tuple[float, ...], steps: int
     ) -> Iterator[_Source]:
         """The same from the step that leaves a state, which may follow one of its loops."""
         traffic, nodes = self._traffic, self._traffic.loops_at[state]
@@ -127,10 +126,10 @@ class _TapePlan:
             earlier = _shifted(cells, self._move(loop) * loop.trip)
             if node in self._loading:
                 if all(-MAX_BEHIND <= self._move(loop) * cell <= MAX_AHEAD for cell in earlier):
-                    yield share, (node, *path)
+                    yield share, node
             elif not any(edge.action.written >> self._tape & 1 for edge in loop.edges):
-                yield from self._before(state, share, earlier, (node, *path), steps)
-        yield from self._before(state, chance * (1 - starts / visits), cells, path, steps)
+                yield from self._before(state, share, earlier, steps)
+        yield from self._before(state, chance * (1 - starts / visits), cells, steps)
 
 
 def _shifted(cells: tuple[float, ...], distance: float) -> tuple[float, ...]:

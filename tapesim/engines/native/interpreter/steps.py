@@ -13,6 +13,8 @@ from tapesim.engines.native.interpreter.events import charge_phase, observe
 from tapesim.engines.native.interpreter.search import find_rule, list_at, rule_record, step_record
 from tapesim.engines.native.ir import WIDTH, LlvmFunction, LlvmValue
 
+MAX_HEAT = 1 << 17
+"""After so many steps of its own it pauses, which gives Python the chance to compile them."""
 _MAX_UNSPENT = 512
 """Compiled code stops short of its fuel, but by less than this."""
 _KERNEL_CALL = 2
@@ -124,13 +126,12 @@ class InterpreterFunction(LlvmFunction):
         self.set(self.last_moves, _OTHER_MOVES)
 
     def begin_or_end_sample(self) -> None:
-        """After a sample it may pause, which gives Python the chance to compile something."""
         ends = self.test("ne", self.sampling(), 0)
         self.set(self.in_sample, self.op("xor", self.sampling(), 1))
         steps = self.select(ends, context.SAMPLE_EVERY, context.SAMPLE_STEPS)
         self.set(self.change, self.op("sub", self.get(self.fuel), steps))
         with self.when(ends):
-            tired = self.test("sge", self.heat(), self.word(context.PATIENCE))
+            tired = self.test("sge", self.heat(), MAX_HEAT)
             self.branch(tired, self.stop[context.PAUSED], self.arrive)
             self.begin(self.label())
         self.set(self.last_moves, _NO_STEP)
