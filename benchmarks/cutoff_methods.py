@@ -113,7 +113,7 @@ def by_f2_method(method: Word, a: Big, b: Big) -> Big:
     if method == F2Method.MEASURED_SCHOOLBOOK:
         return f2_schoolbook(a, b)
     if method == F2Method.HALVES:
-        return f2_karatsuba.by_halves(a, b, longer)
+        return by_halves(a, b, longer, carries=False)
     if method == F2Method.PIECES:
         return by_pieces(a, b, shorter, longer - shorter, f2_karatsuba.f2_karatsuba, False)
     if method == F2Method.FOURIER:

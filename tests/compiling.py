@@ -6,6 +6,7 @@ from itertools import product
 from tapesim.engines.native.loops import find_loops
 from tapesim.engines.native.plan import CompileJob
 from tapesim.engines.native.program import program_for
+from tapesim.engines.native.windows import _scanned
 from tapesim.machine.table import Machine, Rule, State
 
 
@@ -26,6 +27,15 @@ def link_loops_now(machine, *, counting, states):
     found = find_loops(program._rules, program._rules.edges(states))
     program._adopt(program._compiler.loops(found))
     return program
+
+
+def any_windows(rng):
+    """In place of `plan_windows`: a plan by which a window is often stale, missing or too short."""
+    return lambda layout: {
+        node: {tape: rng.random() < 0.6 for tape in _scanned(loop)}
+        for node, loop in layout.loops.items()
+        if len(loop.states) == 1
+    }
 
 
 def scans(rng):

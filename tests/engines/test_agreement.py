@@ -4,7 +4,7 @@ import random
 
 import attrs
 import pytest
-from compiling import compile_now, link_loops_now, scans, transducer
+from compiling import any_windows, compile_now, link_loops_now, scans, transducer
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import inputs_for, machines
@@ -115,18 +115,9 @@ def test_the_interpreter_calls_kernels(bits):
 
 
 def test_loops_that_reuse_a_window(cpu, monkeypatch):
-    """Whatever the plan, even one by which a window is often stale, missing or too short."""
-
-    def any_plan(layout):
-        short = {node: loop for node, loop in layout.loops.items() if len(loop.states) == 1}
-        return {
-            node: {tape: rng.random() < 0.6 for tape in windows._scanned(loop)}
-            for node, loop in short.items()
-        }
-
-    monkeypatch.setattr(compiler, "plan_windows", any_plan)
     for seed in range(30):
         rng = random.Random(seed)
+        monkeypatch.setattr(compiler, "plan_windows", any_windows(rng))
         machine, inputs = scans(rng)
         compile_now(
             machine, rng, [1000], counting=False, groups=[range(len(machine.states))], optimised=1

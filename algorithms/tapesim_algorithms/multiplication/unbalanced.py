@@ -7,6 +7,7 @@ from tapesim.lib import open_scratch
 from tapesim_algorithms.multiplication.rows import pop_digit
 
 Multiplier = Callable[[Big, Big], Big]
+"""Each puts its longer operand first by itself, as calling a procedure for that costs steps."""
 Squarer = Callable[[Big], Big]
 
 

@@ -4,7 +4,7 @@ It is the method for integers, in ../karatsuba.py, without carries and with cuto
 """
 
 from tapesim import algorithm, problems
-from tapesim.lang import SPARE, Big, Word, procedure
+from tapesim.lang import SPARE, Big, procedure
 from tapesim_algorithms.multiplication import cutoffs, karatsuba
 from tapesim_algorithms.multiplication.f2.schoolbook import f2_schoolbook
 from tapesim_algorithms.multiplication.lengths import any_shorter
@@ -25,9 +25,3 @@ def f2_karatsuba(a: Big, b: Big) -> Big:
     if longer < shorter:
         return f2_karatsuba(b, a)
     return karatsuba.by_splitting(a, b, longer, shorter, f2_karatsuba, carries=False)
-
-
-@procedure
-def by_halves(a: Big, b: Big, length: Word) -> Big:
-    """One level of the recursion, for measuring the cutoffs."""
-    return karatsuba.by_halves(a, b, length, carries=False)
