@@ -32,37 +32,40 @@ def link_loops_now(machine, *, counting, states):
 def any_windows(rng):
     """In place of `plan_windows`: a plan by which a window is often stale, missing or too short."""
     return lambda layout: {
-        node: {tape: rng.random() < 0.6 for tape in _scanned(loop)}
+        node: {tape: loop.states != [0] and rng.random() < 0.8 for tape in _scanned(loop)}
         for node, loop in layout.loops.items()
         if len(loop.states) == 1
     }
 
 
 def scans(rng):
-    """A cycle of short loops that run to and fro over lists, and now and then change them."""
-    tapes, count = rng.randint(1, 3), rng.randint(2, 4)
-    comma, anything = 3, (None,) * tapes
+    """A cycle of short loops that run to and fro over two lists, and often change them.
+
+    A loop looks for a comma, compares digits, or puts commas in place of some.
+    The last states move both heads on, to items that the next round has not seen.
+    """
+    count, comma, anything = rng.randint(3, 5), 3, (None, None)
 
     def scan(state):
-        move = tuple(rng.choice([1, 1, -1, 0]) for _ in range(tapes))
-        move = move if any(move) else (1, *move[1:])
-        read = rng.sample([k for k in range(tapes) if move[k]], 1)
-        read += rng.sample(range(tapes), rng.randint(0, 1))
-        target = rng.choice([None, None, None, *(k for k in range(tapes) if move[k])])
-        rules = []
-        for seen in product(*([1, 2] if k in read else [None] for k in range(tapes))):
-            write = tuple(3 - seen[read[0]] if k == target else None for k in range(tapes))
-            rules.append(Rule(seen, write, move, state))
-        write = tuple(rng.choice([None] * 9 + [1, comma]) for _ in range(tapes))
-        leave = tuple(rng.choice([1, 1, 1, 0, -1]) for _ in range(tapes))
-        return State(str(state), (*rules, Rule(anything, write, leave, (state + 1) % count)))
+        move = rng.choice([(1, 1), (1, -1), (-1, 1), (-1, -1), (1, 0), (-1, 0)])
+        write = tuple(rng.choice([None, None, None, None, 1, comma]) for _ in move)
+        leave = tuple(-shift if rng.random() < 0.6 else shift for shift in move)
+        stop, go = Rule(anything, write, leave, state + 1), Rule(anything, anything, move, state)
+        kinds = [
+            [stop._replace(read=(comma, None)), go],
+            [*(go._replace(read=pair) for pair in [(1, 1), (1, 2), (2, 2)]), stop],
+            [go._replace(read=(1, None)), go._replace(read=(2, None), write=(comma, None)), stop],
+        ]
+        return rng.choices(kinds, [3, 1, 1 if state else 0])[0]
 
     def items():
-        lengths = [rng.choice([rng.randrange(12), rng.randrange(70)]) for _ in range(80)]
+        lengths = [rng.randrange(rng.choice([12, 30, 70])) for _ in range(400)]
         return bytes([comma]).join(bytes(rng.choices([1, 2], k=k)) for k in lengths)
 
-    machine = Machine(tapes, tuple("_01,"), tuple(map(scan, range(count))))
-    return machine, [items() for _ in range(tapes)]
+    onward = [[Rule(anything, anything, (1, 1), (count + k + 1) % (count + 9))] for k in range(9)]
+    states = [*map(scan, range(count)), *onward]
+    named = tuple(State(str(k), tuple(rules)) for k, rules in enumerate(states))
+    return Machine(2, tuple("_01,"), named), [items(), items()]
 
 
 def transducer(rng, bits):

@@ -1,10 +1,12 @@
 """The native engine against the reference engine, wherever a run may be paused."""
 
 import random
+from array import array
 
 import attrs
 import pytest
 from compiling import any_windows, compile_now, link_loops_now, scans, transducer
+from hand_tables import cells, table
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from strategies import inputs_for, machines
@@ -56,7 +58,7 @@ def assert_agree(machine, inputs, pauses, *, counting=False, within_phase=False,
 def test_interpreter(data, machine, within_phase):
     inputs = data.draw(inputs_for(machine))
     pauses = (0, 1, 7, 50, 50, 300)
-    heads = [data.draw(st.integers(0, max(len(cells) - 1, 0))) for cells in inputs]
+    heads = [data.draw(st.integers(0, max(len(tape) - 1, 0))) for tape in inputs]
     assert_agree(machine, inputs, pauses, counting=True, within_phase=within_phase, heads=heads)
 
 
@@ -115,14 +117,48 @@ def test_the_interpreter_calls_kernels(bits):
 
 
 def test_loops_that_reuse_a_window(cpu, monkeypatch):
-    for seed in range(30):
+    for seed in range(25):
         rng = random.Random(seed)
         monkeypatch.setattr(compiler, "plan_windows", any_windows(rng))
         machine, inputs = scans(rng)
         compile_now(
             machine, rng, [1000], counting=False, groups=[range(len(machine.states))], optimised=1
         )
-        assert_agree(machine, inputs, (700, 1500), heads=[len(cells) // 2 for cells in inputs])
+        assert_agree(machine, inputs, (1200, 3000), heads=[len(tape) // 2 for tape in inputs])
+
+
+THREE_ITEMS = "a , * > b\na * * > a\nb , * > c\nb * * > b\nc , * > a\nc * * > c"
+SPLITTING = """
+    a , * < b
+    a * * > a
+    b 0 * < b
+    b 1 , < b
+    b * * > c
+    c , * > a
+    c * * > c
+"""
+
+
+@pytest.mark.parametrize(
+    ("text", "uses"),
+    [
+        pytest.param(THREE_ITEMS, {0: {0: False}, 1: {0: True}, 2: {0: True}}, id="too short"),
+        pytest.param(SPLITTING, {0: {0: False}, 1: {}, 2: {0: True}}, id="changed in place"),
+        pytest.param(SPLITTING, {0: {0: False}, 2: {0: True}}, id="changed by a kernel"),
+    ],
+)
+def test_a_window_that_no_longer_serves(text, uses, monkeypatch):
+    def by_state(layout):
+        nodes = {loop.states[0]: node for node, loop in layout.loops.items()}
+        return {nodes[state]: own for state, own in uses.items()}
+
+    monkeypatch.setattr(compiler, "plan_windows", by_state)
+    rng, machine = random.Random(0), table(text)
+    compiled = program.program_for(machine, False)
+    compiled.traffic.fired[:] = array("q", [1000]) * len(compiled.traffic.fired)
+    assert compiled.do(plan.CompileJob(1, [[0, 1, 2]], optimise=True), lambda: True)
+    items = ["".join(rng.choices("0001", k=rng.randrange(10, 31))) for _ in range(200)]
+    assert_agree(machine, [cells(",".join(items))], [3000])
 
 
 def test_a_merges_first_loop_loads_for_those_after_it():
