@@ -127,7 +127,10 @@ def test_loops_that_reuse_a_window(cpu, monkeypatch):
         assert_agree(machine, inputs, (1200, 3000), heads=[len(tape) // 2 for tape in inputs])
 
 
-THREE_ITEMS = "a , * > b\na * * > a\nb , * > c\nb * * > b\nc , * > a\nc * * > c"
+THREE_ITEMS = "\n".join(
+    f"{state} ,* ** >> {after}\n{state} *, ** >> {after}\n{state} ** ** >> {state}"
+    for state, after in ("ab", "bc", "ca")
+)
 SPLITTING = """
     a , * < b
     a * * > a
@@ -157,8 +160,11 @@ def test_a_window_that_no_longer_serves(text, uses, monkeypatch):
     compiled = program.program_for(machine, False)
     compiled.traffic.fired[:] = array("q", [1000]) * len(compiled.traffic.fired)
     assert compiled.do(plan.CompileJob(1, [[0, 1, 2]], optimise=True), lambda: True)
-    items = ["".join(rng.choices("0001", k=rng.randrange(10, 31))) for _ in range(200)]
-    assert_agree(machine, [cells(",".join(items))], [3000])
+    lists = [
+        ",".join("".join(rng.choices("0001", k=rng.randrange(10, 45))) for _ in range(300))
+        for _ in range(machine.tapes)
+    ]
+    assert_agree(machine, list(map(cells, lists)), range(1000, 6000, 1000))
 
 
 def test_a_merges_first_loop_loads_for_those_after_it():

@@ -139,7 +139,7 @@ class Planner:
     def _renewals(
         self, watched: Sequence[_Watched], home: dict[int, int], discount: float
     ) -> Iterator[CompileJob]:
-        """Regions that have rules or loops to add, or that belong together."""
+        """Regions that have rules or loops to add, belong together, or deserve optimising."""
         prices = [discount * region.price for region in watched]
         gains = [self._gain(region, price) for region, price in zip(watched, prices, strict=True)]
         fixed_price = discount * JOB_PRICE * QUICK_PRICE
@@ -189,9 +189,9 @@ class Planner:
         self, merit: float, old: Sequence[_Watched], groups: list[list[int]], discount: float
     ) -> CompileJob:
         generation = 1 + max(watched.region.generation for watched in old)
-        optimise = (
-            sum(map(len, groups)) <= SMALL_JOB or self._merit_of_optimising(old, discount) >= 1
-        )
+        is_small = sum(map(len, groups)) <= SMALL_JOB
+        was_optimised = len(groups) == 1 and all(each.region.code.optimised for each in old)
+        optimise = is_small or was_optimised or self._merit_of_optimising(old, discount) >= 1
         return CompileJob(merit, groups, optimise, generation)
 
     def _merit_of_optimising(self, regions: Sequence[_Watched], discount: float) -> float:
