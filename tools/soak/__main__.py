@@ -1,90 +1,25 @@
 """Runs many random programs on all cores, and saves those that fail, shrunk."""
 
-import gc
 import os
 import re
-import resource
-import signal
 import sys
-import time
 from collections import Counter
-from collections.abc import Iterator
-from concurrent.futures import ProcessPoolExecutor
-from contextlib import contextmanager, suppress
-from functools import partial
 from pathlib import Path
 from textwrap import indent
-from unittest import mock
 
 import click
-import psutil
 from tqdm import tqdm
 
-from tapesim.lang.host import generations
 from tools.soak.author import STYLES
+from tools.soak.batches import judge_in_time, try_batches
 from tools.soak.cases import Case, case_of, style_of
-from tools.soak.costs import judge_costs
-from tools.soak.judge import Verdict, judge
+from tools.soak.judge import Verdict
 from tools.soak.reach import soak_with_coverage
 from tools.soak.runners import RUNNERS
 from tools.soak.shrink import shrink
 
 _BATCH = 250
 _SAVED_OF_A_KIND = 3
-_MOST_SECONDS = 60
-_MOST_BYTES = 1 << 29
-
-
-def _judge_in_time(case: Case, on: str) -> Verdict:
-    """A compiler that never finishes is a failure too, and must not hold up the soak."""
-
-    def give_up(*_: object) -> None:
-        raise TimeoutError(f"no verdict after {_MOST_SECONDS} s of CPU time")
-
-    signal.signal(signal.SIGVTALRM, give_up)
-    signal.setitimer(signal.ITIMER_VIRTUAL, _MOST_SECONDS)
-    try:
-        return judge_costs(case) if on == "costs" else judge(case, RUNNERS[on])
-    finally:
-        signal.setitimer(signal.ITIMER_VIRTUAL, 0)
-
-
-@contextmanager
-def _bounded_memory() -> Iterator[None]:
-    """CPython runs `xs.extend(filter(None, xs))` for ever, without a line that could be counted."""
-    before = resource.getrlimit(resource.RLIMIT_AS)
-    with suppress(ValueError):  # Some systems have no such limit.
-        limit = psutil.Process().memory_info().vms + _MOST_BYTES
-        resource.setrlimit(resource.RLIMIT_AS, (limit, before[1]))
-    try:
-        yield
-    finally:
-        resource.setrlimit(resource.RLIMIT_AS, before)
-
-
-def try_batch(seeds: range, style: str | None, on: str) -> tuple[list[Verdict], float]:
-    gc.set_threshold(100_000)  # Building makes many small objects and little garbage.
-    os.environ["TAPESIM_VERIFY_IR"] = "1"
-    began = time.process_time()
-    generations.begin()
-    # Nothing is edited during a soak, so the builds of a batch can share what they have read.
-    with mock.patch.object(generations, "begin", generations.latest), _bounded_memory():
-        verdicts = [_judge_in_time(case_of(seed, style), on) for seed in seeds]
-    return [verdict._replace(run=None) for verdict in verdicts], time.process_time() - began
-
-
-def _results(
-    batches: list[range], style: str | None, on: str, jobs: int
-) -> Iterator[tuple[list[Verdict], float]]:
-    work = partial(try_batch, style=style, on=on)
-    if jobs == 1:
-        yield from map(work, batches)
-        return
-    pool = ProcessPoolExecutor(jobs)
-    try:
-        yield from pool.map(work, batches)
-    finally:
-        pool.shutdown(cancel_futures=True)
 
 
 def report(case: Case, verdict: Verdict) -> str:
@@ -96,7 +31,7 @@ def report(case: Case, verdict: Verdict) -> str:
 
 def _save(seed: int, style: str | None, on: str, folder: Path) -> Path:
     case = case_of(seed, style)
-    verdict = _judge_in_time(case, on)
+    verdict = judge_in_time(case, on)
     if verdict.failed and (on not in RUNNERS or verdict.kind.startswith(TimeoutError.__name__)):
         text = report(case, verdict)
     elif verdict.failed:
@@ -136,7 +71,7 @@ def main(
     kinds: Counter[tuple[bool, str]] = Counter()
     examples: dict[str, int] = {}
     seconds = 0.0
-    results = zip(batches, _results(batches, style, on, jobs), strict=True)
+    results = zip(batches, try_batches(batches, style, on, jobs), strict=True)
     with tqdm(total=programs, unit=" programs", disable=None, leave=False) as progress:
         for batch, (verdicts, spent) in results:
             seconds += spent
