@@ -50,6 +50,6 @@ def earlier_tests_out_of_sight():
 
 @pytest.fixture(autouse=True)
 def no_spare_core_for_tests_of_machines(request, monkeypatch):
-    """The other workers have the other cores, and a short run would end before its compiler."""
+    """The other workers have the other cores."""
     if request.path.parent.name in ("algorithms", "lang", "lib", "papers"):
         monkeypatch.setattr("tapesim.engines.native.run.has_spare_core", lambda: False)

@@ -6,7 +6,7 @@ from tapesim.engines.native.cases import Point
 from tapesim.engines.native.ir import WIDTH, LlvmFunction, LlvmValue
 from tapesim.engines.native.kernels import Kernel, tabulate
 from tapesim.engines.native.lanes import Lanes
-from tapesim.engines.native.linking import KERNEL_HEADS, STATE_BITS
+from tapesim.engines.native.linking import KERNEL_HEADS, STATE_BITS, kernel_arguments
 from tapesim.engines.native.vector import VectorPass
 
 PREFETCH_CELLS = 1024
@@ -23,8 +23,8 @@ class KernelFunction(LlvmFunction):
         assert table
         self.moves, self.loop = kernel.moves, table
         self.counting = counting
-        heads = "".join(f"ptr %head{tape}, " for tape in range(max(len(self.moves), KERNEL_HEADS)))
-        super().__init__(f"i64 %fuel, {heads}i64 %state, ptr %counts, ptr %firsts")
+        heads = [f"%head{tape}" for tape in range(max(len(self.moves), KERNEL_HEADS))]
+        super().__init__(kernel_arguments("%fuel", heads, "%state", "%counts", "%firsts"))
         self.steps = self.variable(0)
         # Each bit of the state, as a mask with a place for each state.
         masks = (sum(b << k for k, b in enumerate(bits)) for bits in zip(*table.codes, strict=True))

@@ -28,6 +28,14 @@ Rules = list[tuple[int, int]]
 """For each, its state's place in a list of states, and its own place among that state's rules."""
 
 
+def kernel_arguments(
+    fuel: str, heads: Sequence[str], state: int | str, counts: str, firsts: str
+) -> str:
+    """The text of a call to a kernel, or of its parameters. kernels.py says what each is."""
+    pointers = "".join(f"ptr {head}, " for head in heads)
+    return f"i64 {fuel}, {pointers}i64 {state}, ptr {counts}, ptr {firsts}"
+
+
 class RegionExit(NamedTuple):
     state: int
     place: int

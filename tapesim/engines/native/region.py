@@ -19,7 +19,13 @@ from tapesim.engines.native.dispatch import FUEL_VARIABLE
 from tapesim.engines.native.ir import LlvmFunction
 from tapesim.engines.native.kernels import Kernel
 from tapesim.engines.native.layout import RegionLayout, RuleBranch
-from tapesim.engines.native.linking import KERNEL_HEADS, STATE_BITS, STUCK, RegionExit
+from tapesim.engines.native.linking import (
+    KERNEL_HEADS,
+    STATE_BITS,
+    STUCK,
+    RegionExit,
+    kernel_arguments,
+)
 from tapesim.engines.native.loops import VectorLoop
 from tapesim.engines.native.rules import RuleGraph
 from tapesim.engines.native.scalar import head_variable
@@ -158,15 +164,14 @@ class RegionFunction(LlvmFunction):
     def arguments(self, state: int, loop: VectorLoop) -> str:
         heads = [self.get(head_variable(tape)) for tape in loop.tapes]
         heads += ["poison"] * (KERNEL_HEADS - len(heads))
-        own = loop.states.index(state) if len(loop.states) > 1 else "poison"
+        own: int | str = loop.states.index(state) if len(loop.states) > 1 else "poison"
         counts = firsts = "poison"
         if self.counting:
             counts = self.array(context.RULE_COUNTS)
             firsts = self.table(
                 array("q", [self.rules.first_rule[s] for s in loop.states]).tobytes()
             )
-        pointers = "".join(f"ptr {head}, " for head in heads)
-        return f"i64 {self.get(self.fuel)}, {pointers}i64 {own}, ptr {counts}, ptr {firsts}"
+        return kernel_arguments(self.get(self.fuel), heads, own, counts, firsts)
 
     def turn(self, before: int, after: int) -> None:
         if tapes := before ^ after:

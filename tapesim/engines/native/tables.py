@@ -39,7 +39,7 @@ LEAST_STATES_TO_KEEP = 1000
 def tables_for(machine: Machine) -> "Tables":
     if len(machine.states) < LEAST_STATES_TO_KEEP:
         return Tables(machine)
-    key = f"tables {machine.fingerprint} {event_text(machine)}"
+    key = f"tables {machine.fingerprint} {_event_text(machine)}"
     if stored := disk.read(key):
         tables: Tables = pickle.loads(stored)
     else:
@@ -47,7 +47,7 @@ def tables_for(machine: Machine) -> "Tables":
     return tables
 
 
-def event_text(machine: Machine) -> str:
+def _event_text(machine: Machine) -> str:
     """What the fingerprint leaves out."""
     rules = chain.from_iterable(map(attrgetter("rules"), machine.states))
     events = list(map(attrgetter("events"), rules))

@@ -6,15 +6,15 @@ turns.py); where the last exit and the next entry differ, the turn is recorded h
 
 from tapesim.engines.native import context
 from tapesim.engines.native.ir import LlvmFunction, LlvmValue
-from tapesim.engines.native.linking import KERNEL_HEADS
+from tapesim.engines.native.linking import KERNEL_HEADS, kernel_arguments
 
 
 def run_kernel(code: LlvmFunction, loop: str, fuel: str, state: str) -> str:
     """Returns the steps taken, and sets the variable `state`. The heads are still to be moved."""
     function, own_state, bits, states, firsts, *tapes = code.fields(loop, 0, 5 + KERNEL_HEADS)
-    arguments = [f"i64 {fuel}", *(f"ptr {code.array(tape)}" for tape in tapes), f"i64 {own_state}"]
-    arguments += f"ptr {code.array(context.RULE_COUNTS)}", f"ptr {code.pointer(firsts)}"
-    result = code.let(f"call i64 {code.pointer(function)}({', '.join(arguments)})")
+    heads, counts = list(map(code.array, tapes)), code.array(context.RULE_COUNTS)
+    arguments = kernel_arguments(fuel, heads, own_state, counts, code.pointer(firsts))
+    result = code.let(f"call i64 {code.pointer(function)}({arguments})")
     steps = code.op("lshr", result, bits)
     reached = code.op("xor", result, code.op("shl", steps, bits))
     code.set(state, code.word(reached, code.pointer(states)))
